@@ -1,0 +1,51 @@
+# Every target sets up what it needs: a virtual environment in .venv, and the native libraries.
+
+PYTHON ?= python3
+BIN := .venv/bin
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI := build/tools/$(GOLANGCI_VERSION)/golangci-lint
+export SCFSOLVER_HIGHS := $(CURDIR)/python/scfsolver/_lib/libscfhs.so.1
+
+.PHONY: setup demo test lint bench wheel generate clean
+
+setup: .venv/installed
+	$(BIN)/python hatch_build.py
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+demo: setup
+	$(BIN)/python examples/small_railway.py build/demo
+	$(BIN)/scfsolver crew build/demo --time-limit 10 --json build/demo/plan.json
+	$(BIN)/scfsolver check build/demo build/demo/plan.json
+
+test: setup
+	go test -race ./...
+	$(BIN)/pytest
+
+lint: setup $(GOLANGCI)
+	@unformatted=$$(gofmt -l core pybind); test -z "$$unformatted" || { echo "needs gofmt: $$unformatted"; exit 1; }
+	go vet ./...
+	go vet -C core/internal/kernel/gen ./...
+	$(GOLANGCI) run ./...
+	cd core/internal/kernel/gen && $(CURDIR)/$(GOLANGCI) run ./...
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(GOLANGCI):
+	GOBIN=$(CURDIR)/$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+bench: setup
+	$(BIN)/python benchmarks/run.py $(SUITES)
+
+wheel: .venv/installed
+	$(BIN)/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist .
+
+generate:
+	go generate ./...
+
+clean:
+	rm -rf .venv build dist python/scfsolver/_lib

@@ -1,0 +1,107 @@
+package check
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"scfsolver/core/graph"
+)
+
+// Certificate holds multipliers that prove a bound. They are for the instance as a minimisation:
+// positive on lower bounds and negative on upper ones.
+type Certificate struct {
+	Sets, Edges []float64
+	// Vertices prices the balances. Only those of sources matter.
+	Vertices []float64
+}
+
+// cycleNoise is the share of an edge's cost and multipliers that a cycle may seem to gain by rounding.
+const cycleNoise = 1e-9
+
+// Bound returns the Lagrangian bound of a certificate, in the instance's own sense: the value of
+// the multipliers, plus the cost of serving every sink by its shortest path under them.
+func Bound(in *graph.Instance, c *Certificate) (float64, error) {
+	if len(c.Sets) != in.Sets.Count() || len(c.Edges) != len(in.Tail) || len(c.Vertices) != len(in.Balance) {
+		return 0, errors.New("the certificate belongs to another instance")
+	}
+	bound, largest := 0.0, 0.0
+	length, noise := make([]float64, len(in.Tail)), make([]float64, len(in.Tail))
+	for e, dual := range c.Edges {
+		length[e], noise[e] = in.Sense()*in.Cost[e]-dual, math.Abs(in.Cost[e])+math.Abs(dual)
+		bound += pressure(dual, in.Lower[e], in.Upper(e))
+	}
+	for set, dual := range c.Sets {
+		penalty := in.Sets.Penalty[set]
+		dual = min(max(dual, -penalty), penalty)
+		bound += pressure(dual, in.Sets.Lower[set], in.Sets.Upper[set])
+		edges, weights := in.Sets.Entries(set)
+		for k, edge := range edges {
+			length[edge] -= dual * weights[k]
+			noise[edge] += math.Abs(dual * weights[k])
+		}
+	}
+	for _, size := range noise {
+		largest = max(largest, size)
+	}
+	for e := range noise {
+		noise[e] = cycleNoise*noise[e] + 1e-13*largest
+	}
+	out := graph.GroupBy(len(in.Balance), len(in.Tail), func(e int) int { return int(in.Tail[e]) })
+	distance := slices.Repeat([]float64{math.Inf(1)}, len(in.Balance))
+	for v, balance := range in.Balance {
+		if balance > 0 {
+			distance[v] = -c.Vertices[v]
+			bound += balance * c.Vertices[v]
+		}
+	}
+	if !bellmanFord(in, out, length, noise, make([]float64, len(in.Balance))) || !bellmanFord(in, out, length, noise, distance) {
+		return -in.Sense() * math.Inf(1), nil
+	}
+	for v, balance := range in.Balance {
+		if balance < 0 {
+			bound -= balance * distance[v]
+		}
+	}
+	if math.IsNaN(bound) {
+		return 0, errors.New("the certificate holds values that are not numbers")
+	}
+	return in.Sense() * bound, nil
+}
+
+func pressure(dual, lower, upper float64) float64 {
+	switch {
+	case dual == 0:
+		return 0
+	case dual > 0:
+		return dual * lower
+	}
+	return dual * upper
+}
+
+// bellmanFord lowers the distances until no edge improves one, and returns false if a negative
+// cycle keeps that from ending.
+func bellmanFord(in *graph.Instance, out graph.Adjacency, length, noise, distance []float64) bool {
+	active, waiting := make([]int64, len(distance)), make([]bool, len(distance))
+	for v := range active {
+		active[v], waiting[v] = int64(v), true
+	}
+	for pass := 0; len(active) > 0; pass++ {
+		if pass > len(distance) {
+			return false
+		}
+		var next []int64
+		for _, v := range active {
+			waiting[v] = false
+			for _, e := range out.Of(int(v)) {
+				if head := in.Head[e]; distance[v]+length[e] < distance[head]-noise[e] {
+					if distance[head] = distance[v] + length[e]; !waiting[head] {
+						waiting[head], next = true, append(next, head)
+					}
+				}
+			}
+		}
+		active = next
+	}
+	return true
+}

@@ -1,0 +1,141 @@
+package classify
+
+import (
+	"math"
+	"slices"
+
+	"scfsolver/core/graph"
+)
+
+// Profile is what the solver needs to know of a network's numbers and shapes.
+type Profile struct {
+	Rows []RowProfile
+	// CostScale is a power of two that brings the costs near 1.
+	CostScale float64
+	// Grain divides the cost of every integer solution, and is 0 if no whole number is known to.
+	Grain float64
+	// WellScaled tells that the numbers lie in a range where a floating-point MIP solver is reliable.
+	WellScaled bool
+
+	AllInteger, AllReal bool
+	// Cycles tells whether a column can be a cycle or a loop.
+	Cycles bool
+	// Decision tells that every subgraph is Parallel.
+	Decision bool
+	// Covering, Partitioning and Packing count the hard rows of unit weights that are
+	// at least 1, exactly 1, and at most 1. Constraints counts all rows that are not free.
+	Covering, Partitioning, Packing, Constraints int
+}
+
+// RowProfile describes the weights of a row.
+type RowProfile struct {
+	// Scale is a power of two that brings the weights near 1.
+	Scale float64
+	// Grain divides the row's activity in every integer solution, or is 0.
+	Grain       float64
+	NonNegative bool
+}
+
+// spread gathers the magnitudes of some numbers, and their common divisor.
+type spread struct {
+	least, most float64
+	divisor     float64
+	fractional  bool
+	negative    bool
+}
+
+// add takes a number that is multiplied by a whole amount, or by any amount.
+func (s *spread) add(value float64, wholeAmount bool) {
+	if value == 0 {
+		return
+	}
+	size := math.Abs(value)
+	if s.most == 0 || size < s.least {
+		s.least = size
+	}
+	s.most, s.negative = max(s.most, size), s.negative || value < 0
+	if s.fractional = s.fractional || !wholeAmount || size != math.Trunc(size) || size > 1<<53; !s.fractional && s.divisor != 1 {
+		a, b := int64(s.divisor), int64(size)
+		for b != 0 {
+			a, b = b, a%b
+		}
+		s.divisor = float64(a)
+	}
+}
+
+func (s *spread) grain() float64 {
+	if s.fractional {
+		return 0
+	}
+	return max(s.divisor, 1)
+}
+
+// largestScaled keeps the top of a very wide range within what an LP solver handles.
+const largestScaled = 1 << 24
+
+// scale centres the range on 1, in the geometric sense.
+func (s *spread) scale() float64 {
+	if s.most == 0 {
+		return 1
+	}
+	centre := max(math.Sqrt(s.least)*math.Sqrt(s.most), s.most/largestScaled, 1e-200)
+	return math.Exp2(-math.Round(math.Log2(centre)))
+}
+
+// moderate is the limit on both the range and the size of well-scaled numbers.
+const moderate = 1e7
+
+func (s *spread) moderate() bool { return s.most <= moderate*min(s.least, 1) }
+
+// Network profiles a network, in time linear in its labels.
+func Network(n *graph.Network) *Profile {
+	p := &Profile{AllInteger: true, Decision: true}
+	if n.Limits != nil {
+		p.AllInteger, p.AllReal = !slices.Contains(n.Limits.Real, true), !slices.Contains(n.Limits.Real, false)
+	}
+	real := make([]bool, n.Labels.Count())
+	for _, s := range n.Subgraphs {
+		p.Decision = p.Decision && s.Shape == graph.Parallel
+		p.Cycles = p.Cycles || s.Shape == graph.Cyclic || math.IsInf(s.Supply, 1)
+		for edge, label := range s.EdgeLabel {
+			real[label] = real[label] || !n.Integer(s.FirstEdge+int64(edge))
+		}
+	}
+	var costs spread
+	weights := make([]spread, len(n.Rows))
+	for label, cost := range n.Labels.Cost {
+		costs.add(cost, !real[label])
+		rows, values := n.Labels.Entries(int32(label))
+		for k, row := range rows {
+			weights[row].add(values[k], !real[label])
+		}
+	}
+	p.WellScaled = true
+	for r, row := range n.Rows {
+		w := &weights[r]
+		p.Rows = append(p.Rows, RowProfile{Scale: w.scale(), Grain: w.grain(), NonNegative: !w.negative})
+		p.WellScaled = p.WellScaled && w.moderate()
+		p.count(row, w.least == 1 && w.most == 1 && !w.negative)
+		if !row.Hard() && !row.Free() {
+			costs.add(row.Penalty, w.grain() > 0 && row.Lower == math.Trunc(row.Lower) && row.Upper == math.Trunc(row.Upper))
+		}
+	}
+	p.CostScale, p.Grain, p.WellScaled = costs.scale(), costs.grain(), p.WellScaled && costs.moderate()
+	return p
+}
+
+func (p *Profile) count(row graph.Row, unit bool) {
+	if row.Free() {
+		return
+	}
+	p.Constraints++
+	switch {
+	case !unit || !row.Hard():
+	case row.Lower == 1 && row.Upper == 1:
+		p.Partitioning++
+	case row.Lower == 1 && math.IsInf(row.Upper, 1):
+		p.Covering++
+	case row.Lower <= 0 && row.Upper == 1:
+		p.Packing++
+	}
+}

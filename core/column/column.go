@@ -1,0 +1,90 @@
+// Package column holds the values that the solver's modules pass to each other: columns, the
+// restricted master problem, and restrictions.
+package column
+
+import (
+	"cmp"
+	"slices"
+
+	"scfsolver/core/graph"
+)
+
+// Column is a source-sink path or a cycle in one subgraph. It is immutable.
+type Column struct {
+	// Edges are numbered in the network, in the order of travel.
+	Edges []int64
+	Cost  float64
+	// Rows rise strictly, and no weight is zero.
+	Rows    []int32
+	Weights []float64
+	IsCycle bool
+}
+
+// Path is a column with flow on it.
+type Path struct {
+	*Column
+	Flow float64
+}
+
+// New sums the labels that a walk collects. It keeps edges, but not labels.
+func New(table *graph.Labels, edges []int64, labels []int32) *Column {
+	c := &Column{Edges: edges}
+	var buffer [48]graph.Entry
+	entries := buffer[:0]
+	for _, label := range labels {
+		c.Cost += table.Cost[label]
+		rows, weights := table.Entries(label)
+		for k, row := range rows {
+			entries = append(entries, graph.Entry{Row: row, Weight: weights[k]})
+		}
+	}
+	slices.SortStableFunc(entries, func(a, b graph.Entry) int { return cmp.Compare(a.Row, b.Row) })
+	c.Rows, c.Weights = make([]int32, 0, len(entries)), make([]float64, 0, len(entries))
+	sum := 0.0
+	for k, entry := range entries {
+		sum += entry.Weight
+		if k+1 < len(entries) && entries[k+1].Row == entry.Row {
+			continue
+		}
+		if sum != 0 {
+			c.Rows, c.Weights = append(c.Rows, entry.Row), append(c.Weights, sum)
+		}
+		sum = 0
+	}
+	return c
+}
+
+// Along returns the column of a walk in a network.
+func Along(network *graph.Network, edges []int64) *Column {
+	subgraph, first := network.Locate(edges[0])
+	c := New(&network.Labels, edges, Labels(network, edges))
+	c.IsCycle = first < subgraph.First[subgraph.Source()]
+	return c
+}
+
+// Labels returns the labels along a walk.
+func Labels(network *graph.Network, edges []int64) []int32 {
+	subgraph, _ := network.Locate(edges[0])
+	labels := make([]int32, len(edges))
+	for k, edge := range edges {
+		labels[k] = subgraph.Label(uint32(edge - subgraph.FirstEdge))
+	}
+	return labels
+}
+
+// Worth returns the column's weights times the duals.
+func (c *Column) Worth(duals []float64) (sum float64) {
+	for k, row := range c.Rows {
+		sum += c.Weights[k] * duals[row]
+	}
+	return sum
+}
+
+// Hash spreads columns by their edges. Equal hashes do not imply equal columns.
+func (c *Column) Hash() (hash uint64) {
+	for _, edge := range c.Edges {
+		hash = (hash ^ uint64(edge+1)) * 0x9E3779B97F4A7C15
+		hash ^= hash >> 32
+	}
+	return hash
+}

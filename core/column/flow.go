@@ -1,0 +1,86 @@
+package column
+
+import (
+	"cmp"
+	"slices"
+
+	"scfsolver/core/graph"
+)
+
+// EdgeValue is a number that belongs to an edge: its flow, or the dual of its bounds.
+type EdgeValue struct {
+	Edge  int64
+	Value float64
+}
+
+// SortByEdge orders values by edge, and keeps the order of those on one edge.
+func SortByEdge(values []EdgeValue) {
+	slices.SortStableFunc(values, func(a, b EdgeValue) int { return cmp.Compare(a.Edge, b.Edge) })
+}
+
+// EdgeFlows sums paths into flows, in the order of the edges.
+func EdgeFlows(paths []Path) []EdgeValue {
+	var parts []EdgeValue
+	for _, path := range paths {
+		for _, edge := range path.Edges {
+			parts = append(parts, EdgeValue{edge, path.Flow})
+		}
+	}
+	SortByEdge(parts)
+	flows := parts[:0]
+	for _, part := range parts {
+		if last := len(flows) - 1; last >= 0 && flows[last].Edge == part.Edge {
+			flows[last].Value += part.Value
+		} else {
+			flows = append(flows, part)
+		}
+	}
+	return flows
+}
+
+// Paths splits edge flows into paths and cycles. Whole flows give whole paths.
+func Paths(network *graph.Network, flows []EdgeValue) []Path {
+	var arcs []graph.Arc
+	for _, flow := range flows {
+		subgraph, edge := network.Locate(flow.Edge)
+		offset := 2 * subgraph.FirstEdge // a subgraph has at most twice as many vertices as edges
+		arcs = append(arcs, graph.Arc{
+			Edge: flow.Edge, Flow: flow.Value,
+			Tail: offset + int64(subgraph.Tail(edge)), Head: offset + int64(subgraph.Head[edge]),
+		})
+	}
+	var paths []Path
+	for _, walk := range graph.Decompose(arcs) {
+		paths = append(paths, Path{Along(network, walk.Edges), walk.Flow})
+	}
+	return paths
+}
+
+// Activities returns the left-hand side of each of the rows under paths.
+func Activities(rows int, paths []Path) []float64 {
+	activities := make([]float64, rows)
+	for _, path := range paths {
+		path.AddTo(activities, path.Flow)
+	}
+	return activities
+}
+
+// AddTo adds flow on the column to the rows' activities.
+func (c *Column) AddTo(activities []float64, flow float64) {
+	for k, row := range c.Rows {
+		activities[row] += flow * c.Weights[k]
+	}
+}
+
+// Objective returns the cost of paths, with the penalties of the soft rows that they violate.
+func Objective(rows []graph.Row, paths []Path) (objective float64) {
+	for _, path := range paths {
+		objective += path.Flow * path.Cost
+	}
+	for r, activity := range Activities(len(rows), paths) {
+		if !rows[r].Hard() {
+			objective += rows[r].Penalty * rows[r].Violation(activity)
+		}
+	}
+	return objective
+}

@@ -1,0 +1,76 @@
+package column
+
+import "scfsolver/core/graph"
+
+// LP is the restricted master problem:
+//
+//	minimise    CostWeight * sum of cost*flow  +  sum of Penalty*violation
+//	subject to  the hard rows, and each variable's bounds
+//
+// It also holds the latest solution, which is the warm start of whichever master comes next.
+type LP struct {
+	// Rows only grow, unless Epoch changes.
+	Rows []graph.Row
+	// RowScale is, per row, a power of two that brings its weights near 1.
+	RowScale []float64
+	// Duals are positive on lower bounds and negative on upper bounds.
+	Duals     []float64
+	Variables []*Variable
+	// CostWeight is 1, or 0 while only feasibility matters.
+	CostWeight float64
+	// CostScale is a power of two that brings costs and penalties near 1.
+	CostScale float64
+	Epoch     int
+}
+
+// Variable is a column in the master problem.
+type Variable struct {
+	*Column
+	// Capacities lists the rows that bound the flow on one of its edges, where its weight is 1.
+	Capacities   []int32
+	Lower, Upper float64
+	Flow         float64
+	// Idle counts the rounds since it was last of use.
+	Idle int32
+}
+
+// ReducedCost returns a variable's cost under the duals.
+func (lp *LP) ReducedCost(v *Variable) float64 {
+	reduced := lp.CostWeight*v.Cost - v.Worth(lp.Duals)
+	for _, row := range v.Capacities {
+		reduced -= lp.Duals[row]
+	}
+	return reduced
+}
+
+// Activities returns the left-hand side of every row.
+func (lp *LP) Activities() []float64 {
+	activities := make([]float64, len(lp.Duals))
+	for _, v := range lp.Variables {
+		if v.Flow != 0 {
+			v.AddTo(activities, v.Flow)
+			for _, row := range v.Capacities {
+				activities[row] += v.Flow
+			}
+		}
+	}
+	return activities
+}
+
+// EachEntry calls visit with every row of a variable and its weight there.
+func (v *Variable) EachEntry(visit func(row int32, weight float64)) {
+	for k, row := range v.Rows {
+		visit(row, v.Weights[k])
+	}
+	for _, row := range v.Capacities {
+		visit(row, 1)
+	}
+}
+
+// Certificate holds duals that prove a bound after one exact pricing pass.
+type Certificate struct {
+	// Rows has a dual for each row of the network.
+	Rows []float64
+	// Edges has the nonzero duals of edge bounds, in the order of the edges.
+	Edges []EdgeValue
+}

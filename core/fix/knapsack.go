@@ -1,0 +1,109 @@
+package fix
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+)
+
+// Knapsack is dynamic programming for a decision graph with a single one-sided row.
+//
+// It starts from the greedy solution, and considers the items from the one where greed stops
+// outwards, each as a change. States that are dominated or cannot beat the best solution are
+// dropped. A turn that meets more states than its work allows thins them out: it then still finds
+// good solutions, and its bound is the best that a dropped state could have reached.
+type Knapsack struct {
+	network *graph.Network
+	// items are in falling order of profit per weight. Each has positive profit and weight.
+	items []item
+	// base is the flow of each edge with no item taken, baseCost its cost, and budget what it leaves.
+	base             []column.EdgeValue
+	baseCost, budget float64
+	// width is the number of states that the last turn allowed.
+	width int
+}
+
+// item changes the flow of base[place].
+type item struct {
+	place                  int
+	change, profit, weight float64
+}
+
+// NewKnapsack returns nil unless the network is such a problem, with finite integer edges.
+func NewKnapsack(network *graph.Network) *Knapsack {
+	if len(network.Rows) != 1 || !network.Rows[0].Hard() {
+		return nil
+	}
+	k, row, sign := &Knapsack{network: network}, network.Rows[0], 1.0
+	if k.budget = row.Upper; math.IsInf(row.Upper, 1) {
+		k.budget, sign = -row.Lower, -1
+	}
+	least := 0.0 // the least activity that the edges allow
+	for _, s := range network.Subgraphs {
+		for local, label := range s.EdgeLabel {
+			edge, weight := s.FirstEdge+int64(local), 0.0
+			lower, upper := network.Bounds(edge)
+			if _, weights := network.Labels.Entries(label); len(weights) > 0 {
+				weight = weights[0]
+			}
+			if s.Shape != graph.Parallel || !network.Integer(edge) || math.IsInf(upper, 1) || math.Ceil(lower) > upper {
+				return nil
+			}
+			least += min(weight*lower, weight*upper)
+			k.addEdge(edge, math.Ceil(lower), math.Floor(upper), network.Labels.Cost[label], sign*weight)
+		}
+	}
+	if network.Limits == nil || math.IsInf(k.budget, 1) || k.budget < 0 || sign > 0 && row.Lower > least {
+		return nil
+	}
+	slices.SortStableFunc(k.items, func(a, b item) int { return cmp.Compare(b.profit/b.weight, a.profit/a.weight) })
+	return k
+}
+
+// addEdge puts the edge at its lightest end, and offers the way to the other in powers of two.
+func (k *Knapsack) addEdge(edge int64, lower, upper, cost, weight float64) {
+	flow, direction := lower, 1.0
+	if weight < 0 || weight == 0 && cost < 0 {
+		flow, direction = upper, -1
+	}
+	k.base = append(k.base, column.EdgeValue{Edge: edge, Value: flow})
+	k.baseCost, k.budget = k.baseCost+flow*cost, k.budget-flow*weight
+	for left, size := upper-lower, 1.0; left > 0 && weight != 0 && direction*cost < 0; left, size = left-size, 2*size {
+		change := direction * min(size, left)
+		k.items = append(k.items, item{len(k.base) - 1, change, -change * cost, change * weight})
+	}
+}
+
+// Name implements Strategy.
+func (*Knapsack) Name() string { return "knapsack" }
+
+// The first turn's width, its growth, and the most states that all of a turn's records may hold.
+const (
+	firstWidth   = 1000
+	widthGrowth  = 6
+	mostRecorded = 20_000_000
+)
+
+// Run implements Strategy.
+func (k *Knapsack) Run(ctx context.Context, s *Search, _ int64) (bool, error) {
+	widest := max(mostRecorded/(len(k.items)/maskBits+4), firstWidth)
+	k.width = min(max(firstWidth, k.width*widthGrowth), widest)
+	p := newProgramme(k.items, k.budget, k.width, k.baseCost-s.Cutoff(), s.Profile.Grain)
+	err := p.run(ctx)
+	if p.found {
+		flows := slices.Clone(k.base)
+		for _, taken := range p.taken() {
+			flows[taken.place].Value += taken.change
+		}
+		s.OfferIfWhole(flows)
+	}
+	if err != nil {
+		return false, err
+	}
+	s.Prove(k.baseCost - p.mostProfit())
+	return p.thinned && k.width < widest, nil
+}

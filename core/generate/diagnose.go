@@ -1,0 +1,92 @@
+package generate
+
+import "slices"
+
+// Obstacle is why no path visits an item. Later values mean that a path comes closer.
+type Obstacle struct {
+	Kind ObstacleKind
+	// Resource is the one that runs out, for OverLimit.
+	Resource int
+}
+
+// ObstacleKind classifies an Obstacle.
+type ObstacleKind int
+
+// The kinds of obstacle.
+const (
+	// NoWayThere means that no sequence of transitions leads from a start to the item.
+	NoWayThere ObstacleKind = iota
+	// NoWayBack means that none leads from the item to an end.
+	NoWayBack
+	// OverLimit means that every path through the item exceeds the limit of one resource.
+	OverLimit
+	// Combination means that each resource alone allows a path, so only together can they forbid it.
+	Combination
+)
+
+// Diagnose returns, per item of a family that Build accepted, the obstacle that it faces if no
+// path visits it.
+func Diagnose(family *Family) ([]Obstacle, error) {
+	s, err := newSkeleton(family, true)
+	if err != nil {
+		return nil, err
+	}
+	obstacles := make([]Obstacle, len(family.Items))
+	for item := range obstacles {
+		obstacles[item].Kind = Combination
+	}
+	for resource := len(family.Resources) - 1; resource >= 0; resource-- {
+		need, left := newNeeds(s, resource), s.mostLeft(resource)
+		for item := range obstacles {
+			if left[item] < need.least[item] {
+				obstacles[item] = Obstacle{OverLimit, resource}
+			}
+		}
+	}
+	there, back := s.connected()
+	for item := range obstacles {
+		if !there[item] {
+			obstacles[item] = Obstacle{Kind: NoWayThere}
+		} else if !back[item] {
+			obstacles[item] = Obstacle{Kind: NoWayBack}
+		}
+	}
+	return obstacles, nil
+}
+
+// mostLeft returns the most of a resource that a path can have left at each node, or -1.
+func (s *skeleton) mostLeft(resource int) []int32 {
+	limit := s.family.Resources[resource].Limit
+	left := slices.Repeat([]int32{-1}, len(s.labels))
+	for _, start := range s.starts {
+		left[start] = limit
+	}
+	for _, node := range s.order {
+		for _, index := range s.out.Of(int(node)) {
+			a, before := &s.arcs[index], left[node]
+			if before >= 0 && a.reset.has(resource) {
+				before = limit
+			}
+			left[a.to] = max(left[a.to], before-a.use[resource])
+		}
+	}
+	return left
+}
+
+// connected tells which nodes a start leads to, and which lead to an end.
+func (s *skeleton) connected() (there, back []bool) {
+	there, back = make([]bool, len(s.labels)), slices.Clone(s.isEnd)
+	for _, start := range s.starts {
+		there[start] = true
+	}
+	for k, node := range s.order {
+		for _, a := range s.in.Of(int(node)) {
+			there[node] = there[node] || there[s.arcs[a].from]
+		}
+		node = s.order[len(s.order)-1-k]
+		for _, a := range s.out.Of(int(node)) {
+			back[node] = back[node] || back[s.arcs[a].to]
+		}
+	}
+	return there, back
+}

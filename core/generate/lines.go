@@ -1,0 +1,96 @@
+package generate
+
+import "scfsolver/core/graph"
+
+// A window of stops is replaced by two arcs. The line is cut so that every window touches a cut;
+// the part before the cut is a chain that runs up to it, and the part after it is a chain that
+// runs back to it. One chain through the whole line would let a path wait past its window.
+
+// Chains add vertices, so they pay only for windows of at least this many stops on average.
+// After a reset far fewer states wait than arrive, and they pay sooner.
+const (
+	chainWindow           = 7
+	chainWindowAfterReset = 3
+)
+
+func (s *skeleton) addLine(line *Line, shareWaiting bool) {
+	joins, transitions := 0, 0
+	for _, join := range line.Joins {
+		if join.First < join.End {
+			joins++
+			transitions += int(join.End - join.First)
+		}
+	}
+	window := chainWindow
+	if line.Reset != 0 {
+		window = chainWindowAfterReset
+	}
+	var current *cut
+	for _, join := range line.Joins {
+		if join.First >= join.End {
+			continue
+		}
+		from, reset := join.Item, line.Reset
+		if shareWaiting && reset != 0 && join.End-join.First > 1 {
+			// The reset makes many states equal: let them meet before they fan out.
+			from, reset = s.addNode(graph.Neutral), 0
+			s.addArc(join.Item, from, Use{}, line.Reset)
+		}
+		wait := func(to int32, until int32) {
+			s.addArc(from, to, line.Rate.times(line.Stops[until].Time-join.Time), reset)
+		}
+		if !shareWaiting || transitions < window*joins {
+			for k := join.First; k < join.End; k++ {
+				wait(line.Stops[k].Item, k)
+			}
+			continue
+		}
+		if current == nil || current.at < join.First || current.at > join.End {
+			current = &cut{skeleton: s, line: line, at: join.End}
+		}
+		if join.First < current.at {
+			wait(current.before(join.First), join.First)
+		}
+		if current.at < join.End {
+			wait(current.after(join.End-1), current.at)
+		}
+	}
+}
+
+// cut holds the two chains that meet just before stop `at`, each listed from the cut outwards.
+type cut struct {
+	*skeleton
+	line           *Line
+	at             int32
+	earlier, later []int32
+}
+
+// before returns the node that leads to Stops[first:at], and is entered at the time of the first.
+func (c *cut) before(first int32) int32 {
+	stops := c.line.Stops
+	for k := c.at - 1 - int32(len(c.earlier)); k >= first; k-- {
+		node := stops[k].Item
+		if k < c.at-1 {
+			node = c.addNode(graph.Neutral)
+			c.addArc(node, stops[k].Item, Use{}, 0)
+			c.addArc(node, c.earlier[len(c.earlier)-1], c.line.Rate.times(stops[k+1].Time-stops[k].Time), 0)
+		}
+		c.earlier = append(c.earlier, node)
+	}
+	return c.earlier[c.at-1-first]
+}
+
+// after returns the node that leads to Stops[at:last+1], and is entered at the time of the first.
+func (c *cut) after(last int32) int32 {
+	stops := c.line.Stops
+	for k := c.at + int32(len(c.later)); k <= last; k++ {
+		node := stops[k].Item
+		if k > c.at {
+			node = c.addNode(graph.Neutral)
+			c.addArc(node, c.later[len(c.later)-1], Use{}, 0)
+			c.addArc(node, stops[k].Item, c.line.Rate.times(stops[k].Time-stops[c.at].Time), 0)
+		}
+		c.later = append(c.later, node)
+	}
+	return c.later[last-c.at]
+}

@@ -1,0 +1,158 @@
+package graph
+
+import (
+	"math"
+	"sort"
+
+	"scfsolver/core/internal/memory"
+)
+
+// Network is an immutable problem in the solver's form: choose flows on source-sink paths and
+// on cycles of the subgraphs, at least cost, so that the rows hold. Balances have become rows,
+// on the edges that join each subgraph's own source and sink to the original ones.
+//
+// Edges are numbered through all subgraphs in 64 bits, vertices within a subgraph in 32.
+type Network struct {
+	Rows      []Row
+	Labels    Labels
+	Subgraphs []*Subgraph
+	// Limits is nil when every edge is integer, without bounds.
+	Limits *EdgeLimits
+	// Arena owns the subgraphs' arrays, if they live outside the Go heap.
+	Arena *memory.Arena
+}
+
+// Row is a constraint of the master problem.
+type Row struct {
+	Lower, Upper float64
+	// Penalty is the cost per unit of violation, and infinite for a hard row.
+	Penalty float64
+	// CountsPaths marks a row whose activity is a whole number of paths in every solution.
+	CountsPaths bool
+}
+
+// HardRow returns a row that must hold.
+func HardRow(lower, upper float64) Row { return Row{Lower: lower, Upper: upper, Penalty: math.Inf(1)} }
+
+// FreeRow returns a row that constrains nothing.
+func FreeRow() Row { return HardRow(math.Inf(-1), math.Inf(1)) }
+
+// Free tells whether the row constrains nothing.
+func (r Row) Free() bool { return r.Lower < -math.MaxFloat64 && r.Upper > math.MaxFloat64 }
+
+// Hard tells whether the row may not be violated.
+func (r Row) Hard() bool { return r.Penalty > math.MaxFloat64 }
+
+// Violation returns how far an activity lies outside the row's bounds.
+func (r Row) Violation(activity float64) float64 {
+	return max(r.Lower-activity, activity-r.Upper, 0)
+}
+
+// EdgeLimits holds bounds and domains by edge number, at 17 bytes an edge.
+type EdgeLimits struct {
+	Lower, Capacity []float64
+	Real            []bool
+}
+
+// Shape is what pricing may assume of a subgraph.
+type Shape uint8
+
+// The shapes, from the most special to the most general.
+const (
+	// Parallel has only edges from the source to the sink. Each is a column, bounded by the
+	// edge's own limits: the paper's decision graph, or a collection of loops.
+	Parallel Shape = iota
+	// Acyclic has only edges to lower vertex numbers.
+	Acyclic
+	// Cyclic is any graph.
+	Cyclic
+)
+
+// Subgraph is one pricing problem. Vertex 0 is its sink and the last vertex its source.
+// Labels sit either on vertices (8 bytes a vertex, 4 an edge; only if Acyclic) or on edges.
+type Subgraph struct {
+	Shape Shape
+	// Vertex v has the edges First[v] <= e < First[v+1], which lead to Head[e].
+	First, Head []uint32
+	// Exactly one of these is set. Source and sink carry the neutral label.
+	VertexLabel, EdgeLabel []int32
+	// FirstEdge is the number that the subgraph's edge 0 has in the network.
+	FirstEdge int64
+	// Supply is a flow from source to sink that some optimal solution does not exceed.
+	Supply float64
+	// Exits lists the edges into the sink, if labels are on edges and the shape is not Parallel.
+	Exits []Exit
+}
+
+// Exit is an edge into a subgraph's sink, and the most flow that it carries.
+type Exit struct {
+	Edge   uint32
+	Demand float64
+}
+
+// Vertices returns the number of vertices.
+func (s *Subgraph) Vertices() int { return len(s.First) - 1 }
+
+// Source returns the vertex where paths start.
+func (s *Subgraph) Source() uint32 { return uint32(len(s.First) - 2) }
+
+// Tail returns the vertex that an edge leaves, in logarithmic time.
+func (s *Subgraph) Tail(edge uint32) uint32 {
+	return uint32(sort.Search(s.Vertices(), func(v int) bool { return s.First[v+1] > edge }))
+}
+
+// Label returns the label that a path collects by taking an edge.
+func (s *Subgraph) Label(edge uint32) int32 {
+	if s.EdgeLabel != nil {
+		return s.EdgeLabel[edge]
+	}
+	return s.VertexLabel[s.Head[edge]]
+}
+
+// Add appends a subgraph and numbers its edges.
+func (n *Network) Add(s *Subgraph) {
+	s.FirstEdge = n.Edges()
+	n.Subgraphs = append(n.Subgraphs, s)
+}
+
+// Edges returns the number of stored edges.
+func (n *Network) Edges() int64 {
+	if len(n.Subgraphs) == 0 {
+		return 0
+	}
+	last := n.Subgraphs[len(n.Subgraphs)-1]
+	return last.FirstEdge + int64(len(last.Head))
+}
+
+// Vertices returns the number of stored vertices.
+func (n *Network) Vertices() (count int64) {
+	for _, s := range n.Subgraphs {
+		count += int64(s.Vertices())
+	}
+	return count
+}
+
+// Locate returns the subgraph that holds an edge, and the edge's number there.
+func (n *Network) Locate(edge int64) (*Subgraph, uint32) {
+	s := n.Subgraphs[sort.Search(len(n.Subgraphs), func(i int) bool { return n.Subgraphs[i].FirstEdge > edge })-1]
+	return s, uint32(edge - s.FirstEdge)
+}
+
+// Bounds returns the least and the most flow of an edge.
+func (n *Network) Bounds(edge int64) (lower, upper float64) {
+	if n.Limits == nil {
+		return 0, math.Inf(1)
+	}
+	return n.Limits.Lower[edge], n.Limits.Capacity[edge]
+}
+
+// Integer tells whether an edge's flow must be whole.
+func (n *Network) Integer(edge int64) bool { return n.Limits == nil || !n.Limits.Real[edge] }
+
+// Release frees the arrays outside the Go heap. The network may not be used afterwards.
+func (n *Network) Release() {
+	if n.Arena != nil {
+		n.Subgraphs = nil
+		n.Arena.Release()
+	}
+}

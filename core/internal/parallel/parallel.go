@@ -1,0 +1,50 @@
+// Package parallel runs work on several goroutines and turns their panics into errors, since
+// one unrecovered panic would end the process that embeds the solver.
+package parallel
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// Protect calls work and returns a panic in it as an error.
+func Protect(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return work()
+}
+
+// For calls work once for each index below count, on at most threads goroutines. Calls that
+// run at the same time get different worker numbers, all below max(threads, 1). It stops
+// at the first error, or when ctx ends.
+func For(ctx context.Context, threads, count int, work func(worker, index int) error) error {
+	var next atomic.Int64
+	drain := func(worker int) error {
+		defer next.Store(int64(count))
+		for index := int(next.Add(1)) - 1; index < count; index = int(next.Add(1)) - 1 {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := work(worker, index); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	var group errgroup.Group
+	for worker := 1; worker < min(threads, count); worker++ {
+		group.Go(func() error { return Protect(func() error { return drain(worker) }) })
+	}
+	own := Protect(func() error { return drain(0) })
+	if err := group.Wait(); own == nil {
+		return err
+	}
+	return own
+}

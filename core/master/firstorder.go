@@ -1,0 +1,193 @@
+package master
+
+import (
+	"context"
+	"math"
+
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+	"scfsolver/core/internal/kernel"
+	"scfsolver/core/internal/knob"
+	"scfsolver/core/internal/parallel"
+)
+
+// FirstOrder is the primal-dual hybrid gradient method (PDHG), diagonally preconditioned and
+// anchored at its warm start (Halpern iteration). It never runs to convergence: each call goes
+// on from the last, and that inertia also steadies the duals between rounds.
+//
+// It works in float32, on rows and costs scaled to near 1. Free rows cost nothing.
+type FirstOrder struct {
+	threads int
+	// balance is the dual step over the primal step, relative to what the data suggests.
+	balance float64
+
+	rows      []int32 // those that are not free
+	place     []int32 // of each row among them, or -1
+	variables []*column.Variable
+	byColumn  sparse
+	byRow     sparse
+	primal    side
+	dual      side
+}
+
+var (
+	// iterations is the length of one call at an effort of 1.
+	iterations = knob.Get("ITERS", 100)
+	// typicalFlow is the assumed ratio of a flow's movement to a dual's, in units of 1 and of the
+	// cost per entry.
+	baseWeight = knob.Get("W", 0.35)
+	// adaptation is the share by which the balance moves towards what the last call measured.
+	adaptation = knob.Get("ADAPT", 0.1)
+	// balanceRange bounds how far it may move.
+	balanceRange = knob.Get("RANGE", 30)
+)
+
+// threadedEntries is the matrix size from which threads gain more than they wait.
+const threadedEntries = 30_000
+
+// NewFirstOrder returns a master whose results do not depend on the number of threads.
+func NewFirstOrder(threads int) *FirstOrder { return &FirstOrder{threads: max(threads, 1), balance: 1} }
+
+// Exact implements Master.
+func (*FirstOrder) Exact() bool { return false }
+
+// Name implements Master.
+func (*FirstOrder) Name() string { return "first-order" }
+
+// Close implements Master.
+func (*FirstOrder) Close() {}
+
+// Solve implements Master.
+func (f *FirstOrder) Solve(ctx context.Context, lp *column.LP, effort float64) (Result, error) {
+	f.compile(lp)
+	weight := f.balance * f.naturalWeight(lp)
+	f.loadPrimal(lp, weight)
+	f.loadDual(lp, weight)
+	count := max(int(iterations*effort), 2)
+	parts := 1
+	if len(f.byColumn.index) >= threadedEntries {
+		parts = f.threads
+	}
+	f.primal.divide(parts)
+	f.dual.divide(parts)
+	err := parallel.Lockstep(ctx, parts, 2*count, parts, func(phase, part int) {
+		k := phase / 2
+		keep, last := float32(k+1)/float32(k+2), k == count-1
+		if phase%2 == 0 {
+			f.primal.step(part, f.dual.out, keep, 1, last)
+		} else if last {
+			f.dual.step(part, f.primal.out, keep, 1, true)
+		} else {
+			f.dual.step(part, f.primal.out, keep, keep, false)
+		}
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	f.store(lp)
+	size := int64(len(f.byColumn.index) + len(f.rows) + len(f.variables))
+	return Result{Status: Approximate, Work: size * int64(count+40)}, nil
+}
+
+// compile gathers the scaled matrix of the rows and variables that can matter.
+func (f *FirstOrder) compile(lp *column.LP) {
+	f.rows, f.place = f.rows[:0], f.place[:0]
+	for r, row := range lp.Rows {
+		if row.Free() {
+			f.place, lp.Duals[r] = append(f.place, -1), 0
+		} else {
+			f.place, f.rows = append(f.place, int32(len(f.rows))), append(f.rows, int32(r))
+		}
+	}
+	f.variables = f.variables[:0]
+	m := &f.byColumn
+	m.reset()
+	for _, v := range lp.Variables {
+		if v.Upper == 0 {
+			v.Flow = 0
+			continue
+		}
+		f.variables = append(f.variables, v)
+		v.EachEntry(func(row int32, weight float64) {
+			if place := f.place[row]; place >= 0 {
+				m.index, m.weight = append(m.index, place), append(m.weight, float32(weight*lp.RowScale[row]))
+			}
+		})
+		m.start = append(m.start, int32(len(m.index)))
+	}
+	f.byRow.transpose(m, len(f.rows))
+	f.primal.arrange(m)
+	f.dual.arrange(&f.byRow)
+	f.primal.connect(m, &f.dual)
+	f.dual.connect(&f.byRow, &f.primal)
+}
+
+// naturalWeight estimates the size of duals over the size of flows, from costs and bounds.
+func (f *FirstOrder) naturalWeight(lp *column.LP) float64 {
+	costs, entries, bounds, bounded := 0.0, 0.0, 0.0, 0.0
+	for j, v := range f.variables {
+		costs += lp.CostWeight * math.Abs(v.Cost) * lp.CostScale
+		entries += f.byColumn.norm(j)
+	}
+	for _, r := range f.rows {
+		if size := smallestBound(lp.Rows[r]) * lp.RowScale[r]; size > 0 {
+			bounds += math.Log(size)
+			bounded++
+		}
+	}
+	dual := 1.0
+	if costs > 0 && entries > 0 {
+		dual = costs / entries
+	}
+	return baseWeight * dual / math.Exp(bounds/max(bounded, 1))
+}
+
+func smallestBound(row graph.Row) float64 { return min(math.Abs(row.Lower), math.Abs(row.Upper)) }
+
+func (f *FirstOrder) loadPrimal(lp *column.LP, weight float64) {
+	for j, v := range f.variables {
+		step := 1 / (weight * max(f.byColumn.norm(j), minimumNorm))
+		shift := -step * lp.CostWeight * v.Cost * lp.CostScale
+		f.primal.load(j, min(max(v.Flow, v.Lower), v.Upper), step, shift, shift, v.Lower, min(v.Upper, largestFlow))
+	}
+}
+
+const (
+	// minimumNorm keeps the step of an empty row or column finite.
+	minimumNorm = 0.5
+	// largestFlow keeps the iterates of an unbounded or infeasible LP within float32.
+	largestFlow = 1e20
+)
+
+func (f *FirstOrder) loadDual(lp *column.LP, weight float64) {
+	for i, r := range f.rows {
+		row, scale := lp.Rows[r], lp.RowScale[r]
+		step := weight / max(f.byRow.norm(i), minimumNorm)
+		limit := min(row.Penalty*lp.CostScale/scale, largestFlow)
+		start := min(max(lp.Duals[r]*lp.CostScale/scale, -limit), limit)
+		f.dual.load(i, start, -step, step*row.Lower*scale, step*row.Upper*scale, -limit, limit)
+	}
+}
+
+// store hands back the last projected point, and shifts the balance towards equal progress.
+func (f *FirstOrder) store(lp *column.LP) {
+	primalMove, dualMove := 0.0, 0.0
+	for j, v := range f.variables {
+		value, move := f.primal.result(j)
+		v.Flow = min(max(value, v.Lower), v.Upper)
+		primalMove += move
+	}
+	for i, r := range f.rows {
+		value, move := f.dual.result(i)
+		lp.Duals[r] = value * lp.RowScale[r] / lp.CostScale
+		dualMove += move
+	}
+	if primalMove > 0 && dualMove > 0 {
+		f.balance *= math.Pow(dualMove/primalMove, adaptation/2)
+		f.balance = min(max(f.balance, 1/balanceRange), balanceRange)
+	}
+}
+
+func (f *FirstOrder) Balance() float64 { return f.balance }
+
+var _ = kernel.Lanes

@@ -1,0 +1,199 @@
+package master
+
+import (
+	"math"
+	"slices"
+
+	"scfsolver/core/internal/kernel"
+)
+
+// sparse is a list of sparse vectors. Vector i has the entries start[i] <= k < start[i+1].
+type sparse struct {
+	start, index []int32
+	weight       []float32
+}
+
+func (m *sparse) reset() {
+	m.start, m.index, m.weight = append(m.start[:0], 0), m.index[:0], m.weight[:0]
+}
+
+func (m *sparse) count() int { return len(m.start) - 1 }
+
+func (m *sparse) length(i int) int32 { return m.start[i+1] - m.start[i] }
+
+func (m *sparse) norm(i int) (sum float64) {
+	for _, weight := range m.weight[m.start[i]:m.start[i+1]] {
+		sum += math.Abs(float64(weight))
+	}
+	return sum
+}
+
+func zeroed[T any](values []T, length int) []T { return append(values[:0], make([]T, length)...) }
+
+func (m *sparse) transpose(other *sparse, count int) {
+	m.start = zeroed(m.start, count+2)
+	m.index, m.weight = zeroed(m.index, len(other.index)), zeroed(m.weight, len(other.index))
+	for _, i := range other.index {
+		m.start[i+2]++
+	}
+	for i := range count {
+		m.start[i+2] += m.start[i+1]
+	}
+	for j := range other.count() {
+		for k := other.start[j]; k < other.start[j+1]; k++ {
+			next := &m.start[other.index[k]+1]
+			m.index[*next], m.weight[*next] = int32(j), other.weight[k]
+			*next++
+		}
+	}
+	m.start = m.start[:count+1]
+}
+
+// side is the primal or the dual half of PDHG, laid out for kernel.HalfStep. Vectors are sorted
+// by length, so that those in one block need little padding.
+type side struct {
+	lane   []int32 // by vector
+	blocks []kernel.Block
+	width  []int32
+	offset []int32 // of each block in index
+	index  []int32
+	weight []float32
+	// out is what the other side reads: a value per lane, a zero for padding, and a sum for
+	// each of the other side's long vectors.
+	out []float32
+	// previous has the values before the last step.
+	previous []float32
+	long     []longVector
+	// cuts divides the blocks among threads.
+	cuts []int
+}
+
+// longVector would pad its whole block to its own length, so it is summed apart.
+type longVector struct {
+	block, slot int
+	index       []int32
+	weight      []float32
+}
+
+const lanes = kernel.Lanes
+
+// arrange assigns lanes, longest vectors first.
+func (s *side) arrange(m *sparse) {
+	count, longest := m.count(), int32(0)
+	for i := range count {
+		longest = max(longest, m.length(i))
+	}
+	next := make([]int32, longest+2)
+	for i := range count {
+		next[longest-m.length(i)+1]++
+	}
+	for k := range longest + 1 {
+		next[k+1] += next[k]
+	}
+	s.lane = s.lane[:0]
+	for i := range count {
+		place := &next[longest-m.length(i)]
+		s.lane = append(s.lane, *place)
+		*place++
+	}
+	blocks := (count + lanes - 1) / lanes
+	s.blocks, s.previous, s.out = zeroed(s.blocks, blocks), zeroed(s.previous, blocks*lanes), zeroed(s.out, blocks*lanes+1)
+}
+
+// connect writes the entries, as places in the other side's out.
+func (s *side) connect(m *sparse, other *side) {
+	longAbove := int32(64 + 16*len(m.index)/max(m.count(), 1))
+	s.width, s.long = zeroed(s.width, len(s.blocks)), s.long[:0]
+	for i, lane := range s.lane {
+		length := m.length(i)
+		if length > longAbove {
+			length = 1
+		}
+		s.width[lane/lanes] = max(s.width[lane/lanes], length)
+	}
+	s.offset = append(s.offset[:0], 0)
+	for b, width := range s.width {
+		s.offset = append(s.offset, s.offset[b]+width*lanes)
+	}
+	s.index, s.weight = zeroed(s.index, int(s.offset[len(s.blocks)])), s.weight[:0]
+	for k := range s.index {
+		s.index[k] = int32(len(other.blocks) * lanes)
+	}
+	if slices.ContainsFunc(m.weight, func(weight float32) bool { return weight != 1 }) {
+		s.weight = zeroed(s.weight, len(s.index))
+	}
+	for i, lane := range s.lane {
+		place := s.offset[lane/lanes] + lane%lanes
+		index, weight := m.index[m.start[i]:m.start[i+1]], m.weight[m.start[i]:m.start[i+1]]
+		if len(index) > int(longAbove) {
+			long := longVector{block: int(lane / lanes), slot: len(other.out), weight: weight}
+			for _, j := range index {
+				long.index = append(long.index, other.lane[j])
+			}
+			s.long, other.out = append(s.long, long), append(other.out, 0)
+			s.put(place, int32(long.slot), 1)
+			continue
+		}
+		for k, j := range index {
+			s.put(place+int32(k)*lanes, other.lane[j], weight[k])
+		}
+	}
+}
+
+func (s *side) put(place, source int32, weight float32) {
+	s.index[place] = source
+	if len(s.weight) > 0 {
+		s.weight[place] = weight
+	}
+}
+
+func (s *side) load(i int, value, step, below, above, least, most float64) {
+	block, lane := &s.blocks[s.lane[i]/lanes], s.lane[i]%lanes
+	block.Value[lane], block.Anchor[lane], s.out[s.lane[i]] = float32(value), float32(value), float32(value)
+	block.Step[lane], block.Below[lane], block.Above[lane] = float32(step), float32(below), float32(above)
+	block.Min[lane], block.Max[lane] = float32(least), float32(most)
+}
+
+// divide cuts the blocks into parts of equal work.
+func (s *side) divide(parts int) {
+	const updateCost = 3 * lanes // of a block, in entries
+	work := func(b int) int { return int(s.offset[b]) + updateCost*b }
+	s.cuts = append(s.cuts[:0], 0)
+	for part, b := 1, 0; part <= parts; part++ {
+		for work(b)*parts < work(len(s.blocks))*part {
+			b++
+		}
+		s.cuts = append(s.cuts, b)
+	}
+}
+
+func (s *side) step(part int, in []float32, keep, publish float32, last bool) {
+	from, to := s.cuts[part], s.cuts[part+1]
+	for _, long := range s.long {
+		if from <= long.block && long.block < to {
+			sum := 0.0
+			for k, j := range long.index {
+				sum += float64(long.weight[k] * in[j])
+			}
+			in[long.slot] = float32(sum)
+		}
+	}
+	for b := from; last && b < to; b++ {
+		copy(s.previous[b*lanes:], s.blocks[b].Value[:])
+	}
+	weight := s.weight
+	if len(weight) > 0 {
+		weight = weight[s.offset[from]:]
+	}
+	kernel.Best.HalfStep(s.blocks[from:to], s.width[from:to], s.index[s.offset[from]:], weight, in, s.out[from*lanes:], keep, publish)
+}
+
+// result returns the last projected value of a vector, and its squared distance from the start
+// in the norm of the step sizes.
+func (s *side) result(i int) (value, move float64) {
+	lane := s.lane[i]
+	block := &s.blocks[lane/lanes]
+	value = (float64(s.out[lane]) + float64(s.previous[lane])) / 2
+	distance := value - float64(block.Anchor[lane%lanes])
+	return value, distance * distance / math.Abs(float64(block.Step[lane%lanes]))
+}

@@ -1,0 +1,93 @@
+// Package pool is the column pool. It owns the variables of the master problem, admits each
+// column once, and discards those that have long been of no use.
+package pool
+
+import (
+	"slices"
+
+	"scfsolver/core/column"
+)
+
+// Policy decides which columns stay.
+type Policy interface {
+	// Keep is asked after each round about every variable that has no flow and a positive
+	// reduced cost. Its Idle field counts the rounds in a row that this has been so.
+	Keep(lp *column.LP, v *column.Variable) bool
+}
+
+// Ageing is the policy that discards a column after some idle rounds, unless the pool is small.
+type Ageing struct {
+	IdleRounds int32
+	// Columns up to this many per row, plus Spare, are all kept.
+	PerRow, Spare int
+}
+
+// Keep implements Policy.
+func (a Ageing) Keep(lp *column.LP, v *column.Variable) bool {
+	return v.Idle <= a.IdleRounds || len(lp.Variables) <= a.PerRow*len(lp.Rows)+a.Spare
+}
+
+// Pool manages the variables of an LP, which keep their order.
+type Pool struct {
+	lp     *column.LP
+	byHash map[uint64]*column.Variable
+}
+
+// New returns the pool of an LP that has no variables yet.
+func New(lp *column.LP) *Pool { return &Pool{lp, map[uint64]*column.Variable{}} }
+
+// Add returns the variable of a column, and whether it is new. A new one has bounds of zero.
+func (p *Pool) Add(c *column.Column) (v *column.Variable, isNew bool) {
+	hash := c.Hash()
+	known, taken := p.byHash[hash]
+	if taken && slices.Equal(known.Edges, c.Edges) {
+		return known, false
+	}
+	if taken { // a collision: only the first column with a hash is in the map
+		for _, other := range p.lp.Variables {
+			if slices.Equal(other.Edges, c.Edges) {
+				return other, false
+			}
+		}
+	}
+	v = &column.Variable{Column: c}
+	p.lp.Variables = append(p.lp.Variables, v)
+	if !taken {
+		p.byHash[hash] = v
+	}
+	return v, true
+}
+
+// Remove discards the variables for which leaves returns true.
+func (p *Pool) Remove(leaves func(*column.Variable) bool) {
+	var kept []*column.Variable // a new list, as leaves may look at the old one
+	for _, v := range p.lp.Variables {
+		if !leaves(v) {
+			kept = append(kept, v)
+		} else if hash := v.Hash(); p.byHash[hash] == v {
+			delete(p.byHash, hash)
+		}
+	}
+	p.lp.Variables = kept
+}
+
+// unusedFlow is the flow that an approximate master leaves on a column that it does not want.
+const unusedFlow = 1e-4
+
+// Age ends a round, and returns the variables that the policy discarded. A variable is idle if it
+// has no flow and its reduced cost is above margin. Those are never basic, so a simplex basis survives.
+func (p *Pool) Age(policy Policy, margin float64) (discarded []*column.Variable) {
+	p.Remove(func(v *column.Variable) bool {
+		if v.Flow > unusedFlow || v.Lower > 0 || p.lp.ReducedCost(v) <= margin {
+			v.Idle = 0
+			return false
+		}
+		v.Idle++
+		if policy.Keep(p.lp, v) {
+			return false
+		}
+		discarded = append(discarded, v)
+		return true
+	})
+	return discarded
+}

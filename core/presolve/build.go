@@ -1,0 +1,182 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+
+	"scfsolver/core/classify"
+	"scfsolver/core/graph"
+)
+
+// builder assembles the network.
+type builder struct {
+	*Reduced
+	// entries holds the set rows of each edge: edge e has entries[byEdge.Of(e)].
+	entries []graph.Entry
+	byEdge  graph.Adjacency
+	// implied is the least upper bound on each edge that the rows imply.
+	implied []float64
+	local   []uint32 // a vertex's number in its subgraph
+	scratch []graph.Entry
+}
+
+const noRow = -1
+
+func (r *Reduced) build() {
+	r.Network = &graph.Network{Labels: graph.NewLabels(), Limits: &graph.EdgeLimits{}}
+	b := builder{Reduced: r, local: make([]uint32, len(r.instance.Balance))}
+	b.indexEntries()
+	for i := range r.Structure.Subgraphs {
+		b.addSubgraph(&r.Structure.Subgraphs[i])
+	}
+	if loops := r.Structure.Loops; len(loops) > 0 {
+		b.addParallel(loops, math.Inf(1), noRow)
+	}
+	r.Network.Rows = r.rows
+}
+
+func (b *builder) indexEntries() {
+	var edges []int32
+	b.implied = slices.Repeat([]float64{math.Inf(1)}, len(b.upper))
+	for row, origin := range b.rowOrigins {
+		list := b.members(origin.lower)
+		limiting := b.rows[row].Hard() && !slices.ContainsFunc(list, func(m member) bool { return m.weight < 0 })
+		for _, m := range list {
+			edges, b.entries = append(edges, int32(m.edge)), append(b.entries, graph.Entry{Row: int32(row), Weight: m.weight})
+			if limiting {
+				b.implied[m.edge] = min(b.implied[m.edge], b.rows[row].Upper/m.weight)
+			}
+		}
+	}
+	b.byEdge = graph.GroupBy(len(b.upper), len(edges), func(k int) int { return int(edges[k]) })
+}
+
+func (b *builder) isReal(edge int32) bool { return b.instance.Domain[edge] == graph.Real }
+
+func (b *builder) addBalanceRow(vertex int32) int32 {
+	amount := math.Abs(b.instance.Balance[vertex])
+	b.rows = append(b.rows, graph.HardRow(amount, amount))
+	b.rowOrigins = append(b.rowOrigins, rowOrigin{boundOrigin{none, none}, vertex})
+	return int32(len(b.rows) - 1)
+}
+
+// findBypass returns the place of a subgraph's bypass among its edges, or -1. An integer bypass
+// must be sure to get a whole flow.
+func (b *builder) findBypass(part *classify.Subgraph, whole bool) int {
+	if part.Shape == graph.Cyclic || len(part.Sources) != 1 || len(part.Sinks) != 1 || len(part.Edges) < 2 {
+		return -1
+	}
+	in := b.instance
+	return slices.IndexFunc(part.Edges, func(e int32) bool {
+		return in.Tail[e] == int64(part.Sources[0]) && in.Head[e] == int64(part.Sinks[0]) && in.Cost[e] == 0 &&
+			b.lower[e] == 0 && b.upper[e] >= part.Supply && len(b.byEdge.Of(int(e))) == 0 && (whole || b.isReal(e))
+	})
+}
+
+func (b *builder) addSubgraph(part *classify.Subgraph) {
+	whole := !slices.ContainsFunc(part.Edges, b.isReal)
+	edges, place := part.Edges, b.findBypass(part, whole && part.Supply == math.Trunc(part.Supply))
+	if place >= 0 {
+		edges = slices.Concat(edges[:place], edges[place+1:])
+	}
+	// One balance of a subgraph follows from the others, and needs no row.
+	entryRows, exitRows := slices.Repeat([]int32{noRow}, len(part.Sources)), slices.Repeat([]int32{noRow}, len(part.Sinks))
+	if len(part.Sinks) > 1 {
+		for i, sink := range part.Sinks {
+			exitRows[i] = b.addBalanceRow(sink)
+		}
+	}
+	if (len(part.Sinks) == 1 || len(part.Sources) > 1) && (place < 0 || b.canExceedSupply(part, edges)) {
+		for i, source := range part.Sources {
+			entryRows[i] = b.addBalanceRow(source)
+		}
+		if row := &b.rows[entryRows[0]]; place >= 0 {
+			row.Lower, row.CountsPaths = math.Inf(-1), whole
+		}
+	}
+	var subgraph *graph.Subgraph
+	if part.Shape == graph.Parallel {
+		subgraph = b.addParallel(edges, part.Supply, entryRows[0])
+	} else {
+		subgraph = b.addGeneral(part, edges, entryRows, exitRows, whole)
+	}
+	if place >= 0 {
+		b.bypasses = append(b.bypasses, bypass{part.Edges[place], subgraph})
+		b.Counts.Bypasses++
+	}
+}
+
+func (b *builder) canExceedSupply(part *classify.Subgraph, edges []int32) bool {
+	total := 0.0
+	for _, edge := range edges {
+		total += b.upper[edge]
+	}
+	return part.Shape != graph.Parallel || total > part.Supply
+}
+
+func (b *builder) addParallel(edges []int32, supply float64, balanceRow int32) *graph.Subgraph {
+	s := &graph.Subgraph{Shape: graph.Parallel, Supply: supply, First: []uint32{0, 0, uint32(len(edges))}}
+	for _, edge := range edges {
+		b.addEdge(s, edge, 0, b.upper[edge], balanceRow)
+	}
+	b.Network.Add(s)
+	return s
+}
+
+// addGeneral numbers the vertices against their topological order, between a new sink and source.
+func (b *builder) addGeneral(part *classify.Subgraph, edges, entryRows, exitRows []int32, whole bool) *graph.Subgraph {
+	in, count := b.instance, len(part.Vertices)
+	for k, vertex := range part.Vertices {
+		b.local[vertex] = uint32(count - k)
+	}
+	out := graph.GroupBy(count+1, len(edges), func(k int) int { return int(b.local[in.Tail[edges[k]]]) })
+	s := &graph.Subgraph{Shape: part.Shape, Supply: part.Supply, First: []uint32{0, 0}}
+	for v := 1; v <= count; v++ {
+		for _, k := range out.Of(v) {
+			edge, capacity := edges[k], b.upper[edges[k]]
+			if capacity >= b.implied[edge] || part.Shape == graph.Acyclic && capacity >= part.Supply {
+				capacity = math.Inf(1)
+			}
+			b.addEdge(s, edge, b.local[in.Head[edge]], capacity, noRow)
+		}
+		if balance := in.Balance[part.Vertices[count-v]]; balance < 0 {
+			s.Exits = append(s.Exits, graph.Exit{Edge: uint32(len(s.Head)), Demand: -balance})
+			b.addTerminal(s, 0, exitRows[len(exitRows)-len(s.Exits)], whole)
+		}
+		s.First = append(s.First, uint32(len(s.Head)))
+	}
+	for i, source := range part.Sources {
+		b.addTerminal(s, b.local[source], entryRows[i], whole)
+	}
+	s.First = append(s.First, uint32(len(s.Head)))
+	b.Network.Add(s)
+	return s
+}
+
+func (b *builder) addEdge(s *graph.Subgraph, edge int32, head uint32, capacity float64, balanceRow int32) {
+	b.scratch = b.scratch[:0]
+	for _, k := range b.byEdge.Of(int(edge)) {
+		b.scratch = append(b.scratch, b.entries[k])
+	}
+	if balanceRow != noRow {
+		b.scratch = append(b.scratch, graph.Entry{Row: balanceRow, Weight: 1})
+	}
+	label := b.Network.Labels.Add(b.instance.Sense()*b.instance.Cost[edge], b.scratch...)
+	b.store(s, edge, head, label, b.lower[edge], capacity, b.isReal(edge))
+}
+
+// addTerminal adds an edge at the subgraph's own source or sink. Its flow is a balance, or what
+// the bypass leaves of one, so it is whole if the other edges all are.
+func (b *builder) addTerminal(s *graph.Subgraph, head uint32, row int32, whole bool) {
+	label := graph.Neutral
+	if row != noRow {
+		label = b.Network.Labels.Add(0, graph.Entry{Row: row, Weight: 1})
+	}
+	b.store(s, none, head, label, 0, math.Inf(1), !whole)
+}
+
+func (b *builder) store(s *graph.Subgraph, origin int32, head uint32, label int32, lower, capacity float64, real bool) {
+	limits := b.Network.Limits
+	s.Head, s.EdgeLabel, b.edgeOrigin = append(s.Head, head), append(s.EdgeLabel, label), append(b.edgeOrigin, origin)
+	limits.Lower, limits.Capacity, limits.Real = append(limits.Lower, lower), append(limits.Capacity, capacity), append(limits.Real, real)
+}

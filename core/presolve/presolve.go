@@ -1,0 +1,142 @@
+// Package presolve turns an instance into the network that the solver works on, and the
+// solver's answers back into the instance's numbering.
+//
+// Every reduction keeps the linear relaxation as it is, so one network serves both the integer
+// problem and the relaxed one, and duals can be given for every set.
+package presolve
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"scfsolver/core/classify"
+	"scfsolver/core/graph"
+)
+
+// Reduced is a presolved instance.
+type Reduced struct {
+	// Network minimises, whatever the instance does. It is nil if Infeasible is set.
+	Network   *graph.Network
+	Structure *classify.Structure
+	// Infeasible explains a conflict that presolve found.
+	Infeasible string
+	Counts     Counts
+
+	instance *graph.Instance
+	// lower and upper are the edges' bounds after singleton sets, which tightened names.
+	lower, upper []float64
+	tightened    map[int64]boundOrigin
+	rows         []graph.Row
+	rowOrigins   []rowOrigin
+	// edgeOrigin is the instance's edge for each of the network's, or -1 at a terminal.
+	edgeOrigin []int32
+	bypasses   []bypass
+}
+
+// Counts says what presolve removed.
+type Counts struct {
+	DeadEdges, Bypasses                                    int
+	EmptySets, SingletonSets, DuplicateSets, RedundantSets int
+	// SetRows is the number of sets that remain as rows.
+	SetRows int
+}
+
+// boundOrigin names the sets that gave a lower and an upper bound, or none.
+type boundOrigin struct{ lower, upper int }
+
+const none = -1
+
+// rowOrigin is the sets that a row stands for, or else the vertex whose balance it is.
+type rowOrigin struct {
+	boundOrigin
+	vertex int32
+}
+
+// bypass is a free edge from a subgraph's only source to its only sink. It is left out, and
+// the balance becomes an upper bound: the edge carries whatever the paths do not.
+type bypass struct {
+	edge     int32
+	subgraph *graph.Subgraph
+}
+
+// Reduce presolves a valid instance.
+func Reduce(ctx context.Context, in *graph.Instance) (*Reduced, error) {
+	r := &Reduced{instance: in, tightened: map[int64]boundOrigin{}}
+	for _, step := range []func(){r.analyse, r.absorbSingletons, r.checkEdges, r.makeSetRows, r.build} {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if step(); r.Infeasible != "" {
+			break
+		}
+	}
+	return r, nil
+}
+
+func (r *Reduced) conflict(format string, arguments ...any) {
+	if r.Infeasible == "" {
+		r.Infeasible = fmt.Sprintf(format, arguments...)
+	}
+}
+
+func (r *Reduced) analyse() {
+	in := r.instance
+	r.Structure = classify.Graph(in)
+	r.lower, r.upper = slices.Clone(in.Lower), make([]float64, len(in.Tail))
+	for edge, live := range r.Structure.Live {
+		if r.upper[edge] = in.Upper(edge); !live {
+			r.Counts.DeadEdges++
+		}
+	}
+	if cutOff := r.Structure.CutOff; len(cutOff) > 0 {
+		r.conflict("cut off from any flow that could meet the balance: %s", r.listVertices(cutOff))
+	}
+	total := 0.0
+	for _, part := range r.Structure.Subgraphs {
+		total += part.Supply + part.Demand
+	}
+	for _, part := range r.Structure.Subgraphs {
+		if !graph.Balanced(part.Supply-part.Demand, total) {
+			r.conflict("a part of the graph that no flow can enter or leave supplies %g and demands %g: %s",
+				part.Supply, part.Demand, r.listVertices(slices.Concat(part.Sources, part.Sinks)))
+		}
+	}
+}
+
+func (r *Reduced) checkEdges() {
+	for edge, live := range r.Structure.Live {
+		lower, upper := r.lower[edge], r.upper[edge]
+		switch {
+		case !live && lower > 0:
+			r.conflict("edge %d must carry %g, but lies on no cycle and on no path from a source to a sink", edge, lower)
+		case exceeds(lower, upper):
+			r.conflict("edge %d must carry at least %g and at most %g: see %s", edge, lower, upper, r.describe(r.tightened[int64(edge)]))
+		case lower > upper:
+			r.lower[edge] = upper
+		}
+	}
+}
+
+// exceeds tells whether a is above b by more than the rounding of a few operations.
+func exceeds(a, b float64) bool { return a-b > 1e-15*max(math.Abs(a), math.Abs(b)) }
+
+func (r *Reduced) describe(origin boundOrigin) string {
+	var names []string
+	for _, set := range slices.Compact([]int{origin.lower, origin.upper}) {
+		if set != none {
+			names = append(names, r.instance.Sets.Describe(set))
+		}
+	}
+	return strings.Join(names, " and ")
+}
+
+func (r *Reduced) describeVertex(v int32) string {
+	return fmt.Sprintf("vertex %d (balance %g)", v, r.instance.Balance[v])
+}
+
+func (r *Reduced) listVertices(vertices []int32) string {
+	return graph.List(len(vertices), func(i int) string { return r.describeVertex(vertices[i]) })
+}

@@ -1,0 +1,131 @@
+package presolve
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"scfsolver/core/check"
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+)
+
+// Flow returns the flow on each of the instance's edges. Unless relaxed, integer edges are rounded.
+func (r *Reduced) Flow(paths []column.Path, relaxed bool) []float64 {
+	flow, carried := make([]float64, len(r.instance.Tail)), map[*graph.Subgraph]float64{}
+	for _, path := range paths {
+		subgraph, _ := r.Network.Locate(path.Edges[0])
+		carried[subgraph] += path.Flow
+		for _, edge := range r.Edges(path.Column) {
+			flow[edge] += path.Flow
+		}
+	}
+	for _, b := range r.bypasses {
+		flow[b.edge] = max(b.subgraph.Supply-carried[b.subgraph], 0)
+	}
+	for edge, domain := range r.instance.Domain {
+		if domain != graph.Real && !relaxed {
+			flow[edge] = math.Round(flow[edge])
+		}
+	}
+	return flow
+}
+
+// Edges returns a column's edges in the instance's numbering.
+func (r *Reduced) Edges(c *column.Column) []int64 {
+	edges := make([]int64, 0, len(c.Edges))
+	for _, edge := range c.Edges {
+		if origin := r.edgeOrigin[edge]; origin != none {
+			edges = append(edges, int64(origin))
+		}
+	}
+	return edges
+}
+
+// of returns the set behind the bound that a dual of this sign presses on.
+func (o boundOrigin) of(dual float64) int {
+	if dual > 0 {
+		return o.lower
+	}
+	return o.upper
+}
+
+// Certificate translates duals to the instance. Removed sets get theirs back from the rows and
+// edge bounds that replaced them.
+func (r *Reduced) Certificate(duals *column.Certificate) *check.Certificate {
+	return r.translate(duals, 1)
+}
+
+func (r *Reduced) translate(duals *column.Certificate, costWeight float64) *check.Certificate {
+	in := r.instance
+	c := &check.Certificate{
+		Sets: make([]float64, in.Sets.Count()), Vertices: make([]float64, len(in.Balance)), Edges: make([]float64, len(in.Tail)),
+	}
+	for row, origin := range r.rowOrigins {
+		if dual := duals.Rows[row]; origin.vertex != none {
+			c.Vertices[origin.vertex] = dual
+		} else {
+			c.Sets[origin.of(dual)] = dual
+		}
+	}
+	credit := func(stored int64, dual float64) {
+		edge := int64(r.edgeOrigin[stored])
+		if origin, known := r.tightened[edge]; known && origin.of(dual) != none {
+			set := origin.of(dual)
+			c.Sets[set] += dual / r.members(set)[0].weight
+		} else if edge != none {
+			c.Edges[edge] = dual
+		}
+	}
+	for _, dual := range duals.Edges {
+		credit(dual.Edge, dual.Value)
+	}
+	r.eachBoundedSingle(duals.Rows, costWeight, credit)
+	return c
+}
+
+// eachBoundedSingle visits the edges of Parallel subgraphs that their reduced cost presses
+// against a bound. That cost is the bound's dual.
+func (r *Reduced) eachBoundedSingle(duals []float64, costWeight float64, visit func(edge int64, dual float64)) {
+	labels := &r.Network.Labels
+	for _, s := range r.Network.Subgraphs {
+		if s.Shape != graph.Parallel {
+			continue
+		}
+		for k, label := range s.EdgeLabel {
+			edge, reduced := s.FirstEdge+int64(k), costWeight*labels.Cost[label]
+			rows, weights := labels.Entries(label)
+			for i, row := range rows {
+				reduced -= weights[i] * duals[row]
+			}
+			if lower, upper := r.Network.Bounds(edge); reduced > 0 && lower > 0 || reduced < 0 && !math.IsInf(upper, 1) {
+				visit(edge, reduced)
+			}
+		}
+	}
+}
+
+// Conflict names the constraints that take part in a proof of infeasibility.
+func (r *Reduced) Conflict(proof *column.Certificate) string {
+	c := r.translate(proof, 0)
+	var kinds []string
+	for _, kind := range []struct {
+		duals []float64
+		name  func(i int) string
+	}{
+		{c.Sets, r.instance.Sets.Describe},
+		{c.Vertices, func(v int) string { return r.describeVertex(int32(v)) }},
+		{c.Edges, func(edge int) string { return fmt.Sprintf("the bounds of edge %d", edge) }},
+	} {
+		var involved []int
+		for i, dual := range kind.duals {
+			if dual != 0 {
+				involved = append(involved, i)
+			}
+		}
+		if len(involved) > 0 {
+			kinds = append(kinds, graph.List(len(involved), func(k int) string { return kind.name(involved[k]) }))
+		}
+	}
+	return "no flow satisfies all of these: " + strings.Join(kinds, "; ")
+}

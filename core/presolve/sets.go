@@ -1,0 +1,144 @@
+package presolve
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"scfsolver/core/graph"
+)
+
+type member struct {
+	edge   int64
+	weight float64
+}
+
+// members returns the entries of a set that can matter.
+func (r *Reduced) members(set int) (list []member) {
+	edges, weights := r.instance.Sets.Entries(set)
+	for k, edge := range edges {
+		if r.Structure.Live[edge] && weights[k] != 0 {
+			list = append(list, member{edge, weights[k]})
+		}
+	}
+	return list
+}
+
+func (r *Reduced) rowOf(set int) graph.Row {
+	sets := &r.instance.Sets
+	return graph.Row{Lower: sets.Lower[set], Upper: sets.Upper[set], Penalty: sets.Penalty[set]}
+}
+
+// absorbSingletons turns each hard set of one edge into bounds on that edge.
+func (r *Reduced) absorbSingletons() {
+	for set := range r.instance.Sets.Count() {
+		row, list := r.rowOf(set), r.members(set)
+		if len(list) != 1 || !row.Hard() {
+			continue
+		}
+		r.Counts.SingletonSets++
+		edge, weight := list[0].edge, list[0].weight
+		lower, upper := quotient(row.Lower, weight), quotient(row.Upper, weight)
+		if weight < 0 {
+			lower, upper = upper, lower
+		}
+		origin, known := r.tightened[edge]
+		if !known {
+			origin = boundOrigin{none, none}
+		}
+		// On a tie the set takes the credit, as users can read a set's dual and not an edge's.
+		if lower > r.lower[edge] || lower == r.lower[edge] && lower > 0 {
+			r.lower[edge], origin.lower = lower, set
+		}
+		if upper <= r.upper[edge] {
+			r.upper[edge], origin.upper = upper, set
+		}
+		r.tightened[edge] = origin
+	}
+}
+
+// quotient divides, and gives 3 for 0.3/0.1.
+func quotient(a, b float64) float64 {
+	q := a / b
+	if whole := math.Round(q); !exceeds(q, whole) && !exceeds(whole, q) {
+		return whole
+	}
+	return q
+}
+
+// mostFlow returns, per edge, a bound that its capacity or its subgraph's supply implies.
+func (r *Reduced) mostFlow() []float64 {
+	most := slices.Clone(r.upper)
+	for _, part := range r.Structure.Subgraphs {
+		if part.Shape != graph.Cyclic {
+			for _, edge := range part.Edges {
+				most[edge] = min(most[edge], part.Supply)
+			}
+		}
+	}
+	return most
+}
+
+// makeSetRows keeps the sets that constrain anything, and equal ones once.
+func (r *Reduced) makeSetRows() {
+	most, byHash := r.mostFlow(), map[uint64][]int{}
+	for set := range r.instance.Sets.Count() {
+		row, list := r.rowOf(set), r.members(set)
+		if len(list) == 1 && row.Hard() {
+			continue
+		}
+		low, high := 0.0, 0.0
+		for _, m := range list {
+			a, b := m.weight*r.lower[m.edge], m.weight*most[m.edge]
+			low, high = low+min(a, b), high+max(a, b)
+		}
+		switch holds := row.Penalty == 0 || row.Lower <= low && high <= row.Upper; {
+		case holds && len(list) == 0:
+			r.Counts.EmptySets++
+		case holds:
+			r.Counts.RedundantSets++
+		case row.Hard() && len(list) == 0:
+			r.conflict("%s must lie from %g to %g, but has no edge that can carry flow", r.instance.Sets.Describe(set), row.Lower, row.Upper)
+		default:
+			r.addSetRow(set, row, list, byHash)
+		}
+	}
+	r.Counts.SetRows = len(r.rows)
+}
+
+func sortMembers(list []member) []member {
+	slices.SortFunc(list, func(a, b member) int { return cmp.Compare(a.edge, b.edge) })
+	return list
+}
+
+func (r *Reduced) addSetRow(set int, row graph.Row, list []member, byHash map[uint64][]int) {
+	if row.Hard() {
+		hash := uint64(0)
+		for _, m := range list { // a sum, so that the order does not matter
+			mixed := (uint64(m.edge+1)*0x9E3779B97F4A7C15 ^ math.Float64bits(m.weight)) * 0xD6E8FEB86659FD93
+			hash += mixed ^ mixed>>32
+		}
+		for _, twin := range byHash[hash] {
+			if slices.Equal(sortMembers(list), sortMembers(r.members(r.rowOrigins[twin].lower))) {
+				r.mergeInto(twin, set, row)
+				return
+			}
+		}
+		byHash[hash] = append(byHash[hash], len(r.rows))
+	}
+	r.rows, r.rowOrigins = append(r.rows, row), append(r.rowOrigins, rowOrigin{boundOrigin{set, set}, none})
+}
+
+func (r *Reduced) mergeInto(twin, set int, row graph.Row) {
+	r.Counts.DuplicateSets++
+	kept, origin := &r.rows[twin], &r.rowOrigins[twin]
+	if row.Lower > kept.Lower {
+		kept.Lower, origin.lower = row.Lower, set
+	}
+	if row.Upper < kept.Upper {
+		kept.Upper, origin.upper = row.Upper, set
+	}
+	if kept.Lower > kept.Upper {
+		r.conflict("%s hold the same edges, and ask for at least %g and at most %g", r.describe(origin.boundOrigin), kept.Lower, kept.Upper)
+	}
+}

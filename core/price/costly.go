@@ -1,0 +1,55 @@
+package price
+
+import (
+	"context"
+	"math"
+
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+)
+
+// Costly returns the integer edges where one unit of flow raises the request's bound by more
+// than slack, and those that no path can use. No solution within slack of that bound has them.
+func (p *Stored) Costly(ctx context.Context, request *Request, slack float64) (column.EdgeSet, error) {
+	costly, w := column.NewEdgeSet(p.network.Edges()), &p.walkers[0]
+	for _, s := range p.network.Subgraphs {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		w.load(p.network, s, request)
+		surcharge, err := w.surcharges(ctx)
+		if err != nil {
+			return nil, err
+		}
+		for edge := range s.Head {
+			number := s.FirstEdge + int64(edge)
+			if lower, _ := p.network.Bounds(number); lower == 0 && p.network.Integer(number) && surcharge(edge) > slack {
+				costly.Add(number)
+			}
+		}
+	}
+	return costly, nil
+}
+
+// surcharges returns a function for the least that a unit of flow on an edge adds to the bound.
+func (w *walker) surcharges(ctx context.Context) (func(edge int) float64, error) {
+	switch w.subgraph.Shape {
+	case graph.Parallel:
+		return func(edge int) float64 { return w.prices[edge] }, nil
+	case graph.Acyclic:
+		w.growTrees()
+		return w.through, nil
+	}
+	cycles, _, err := w.findPotentials(ctx)
+	if err != nil || len(cycles) > 0 {
+		return func(int) float64 { return 0 }, err
+	}
+	w.dijkstraForward()
+	return func(edge int) float64 {
+		before, head := w.forward.distance[w.tail[edge]], w.subgraph.Head[edge]
+		if math.IsInf(before, 1) || head == 0 || math.IsInf(w.prices[edge], 1) {
+			return 0
+		}
+		return before + w.prices[edge] - w.forward.distance[head]
+	}, nil
+}

@@ -1,0 +1,122 @@
+package price
+
+import (
+	"context"
+	"math"
+
+	"scfsolver/core/graph"
+)
+
+// priceCyclic returns negative cycles if there are any, the best path to each exit, and the
+// best from each entry. Dijkstra's algorithm does it alone unless an inner edge is negative.
+func (w *walker) priceCyclic(ctx context.Context) (Response, error) {
+	cycles, settled, err := w.findPotentials(ctx)
+	response, s := emptyResponse(), w.subgraph
+	if settled {
+		w.dijkstraForward()
+		response = w.pathBound()
+		for _, exit := range s.Exits {
+			if w.forward.distance[w.tail[exit.Edge]]+w.prices[exit.Edge] < w.request.Below {
+				response.Columns = append(response.Columns, w.pathThrough(exit.Edge))
+			}
+		}
+		if entries := s.First[s.Source()]; len(s.Head)-int(entries) > 1 && response.Least < w.request.Below {
+			w.dijkstraBackward()
+			for edge := int(entries); edge < len(s.Head); edge++ {
+				if w.through(edge) < w.request.Below {
+					response.Columns = append(response.Columns, w.pathThrough(uint32(edge)))
+				}
+			}
+		}
+	}
+	if len(cycles) > 0 {
+		response.Least, response.Gain = math.Inf(-1), math.Inf(-1)
+		if !math.IsInf(w.request.Below, -1) {
+			response.Columns = append(response.Columns, cycles...)
+		}
+	}
+	return response, err
+}
+
+func (w *walker) dijkstraForward() {
+	s, t := w.subgraph, &w.forward
+	w.dijkstra(t, s.Source(), 0, func(v uint32) {
+		for edge := s.First[v]; edge < s.First[v+1]; edge++ {
+			next := s.Head[edge]
+			w.reach(t, next, t.distance[v]+w.prices[edge], edge, -w.potential[next])
+		}
+	})
+}
+
+func (w *walker) dijkstraBackward() {
+	s, t := w.subgraph, &w.backward
+	into := graph.GroupBy(s.Vertices(), len(s.Head), func(edge int) int { return int(s.Head[edge]) })
+	w.dijkstra(t, 0, s.Source(), func(v uint32) {
+		for _, edge := range into.Of(int(v)) {
+			next := w.tail[edge]
+			w.reach(t, next, t.distance[v]+w.prices[edge], uint32(edge), w.potential[next])
+		}
+	})
+}
+
+// dijkstra grows a tree from one terminal. The edges at both terminals may be negative, since
+// the root is settled first and the goal never.
+func (w *walker) dijkstra(t *tree, root, goal uint32, expand func(vertex uint32)) {
+	t.reset(w.subgraph.Vertices(), root)
+	w.queue.reset(w.subgraph.Vertices())
+	for w.queue.push(root, 0); len(w.queue.heap) > 0; {
+		if v := w.queue.pop(); v != goal && !w.queue.settled[v] {
+			w.queue.settled[v] = true
+			expand(v)
+		}
+	}
+}
+
+func (w *walker) reach(t *tree, vertex uint32, distance float64, edge uint32, offset float64) {
+	if distance < t.distance[vertex] && !w.queue.settled[vertex] {
+		t.distance[vertex], t.link[vertex] = distance, edge
+		w.queue.push(vertex, distance+offset)
+	}
+}
+
+// vertexQueue is a binary heap that may hold a vertex more than once.
+type vertexQueue struct {
+	heap    []queued
+	settled []bool
+}
+
+type queued struct {
+	key    float64
+	vertex uint32
+}
+
+func (q *vertexQueue) reset(vertices int) {
+	q.heap, q.settled = q.heap[:0], resize(q.settled, vertices)
+	clear(q.settled)
+}
+
+func (q *vertexQueue) push(vertex uint32, key float64) {
+	q.heap = append(q.heap, queued{})
+	place := len(q.heap) - 1
+	for ; place > 0 && key < q.heap[(place-1)/2].key; place = (place - 1) / 2 {
+		q.heap[place] = q.heap[(place-1)/2]
+	}
+	q.heap[place] = queued{key, vertex}
+}
+
+func (q *vertexQueue) pop() uint32 {
+	top, size := q.heap[0].vertex, len(q.heap)-1
+	last, place := q.heap[size], 0
+	for child := 1; child < size; child = 2*place + 1 {
+		if child+1 < size && q.heap[child+1].key < q.heap[child].key {
+			child++
+		}
+		if last.key <= q.heap[child].key {
+			break
+		}
+		q.heap[place], place = q.heap[child], child
+	}
+	q.heap[place] = last
+	q.heap = q.heap[:size]
+	return top
+}

@@ -1,0 +1,264 @@
+package price
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+	"scfsolver/core/internal/knob"
+	"scfsolver/core/internal/parallel"
+)
+
+// layered prices large acyclic subgraphs without reading them every round. It keeps two nested
+// copies of the vertices on the best paths: a wide core, drawn from the full graph, and a narrow
+// core, drawn from the wide one. Columns come from the narrow core. A core is drawn anew once
+// the rounds since the last time have cost about as much as that does.
+type layered struct {
+	table   *graph.Labels
+	threads int
+
+	full, wide, narrow layer
+	// small graphs are their own cores, and every pass over them is exact.
+	small bool
+	// Credits are the work done since each core was drawn.
+	wideCredit, narrowCredit int64
+
+	prices     []float64
+	wanted     []bool
+	scans      []scan // by worker, for the full graph
+	extractors []extractor
+	ranking    ranking
+}
+
+// layer is a set of views, with a scan for each unless it is the full graph.
+type layer struct {
+	views []*view
+	scans []scan
+	size  int64
+}
+
+var (
+	// smallPerRow is the graph size per row up to which cores save nothing.
+	smallPerRow = int64(knob.Get("SMALL", 200))
+	// widePerLabel is the number of vertices that seed the wide core, per label and subgraph.
+	widePerLabel = int(knob.Get("WIDE", 3))
+	// narrowPerLabel is the number that seed the narrow core, per label in all.
+	narrowPerLabel = int(knob.Get("NARROW", 6))
+	// Drawing a core waits for this much work, per vertex and edge that it reads.
+	wideWait   = knob.Get("WIDEWAIT", 2)
+	narrowWait = knob.Get("NARROWWAIT", 4)
+)
+
+func newLayered(network *graph.Network, subgraphs []*graph.Subgraph, threads int) *layered {
+	p := blankLayered(&network.Labels, threads)
+	var views []*view
+	for _, s := range subgraphs {
+		views = append(views, &view{first: s.First, head: s.Head, label: s.VertexLabel, subgraph: s})
+	}
+	// Largest first, so that no thread is left with a long last piece.
+	slices.SortStableFunc(views, func(a, b *view) int { return int(b.size() - a.size()) })
+	p.full.hold(views)
+	if p.small = p.full.size <= smallPerRow*int64(len(network.Rows)); p.small {
+		p.narrow.hold(views)
+	}
+	return p
+}
+
+func blankLayered(table *graph.Labels, threads int) *layered {
+	return &layered{
+		table: table, threads: threads, prices: make([]float64, table.Count()), wanted: make([]bool, table.Count()),
+		scans: make([]scan, threads), extractors: make([]extractor, threads),
+	}
+}
+
+func (p *layered) sketch() *layered {
+	s := blankLayered(p.table, 1)
+	if s.small = p.small; s.small {
+		s.narrow.hold(p.narrow.views)
+	} else {
+		s.wide.hold(p.wide.views)
+	}
+	return s
+}
+
+func (p *layered) forget() {
+	if !p.small {
+		p.narrow.views = nil
+		if p.full.views != nil {
+			p.wide.views = nil
+		}
+	}
+}
+
+// hold takes the views that are not nil.
+func (l *layer) hold(views []*view) {
+	l.views, l.size = make([]*view, 0, len(views)), 0
+	for _, v := range views {
+		if v != nil {
+			l.views = append(l.views, v)
+			l.size += v.size()
+		}
+	}
+}
+
+func (p *layered) price(ctx context.Context, request *Request) (Response, error) {
+	p.priceLabels(request)
+	wantsColumns := !math.IsInf(request.Below, -1)
+	if p.small {
+		return p.findColumns(ctx, request)
+	}
+	p.wideCredit += request.Effort
+	p.narrowCredit += request.Effort
+	response := Response{Least: math.Inf(1)}
+	var err error
+	if p.full.views != nil && (request.Exact || p.wide.views == nil || float64(p.wideCredit) >= wideWait*float64(p.full.size)) {
+		if response, err = p.passFull(ctx, request, wantsColumns); err != nil || !wantsColumns {
+			return response, err
+		}
+	}
+	if request.Exact || p.narrow.views == nil || float64(p.narrowCredit) >= narrowWait*float64(p.wide.size) {
+		if err = p.drawNarrow(ctx, request); err != nil {
+			return response, err
+		}
+		response.Work += 3 * p.wide.size
+	}
+	found, err := p.findColumns(ctx, request)
+	p.wideCredit += found.Work
+	p.narrowCredit += found.Work
+	response.Columns, response.Least, response.Work = found.Columns, min(response.Least, found.Least), response.Work+found.Work
+	return response, err
+}
+
+func (p *layered) priceLabels(request *Request) {
+	for label := range int32(len(p.prices)) {
+		p.prices[label] = request.priceLabel(p.table, label)
+		rows, _ := p.table.Entries(label)
+		p.wanted[label] = slices.ContainsFunc(rows, func(row int32) bool { return request.Wanted[row] })
+	}
+}
+
+// passFull is the exact pass. It draws the wide core on the way, if asked to.
+func (p *layered) passFull(ctx context.Context, request *Request, draw bool) (Response, error) {
+	least, parts := make([]float64, len(p.full.views)), make([]*view, len(p.full.views))
+	err := parallel.For(ctx, p.threads, len(parts), func(worker, i int) error {
+		s := &p.scans[worker]
+		least[i] = s.backward(p.full.views[i], p.prices)
+		if draw {
+			s.forward(p.prices, p.wanted, max(request.Promising, request.Below), widePerLabel, int32(i))
+			parts[i] = p.extractors[worker].extract(s, s.candidates)
+		}
+		return nil
+	})
+	if draw && err == nil {
+		p.wide.hold(parts)
+		p.narrow.views, p.wideCredit = nil, 0
+	}
+	return p.full.bound(least), err
+}
+
+// bound sums up the least reduced costs of a layer's views.
+func (l *layer) bound(least []float64) Response {
+	response := emptyResponse()
+	response.Work = l.size
+	for i, v := range l.views {
+		response.Least = min(response.Least, least[i])
+		response.Gain += gain(v.subgraph.Supply, least[i])
+	}
+	return response
+}
+
+// scanLayer scans every view of a core, and keeps the scans.
+func (p *layered) scanLayer(ctx context.Context, l *layer, ceiling float64, perLabel int) ([]float64, error) {
+	if len(l.scans) < len(l.views) {
+		l.scans = append(l.scans, make([]scan, len(l.views)-len(l.scans))...)
+	}
+	least := make([]float64, len(l.views))
+	return least, parallel.For(ctx, threadsFor(p.threads, l.size), len(l.views), func(_, i int) error {
+		if least[i] = l.scans[i].backward(l.views[i], p.prices); least[i] < ceiling {
+			l.scans[i].forward(p.prices, p.wanted, ceiling, perLabel, int32(i))
+		}
+		return nil
+	})
+}
+
+func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
+	if _, err := p.scanLayer(ctx, &p.wide, max(request.Promising, request.Below), narrowPerLabel); err != nil {
+		return err
+	}
+	scans := p.wide.scans[:len(p.wide.views)]
+	seeds := make([][]candidate, len(scans))
+	for _, c := range p.ranking.best(scans, len(p.prices), narrowPerLabel) {
+		seeds[c.view] = append(seeds[c.view], c)
+	}
+	parts := make([]*view, len(scans))
+	err := parallel.For(ctx, p.threads, len(scans), func(worker, i int) error {
+		parts[i] = p.extractors[worker].extract(&scans[i], seeds[i])
+		return nil
+	})
+	if err == nil {
+		p.narrow.hold(parts)
+		p.narrowCredit = 0
+	}
+	return err
+}
+
+var cover = int(knob.Get("COVER", 1))
+
+// findColumns takes the best path of all, and then the best through each wanted label that no
+// better path of this round visits.
+func (p *layered) findColumns(ctx context.Context, request *Request) (Response, error) {
+	least, err := p.scanLayer(ctx, &p.narrow, request.Below, 1)
+	response := p.narrow.bound(least)
+	response.Work *= 2
+	if err != nil || response.Least >= request.Below {
+		return response, err
+	}
+	scans := p.narrow.scans[:len(least)]
+	candidates := p.ranking.best(scans, len(p.prices), 1)
+	slices.SortFunc(candidates, byThrough)
+	best := slices.Index(least, response.Least)
+	candidates = slices.Insert(candidates, 0, candidate{response.Least, graph.Neutral, int32(best), scans[best].source()})
+
+	type traced struct {
+		scan     *scan
+		from, to int
+	}
+	var paths []traced
+	var edges []uint32
+	visited := make([]bool, len(p.prices))
+	for _, c := range candidates {
+		if visited[c.label] {
+			continue
+		}
+		s, from := &scans[c.view], len(edges)
+		edges = s.pathThrough(c.vertex, edges)
+		paths = append(paths, traced{s, from, len(edges)})
+		for _, edge := range edges[from:] {
+			visited[s.label[s.head[edge]]] = true
+		}
+	}
+	const batch = 64
+	response.Columns = make([]Priced, len(paths))
+	response.Work += 20 * int64(len(edges))
+	err = parallel.For(ctx, p.threads, (len(paths)+batch-1)/batch, func(_, b int) error {
+		for i := b * batch; i < min((b+1)*batch, len(paths)); i++ {
+			response.Columns[i] = p.newColumn(paths[i].scan.view, edges[paths[i].from:paths[i].to])
+		}
+		return nil
+	})
+	response.Columns = slices.DeleteFunc(response.Columns, func(c Priced) bool { return c.Reduced >= request.Below })
+	return response, err
+}
+
+func (p *layered) newColumn(v *view, path []uint32) Priced {
+	var buffer [64]int32
+	edges, labels, reduced := make([]int64, len(path)), buffer[:0], 0.0
+	for k, edge := range path {
+		edges[k] = v.subgraph.FirstEdge + int64(v.originOf(edge))
+		labels = append(labels, v.label[v.head[edge]])
+		reduced += p.prices[labels[k]]
+	}
+	return Priced{column.New(p.table, edges, labels), reduced}
+}

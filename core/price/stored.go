@@ -1,0 +1,134 @@
+package price
+
+import (
+	"context"
+	"slices"
+
+	"scfsolver/core/graph"
+	"scfsolver/core/internal/parallel"
+)
+
+// Stored prices a network that is held in memory, each subgraph by the method that suits its
+// shape. Its answers do not depend on the number of threads.
+type Stored struct {
+	network *graph.Network
+	threads int
+	// layered serves the subgraphs with vertex labels, while a request names no single edge.
+	layered  *layered
+	explicit []*graph.Subgraph
+	walkers  []walker
+}
+
+// NewStored returns a pricer that uses up to the given number of threads.
+func NewStored(network *graph.Network, threads int) *Stored {
+	p := &Stored{network: network, threads: max(threads, 1)}
+	p.walkers = make([]walker, p.threads)
+	var labelled []*graph.Subgraph
+	for _, subgraph := range network.Subgraphs {
+		if subgraph.VertexLabel != nil {
+			labelled = append(labelled, subgraph)
+		} else {
+			p.explicit = append(p.explicit, subgraph)
+		}
+	}
+	if labelled != nil {
+		p.layered = newLayered(network, labelled, p.threads)
+	}
+	return p
+}
+
+// Price implements Pricer.
+func (p *Stored) Price(ctx context.Context, request *Request) (Response, error) {
+	if p.layered == nil || request.touchesEdges() {
+		return p.priceEach(ctx, p.network.Subgraphs, request)
+	}
+	response, err := p.layered.price(ctx, request)
+	if err != nil || p.explicit == nil {
+		return response, err
+	}
+	rest, err := p.priceEach(ctx, p.explicit, request)
+	response.include(rest)
+	return response, err
+}
+
+// Sketch returns a single-threaded pricer over the parts of the graph that are promising at
+// present, for heuristics. It may run beside other sketches, and is exact only for a small graph.
+func (p *Stored) Sketch() *Stored {
+	sketch := &Stored{network: p.network, threads: 1, explicit: p.explicit, walkers: make([]walker, 1)}
+	if p.layered != nil {
+		sketch.layered = p.layered.sketch()
+	}
+	return sketch
+}
+
+// Forget makes the next request choose the promising parts anew.
+func (p *Stored) Forget() {
+	if p.layered != nil {
+		p.layered.forget()
+	}
+}
+
+// threadedAbove is the number of edges from which a pass is worth waking other threads for.
+const threadedAbove = 20_000
+
+func threadsFor(threads int, work int64) int {
+	if work < threadedAbove {
+		return 1
+	}
+	return threads
+}
+
+func (p *Stored) priceEach(ctx context.Context, subgraphs []*graph.Subgraph, request *Request) (Response, error) {
+	parts := make([]Response, len(subgraphs))
+	err := parallel.For(ctx, threadsFor(p.threads, p.network.Edges()), len(subgraphs), func(worker, i int) (err error) {
+		parts[i], err = p.walkers[worker].price(ctx, p.network, subgraphs[i], request)
+		return err
+	})
+	response := emptyResponse()
+	var rivals []Priced
+	for i, part := range parts {
+		if subgraphs[i].Shape == graph.Acyclic && len(part.Columns) > 1 {
+			rivals, part.Columns = append(rivals, part.Columns[1:]...), part.Columns[:1]
+		}
+		response.include(part)
+	}
+	response.Columns = append(response.Columns, diverse(rivals, request)...)
+	return response, err
+}
+
+// sharers is how many columns of one round may share a row before it stops earning them a place.
+const sharers = 2
+
+// diverse keeps the best columns that each enter a row that few better ones do.
+func diverse(columns []Priced, request *Request) []Priced {
+	if len(columns) == 0 {
+		return nil
+	}
+	SortByReducedCost(columns)
+	used := make([]int32, len(request.Duals))
+	return slices.DeleteFunc(columns, func(c Priced) bool {
+		if !slices.ContainsFunc(c.Rows, func(row int32) bool { return request.Wanted[row] && used[row] < sharers }) {
+			return true
+		}
+		for _, row := range c.Rows {
+			used[row]++
+		}
+		return false
+	})
+}
+
+// SortByReducedCost puts the best columns first, and keeps the order of equal ones.
+func SortByReducedCost(columns []Priced) {
+	slices.SortStableFunc(columns, func(a, b Priced) int { return compare(a.Reduced, b.Reduced) })
+}
+
+// compare is cmp.Compare without the care for NaN.
+func compare(a, b float64) int {
+	if a < b {
+		return -1
+	}
+	if a > b {
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,177 @@
+package relax
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"time"
+
+	"scfsolver/core/internal/knob"
+	"scfsolver/core/pool"
+	"scfsolver/core/price"
+)
+
+var (
+	// leanPool keeps a first-order master near two columns a row, as every column costs it time.
+	leanPool = pool.Ageing{IdleRounds: int32(knob.Get("IDLE", 3)), Spare: 200}
+	// idleShare is the reduced cost, in typical costs, above which an unused column is idle.
+	idleShare = knob.Get("MARGIN", 0.003)
+	// entryShare is how negative a reduced cost must be for its column to be worth adding.
+	entryShare = knob.Get("ENTRY", 1e-5)
+)
+
+// roughCapacity is the share by which an approximate flow may exceed an edge that has no row.
+const roughCapacity = 1e-3
+
+// Round prices once and improves the master's solution, with `effort` times its usual work.
+// It returns how much the new columns promised.
+func (r *Relaxation) Round(ctx context.Context, effort float64) (promise float64, err error) {
+	promise, _, err = r.round(ctx, effort)
+	return promise, err
+}
+
+func (r *Relaxation) round(ctx context.Context, effort float64) (promise float64, proof Proof, err error) {
+	duals := r.legal(r.lp.Duals, 1)
+	request := r.Request(r.certificate(duals, 1), 1)
+	request.Below = -entryShare * r.typical
+	response, err := r.price(ctx, request)
+	if err != nil {
+		return 0, noProof(), err
+	}
+	proof = r.prove(duals, response)
+	for _, c := range response.Columns {
+		promise -= c.Reduced
+	}
+	r.admitAll(response.Columns)
+	if err = r.Settle(ctx, effort); err != nil {
+		return 0, proof, err
+	}
+	r.age(leanPool, idleShare*r.typical)
+	return promise, proof, nil
+}
+
+// Settle improves the master's solution over the columns that it has.
+func (r *Relaxation) Settle(ctx context.Context, effort float64) error {
+	if _, err := r.solveMaster(ctx, effort); err != nil {
+		return err
+	}
+	r.addViolatedRows(roughCapacity)
+	return nil
+}
+
+const (
+	// proofShare is how much more work goes into rounds than into bounds that only show progress.
+	proofShare = 8
+	// patience is the number of rounds without progress after which the master's effort doubles.
+	patience = 30
+	// mostEffort is the effort beyond which a solve counts as stalled.
+	mostEffort = 16
+	// saturatedRounds is how long duals may sit at the elastic penalty before it grows.
+	saturatedRounds = 8
+)
+
+// approximateRun is the state of column generation with a first-order master.
+type approximateRun struct {
+	*attempt
+	effort float64
+	// record is the least distance so far between the master's value and its duals', found at recordRound.
+	closest      float64
+	closestRound int
+	saturated    int
+	// The work done when the last bound was finished, and what that bound took.
+	provedAt, proofWork int64
+}
+
+func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
+	run := approximateRun{attempt: a, effort: 1, closest: math.Inf(1), provedAt: a.Meter.Work}
+	started := time.Now()
+	for round := 1; ; round++ {
+		promise, proof, err := a.round(ctx, run.effort)
+		a.record(proof)
+		if err == nil {
+			err = a.endRound()
+		}
+		if err != nil {
+			return Stalled, err
+		}
+		progress := a.Progress()
+		value, _ := a.rowValue(a.legal(a.lp.Duals, 1))
+		if a.profile.Decision {
+			value, promise = proof.Bound-a.fixedCost, 0
+		}
+		distance := math.Abs(progress.Estimate-a.fixedCost-value) + promise/2
+		if knob.Trace > 0 && round%int(knob.Trace) == 0 {
+			fmt.Fprintf(os.Stderr, "round %d t %.2f (m %.2f p %.2f) cols %d est %.1f viol %.2f dual %.1f promise %.1f bound %.1f bal %.2f\n", round, time.Since(started).Seconds(), a.Meter.Master.Seconds(), a.Meter.Pricing.Seconds(), len(a.lp.Variables), progress.Estimate, progress.Violation, value, promise, a.outcome.Bound, a.master.(interface{ Balance() float64 }).Balance())
+		}
+		if refuted, err := run.watchPenalty(ctx, progress); refuted || err != nil {
+			return Infeasible, err
+		}
+		stalled := run.stalls(round, distance) || a.Meter.Work >= a.workLimit
+		since := a.Meter.Work - run.provedAt
+		near := progress.Saturated == 0 && (distance <= a.goal.Gap*math.Abs(progress.Estimate) || a.fixedCost+value-promise/2 >= a.goal.Cutoff)
+		if stalled || near && since >= run.proofWork/2 || round >= 20 && since >= proofShare*run.proofWork {
+			if err = run.certify(ctx, progress.Estimate, near || stalled); err != nil {
+				return Stalled, err
+			}
+		}
+		switch {
+		case a.outcome.Bound >= a.goal.Cutoff:
+			return CutOff, nil
+		case progress.Saturated == 0 && a.within(progress.Estimate, a.outcome.Bound) && progress.Estimate-progress.Objective <= 10*a.goal.Gap*math.Abs(progress.Estimate):
+			return Converged, nil
+		case stalled:
+			return Stalled, nil
+		}
+	}
+}
+
+// stalls doubles the effort whenever progress has stopped, and tells when that no longer helps.
+func (run *approximateRun) stalls(round int, distance float64) bool {
+	if distance < 0.8*run.closest {
+		run.closest, run.closestRound = distance, round
+	} else if round-run.closestRound > patience+round/5 {
+		run.effort, run.closestRound = 2*run.effort, round
+	}
+	return run.effort > mostEffort
+}
+
+// certify repairs the duals into a bound. Unless thorough, one exact pass has to do.
+func (run *approximateRun) certify(ctx context.Context, estimate float64, thorough bool) error {
+	before := run.Meter.Work
+	err := run.repair(ctx, 1, func(duals []float64, response price.Response) bool {
+		proof := run.prove(duals, response)
+		run.record(proof)
+		value, _ := run.rowValue(duals)
+		value += run.fixedCost // no further repair can get above this
+		if knob.Trace > 0 {
+			fmt.Fprintf(os.Stderr, "  certify value %.1f least %.4f bound %.1f\n", value, response.Least, proof.Bound)
+		}
+		hopeless := !run.within(estimate, value) && value < run.goal.Cutoff
+		tight := value-proof.Bound <= 0.1*run.goal.Gap*math.Abs(value)
+		return tight || run.within(estimate, proof.Bound) || proof.Bound >= run.goal.Cutoff ||
+			(hopeless || !thorough) && value-proof.Bound <= estimate-value || run.profile.Decision
+	})
+	run.provedAt, run.proofWork = run.Meter.Work, run.Meter.Work-before
+	return err
+}
+
+// watchPenalty raises the elastic penalty while it holds duals back. Duals that keep rising point
+// along a proof of infeasibility, so it also tries them as one.
+func (run *approximateRun) watchPenalty(ctx context.Context, progress Progress) (refuted bool, err error) {
+	if run.saturated++; progress.Saturated == 0 {
+		run.saturated = 0
+	}
+	if run.saturated < saturatedRounds {
+		return false, nil
+	}
+	run.saturated, run.penalty = 0, min(run.penalty*penaltyGrowth, largestPenalty*run.typical)
+	err = run.repair(ctx, 0, func(duals []float64, response price.Response) bool {
+		if refuted = run.refutes(duals, response); refuted {
+			run.outcome.Refutation = run.certificate(duals, 1)
+		}
+		value, _ := run.rowValue(duals)
+		return refuted || value <= 0 && !run.profile.Decision
+	})
+	return refuted, err
+}

@@ -1,0 +1,214 @@
+package relax
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"scfsolver/core/column"
+	"scfsolver/core/internal/knob"
+	"scfsolver/core/price"
+)
+
+// Proof is a lower bound under the present restriction, with the duals that prove it.
+type Proof struct {
+	Bound float64
+	// Duals is nil while nothing is proved.
+	Duals *column.Certificate
+}
+
+func noProof() Proof { return Proof{Bound: math.Inf(-1)} }
+
+var (
+	// promisingShare is the reduced cost, in typical column costs, up to which pricing keeps paths at hand.
+	promisingShare = knob.Get("PROM", 0.08)
+)
+
+// dualNoise is the size of a scaled dual or reduced cost that is only rounding error.
+const dualNoise = 1e-12
+
+// legal returns a copy of duals with the signs and sizes that the rows allow.
+func (r *Relaxation) legal(duals []float64, costWeight float64) []float64 {
+	duals = slices.Clone(duals)
+	for i, row := range r.rows {
+		limit := row.Penalty
+		if !row.Hard() {
+			limit *= costWeight
+		}
+		dual := min(max(duals[i], -limit), limit)
+		if dual > 0 && math.IsInf(row.Lower, -1) || dual < 0 && math.IsInf(row.Upper, 1) || math.Abs(dual) < 0.01*r.noise(costWeight)*r.lp.RowScale[i] {
+			dual = 0
+		}
+		duals[i] = dual
+	}
+	return duals
+}
+
+func (r *Relaxation) noise(costWeight float64) float64 {
+	if costWeight == 0 {
+		return dualNoise
+	}
+	return dualNoise / r.profile.CostScale
+}
+
+// rowValue is the rows' part of the Lagrangian bound of legal duals, and the size of its terms.
+func (r *Relaxation) rowValue(duals []float64) (value, size float64) {
+	for i, dual := range duals {
+		term := 0.0
+		if dual > 0 {
+			term = dual * r.rows[i].Lower
+		} else if dual < 0 {
+			term = dual * r.rows[i].Upper
+		}
+		value, size = value+term, size+math.Abs(term)
+	}
+	return value, size
+}
+
+func (r *Relaxation) certificate(duals []float64, factor float64) *column.Certificate {
+	count := len(r.network.Rows)
+	c := &column.Certificate{Rows: make([]float64, count)}
+	for i, dual := range duals {
+		if i < count {
+			c.Rows[i] = factor * dual
+		} else if dual != 0 {
+			c.Edges = append(c.Edges, column.EdgeValue{Edge: r.rowEdge[i-count], Value: factor * dual})
+		}
+	}
+	column.SortByEdge(c.Edges)
+	return c
+}
+
+// Request returns the pricing request for some duals under the present restriction.
+func (r *Relaxation) Request(duals *column.Certificate, costWeight float64) *price.Request {
+	request := &price.Request{
+		Duals: duals.Rows, EdgeDuals: duals.Edges, CostWeight: costWeight, Wanted: r.wanted, Closed: r.closed,
+		Bounds: r.boundList, Banned: r.restriction.Banned, Held: r.held,
+		Noise: r.noise(costWeight), Below: -r.noise(costWeight), Promising: promisingShare * r.typical,
+	}
+	if costWeight == 0 {
+		request.Promising = promisingShare * slices.Max(append([]float64{0}, duals.Rows...))
+	}
+	return request
+}
+
+func (r *Relaxation) price(ctx context.Context, request *price.Request) (price.Response, error) {
+	started := time.Now()
+	request.Effort, r.unmatched = r.unmatched, 0
+	response, err := r.pricer.Price(ctx, request)
+	r.Meter.Pricing += time.Since(started)
+	r.Meter.Work += response.Work
+	return response, err
+}
+
+// prove turns an exact pass at legal duals into a bound.
+func (r *Relaxation) prove(duals []float64, response price.Response) Proof {
+	if !response.Exact {
+		return noProof()
+	}
+	value, _ := r.rowValue(duals)
+	bound, factor := value+response.Gain, 1.0
+	if r.cheapest > 0 && response.Least < 0 {
+		// Farley: this factor leaves no column a negative reduced cost, however many paths there are.
+		if scale := r.cheapest / (r.cheapest - response.Least); scale*value > bound {
+			bound, factor = scale*value, scale
+		}
+	}
+	if !(bound > math.Inf(-1)) {
+		return noProof()
+	}
+	return Proof{r.fixedCost + bound, r.certificate(duals, factor)}
+}
+
+// refutes tells whether an exact pass without costs proves that no flow is feasible.
+func (r *Relaxation) refutes(duals []float64, response price.Response) bool {
+	value, size := r.rowValue(duals)
+	return response.Exact && value+response.Gain > 1e-9+1e-13*size
+}
+
+// Passes that repair duals before a bound: quick ones in a row, and exact ones in all.
+const (
+	quickRepairs = 6
+	exactRepairs = 3
+)
+
+// repair makes a bound of the master's duals. Where the number of paths is free, a few paths of
+// negative reduced cost ruin the plain bound: so it lowers the duals along those paths and prices
+// again, until accept is content with an exact pass or the passes run out.
+func (r *Relaxation) repair(ctx context.Context, costWeight float64, accept func([]float64, price.Response) bool) error {
+	duals, quick, overshoot := r.legal(r.lp.Duals, costWeight), quickRepairs, 1.0
+	if costWeight == 0 { // no scaling can absorb what is left, so nothing may be
+		quick, overshoot = 5*quickRepairs, 1.2
+	}
+	for attempt := range exactRepairs {
+		for pass := 0; ; pass++ {
+			request := r.Request(r.certificate(duals, 1), costWeight)
+			request.Exact = pass >= quick
+			if request.Exact && attempt == exactRepairs-1 {
+				request.Below = math.Inf(-1)
+			}
+			response, err := r.price(ctx, request)
+			if err != nil || response.Exact && (accept(duals, response) || len(response.Columns) == 0) {
+				return err
+			}
+			if len(response.Columns) == 0 {
+				pass = max(pass, quick-1)
+			}
+			price.SortByReducedCost(response.Columns)
+			for _, c := range response.Columns {
+				r.lowerDuals(duals, c.Column, costWeight, overshoot)
+			}
+			if request.Exact {
+				break
+			}
+		}
+	}
+	return nil
+}
+
+// lowerDuals shrinks the duals that favour a column until its reduced cost is no longer negative.
+func (r *Relaxation) lowerDuals(duals []float64, c *column.Column, costWeight, overshoot float64) {
+	excess, favour := -costWeight*c.Cost, 0.0
+	for k, row := range c.Rows {
+		excess += c.Weights[k] * duals[row]
+		favour += max(c.Weights[k]*duals[row], 0)
+	}
+	if len(r.rowEdge) > 0 {
+		for _, edge := range c.Edges {
+			if row, known := r.edgeRow[edge]; known {
+				excess += duals[row]
+			}
+		}
+	}
+	if excess <= 0 || favour == 0 {
+		return
+	}
+	for k, row := range c.Rows {
+		if c.Weights[k]*duals[row] > 0 {
+			duals[row] *= max(1-overshoot*excess/favour, 0)
+		}
+	}
+}
+
+// Prove returns the bound that one exact pass gives to duals from elsewhere, and their certificate.
+func (r *Relaxation) Prove(ctx context.Context, proposed *column.Certificate) (Proof, error) {
+	edges := make([]int64, len(proposed.Edges))
+	for i, dual := range proposed.Edges {
+		edges[i] = dual.Edge
+	}
+	r.addRows(edges)
+	duals := make([]float64, len(r.rows))
+	copy(duals, proposed.Rows)
+	for _, dual := range proposed.Edges {
+		duals[r.edgeRow[dual.Edge]] = dual.Value
+	}
+	duals = r.legal(duals, 1)
+	request := r.Request(r.certificate(duals, 1), 1)
+	request.Exact, request.Below = true, math.Inf(-1)
+	response, err := r.price(ctx, request)
+	if err != nil {
+		return noProof(), err
+	}
+	return r.prove(duals, response), nil
+}

@@ -1,0 +1,186 @@
+package relax
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+	"scfsolver/core/master"
+	"scfsolver/core/pool"
+	"scfsolver/core/price"
+)
+
+const (
+	// feasible is the total scaled violation that an exact master's solution may have.
+	feasible = 1e-9
+	// smoothing is the share of the earlier duals in those that are priced (Wentges).
+	smoothing = 0.7
+	// penaltyGrowth is the factor by which an elastic penalty grows when it proves too low.
+	penaltyGrowth = 4
+)
+
+// exactPool keeps more columns than a first-order master would: idle ones cost a simplex little.
+var exactPool = pool.Ageing{IdleRounds: 10, PerRow: 3, Spare: 1000}
+
+// exactRun is the state of column generation with an exact master.
+type exactRun struct {
+	*attempt
+	// centre holds the smoothed duals.
+	centre []float64
+	// justFeasible tells that phase one has ended and the master has not been solved since.
+	justFeasible bool
+}
+
+// undecided is the status of a round after which another follows.
+const undecided Status = -1
+
+func (a *attempt) solveExactly(ctx context.Context) (Status, error) {
+	run := exactRun{attempt: a}
+	if a.goal.Smooth {
+		run.centre = slices.Clone(a.lp.Duals)
+	}
+	for a.Meter.Work < a.workLimit {
+		if status, err := run.round(ctx); err != nil || status != undecided {
+			return status, err
+		}
+	}
+	return Stalled, nil
+}
+
+func (e *exactRun) round(ctx context.Context) (Status, error) {
+	status, err := e.solveMaster(ctx, 1)
+	justFeasible := e.justFeasible
+	e.justFeasible = false
+	switch {
+	case err != nil || status == master.Failed || status == master.NoOptimum && e.phase == feasibility:
+		return Stalled, err
+	case status == master.NoOptimum && justFeasible:
+		return e.findRay(ctx)
+	case status == master.NoOptimum:
+		e.phase = feasibility
+		return undecided, nil
+	case e.addViolatedRows(feasible) > 0:
+		return undecided, nil
+	case e.phase == feasibility:
+		return e.seekFeasibility(ctx)
+	}
+	return e.improve(ctx)
+}
+
+func (e *exactRun) seekFeasibility(ctx context.Context) (Status, error) {
+	if e.Progress().Violation > feasible {
+		duals := e.legal(e.lp.Duals, 0)
+		response, added, err := e.generate(ctx, duals, 0)
+		if err == nil && e.refutes(duals, response) {
+			e.outcome.Refutation = e.certificate(duals, 1)
+			return Infeasible, nil
+		}
+		if err != nil || added > 0 {
+			return undecided, err
+		}
+	}
+	e.phase, e.justFeasible, e.centre = strict, true, nil
+	return undecided, nil
+}
+
+// generate prices and adds columns. It adds none only after an exact pass.
+func (e *exactRun) generate(ctx context.Context, duals []float64, costWeight float64) (response price.Response, added int, err error) {
+	request := e.Request(e.certificate(duals, 1), costWeight)
+	for {
+		if response, err = e.price(ctx, request); err != nil {
+			return response, 0, err
+		}
+		if added = e.admitAll(response.Columns); added > 0 || response.Exact || request.Exact {
+			return response, added, nil
+		}
+		request.Exact = true
+	}
+}
+
+func (e *exactRun) improve(ctx context.Context) (Status, error) {
+	progress := e.Progress()
+	holds := e.phase == strict || progress.Violation <= feasible
+	e.age(exactPool, 1e3*e.noise(1))
+	for smooth := e.centre != nil; ; smooth = false {
+		duals := e.legal(e.lp.Duals, 1)
+		if smooth {
+			e.centre = append(e.centre, duals[len(e.centre):]...)
+			for i := range duals {
+				e.centre[i] = smoothing*e.centre[i] + (1-smoothing)*duals[i]
+			}
+			duals = e.legal(e.centre, 1)
+		}
+		before := len(e.lp.Variables)
+		response, added, err := e.generate(ctx, duals, 1)
+		if err != nil {
+			return Stalled, err
+		}
+		e.record(e.prove(duals, response))
+		switch {
+		case e.outcome.Bound >= e.goal.Cutoff:
+			return CutOff, nil
+		case holds && e.within(progress.Objective, e.outcome.Bound):
+			return Converged, nil
+		case smooth && !slices.ContainsFunc(e.lp.Variables[before:], func(v *column.Variable) bool { return e.lp.ReducedCost(v) < 0 }):
+			continue // nothing for the master: price its own duals
+		case added > 0:
+			return undecided, e.endRound()
+		case holds:
+			return Converged, nil
+		}
+		e.phase, e.penalty = feasibility, min(e.penalty*penaltyGrowth, largestPenalty*e.typical)
+		return undecided, nil
+	}
+}
+
+// largestPenalty, in typical costs, keeps the elastic master well scaled. Phase two has no limit.
+const largestPenalty = 1e4
+
+// findRay follows a feasible master that has no optimum. With every bound moved to zero, what
+// remains feasible is a direction that stays feasible for ever.
+func (e *exactRun) findRay(ctx context.Context) (Status, error) {
+	var limits []int64 // branching may have bounded a cycle since it arrived
+	for _, v := range e.lp.Variables {
+		if v.IsCycle {
+			limits = append(limits, e.narrowest(v.Column)...)
+		}
+	}
+	if e.addRows(limits) > 0 {
+		e.phase = feasibility
+		return undecided, nil
+	}
+	homogeneous := func(bound float64) float64 {
+		if math.IsInf(bound, 0) {
+			return bound
+		}
+		return 0
+	}
+	cone := column.LP{RowScale: e.lp.RowScale, Duals: make([]float64, len(e.rows)), CostWeight: 1, CostScale: e.profile.CostScale}
+	for _, row := range e.rows {
+		cone.Rows = append(cone.Rows, graph.Row{Lower: homogeneous(row.Lower), Upper: homogeneous(row.Upper), Penalty: row.Penalty})
+	}
+	for _, v := range e.lp.Variables {
+		if math.IsInf(v.Upper, 1) {
+			cone.Variables = append(cone.Variables, &column.Variable{Column: v.Column, Capacities: v.Capacities, Upper: 1})
+		}
+	}
+	simplex := master.NewSimplex()
+	defer simplex.Close()
+	if result, err := simplex.Solve(ctx, &cone, 1); err != nil || result.Status != master.Optimal {
+		return Stalled, err
+	}
+	var ray []column.Path
+	size := 0.0
+	for _, v := range cone.Variables {
+		if v.Flow > feasible {
+			ray, size = append(ray, column.Path{Column: v.Column, Flow: v.Flow}), size+math.Abs(v.Flow*v.Cost)
+		}
+	}
+	if column.Objective(cone.Rows, ray) >= -1e-10*size {
+		return Stalled, nil
+	}
+	e.outcome.Ray = ray
+	return Unbounded, nil
+}

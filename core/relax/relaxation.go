@@ -1,0 +1,209 @@
+// Package relax is column generation: the one loop of master and pricing that serves the root,
+// dives, tree nodes and neighbourhoods. It solves the linear relaxation of a network under a
+// restriction, and proves bounds on it.
+//
+// Hard rows start elastic, with a penalty that grows, so that the master always has duals.
+// The penalty never decides a status: only a true phase one can call a relaxation infeasible.
+package relax
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"scfsolver/core/classify"
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+	"scfsolver/core/master"
+	"scfsolver/core/pool"
+	"scfsolver/core/price"
+)
+
+// Relaxation is the state of column generation. It is not safe for concurrent use.
+type Relaxation struct {
+	network *graph.Network
+	profile *classify.Profile
+	pricer  price.Pricer
+	master  master.Master
+	lp      column.LP
+	pool    *pool.Pool
+	// held marks the edges of Parallel subgraphs that are in the pool.
+	held column.EdgeSet
+
+	residual
+	capacities
+
+	phase phase
+	// penalty is the elastic cost of violating a hard row by one typical weight.
+	penalty float64
+	// cheapest is the least cost of any column, and typical the mean size of those in the pool.
+	cheapest, typical float64
+	// unmatched is the master's work that the pricer has not yet been told of.
+	unmatched int64
+
+	Meter Meter
+}
+
+// Meter counts what a relaxation has spent. Decisions rest on Work alone, so that runs repeat.
+type Meter struct {
+	Work            int64
+	Rounds          int
+	Master, Pricing time.Duration
+}
+
+// New returns an unrestricted relaxation without columns. It closes the master when closed.
+func New(network *graph.Network, profile *classify.Profile, pricer price.Pricer, m master.Master) *Relaxation {
+	r := &Relaxation{network: network, profile: profile, pricer: pricer, master: m, cheapest: math.Inf(-1)}
+	r.pool = pool.New(&r.lp)
+	r.typical = 1 / profile.CostScale
+	r.penalty = 2 * r.typical
+	if slices.ContainsFunc(network.Subgraphs, func(s *graph.Subgraph) bool { return s.Shape == graph.Parallel }) {
+		r.held = column.NewEdgeSet(network.Edges())
+	}
+	r.lp.Duals = make([]float64, len(network.Rows))
+	for _, row := range profile.Rows {
+		r.lp.RowScale = append(r.lp.RowScale, row.Scale)
+	}
+	r.edgeRow = map[int64]int32{}
+	if network.Limits != nil {
+		for edge, lower := range network.Limits.Lower {
+			if lower > 0 {
+				r.required = append(r.required, int64(edge))
+			}
+		}
+	}
+	r.Restrict(column.Restriction{})
+	return r
+}
+
+// Snapshot is a warm start: columns with their flows, and duals. It is immutable.
+type Snapshot struct {
+	Columns                    []column.Path
+	Duals                      []float64
+	penalty, cheapest, typical float64
+}
+
+// Snapshot records the present state.
+func (r *Relaxation) Snapshot() *Snapshot {
+	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), penalty: r.penalty, cheapest: r.cheapest, typical: r.typical}
+	for _, v := range r.lp.Variables {
+		s.Columns = append(s.Columns, column.Path{Column: v.Column, Flow: v.Flow})
+	}
+	return s
+}
+
+// Resume replaces columns and duals by a snapshot's, under a new restriction.
+func (r *Relaxation) Resume(s *Snapshot, restriction column.Restriction) {
+	r.lp.Variables, r.pool = nil, pool.New(&r.lp)
+	clear(r.held)
+	r.dropCapacityRows()
+	copy(r.lp.Duals, s.Duals)
+	r.penalty, r.cheapest, r.typical = s.penalty, s.cheapest, s.typical
+	r.Restrict(restriction)
+	for _, path := range s.Columns {
+		r.Add(path)
+	}
+}
+
+// Add offers a column to the pool, with a flow to start from.
+func (r *Relaxation) Add(path column.Path) {
+	if r.Useful(path.Column) {
+		v, _ := r.admit(path.Column)
+		v.Flow = min(max(v.Flow, path.Flow), v.Upper)
+	}
+}
+
+// UseMaster swaps the master, and closes the old one.
+func (r *Relaxation) UseMaster(m master.Master) {
+	r.master.Close()
+	r.master = m
+}
+
+// Master returns the master in use.
+func (r *Relaxation) Master() master.Master { return r.master }
+
+// Close releases the master.
+func (r *Relaxation) Close() { r.master.Close() }
+
+// LP returns the master problem, for reading only. Its flows do not include the fixed paths.
+func (r *Relaxation) LP() *column.LP { return &r.lp }
+
+// Typical returns the mean size of a column's cost.
+func (r *Relaxation) Typical() float64 { return r.typical }
+
+// negligibleFlow is what a simplex solution may carry by rounding alone.
+const negligibleFlow = 1e-13
+
+// Paths returns the present flow, with the fixed paths.
+func (r *Relaxation) Paths() []column.Path {
+	paths := slices.Clone(r.restriction.Fixed)
+	for _, v := range r.lp.Variables {
+		if v.Flow > negligibleFlow {
+			paths = append(paths, column.Path{Column: v.Column, Flow: v.Flow})
+		}
+	}
+	return paths
+}
+
+func (r *Relaxation) admit(c *column.Column) (v *column.Variable, isNew bool) {
+	if v, isNew = r.pool.Add(c); !isNew {
+		return v, false
+	}
+	if r.single(c.Edges[0]) {
+		r.held.Add(c.Edges[0])
+	}
+	r.linkCapacities(v)
+	r.limit(v)
+	return v, true
+}
+
+// single tells whether an edge is a column by itself.
+func (r *Relaxation) single(edge int64) bool {
+	if r.held == nil {
+		return false
+	}
+	subgraph, _ := r.network.Locate(edge)
+	return subgraph.Shape == graph.Parallel
+}
+
+func (r *Relaxation) admitAll(columns []price.Priced) (added int) {
+	for _, c := range columns {
+		if _, isNew := r.admit(c.Column); isNew {
+			added++
+		}
+	}
+	r.addRows(r.cycleLimits)
+	r.cycleLimits = nil
+	return added
+}
+
+func (r *Relaxation) forget(v *column.Variable) {
+	if r.single(v.Edges[0]) {
+		r.held.Remove(v.Edges[0])
+	}
+}
+
+func (r *Relaxation) age(policy pool.Policy, margin float64) {
+	for _, v := range r.pool.Age(policy, margin) {
+		r.forget(v)
+	}
+	total := 0.0
+	for _, v := range r.lp.Variables {
+		total += math.Abs(v.Cost)
+	}
+	if total > 0 {
+		r.typical = total / float64(len(r.lp.Variables))
+	}
+}
+
+func (r *Relaxation) solveMaster(ctx context.Context, effort float64) (master.Status, error) {
+	started := time.Now()
+	r.shapeLP()
+	result, err := r.master.Solve(ctx, &r.lp, effort)
+	r.Meter.Master += time.Since(started)
+	r.Meter.Work += result.Work
+	r.Meter.Rounds++
+	r.unmatched += result.Work
+	return result.Status, err
+}

@@ -1,0 +1,99 @@
+package solve
+
+import (
+	"math"
+
+	"scfsolver/core/classify"
+	"scfsolver/core/fix"
+	"scfsolver/core/graph"
+	"scfsolver/core/master"
+)
+
+// Configuration is how a network will be solved.
+type Configuration struct {
+	// Method is Columns or Compact, and LP the master that column generation starts with.
+	Method, LP string
+	// MayUseCompact lets HiGHS's MIP solver take over once few edges remain.
+	MayUseCompact bool
+}
+
+const (
+	// firstOrderRows is the number of rows from which a simplex master becomes the bottleneck.
+	firstOrderRows = 200
+	// mostCompactEdges is the largest network that method "compact" accepts. HiGHS cannot report
+	// running out of memory, and needs some hundred bytes an edge.
+	mostCompactEdges = 20_000_000
+	// coreEdges is the most edges with which "auto" turns to HiGHS's MIP solver.
+	coreEdges = 60_000
+	// treeRows is the most rows for which exact nodes are worth their share of the work.
+	treeRows = 1500
+)
+
+// Configure decides by structure alone.
+func Configure(network *graph.Network, profile *classify.Profile, options Options) (Configuration, error) {
+	c := Configuration{Method: options.Method, LP: options.LP}
+	automatic := options.Method == Auto && options.LP == Auto
+	c.MayUseCompact = automatic && profile.WellScaled && network.Limits != nil
+	if c.Method == Auto {
+		// Column generation gains nothing on a flow whose only difficulty is its capacities.
+		if c.Method = Columns; automatic && !profile.Decision && network.Edges() <= mostCompactEdges && boundedEdges(network) > 10*len(network.Subgraphs)+profile.Covering+profile.Partitioning+100 {
+			c.Method = Compact
+		}
+	}
+	if c.Method == Compact && network.Edges() > mostCompactEdges {
+		return c, graph.Invalid("method %q takes at most %d edges, and there are %d", Compact, mostCompactEdges, network.Edges())
+	}
+	if c.LP == Auto {
+		unitRows := profile.Covering + profile.Partitioning + profile.Packing
+		if c.LP = Highs; unitRows >= firstOrderRows && 2*unitRows > profile.Constraints && !profile.Cycles && (profile.AllInteger || options.Relax) {
+			c.LP = FirstOrder
+		}
+	}
+	return c, nil
+}
+
+// boundedEdges counts the edges whose bounds could need a row in the master.
+func boundedEdges(network *graph.Network) (count int) {
+	for _, s := range network.Subgraphs {
+		for edge := range s.EdgeLabel {
+			if lower, upper := network.Bounds(s.FirstEdge + int64(edge)); s.Shape != graph.Parallel && (lower > 0 || !math.IsInf(upper, 1)) {
+				count++
+			}
+		}
+	}
+	return count
+}
+
+func (c *coordinator) newMaster() master.Master {
+	if c.configuration.LP == FirstOrder {
+		return master.NewFirstOrder(c.stats.Workers)
+	}
+	return master.NewSimplex()
+}
+
+// strategies lists the turns. Branch-and-price is always among them, so that every solve ends
+// with a proof if it is given the time.
+func (c *coordinator) strategies() (turns []turn) {
+	s := c.search
+	if c.stats.Method == Compact {
+		turns = append(turns, turn{&fix.Compact{}, 1})
+	}
+	if knapsack := fix.NewKnapsack(s.Network); knapsack != nil {
+		turns = append(turns, turn{knapsack, 10})
+	}
+	if c.stats.Method == Columns {
+		turns = append(turns, turn{fix.Dive{}, 1})
+	}
+	treeShare := 1.0
+	if !s.Relaxation.Master().Exact() && s.Profile.AllInteger {
+		turns = append(turns, turn{&fix.Neighbourhoods{}, 2}, turn{&fix.PathCount{}, 1})
+		if !s.Profile.Decision {
+			treeShare = 0.3
+		}
+	}
+	turns = append(turns, turn{&fix.Tree{}, treeShare})
+	if c.configuration.MayUseCompact && c.stats.Method == Columns {
+		turns = append(turns, turn{&fix.Compact{MostEdges: coreEdges}, 0})
+	}
+	return turns
+}

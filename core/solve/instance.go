@@ -1,0 +1,107 @@
+package solve
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"scfsolver/core/check"
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+	"scfsolver/core/presolve"
+)
+
+// InstanceResult is a Result in an instance's own numbering. Objective, bounds and history are
+// in the instance's sense, so that a missing objective is minus infinity when maximising.
+type InstanceResult struct {
+	Result
+	// Walks is the solution, and Flow the edges that carry any of it.
+	Walks []graph.Walk
+	Flow  []column.EdgeValue
+	// Certificate proves RootBound to check.Bound. It is nil without one.
+	Certificate *check.Certificate
+}
+
+// Instance solves an instance, which it only reads.
+func Instance(ctx context.Context, in *graph.Instance, options Options) (*InstanceResult, error) {
+	var reduced *presolve.Reduced
+	sense, progress := in.Sense(), options.Progress
+	if progress != nil {
+		options.Progress = func(event Event) { progress(event.times(sense)) }
+	}
+	result, err := Solve(ctx, func(ctx context.Context) (model *Model, err error) {
+		if err = in.Validate(); err != nil {
+			return nil, err
+		}
+		if reduced, err = presolve.Reduce(ctx, in); err != nil {
+			return nil, err
+		}
+		return instanceModel(in, reduced, options.Relax), nil
+	}, options)
+	if err != nil {
+		return nil, err
+	}
+	r := &InstanceResult{Result: *result}
+	r.Objective, r.Bound, r.RootBound = sense*r.Objective+0, sense*r.Bound+0, sense*r.RootBound+0
+	for i, event := range r.History {
+		r.History[i] = event.times(sense)
+	}
+	if r.Duals != nil {
+		r.Certificate = reduced.Certificate(r.Duals)
+	}
+	if r.Solved() {
+		var arcs []graph.Arc
+		for edge, flow := range reduced.Flow(r.Paths, options.Relax) {
+			if flow != 0 {
+				r.Flow = append(r.Flow, column.EdgeValue{Edge: int64(edge), Value: flow})
+				arcs = append(arcs, graph.Arc{Edge: int64(edge), Tail: in.Tail[edge], Head: in.Head[edge], Flow: flow})
+			}
+		}
+		r.Walks = graph.Decompose(arcs)
+	}
+	return r, nil
+}
+
+func (e Event) times(sense float64) Event {
+	e.Bound, e.Objective = sense*e.Bound+0, sense*e.Objective+0
+	return e
+}
+
+func instanceModel(in *graph.Instance, reduced *presolve.Reduced, relaxed bool) *Model {
+	return &Model{
+		Network: reduced.Network, Infeasible: reduced.Infeasible,
+		Verify: func(paths []column.Path) (float64, error) {
+			report := check.Flow(in, reduced.Flow(paths, relaxed), relaxed)
+			return in.Sense() * report.Objective, report.Err()
+		},
+		Conflict: func(proof *column.Certificate) string {
+			if proof != nil {
+				return reduced.Conflict(proof)
+			}
+			return "fractional flows exist, but none is whole on the integer edges" + hardSets(&in.Sets)
+		},
+		Ray: func(cycles []column.Path) string {
+			return "the objective improves without limit along " + graph.List(len(cycles), func(i int) string {
+				edges := reduced.Edges(cycles[i].Column)
+				vertices := make([]int64, len(edges))
+				for k, edge := range edges {
+					vertices[k] = in.Tail[edge]
+				}
+				return fmt.Sprintf("the cycle of edges %v through vertices %v (cost %g a unit)", edges, vertices, in.Sense()*cycles[i].Cost)
+			})
+		},
+	}
+}
+
+func hardSets(sets *graph.Sets) string {
+	var hard []int
+	for set, penalty := range sets.Penalty {
+		if math.IsInf(penalty, 1) {
+			hard = append(hard, set)
+		}
+	}
+	if hard == nil {
+		return " and meets their bounds and the balances"
+	}
+	return " and satisfies " + graph.List(len(hard), func(i int) string { return sets.Describe(hard[i]) })
+}

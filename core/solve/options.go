@@ -1,0 +1,72 @@
+package solve
+
+import (
+	"math"
+	"runtime"
+	"slices"
+	"time"
+
+	"scfsolver/core/graph"
+)
+
+// Names of masters and methods.
+const (
+	Auto       = "auto"
+	FirstOrder = "first-order"
+	Highs      = "highs"
+	Columns    = "columns"
+	Compact    = "compact"
+)
+
+// Options control a solve. Start from DefaultOptions.
+type Options struct {
+	// TimeLimit covers building, solving and checking. Zero means none.
+	TimeLimit time.Duration
+	// The solve stops once objective and bound are within Gap, as a fraction, or within AbsGap.
+	Gap, AbsGap float64
+	// Threads is every available core if zero. The result does not depend on it.
+	Threads int
+	Seed    uint64
+	// Relax solves the linear relaxation only.
+	Relax bool
+	// LP is Auto, FirstOrder or Highs. Naming one implies the method Columns.
+	LP string
+	// Method is Auto, Columns or Compact.
+	Method string
+	// Progress, if set, is called on the solver's goroutine, and should return quickly.
+	Progress func(Event)
+}
+
+// DefaultOptions solves to optimality, however long that takes.
+func DefaultOptions() Options {
+	return Options{Gap: optimalGap, AbsGap: optimalDifference, LP: Auto, Method: Auto}
+}
+
+// mostThreads bounds the scratch memory that threads bring with them.
+const mostThreads = 1024
+
+// Workers returns the number of threads that the options ask for.
+func (o Options) Workers() int {
+	if o.Threads == 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return o.Threads
+}
+
+func (o Options) validate() error {
+	switch {
+	case o.TimeLimit < 0:
+		return graph.Invalid("time_limit must not be negative")
+	case !(o.Gap >= 0 && o.AbsGap >= 0) || math.IsInf(o.Gap, 0):
+		return graph.Invalid("gap and abs_gap must be numbers from 0 up")
+	case o.Threads < 0 || o.Threads > mostThreads:
+		return graph.Invalid("threads must lie from 1 to %d", mostThreads)
+	case !slices.Contains([]string{Auto, FirstOrder, Highs}, o.LP):
+		return graph.Invalid("lp must be %q, %q or %q, not %q", Auto, FirstOrder, Highs, o.LP)
+	case !slices.Contains([]string{Auto, Columns, Compact}, o.Method):
+		return graph.Invalid("method must be %q, %q or %q, not %q", Auto, Columns, Compact, o.Method)
+	case o.Method == Compact && o.LP != Auto:
+		return graph.Invalid("method %q has no master, so it cannot use lp %q", Compact, o.LP)
+	}
+	return nil
+}

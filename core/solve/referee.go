@@ -1,0 +1,132 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+)
+
+// What "optimal" means: one of these holds and, where costs are whole, less than a unit is open.
+const (
+	optimalGap        = 1e-6
+	optimalDifference = 1e-9
+)
+
+var (
+	errGoalReached = errors.New("the goal is reached")
+	errTimeLimit   = errors.New("the time limit is reached")
+)
+
+// referee holds the best solution and bound. Only the solver's goroutine uses it.
+type referee struct {
+	options Options
+	started time.Time
+	stop    context.CancelCauseFunc
+	stage   string
+	history []Event
+
+	rows   []graph.Row
+	verify func([]column.Path) (float64, error)
+	// grain divides the cost of every solution, or is 0.
+	grain float64
+
+	best             []column.Path
+	objective, bound float64
+	checking         time.Duration
+}
+
+// Offer implements fix.Referee.
+func (r *referee) Offer(paths []column.Path) bool {
+	if column.Objective(r.rows, paths) >= r.objective {
+		return false
+	}
+	started := time.Now()
+	objective, err := r.verify(paths)
+	r.checking += time.Since(started)
+	if err != nil || objective >= r.objective {
+		return false
+	}
+	r.best, r.objective = slices.Clone(paths), objective
+	r.changed()
+	return true
+}
+
+// Best implements fix.Referee.
+func (r *referee) Best() ([]column.Path, float64) { return r.best, r.objective }
+
+// Prove implements fix.Referee.
+func (r *referee) Prove(bound float64) {
+	if r.grain > 0 && !math.IsInf(bound, 0) {
+		bound = r.grain*math.Ceil((bound-r.margin(bound))/r.grain) + 0 // adding zero turns -0 into 0
+	}
+	if bound > r.bound {
+		r.bound = bound
+		r.changed()
+	}
+}
+
+// margin is the error that a computed bound is allowed before it is rounded up.
+func (r *referee) margin(value float64) float64 { return 1e-6*r.grain + 1e-13*math.Abs(value) }
+
+// Cutoff implements fix.Referee.
+func (r *referee) Cutoff() float64 {
+	if math.IsInf(r.objective, 1) {
+		return r.objective
+	}
+	if r.grain > 0 {
+		return min(r.objective-r.grain+2*r.margin(r.objective), r.objective-r.margin(r.objective))
+	}
+	return r.objective - max(min(r.options.AbsGap, optimalDifference), r.relativeGoal()*math.Abs(r.objective))/2
+}
+
+// relativeGoal is the user's gap, but no wider than optimal and no finer than arithmetic allows.
+func (r *referee) relativeGoal() float64 { return min(max(r.options.Gap, 1e-11), optimalGap) }
+
+func (r *referee) provenBound() float64 { return min(r.bound, r.objective) }
+
+func (r *referee) within(gap, difference float64) bool {
+	return !math.IsInf(r.objective, 1) && (Gap(r.objective, r.provenBound()) <= gap || r.objective-r.bound <= difference)
+}
+
+func (r *referee) optimal() bool {
+	return r.within(optimalGap, optimalDifference) && (r.grain == 0 || r.objective-r.bound < 1)
+}
+
+func (r *referee) gapReached() bool { return r.within(r.options.Gap, r.options.AbsGap) }
+
+// lingers tells that the gap is reached, but only because whole costs are so large that the
+// default gap spans several units. The search then gets a few more turns to earn "optimal".
+func (r *referee) lingers() bool {
+	return r.gapReached() && !r.optimal() && r.options.Gap <= optimalGap && r.options.AbsGap <= optimalDifference
+}
+
+func (r *referee) changed() {
+	event := r.announce()
+	// Bounds can rise at every node. The history keeps every solution, and bounds at intervals.
+	if last := len(r.history) - 1; last > 0 && r.history[last-1].Objective == event.Objective &&
+		event.Seconds < 1.01*r.history[last-1].Seconds {
+		r.history = r.history[:last]
+	}
+	r.history = append(r.history, event)
+	if math.IsInf(r.bound, 1) || r.gapReached() && !r.lingers() {
+		r.stop(errGoalReached)
+	}
+}
+
+func (r *referee) enter(stage string) {
+	r.stage = stage
+	r.announce()
+}
+
+func (r *referee) announce() Event {
+	event := Event{time.Since(r.started).Seconds(), r.stage, r.provenBound(), r.objective}
+	if r.options.Progress != nil {
+		r.options.Progress(event)
+	}
+	return event
+}

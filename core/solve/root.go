@@ -1,0 +1,206 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"scfsolver/core/column"
+	"scfsolver/core/fix"
+	"scfsolver/core/graph"
+	"scfsolver/core/internal/knob"
+	"scfsolver/core/master"
+	"scfsolver/core/relax"
+)
+
+var (
+	// A first-order root stops at a share of the user's gap, within these limits. The finest is
+	// what float32 reaches in good time; a coarser one than the coarsest spoils the dive.
+	rootShare       = knob.Get("ROOTSHARE", 0.05)
+	finestRootGap   = 1e-4
+	coarsestRootGap = knob.Get("ROOTGAP", 1e-3)
+)
+
+// exactRootGap leaves no more than rounding error.
+const exactRootGap = 1e-14
+
+func (c *coordinator) solveRoot(ctx context.Context) error {
+	c.enter("root")
+	s, started := c.search, time.Now()
+	defer func() {
+		c.stats.RootSeconds, c.stats.RootRounds = time.Since(started).Seconds(), s.Relaxation.Meter.Rounds
+	}()
+	if c.configuration.Method == Compact {
+		// Without an optimum, column generation finds out why: it can explain, and HiGHS cannot.
+		if solved, err := c.solveCompactRoot(ctx); solved || err != nil {
+			return err
+		}
+	}
+	c.stats.Method, c.stats.LP = Columns, s.Relaxation.Master().Name()
+	proof, err := s.Relaxation.Start(ctx)
+	if c.proveRoot(proof); err != nil {
+		return err
+	}
+	outcome := relax.Outcome{Status: relax.Stalled}
+	if !s.Relaxation.Master().Exact() {
+		if outcome, err = c.solveRoughRoot(ctx); err != nil {
+			return err
+		}
+	}
+	if outcome.Status == relax.Stalled {
+		if outcome, err = c.solveExactRoot(ctx); err != nil {
+			return err
+		}
+	}
+	if outcome.Status == relax.Infeasible {
+		c.refutation = outcome.Refutation
+		c.Prove(math.Inf(1))
+	}
+	c.ray, s.Root, s.Sketch = outcome.Ray, s.Relaxation.Snapshot(), s.Pricer.Sketch()
+	return nil
+}
+
+func (c *coordinator) proveRoot(proof relax.Proof) {
+	if proof.Duals != nil && proof.Bound >= c.search.RootProof.Bound {
+		c.search.RootProof = proof
+		c.Prove(proof.Bound)
+	}
+}
+
+// offerRoot offers a feasible flow of the relaxation, if it solves the problem.
+func (c *coordinator) offerRoot(paths []column.Path) {
+	if c.options.Relax || c.search.Profile.AllReal {
+		c.Offer(paths)
+	} else {
+		c.search.OfferIfWhole(column.EdgeFlows(paths))
+	}
+}
+
+func (c *coordinator) solveCompactRoot(ctx context.Context) (solved bool, err error) {
+	s := c.search
+	c.stats.Method = Compact
+	flows, duals, err := fix.CompactRelaxation(ctx, s)
+	if err != nil || duals == nil {
+		return false, errors.Join(err, ctx.Err())
+	}
+	proof, err := s.Relaxation.Prove(ctx, duals)
+	c.proveRoot(proof)
+	c.offerRoot(column.Paths(s.Network, flows))
+	s.Root = s.Relaxation.Snapshot()
+	return !c.options.Relax && proof.Duals != nil || c.gapReached() || c.optimal(), err
+}
+
+// earlySolutions returns a hook that looks for a solution after rounds 1, 2, 3, 5, 7 and so on,
+// and in a relaxed solve, whose solutions are as good as its flow, more often.
+func (c *coordinator) earlySolutions() func() error {
+	round, next, spacing := 0, 1, 3
+	if c.options.Relax {
+		spacing = 12
+	}
+	return func() error {
+		if round++; round < next {
+			return nil
+		}
+		next += 1 + round/spacing
+		if c.options.Relax || c.search.Profile.AllReal {
+			c.offerMended()
+		} else if c.search.Profile.AllInteger {
+			c.search.Round()
+		}
+		return nil
+	}
+}
+
+func (c *coordinator) offerMended() {
+	if paths := c.search.Relaxation.Mended(); paths != nil {
+		c.Offer(paths)
+	}
+}
+
+// solveRoughRoot runs the first-order master. Stalled means that an exact one has to finish.
+func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error) {
+	s := c.search
+	goal := relax.Goal{Cutoff: math.Inf(1), Proved: c.proveRoot, AfterRound: c.earlySolutions()}
+	if !c.options.Relax {
+		goal.Gap = min(max(rootShare*c.options.Gap, finestRootGap), coarsestRootGap)
+		outcome, err := s.Relaxation.Solve(ctx, goal)
+		if outcome.Status == relax.Stalled && s.Relaxation.Progress().Saturated == 0 {
+			outcome.Status = relax.Converged // good enough to dive from
+		}
+		if outcome.Status == relax.Converged && (!s.Profile.AllInteger || s.Profile.Cycles) {
+			outcome.Status = relax.Stalled
+		}
+		return outcome, err
+	}
+	for goal.Gap = max(c.options.Gap/2, finestRootGap); ; goal.Gap /= 2 {
+		outcome, err := s.Relaxation.Solve(ctx, goal)
+		if err != nil || outcome.Status != relax.Converged {
+			return outcome, err
+		}
+		// Mending costs in proportion to the violation, which more iterations bring down.
+		for _, effort := range []float64{0, 3, 10} {
+			if effort > 0 {
+				err = s.Relaxation.Settle(ctx, effort)
+			}
+			if c.offerMended(); err != nil || c.gapReached() {
+				return outcome, err
+			}
+		}
+		if goal.Gap < finestRootGap/2 || math.IsInf(c.objective, 1) || c.options.Gap < finestRootGap/10 {
+			return relax.Outcome{Status: relax.Stalled}, nil
+		}
+	}
+}
+
+func (c *coordinator) solveExactRoot(ctx context.Context) (relax.Outcome, error) {
+	s := c.search
+	if !s.Relaxation.Master().Exact() {
+		s.Relaxation.UseMaster(master.NewSimplex())
+	}
+	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: true, Proved: c.proveRoot, AfterRound: c.earlySolutions()}
+	if c.options.Relax && c.options.Gap > optimalGap {
+		goal.Gap = 0.999 * c.options.Gap
+	} else if c.options.Gap > optimalGap {
+		goal.Gap = min(rootShare*c.options.Gap, coarsestRootGap)
+	}
+	outcome, err := s.Relaxation.Solve(ctx, goal)
+	if err == nil && outcome.Status == relax.Converged {
+		c.offerRoot(s.Relaxation.Paths())
+	}
+	return outcome, err
+}
+
+// settleUnbounded follows a relaxation that has a ray. With rational data, the problem is then
+// unbounded if it has any solution at all, and infeasible if not.
+func (c *coordinator) settleUnbounded(ctx context.Context) error {
+	if c.options.Relax || c.best != nil {
+		return nil
+	}
+	free := *c.model.Network
+	free.Labels.Cost, free.Rows = make([]float64, free.Labels.Count()), slices.Clone(free.Rows)
+	for r, row := range free.Rows {
+		if !row.Hard() {
+			free.Rows[r] = graph.FreeRow()
+		}
+	}
+	model := *c.model
+	model.Network = &free
+	model.Verify = func(paths []column.Path) (float64, error) {
+		_, err := c.model.Verify(paths)
+		return 0, err
+	}
+	options := c.options
+	options.TimeLimit, options.Progress = 0, nil
+	result, err := Solve(ctx, func(context.Context) (*Model, error) { return &model, nil }, options)
+	switch {
+	case err != nil || result.Solved():
+		return err
+	case result.Status == Infeasible:
+		c.Prove(math.Inf(1))
+	default:
+		c.ray = nil
+	}
+	return ctx.Err()
+}

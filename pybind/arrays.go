@@ -1,0 +1,74 @@
+package main
+
+import (
+	"math"
+	"strconv"
+	"unsafe"
+
+	"scfsolver/core/graph"
+)
+
+type element interface{ float64 | int64 | uint8 }
+
+// inputs holds the memory of the caller's arrays. Python guarantees their types and alignment.
+type inputs map[string][]byte
+
+func input[T element](in inputs, name string) []T {
+	raw := in[name]
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(raw))), len(raw)/int(unsafe.Sizeof(T(0))))
+}
+
+// output is an array of a reply, with numpy's name for its type.
+type output struct {
+	Type   string `json:"type"`
+	Length int    `json:"length"`
+	bytes  []byte
+}
+
+type outputs map[string]output
+
+func put[T element](out outputs, name string, values []T) {
+	kind := "uint8"
+	switch any(T(0)).(type) {
+	case float64:
+		kind = "float64"
+	case int64:
+		kind = "int64"
+	}
+	out[name] = output{kind, len(values), unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(T(0))))}
+}
+
+// number writes infinities as literals that overflow to them, and NaN as null.
+type number float64
+
+func (n number) MarshalJSON() ([]byte, error) {
+	switch value := float64(n); {
+	case math.IsNaN(value):
+		return []byte("null"), nil
+	case math.IsInf(value, 1):
+		return []byte("1e999"), nil
+	case math.IsInf(value, -1):
+		return []byte("-1e999"), nil
+	default:
+		return strconv.AppendFloat(nil, value, 'e', -1, 64), nil
+	}
+}
+
+// instanceHeader is the part of an instance that is not in arrays.
+type instanceHeader struct {
+	Maximize bool     `json:"maximize"`
+	SetNames []string `json:"set_names"`
+}
+
+func (h instanceHeader) instance(in inputs) *graph.Instance {
+	return &graph.Instance{
+		Balance: input[float64](in, "balance"), Tail: input[int64](in, "tail"), Head: input[int64](in, "head"),
+		Cost: input[float64](in, "cost"), Lower: input[float64](in, "lower"), Capacity: input[float64](in, "capacity"),
+		Domain: input[uint8](in, "domain"), Maximize: h.Maximize,
+		Sets: graph.Sets{
+			Start: input[int64](in, "set_start"), Edge: input[int64](in, "set_edge"), Weight: input[float64](in, "set_weight"),
+			Lower: input[float64](in, "set_lower"), Upper: input[float64](in, "set_upper"), Penalty: input[float64](in, "set_penalty"),
+			Names: h.SetNames,
+		},
+	}
+}

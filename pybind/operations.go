@@ -1,0 +1,131 @@
+package main
+
+import (
+	"context"
+
+	"scfsolver/core/check"
+	"scfsolver/core/crew"
+	"scfsolver/core/solve"
+)
+
+var operations = map[string]operation{
+	"solve":      solveInstance,
+	"check":      checkInstance,
+	"classify":   classifyInstance,
+	"solve_crew": solveCrew,
+	"check_crew": checkCrew,
+}
+
+type instanceRequest struct {
+	instanceHeader
+	Options options `json:"options"`
+}
+
+func solveInstance(ctx context.Context, j *job) (any, error) {
+	var request instanceRequest
+	if err := j.decode(&request); err != nil {
+		return nil, err
+	}
+	result, err := solve.Instance(ctx, request.instance(j.inputs), request.Options.forJob(j))
+	if err != nil {
+		return nil, err
+	}
+	var edges, walkEdges []int64
+	var flows, walkFlows []float64
+	var cycles []uint8
+	for _, flow := range result.Flow {
+		edges, flows = append(edges, flow.Edge), append(flows, flow.Value)
+	}
+	starts := []int64{0}
+	for _, walk := range result.Walks {
+		walkEdges, walkFlows, cycles = append(walkEdges, walk.Edges...), append(walkFlows, walk.Flow), append(cycles, 0)
+		if starts = append(starts, int64(len(walkEdges))); walk.IsCycle {
+			cycles[len(cycles)-1] = 1
+		}
+	}
+	put(j.outputs, "flow_edge", edges)
+	put(j.outputs, "flow_value", flows)
+	put(j.outputs, "path_start", starts)
+	put(j.outputs, "path_edge", walkEdges)
+	put(j.outputs, "path_flow", walkFlows)
+	put(j.outputs, "path_is_cycle", cycles)
+	if c := result.Certificate; c != nil {
+		put(j.outputs, "set_dual", c.Sets)
+		put(j.outputs, "edge_dual", c.Edges)
+		put(j.outputs, "vertex_dual", c.Vertices)
+	}
+	return newOutcome(&result.Result), nil
+}
+
+func checkInstance(_ context.Context, j *job) (any, error) {
+	var request struct {
+		instanceHeader
+		Relaxed bool `json:"relaxed"`
+	}
+	if err := j.decode(&request); err != nil {
+		return nil, err
+	}
+	in, v := request.instance(j.inputs), verdict{Violations: []string{}}
+	if err := in.Validate(); err != nil {
+		return nil, err
+	}
+	if _, given := j.inputs["flow"]; given {
+		v = newVerdict(check.Flow(in, input[float64](j.inputs, "flow"), request.Relaxed))
+	}
+	if _, given := j.inputs["set_dual"]; given {
+		bound, err := check.Bound(in, &check.Certificate{
+			Sets: input[float64](j.inputs, "set_dual"), Edges: input[float64](j.inputs, "edge_dual"), Vertices: input[float64](j.inputs, "vertex_dual"),
+		})
+		if err != nil {
+			v.Violations = append(v.Violations, err.Error())
+		} else {
+			v.Bound = new(number(bound))
+		}
+	}
+	return v, nil
+}
+
+func classifyInstance(ctx context.Context, j *job) (any, error) {
+	var request instanceRequest
+	if err := j.decode(&request); err != nil {
+		return nil, err
+	}
+	return solve.Classify(ctx, request.instance(j.inputs), request.Options.forJob(j))
+}
+
+func solveCrew(ctx context.Context, j *job) (any, error) {
+	var request struct {
+		Problem crew.Problem `json:"problem"`
+		Options options      `json:"options"`
+		Merge   bool         `json:"merge"`
+	}
+	if err := j.decode(&request); err != nil {
+		return nil, err
+	}
+	plan, err := crew.Solve(ctx, &request.Problem, crew.Options{Options: request.Options.forJob(j), Plain: !request.Merge})
+	if err != nil {
+		return nil, err
+	}
+	return struct {
+		outcome
+		Shifts    []crew.Shift     `json:"shifts"`
+		Uncovered []crew.Uncovered `json:"uncovered"`
+	}{newOutcome(&plan.Result), plan.Shifts, append([]crew.Uncovered{}, plan.Uncovered...)}, nil
+}
+
+func checkCrew(ctx context.Context, j *job) (any, error) {
+	var request struct {
+		Problem   crew.Problem     `json:"problem"`
+		Shifts    []crew.Shift     `json:"shifts"`
+		Uncovered []crew.Uncovered `json:"uncovered"`
+		Relaxed   bool             `json:"relaxed"`
+	}
+	if err := j.decode(&request); err != nil {
+		return nil, err
+	}
+	report, err := crew.Check(ctx, &request.Problem, request.Shifts, request.Uncovered, request.Relaxed, solve.Options{}.Workers())
+	if err != nil {
+		return nil, err
+	}
+	return newVerdict(report), nil
+}

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"time"
+
+	"scfsolver/core/check"
+	"scfsolver/core/solve"
+)
+
+// options is solve.Options as Python names them.
+type options struct {
+	TimeLimit *float64 `json:"time_limit"`
+	Gap       float64  `json:"gap"`
+	AbsGap    float64  `json:"abs_gap"`
+	Threads   int      `json:"threads"`
+	Seed      uint64   `json:"seed"`
+	Relax     bool     `json:"relax"`
+	LP        string   `json:"lp"`
+	Method    string   `json:"method"`
+}
+
+// longestLimit, in seconds, fits a Duration and is as good as none.
+const longestLimit = 1e9
+
+func (o options) forJob(j *job) solve.Options {
+	converted := solve.Options{
+		Gap: o.Gap, AbsGap: o.AbsGap, Threads: o.Threads, Seed: o.Seed, Relax: o.Relax, LP: o.LP, Method: o.Method,
+		Progress: func(event solve.Event) { j.latest.Store(&event) },
+	}
+	if o.TimeLimit != nil {
+		converted.TimeLimit = max(time.Duration(min(*o.TimeLimit, longestLimit)*float64(time.Second)), 1)
+	}
+	return converted
+}
+
+type event struct {
+	Seconds   float64 `json:"seconds"`
+	Stage     string  `json:"stage"`
+	Bound     number  `json:"bound"`
+	Objective number  `json:"objective"`
+}
+
+func newEvent(e solve.Event) *event {
+	return &event{e.Seconds, e.Stage, number(e.Bound), number(e.Objective)}
+}
+
+// outcome is what every kind of solve replies.
+type outcome struct {
+	Status      solve.Status     `json:"status"`
+	StopReason  solve.StopReason `json:"stop_reason"`
+	Objective   number           `json:"objective"`
+	Bound       number           `json:"bound"`
+	RootBound   number           `json:"root_bound"`
+	Explanation string           `json:"explanation"`
+	Stats       solve.Stats      `json:"stats"`
+	History     []*event         `json:"history"`
+}
+
+func newOutcome(r *solve.Result) outcome {
+	o := outcome{r.Status, r.StopReason, number(r.Objective), number(r.Bound), number(r.RootBound), r.Explanation, r.Stats, []*event{}}
+	for _, e := range r.History {
+		o.History = append(o.History, newEvent(e))
+	}
+	return o
+}
+
+// verdict is what every kind of check replies. A value that was not computed is null.
+type verdict struct {
+	Violations []string `json:"violations"`
+	Objective  *number  `json:"objective"`
+	Bound      *number  `json:"bound"`
+}
+
+func newVerdict(report *check.Report) verdict {
+	return verdict{Violations: append([]string{}, report.Violations...), Objective: new(number(report.Objective))}
+}

@@ -1,0 +1,33 @@
+"""Set Constrained Flow: min-cost flow with bounds on weighted edge sets, solved with proofs."""
+
+from scfsolver import crew
+from scfsolver._check import Report, check
+from scfsolver._classify import Classification, classify
+from scfsolver._errors import InputError, InputWarning, Interrupted, SolverError
+from scfsolver._instance import Instance
+from scfsolver._outcome import Event, Stats, Status, StopReason, last_result
+from scfsolver._result import Path, Result
+from scfsolver._solve import solve
+from scfsolver._version import __version__
+
+__all__ = [
+    "Classification",
+    "Event",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Interrupted",
+    "Path",
+    "Report",
+    "Result",
+    "SolverError",
+    "Stats",
+    "Status",
+    "StopReason",
+    "__version__",
+    "check",
+    "classify",
+    "crew",
+    "last_result",
+    "solve",
+]

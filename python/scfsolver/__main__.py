@@ -1,0 +1,5 @@
+import sys
+
+from scfsolver._cli import main
+
+sys.exit(main())

@@ -1,0 +1,59 @@
+"""Checking results, by code that shares nothing with the solver."""
+
+from typing import overload
+
+from scfsolver import _native, crew
+from scfsolver._errors import InputError
+from scfsolver._instance import Instance
+from scfsolver._report import BOUND_AGREEMENT, Report, compare_claims
+from scfsolver._result import CERTIFICATE, Result
+from scfsolver.crew._check import check_plan
+
+__all__ = ["Report", "check", "check_claims"]
+
+
+@overload
+def check(instance: Instance, result: Result) -> Report: ...
+@overload
+def check(instance: crew.Problem, result: crew.Plan) -> Report: ...
+def check(instance: Instance | crew.Problem, result: Result | crew.Plan) -> Report:
+    """Check a result against an instance, or a crew plan against its problem.
+
+    The solution must be feasible and have its objective. An instance's root bound is also recomputed
+    from the result's certificate. A result without a solution is not valid.
+    """
+    if isinstance(instance, crew.Problem) and isinstance(result, crew.Plan):
+        return check_plan(instance, result.to_dict(), "the plan")
+    if not isinstance(instance, Instance) or not isinstance(result, Result):
+        raise InputError("check takes an Instance and a Result, or a crew Problem and a Plan")
+    arrays = {name: result._arrays[name] for name in CERTIFICATE if name in result._arrays}
+    if result.objective is not None:
+        arrays["flow"] = result.flow()
+    return check_claims(
+        instance,
+        arrays,
+        objective=result.objective,
+        bound=result.bound,
+        root_bound=result.root_bound,
+        relaxed=result.relaxed,
+    )
+
+
+def check_claims(
+    instance: Instance,
+    evidence: _native.Arrays,
+    *,
+    objective: float | None,
+    bound: float | None,
+    root_bound: float | None,
+    relaxed: bool,
+) -> Report:
+    """Check claims against float64 arrays: "flow", and those of CERTIFICATE, where there are any."""
+    request, arrays = instance._for_native()
+    verdict = _native.ask("check", request | {"relaxed": relaxed}, {**arrays, **evidence})
+    sense, proven = -1 if instance.maximize else 1, verdict["bound"]
+    violations = verdict["violations"] or compare_claims(objective, bound, verdict["objective"], sense)
+    if proven is not None and root_bound is not None:
+        if sense * (root_bound - proven) > BOUND_AGREEMENT * max(abs(root_bound), 1):
+            violations.append(f"the root bound is given as {root_bound:.15g}, and its certificate proves {proven:.15g}")
+    return Report(violations, verdict["objective"], proven)

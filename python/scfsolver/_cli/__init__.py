@@ -1,0 +1,38 @@
+"""The command line. Results go to standard output, progress and warnings to standard error."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+
+from scfsolver._cli import check, crew
+from scfsolver._cli.solving import BAD_INPUT, INTERRUPTED, NO_SOLUTION
+from scfsolver._errors import InputError, SolverError
+from scfsolver._version import __version__
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="scfsolver",
+        description="Solve Set Constrained Flow and crew scheduling problems, with proven bounds.",
+        epilog="Exit status: 0 with a solution, 1 without one or when a check fails, 2 for bad input, 130 after Ctrl-C.",
+    )
+    parser.add_argument("--version", action="version", version=f"scfsolver {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in (crew, check):
+        command.register(commands.add_parser)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(f"scfsolver: warning: {message}", file=sys.stderr)
+            status: int = arguments.run(arguments)
+            return status
+    except (InputError, MemoryError, OSError, SolverError) as error:
+        print(f"scfsolver: error: {str(error) or 'not enough memory'}", file=sys.stderr)
+        return NO_SOLUTION if isinstance(error, SolverError) else BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED

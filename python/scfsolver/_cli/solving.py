@@ -1,0 +1,68 @@
+"""What the commands that solve have in common."""
+
+import argparse
+import json
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+from scfsolver._errors import Interrupted
+from scfsolver._files import replacing, require_writable
+from scfsolver._options import LPS, METHODS, Options
+from scfsolver._outcome import Outcome
+
+SOLVED, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+AddParser = Callable[..., argparse.ArgumentParser]
+
+
+def add_options(parser: argparse.ArgumentParser, *, time_limit: float | None, gap: float) -> None:
+    add = parser.add_argument
+    add("--time-limit", type=float, default=time_limit, metavar="S", help="seconds in all (default: %(default)s)")
+    add(
+        "--gap", type=float, default=gap, metavar="G", help="stop at this proven gap, a fraction (default: %(default)s)"
+    )
+    add("--threads", type=int, metavar="N", help="the result does not depend on it (default: every core)")
+    add("--seed", type=int, default=0, metavar="N", help="for the search's random choices")
+    add("--relax", action="store_true", help="solve the linear relaxation only")
+    add("--lp", choices=LPS, default="auto", help="the master solver")
+    add("--method", choices=METHODS, default="auto", help="column generation, or the whole model in HiGHS")
+    add("--json", metavar="PATH", help="write the result here; - prints it in place of the summary")
+    add("--quiet", action="store_true", help="show no progress")
+
+
+def run(arguments: argparse.Namespace, read: Callable[[], Any], solve: Callable[..., Outcome]) -> int:
+    """Read a problem and solve it under one time limit, and report the result, also after Ctrl-C."""
+    started = time.monotonic()
+    options = {
+        name: getattr(arguments, name) for name in ("time_limit", "gap", "threads", "seed", "relax", "lp", "method")
+    }
+    Options(**options).for_native()
+    if arguments.json not in (None, "-"):
+        require_writable(arguments.json)
+    problem = read()
+    if arguments.time_limit is not None:
+        options["time_limit"] = max(arguments.time_limit - (time.monotonic() - started), 0)
+    try:
+        outcome = solve(problem, **options, progress=False if arguments.quiet else None)
+        status = NO_SOLUTION if outcome.objective is None else SOLVED
+    except Interrupted as interrupt:
+        outcome, status = interrupt.result, INTERRUPTED
+    _report(outcome, arguments.json, time.monotonic() - started)
+    return status
+
+
+def _report(outcome: Outcome, destination: str | None, seconds: float) -> None:
+    if destination is not None:
+        text = json.dumps(outcome.to_dict() | {"seconds": seconds}, allow_nan=False) + "\n"
+        if destination == "-":
+            sys.stdout.write(text)
+            return
+        try:
+            with replacing(destination) as draft:
+                draft.write_text(text, encoding="utf-8")
+        except (OSError, ValueError):
+            sys.stdout.write(text)  # the result of a long run must not be lost with its file
+            raise
+    print(outcome)

@@ -1,0 +1,53 @@
+"""Reading stored results, which are JSON that anyone may have edited."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from scfsolver._errors import InputError
+from scfsolver._outcome import RESULT_FORMAT
+
+_MAX_BYTES = 1 << 30
+_KINDS = {str: "text", list: "a list", dict: "an object"}
+
+
+def read_result(path: Path) -> dict[str, Any]:
+    try:
+        if path.stat().st_size > _MAX_BYTES:
+            raise InputError(f"{path}: the file is larger than the limit of {_MAX_BYTES >> 20} MB")
+        document = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: this is not valid JSON: {error}") from None
+    if not isinstance(document, dict):
+        raise InputError(f"{path}: a result is a JSON object")
+    if (version := document.get("format_version", RESULT_FORMAT)) != RESULT_FORMAT:
+        raise InputError(f"{path}: format_version is {version!r}, and this scfsolver reads {RESULT_FORMAT}")
+    return document
+
+
+def field(document: Any, key: str, kind: type, place: str) -> Any:
+    if not isinstance(document, Mapping) or not isinstance(document.get(key), kind):
+        raise InputError(f"{place}: {key!r} is missing, or is not {_KINDS[kind]}")
+    return document[key]
+
+
+def strings(document: Any, key: str, place: str) -> list[str]:
+    values: list[str] = field(document, key, list, place)
+    if not all(isinstance(value, str) for value in values):
+        raise InputError(f"{place}: {key!r} must list names, as text")
+    return values
+
+
+def number(document: Mapping[str, Any], key: str, place: str) -> float | None:
+    """Return a finite number, or None if it is null or missing."""
+    value = document.get(key)
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
+        raise InputError(f"{place}: {key!r} must be a number, not {value!r}")
+    return float(value)

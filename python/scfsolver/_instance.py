@@ -1,0 +1,279 @@
+"""The problem that the solver solves."""
+
+import copy as copying
+import dataclasses
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from scfsolver._arrays import Floats, Indices, as_array, floats, frozen, indices, one_each, refuse, selection
+from scfsolver._errors import InputError, InputWarning
+from scfsolver._sets import Sets, join, make_sets
+
+DOMAINS = ("binary", "integer", "real")  # in the order of Go's codes
+
+
+class Instance:
+    """A Set Constrained Flow problem: a directed multigraph, and bounds on weighted sets of its edges.
+
+    Args:
+        balance: Outflow minus inflow, per vertex. Positive is a source.
+        tail, head: The ends of each edge, counted from 0. Loops and parallel edges are allowed.
+        cost: Per unit of flow. This and the next four are a scalar or one value per edge.
+        weight: What a unit of flow adds to a set that brings no weights of its own.
+        lower, capacity: The least and the most flow.
+        domain: "binary", "integer" or "real".
+        maximize: Whether to maximise the total cost, less the penalties.
+        copy: With False, contiguous int64 and float64 arrays are borrowed, and must not change.
+    """
+
+    def __init__(
+        self,
+        balance: ArrayLike,
+        tail: ArrayLike,
+        head: ArrayLike,
+        cost: ArrayLike,
+        *,
+        weight: ArrayLike = 1.0,
+        lower: ArrayLike = 0.0,
+        capacity: ArrayLike = math.inf,
+        domain: ArrayLike = "integer",
+        maximize: bool = False,
+        copy: bool = True,
+    ) -> None:
+        self._balance = _balances(balance, None, copy=copy)
+        self._tail = indices(tail, "tail", self.num_vertices, "vertex", copy=copy)
+        self._head = indices(head, "head", self.num_vertices, "vertex", copy=copy)
+        if len(self._head) != len(self._tail):
+            raise InputError(f"tail has {len(self._tail)} values and head has {len(self._head)}")
+        self._cost = floats(cost, "cost", self.num_edges, copy=copy)
+        self._weight = floats(weight, "weight", self.num_edges, copy=copy)
+        self._lower = floats(lower, "lower", self.num_edges, copy=copy)
+        self._domain = _domain_codes(domain, self.num_edges)
+        refuse(self._lower < 0, self._lower, "lower", "flow cannot be negative")
+        refuse((self._lower > 1) & (self._domain == 0), self._lower, "lower", "the edge is binary")
+        self._capacity = self._capacities(capacity, copy=copy)
+        self._maximize = bool(maximize)
+        self._parts: list[Sets] = []
+        self._num_sets = 0
+        # A model sets this to read a result in its own terms.
+        self._interpret: Callable[[Any], Any] | None = None
+
+    def _capacities(self, capacity: ArrayLike, *, copy: bool) -> Floats:
+        array = floats(capacity, "capacity", self.num_edges, infinity=math.inf, copy=copy)
+        refuse(array < self._lower, array, "capacity", "that is below the edge's lower bound")
+        return array
+
+    @property
+    def num_vertices(self) -> int:
+        return len(self._balance)
+
+    @property
+    def num_edges(self) -> int:
+        return len(self._tail)
+
+    @property
+    def num_sets(self) -> int:
+        return self._num_sets
+
+    @property
+    def balance(self) -> Floats:
+        return frozen(self._balance)
+
+    @property
+    def tail(self) -> Indices:
+        return frozen(self._tail)
+
+    @property
+    def head(self) -> Indices:
+        return frozen(self._head)
+
+    @property
+    def cost(self) -> Floats:
+        return frozen(self._cost)
+
+    @property
+    def weight(self) -> Floats:
+        return frozen(self._weight)
+
+    @property
+    def lower(self) -> Floats:
+        return frozen(self._lower)
+
+    @property
+    def capacity(self) -> Floats:
+        return frozen(self._capacity)
+
+    @property
+    def domain(self) -> NDArray[np.str_]:
+        return frozen(np.array(DOMAINS)[self._domain])
+
+    @property
+    def maximize(self) -> bool:
+        return self._maximize
+
+    @property
+    def set_lower(self) -> Floats:
+        return frozen(self._sets.lower)
+
+    @property
+    def set_upper(self) -> Floats:
+        return frozen(self._sets.upper)
+
+    @property
+    def set_penalty(self) -> Floats:
+        """The cost per unit of violation, which is infinite for a hard set."""
+        return frozen(self._sets.penalty)
+
+    @property
+    def set_names(self) -> tuple[str | None, ...]:
+        return self._sets.names
+
+    def set_entries(self, index: int) -> tuple[Indices, Floats]:
+        """Return the edges of a set, and their weights in it."""
+        sets, index = self._sets, range(self.num_sets)[index]
+        entries = slice(sets.start[index], sets.start[index + 1])
+        return frozen(sets.edge[entries]), frozen(sets.weight[entries])
+
+    @property
+    def _sets(self) -> Sets:
+        if len(self._parts) != 1:
+            self._parts = [join(self._parts)]
+        return self._parts[0]
+
+    def _add(self, sets: Sets) -> int:
+        if len(empty := np.flatnonzero(np.diff(sets.start) == 0)):
+            others = f", like {len(empty) - 1} more" if len(empty) > 1 else ""
+            warnings.warn(f"set {self._num_sets + empty[0]} has no edges{others}", InputWarning, stacklevel=3)
+        self._parts.append(sets)
+        self._num_sets += len(sets)
+        return self._num_sets - len(sets)
+
+    def add_edge_set(
+        self,
+        edges: ArrayLike,
+        *,
+        lower: float = -math.inf,
+        upper: float = math.inf,
+        weights: ArrayLike | None = None,
+        penalty: float | None = None,
+        name: str | None = None,
+    ) -> int:
+        """Require lower <= sum of weight * flow over the edges <= upper, and return the set's index.
+
+        `edges` are distinct indices or a boolean mask. `weights`, a scalar or one per edge of the set,
+        overrides the edges' own. `penalty` makes the set soft, at that cost per unit of violation.
+        """
+        chosen = selection(edges, "edges", self.num_edges, "edge")
+        values = self._weight[chosen] if weights is None else floats(weights, "weights", len(chosen))
+        start = np.array([0, len(chosen)])
+        return self._add(make_sets(start, chosen, values, lower=lower, upper=upper, penalty=penalty, names=[name]))
+
+    def add_vertex_set(
+        self,
+        vertices: ArrayLike,
+        *,
+        lower: float = -math.inf,
+        upper: float = math.inf,
+        weights: ArrayLike | None = None,
+        penalty: float | None = None,
+        name: str | None = None,
+    ) -> int:
+        """Add the set of the edges that enter these vertices. `weights` is per vertex, and 1 by default."""
+        chosen = selection(vertices, "vertices", self.num_vertices, "vertex")
+        by_vertex = np.full(self.num_vertices, np.nan)
+        by_vertex[chosen] = floats(1.0 if weights is None else weights, "weights", len(chosen))
+        edges = np.flatnonzero(~np.isnan(by_vertex)[self._head])
+        start, values = np.array([0, len(edges)]), by_vertex[self._head[edges]]
+        return self._add(make_sets(start, edges, values, lower=lower, upper=upper, penalty=penalty, names=[name]))
+
+    def add_edge_sets(
+        self,
+        matrix: Any,
+        *,
+        lower: ArrayLike = -math.inf,
+        upper: ArrayLike = math.inf,
+        penalty: ArrayLike | None = None,
+        names: Sequence[str | None] | None = None,
+    ) -> Indices:
+        """Add a set for each row of a sets-by-edges matrix of weights, sparse or dense; return their indices."""
+        import scipy.sparse
+
+        try:
+            rows = scipy.sparse.csr_array(matrix if scipy.sparse.issparse(matrix) else np.asarray(matrix), copy=True)
+            rows.check_format()
+        except (TypeError, ValueError) as error:
+            raise InputError(f"matrix is not a matrix of numbers: {error}") from None
+        if rows.ndim != 2 or rows.shape[1] != self.num_edges:
+            raise InputError(
+                f"matrix has the shape {rows.shape}, and needs a column for each of {self.num_edges} edges"
+            )
+        rows.sum_duplicates()
+        start, edge = rows.indptr.astype(np.int64), rows.indices.astype(np.int64)
+        weight = floats(rows.data, "matrix.data", copy=False)
+        first = self._add(make_sets(start, edge, weight, lower=lower, upper=upper, penalty=penalty, names=names))
+        return np.arange(first, self._num_sets)
+
+    def replace(
+        self,
+        *,
+        cost: ArrayLike | None = None,
+        capacity: ArrayLike | None = None,
+        balance: ArrayLike | None = None,
+        set_lower: ArrayLike | None = None,
+        set_upper: ArrayLike | None = None,
+    ) -> Self:
+        """Return a variant that shares the graph and the numbering."""
+        variant, sets = copying.copy(self), self._sets
+        if cost is not None:
+            variant._cost = floats(cost, "cost", self.num_edges)
+        if capacity is not None:
+            variant._capacity = self._capacities(capacity, copy=True)
+        if balance is not None:
+            variant._balance = _balances(balance, self.num_vertices, copy=True)
+        lower = sets.lower if set_lower is None else floats(set_lower, "set_lower", len(sets), infinity=-math.inf)
+        upper = sets.upper if set_upper is None else floats(set_upper, "set_upper", len(sets), infinity=math.inf)
+        variant._parts = [dataclasses.replace(sets, lower=lower, upper=upper)]
+        return variant
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__, _parts=list(self._parts))
+        return twin
+
+    def _for_native(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+        sets = self._sets
+        names = [name or "" for name in sets.names] if any(sets.names) else []
+        own = ("balance", "tail", "head", "cost", "lower", "capacity", "domain")
+        of_sets = ("start", "edge", "weight", "lower", "upper", "penalty")
+        arrays = {name: getattr(self, f"_{name}") for name in own} | {f"set_{n}": getattr(sets, n) for n in of_sets}
+        return {"maximize": self._maximize, "set_names": names}, arrays
+
+    def __repr__(self) -> str:
+        return f"<Instance: {self.num_vertices:,} vertices, {self.num_edges:,} edges, {self.num_sets:,} sets>"
+
+
+def require_instance(value: object) -> None:
+    if not isinstance(value, Instance):
+        raise InputError(f"an Instance is needed, and this is a {type(value).__name__}")
+
+
+def _balances(balance: ArrayLike, count: int | None, *, copy: bool) -> Floats:
+    array = floats(balance, "balance", count, copy=copy)
+    total = float(array.sum())
+    if abs(total) > min(1e-12 * float(np.abs(array).sum()), 0.5):
+        raise InputError(f"the balances sum to {total:.15g}, not to 0")
+    return array
+
+
+def _domain_codes(domain: ArrayLike, count: int) -> NDArray[np.uint8]:
+    names = as_array(domain, "domain").astype(str)
+    codes = np.full(names.shape, len(DOMAINS), dtype=np.uint8)
+    for code, name in enumerate(DOMAINS):
+        codes[names == name] = code
+    refuse(codes.ravel() == len(DOMAINS), names.ravel(), "domain", f"it must be one of {', '.join(DOMAINS)}")
+    return one_each(codes, "domain", count, copy=False)

@@ -1,0 +1,74 @@
+"""The options of a solve, and running a solve with them."""
+
+import dataclasses
+import math
+import numbers
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from scfsolver import _native
+from scfsolver._errors import InputError
+from scfsolver._outcome import outcome_fields
+from scfsolver._progress import Progress
+
+LPS = ("auto", "first-order", "highs")
+METHODS = ("auto", "columns", "compact")
+_MOST_THREADS = 1024
+
+
+def _amount(value: object, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) < math.inf:
+        raise InputError(f"{name} must be a number from 0 up, not {value!r}")
+    return float(value)
+
+
+def _whole(value: object, name: str, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+    return int(value)
+
+
+def _choice(value: object, name: str, choices: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+    return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    time_limit: float | None = None
+    gap: float = 1e-6
+    abs_gap: float = 1e-9
+    threads: int | None = None
+    seed: int = 0
+    relax: bool = False
+    lp: str = "auto"
+    method: str = "auto"
+    progress: bool | None = None
+    started: float = dataclasses.field(default_factory=time.monotonic)
+
+    def for_native(self) -> dict[str, Any]:
+        """Check the options, and give Go what is left of the time limit."""
+        time_left = None
+        if self.time_limit is not None and self.time_limit != math.inf:
+            time_left = max(_amount(self.time_limit, "time_limit") - (time.monotonic() - self.started), 0)
+        return {
+            "time_limit": time_left,
+            "gap": _amount(self.gap, "gap"),
+            "abs_gap": _amount(self.abs_gap, "abs_gap"),
+            "threads": 0 if self.threads is None else _whole(self.threads, "threads", 1, _MOST_THREADS),
+            "seed": _whole(self.seed, "seed", 0, 2**64 - 1),
+            "relax": bool(self.relax),
+            "lp": _choice(self.lp, "lp", LPS),
+            "method": _choice(self.method, "method", METHODS),
+        }
+
+    def run(
+        self, operation: str, request: Mapping[str, Any], arrays: _native.Arrays | None = None
+    ) -> tuple[_native.Reply, dict[str, Any]]:
+        """Solve, and return Go's reply with the fields of an Outcome."""
+        with Progress(self.progress) as progress:
+            reply = _native.run(operation, {**request, "options": self.for_native()}, arrays, progress)
+        return reply, outcome_fields(reply.result, relaxed=bool(self.relax), seconds=time.monotonic() - self.started)

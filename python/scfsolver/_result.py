@@ -1,0 +1,68 @@
+"""The result of solving an instance."""
+
+import functools
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from scfsolver._arrays import Floats, Indices, frozen
+from scfsolver._instance import Instance
+from scfsolver._native import Arrays
+from scfsolver._outcome import Outcome
+
+CERTIFICATE = ("set_dual", "edge_dual", "vertex_dual")
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """A path from a source to a sink, or a cycle, with flow on it.
+
+    `cost` is per unit of flow. `vertices` has one entry more than `edges`; a cycle ends where it began.
+    """
+
+    edges: Indices
+    vertices: Indices
+    flow: float
+    cost: float
+    is_cycle: bool
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result(Outcome):
+    """A snapshot of the best solution and bound; see docs/reference.md."""
+
+    _instance: Instance
+    _arrays: Arrays
+
+    def flow(self) -> Floats:
+        """Return the flow on each edge, as a new array."""
+        if self.objective is None:
+            raise ValueError(f"there is no flow, as the status is {self.status}")
+        flow = np.zeros(self._instance.num_edges)
+        flow[self._arrays["flow_edge"]] = self._arrays["flow_value"]
+        return flow
+
+    @functools.cached_property
+    def paths(self) -> list[Path]:
+        """The flow split into paths and cycles. It is empty without a solution."""
+        instance, arrays, paths = self._instance, self._arrays, []
+        ranges = itertools.pairwise(arrays["path_start"].tolist())
+        for (start, end), flow, is_cycle in zip(ranges, arrays["path_flow"], arrays["path_is_cycle"], strict=True):
+            edges = arrays["path_edge"][start:end]
+            vertices = frozen(np.append(instance._tail[edges], instance._head[edges[-1]]))
+            paths.append(Path(edges, vertices, float(flow), float(instance._cost[edges].sum()), bool(is_cycle)))
+        return paths
+
+    @functools.cached_property
+    def solution(self) -> Any:
+        """For a model or a file, the answer in the problem's own terms. Otherwise None."""
+        interpret = self._instance._interpret
+        return None if interpret is None or self.objective is None else interpret(self)
+
+    @property
+    def duals(self) -> Floats | None:
+        """Per set, the root objective's change per unit of its active bound."""
+        duals = self._arrays.get("set_dual")
+        return None if duals is None else frozen((-duals if self._instance.maximize else duals) + 0.0)

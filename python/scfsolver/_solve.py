@@ -1,0 +1,55 @@
+"""Solving an instance."""
+
+import copy
+
+from scfsolver._instance import Instance, require_instance
+from scfsolver._options import Options
+from scfsolver._outcome import deliver
+from scfsolver._result import Result
+
+
+def solve(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    gap: float = 1e-6,
+    abs_gap: float = 1e-9,
+    threads: int | None = None,
+    seed: int = 0,
+    relax: bool = False,
+    lp: str = "auto",
+    method: str = "auto",
+    progress: bool | None = None,
+) -> Result:
+    """Return the best solution found, checked against the instance, and a proven bound.
+
+    Args:
+        time_limit: In seconds, for building, solving and checking together.
+        gap, abs_gap: Stop once objective and bound are this close, as a fraction or as a difference.
+        threads: None is every core that the process may use. The result does not depend on it.
+        seed: For the random choices of the search.
+        relax: Solve the linear relaxation only.
+        lp: The master: "auto", "first-order" or "highs". Naming one implies method="columns".
+        method: "auto", "columns" (column generation alone) or "compact" (the whole model in HiGHS).
+        progress: Whether to show progress. By default it shows on a terminal and in a notebook.
+
+    Raises:
+        InputError: The instance or an option is not valid.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+    """
+    options = Options(
+        time_limit=time_limit,
+        gap=gap,
+        abs_gap=abs_gap,
+        threads=threads,
+        seed=seed,
+        relax=relax,
+        lp=lp,
+        method=method,
+        progress=progress,
+    )
+    require_instance(instance)
+    request, arrays = instance._for_native()
+    snapshot = copy.copy(instance)
+    reply, fields = options.run("solve", request, arrays)
+    return deliver(Result(**fields, _instance=snapshot, _arrays=reply.arrays), interrupted=reply.interrupted)

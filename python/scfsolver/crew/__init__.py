@@ -1,0 +1,8 @@
+"""Railway crew scheduling: cover a day's driving tasks with legal shifts at least cost."""
+
+from scfsolver.crew._plan import Activity, Plan, Shift, Uncovered, UncoveredWarning
+from scfsolver.crew._problem import Problem, read
+from scfsolver.crew._records import Group, Task
+from scfsolver.crew._solve import solve
+
+__all__ = ["Activity", "Group", "Plan", "Problem", "Shift", "Task", "Uncovered", "UncoveredWarning", "read", "solve"]

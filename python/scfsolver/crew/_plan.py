@@ -1,0 +1,103 @@
+"""A crew plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from scfsolver._errors import InputWarning
+from scfsolver._outcome import Outcome
+
+
+class UncoveredWarning(InputWarning):
+    """Some tasks are left out of a plan, since no legal shift can drive them."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Activity:
+    """A part of a shift: sign_on, drive, ride, wait, break or sign_off. Minutes may be negative."""
+
+    kind: str
+    task: str | None
+    origin: str
+    destination: str
+    start: int
+    end: int
+
+    def _to_dict(self) -> dict[str, Any]:
+        places = {"from": self.origin, "to": self.destination}
+        return {"kind": self.kind, "task": self.task, **places, "start": self.start, "end": self.end}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shift:
+    """One driver's day. `rides` are those of its `tasks` that it rides. `flow` is 1 unless relaxed."""
+
+    id: str
+    group: str
+    cost: float
+    tasks: tuple[str, ...]
+    rides: tuple[str, ...]
+    activities: tuple[Activity, ...]
+    flow: float
+
+    @classmethod
+    def _from_native(cls, shift: Mapping[str, Any]) -> Self:
+        return cls(
+            id=shift["id"],
+            group=shift["group"],
+            cost=float(shift["cost"]),
+            tasks=tuple(shift["tasks"]),
+            rides=tuple(shift["rides"]),
+            activities=tuple(Activity(**part | {"task": part["task"] or None}) for part in shift["activities"]),
+            flow=float(shift["flow"]),
+        )
+
+    def _to_dict(self, *, with_flow: bool) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "group": self.group,
+            "cost": self.cost,
+            **({"flow": self.flow} if with_flow else {}),
+            "tasks": list(self.tasks),
+            "rides": list(self.rides),
+            "activities": [activity._to_dict() for activity in self.activities],
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Uncovered:
+    """A task that no legal shift can drive. `reason` is a stable code."""
+
+    task: str
+    reason: str
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Plan(Outcome):
+    """The shifts, with the verdict of a Result. Objective and bound leave out the uncovered tasks."""
+
+    shifts: tuple[Shift, ...]
+    uncovered: tuple[Uncovered, ...]
+
+    @property
+    def complete(self) -> bool:
+        """Whether there is a plan, and it drives every task."""
+        return self.objective is not None and not self.uncovered
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {
+            "complete": self.complete,
+            "uncovered": [dict(vars(entry)) for entry in self.uncovered],
+            "shifts": [shift._to_dict(with_flow=self.relaxed) for shift in self.shifts],
+        }
+
+    def _summary(self) -> list[str]:
+        lines = super()._summary()
+        if self.uncovered:
+            lines.insert(
+                0, f"INCOMPLETE: {len(self.uncovered)} of the tasks cannot be driven; the figures are for the rest"
+            )
+        if self.objective is not None:
+            lines.append(f"shifts     {sum(shift.flow for shift in self.shifts):.7g}")
+        return lines

@@ -1,0 +1,55 @@
+"""Planning a crew problem."""
+
+import warnings
+
+from scfsolver._errors import InputError
+from scfsolver._options import Options
+from scfsolver._outcome import deliver
+from scfsolver.crew._plan import Plan, Shift, Uncovered, UncoveredWarning
+from scfsolver.crew._problem import Problem
+
+DEFAULT_GAP = 0.005
+DEFAULT_TIME_LIMIT = 600.0
+
+
+def solve(
+    problem: Problem,
+    *,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    gap: float = DEFAULT_GAP,
+    abs_gap: float = 1e-9,
+    threads: int | None = None,
+    seed: int = 0,
+    relax: bool = False,
+    lp: str = "auto",
+    method: str = "auto",
+    progress: bool | None = None,
+    merge: bool = True,
+) -> Plan:
+    """Return the best plan found, checked against the rules, and a proven bound.
+
+    The options are those of `scfsolver.solve`, with a planner's defaults for `time_limit` and `gap`.
+    `merge=False` stores the plain state graph, which is many times larger, for measurements.
+    Tasks that no legal shift can drive are left out, with an UncoveredWarning.
+    """
+    options = Options(
+        time_limit=time_limit,
+        gap=gap,
+        abs_gap=abs_gap,
+        threads=threads,
+        seed=seed,
+        relax=relax,
+        lp=lp,
+        method=method,
+        progress=progress,
+    )
+    if not isinstance(problem, Problem):
+        raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(problem).__name__}")
+    reply, fields = options.run("solve_crew", {"problem": problem._for_native(), "merge": bool(merge)})
+    shifts = tuple(map(Shift._from_native, reply.result["shifts"]))
+    uncovered = tuple(Uncovered(**entry) for entry in reply.result["uncovered"])
+    plan = deliver(Plan(**fields, shifts=shifts, uncovered=uncovered), interrupted=reply.interrupted)
+    if uncovered:
+        message = f"{len(uncovered)} of the tasks cannot be driven, such as {uncovered[0].task}: {uncovered[0].message}"
+        warnings.warn(message, UncoveredWarning, stacklevel=2)
+    return plan
