@@ -39,20 +39,31 @@ func New(table *graph.Labels, edges []int64, labels []int32) *Column {
 		}
 	}
 	slices.SortStableFunc(entries, func(a, b graph.Entry) int { return cmp.Compare(a.Row, b.Row) })
-	c.Rows, c.Weights = make([]int32, 0, len(entries)), make([]float64, 0, len(entries))
-	sum := 0.0
-	for k, entry := range entries {
-		sum += entry.Weight
-		if k+1 < len(entries) && entries[k+1].Row == entry.Row {
-			continue
+	merged := entries[:0]
+	for _, entry := range entries {
+		if last := len(merged) - 1; last >= 0 && merged[last].Row == entry.Row {
+			merged[last].Weight += entry.Weight
+		} else {
+			merged = append(merged, entry)
 		}
-		if sum != 0 {
-			c.Rows, c.Weights = append(c.Rows, entry.Row), append(c.Weights, sum)
-		}
-		sum = 0
+	}
+	merged = slices.DeleteFunc(merged, func(entry graph.Entry) bool { return entry.Weight == 0 })
+	c.Rows = make([]int32, len(merged))
+	for k, entry := range merged {
+		c.Rows[k] = entry.Row
+	}
+	if len(merged) <= len(ones) && !slices.ContainsFunc(merged, func(entry graph.Entry) bool { return entry.Weight != 1 }) {
+		c.Weights = ones[:len(merged):len(merged)]
+		return c
+	}
+	for _, entry := range merged {
+		c.Weights = append(c.Weights, entry.Weight)
 	}
 	return c
 }
+
+// ones serves as the weights of most columns, which saves a cache miss whenever one is read.
+var ones = slices.Repeat([]float64{1}, 256)
 
 // Along returns the column of a walk in a network.
 func Along(network *graph.Network, edges []int64) *Column {

@@ -157,3 +157,21 @@ func domainBranches(network *graph.Network, r column.Restriction, flows []column
 	}
 	return best
 }
+
+// lastBranches narrows the first integer edge that can still take two values. If there is none,
+// it returns the only flow that the integer edges can have.
+func lastBranches(network *graph.Network, r column.Restriction) ([]branch, []column.EdgeValue) {
+	var only []column.EdgeValue
+	for edge := range network.Edges() {
+		if !network.Integer(edge) || r.Banned.Has(edge) {
+			continue
+		}
+		v := variable{edge, false}
+		lower, upper := domain(network, r, v)
+		if lower = math.Ceil(lower); lower+1 <= upper {
+			return []branch{{v, false, lower, 0}, {v, true, lower + 1, 0}}, nil
+		}
+		only = append(only, column.EdgeValue{Edge: edge, Value: lower})
+	}
+	return nil, only
+}

@@ -133,14 +133,16 @@ func CompactRelaxation(ctx context.Context, s *Search) ([]column.EdgeValue, *col
 type Compact struct {
 	// MostEdges, if positive, makes it wait for a turn when no more than these remain.
 	MostEdges int
-	// Ran tells whether HiGHS has been called.
-	Ran bool
+	ran       bool
 	// triedAt is the cutoff at which too many edges last remained.
 	triedAt *float64
 }
 
 // Name implements Strategy.
 func (*Compact) Name() string { return "compact" }
+
+// Started tells whether HiGHS has been called.
+func (c *Compact) Started() bool { return c.ran }
 
 // Run implements Strategy. Once HiGHS starts, it runs to the end.
 func (c *Compact) Run(ctx context.Context, s *Search, _ int64) (bool, error) {
@@ -163,7 +165,7 @@ func (c *Compact) Run(ctx context.Context, s *Search, _ int64) (bool, error) {
 		c.triedAt = &cutoff
 		return true, nil
 	}
-	c.Ran = true
+	c.ran = true
 	m := newCompactModel(s, banned)
 	values, bound, err := m.solve(ctx, s, start)
 	if err != nil {

@@ -41,7 +41,7 @@ func (*PathCount) Run(ctx context.Context, s *Search, work int64) (bool, error) 
 		var restriction column.Restriction
 		side.restrict(&restriction)
 		s.Relaxation.Resume(s.Root, restriction)
-		s.Pricer.Forget()
+		s.Pricer.Refocus(s.RootFocus)
 		outcome, err := s.Relaxation.Solve(ctx, relax.Goal{Gap: countGap, Cutoff: min(least, s.Cutoff()), Work: 8 * work})
 		if err != nil {
 			return false, err

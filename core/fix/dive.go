@@ -21,7 +21,7 @@ func (Dive) Name() string { return "dive" }
 
 // Run implements Strategy. It dives once, whatever that takes.
 func (Dive) Run(ctx context.Context, s *Search, _ int64) (bool, error) {
-	d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(nil), share: knob.Get("SHARE", 0.03), rounds: int(knob.Get("ROUNDS", 5)), effort: knob.Get("EFFORT", 1)}
+	d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(nil), share: knob.Get("SHARE", 0.03), rounds: int(knob.Get("ROUNDS", 3)), effort: knob.Get("EFFORT", 1)}
 	if s.Relaxation.Master().Exact() {
 		return false, d.diveExactly(ctx)
 	}
@@ -135,8 +135,9 @@ func (d *diver) dive(ctx context.Context, cutoff float64) (finished bool, err er
 
 // diveExactly stops at the first relaxation that is whole, or that has no solution worth having.
 func (d *diver) diveExactly(ctx context.Context) error {
-	for !d.OfferIfWhole(column.EdgeFlows(d.relaxation.Paths())) {
-		if !d.fixSome() {
+	// Cycles can be fixed without end, so the steps are limited.
+	for steps := 50 + 3*len(d.relaxation.Paths()); !d.OfferIfWhole(column.EdgeFlows(d.relaxation.Paths())); steps-- {
+		if steps == 0 || !d.fixSome() {
 			if d.plan.trim(); d.plan.shortfall() == 0 {
 				d.Offer(d.plan.paths)
 			}

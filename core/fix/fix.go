@@ -45,10 +45,10 @@ type Search struct {
 	// Root is the state in which the root relaxation ended, and RootProof its bound.
 	Root      *relax.Snapshot
 	RootProof relax.Proof
-	// Sketch prices the part of the graph that was promising at the root.
-	Sketch  *price.Stored
-	Threads int
-	Seed    uint64
+	// RootFocus is the part of the graph that was promising then.
+	RootFocus price.Focus
+	Threads   int
+	Seed      uint64
 	// Gap is the relative gap that the user asked for.
 	Gap float64
 	// Draft is the last plan of a heuristic, which may violate rows.

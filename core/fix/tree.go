@@ -13,6 +13,9 @@ import (
 // Tree is branch-and-price. It plunges into a child of each node while that looks good, and
 // otherwise takes the node of least bound, which is the bound of the whole search.
 type Tree struct {
+	// Debt is work that the tree lets pass before it starts, as a simplex solve cannot be paused.
+	Debt float64
+
 	relaxation *relax.Relaxation
 	base       column.Restriction
 	// bannedAt is the cutoff for which base.Banned was found.
@@ -42,6 +45,9 @@ const longestPlunge = 200
 
 // Name implements Strategy.
 func (*Tree) Name() string { return "branch-and-price" }
+
+// Started tells whether the tree has done any work.
+func (t *Tree) Started() bool { return t.relaxation != nil }
 
 // Close releases the tree's master.
 func (t *Tree) Close() {
@@ -85,6 +91,9 @@ func nudge(bound float64) float64 {
 // Run implements Strategy.
 func (t *Tree) Run(ctx context.Context, s *Search, work int64) (more bool, err error) {
 	if t.relaxation == nil {
+		if t.Debt -= float64(work); t.Debt > 0 {
+			return true, nil
+		}
 		t.start(s)
 	}
 	for limit := t.relaxation.Meter.Work + work; t.relaxation.Meter.Work < limit; {
@@ -176,6 +185,13 @@ func (t *Tree) explore(ctx context.Context, s *Search, n *node, work int64) erro
 		}
 		if children == nil {
 			children = domainBranches(s.Network, restriction, flows)
+		}
+		if children == nil && n.bound < s.Cutoff() && s.Network.Limits != nil {
+			var only []column.EdgeValue
+			if children, only = lastBranches(s.Network, restriction); children == nil && s.Profile.AllInteger {
+				s.OfferIfWhole(only)
+				return nil
+			}
 		}
 	}
 	if n.bound >= s.Cutoff() || children == nil {

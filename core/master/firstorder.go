@@ -6,7 +6,6 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
-	"scfsolver/core/internal/kernel"
 	"scfsolver/core/internal/knob"
 	"scfsolver/core/internal/parallel"
 )
@@ -24,22 +23,26 @@ type FirstOrder struct {
 	rows      []int32 // those that are not free
 	place     []int32 // of each row among them, or -1
 	variables []*column.Variable
-	byColumn  sparse
-	byRow     sparse
-	primal    side
-	dual      side
+	// facts repeats what is needed of each variable, as following its pointers is slow.
+	facts    []facts
+	byColumn sparse
+	byRow    sparse
+	primal   side
+	dual     side
 }
+
+type facts struct{ cost, flow, lower, upper, norm float64 }
 
 var (
 	// iterations is the length of one call at an effort of 1.
 	iterations = knob.Get("ITERS", 100)
 	// typicalFlow is the assumed ratio of a flow's movement to a dual's, in units of 1 and of the
 	// cost per entry.
-	baseWeight = knob.Get("W", 0.35)
+	baseWeight = knob.Get("W", 1)
 	// adaptation is the share by which the balance moves towards what the last call measured.
 	adaptation = knob.Get("ADAPT", 0.1)
 	// balanceRange bounds how far it may move.
-	balanceRange = knob.Get("RANGE", 30)
+	balanceRange = knob.Get("RANGE", 4)
 )
 
 // threadedEntries is the matrix size from which threads gain more than they wait.
@@ -61,7 +64,7 @@ func (*FirstOrder) Close() {}
 func (f *FirstOrder) Solve(ctx context.Context, lp *column.LP, effort float64) (Result, error) {
 	f.compile(lp)
 	weight := f.balance * f.naturalWeight(lp)
-	f.loadPrimal(lp, weight)
+	f.loadPrimal(weight)
 	f.loadDual(lp, weight)
 	count := max(int(iterations*effort), 2)
 	parts := 1
@@ -86,7 +89,7 @@ func (f *FirstOrder) Solve(ctx context.Context, lp *column.LP, effort float64) (
 	}
 	f.store(lp)
 	size := int64(len(f.byColumn.index) + len(f.rows) + len(f.variables))
-	return Result{Status: Approximate, Work: size * int64(count+40)}, nil
+	return Result{Status: Approximate, Work: size * int64(count+80)}, nil
 }
 
 // compile gathers the scaled matrix of the rows and variables that can matter.
@@ -99,7 +102,7 @@ func (f *FirstOrder) compile(lp *column.LP) {
 			f.place, f.rows = append(f.place, int32(len(f.rows))), append(f.rows, int32(r))
 		}
 	}
-	f.variables = f.variables[:0]
+	f.variables, f.facts = f.variables[:0], f.facts[:0]
 	m := &f.byColumn
 	m.reset()
 	for _, v := range lp.Variables {
@@ -107,12 +110,17 @@ func (f *FirstOrder) compile(lp *column.LP) {
 			v.Flow = 0
 			continue
 		}
-		f.variables = append(f.variables, v)
+		norm := 0.0
 		v.EachEntry(func(row int32, weight float64) {
 			if place := f.place[row]; place >= 0 {
-				m.index, m.weight = append(m.index, place), append(m.weight, float32(weight*lp.RowScale[row]))
+				weight *= lp.RowScale[row]
+				m.index, m.weight = append(m.index, place), append(m.weight, float32(weight))
+				norm += math.Abs(weight)
+				m.weighted = m.weighted || weight != 1
 			}
 		})
+		f.variables = append(f.variables, v)
+		f.facts = append(f.facts, facts{lp.CostWeight * v.Cost * lp.CostScale, min(max(v.Flow, v.Lower), v.Upper), v.Lower, v.Upper, norm})
 		m.start = append(m.start, int32(len(m.index)))
 	}
 	f.byRow.transpose(m, len(f.rows))
@@ -125,13 +133,13 @@ func (f *FirstOrder) compile(lp *column.LP) {
 // naturalWeight estimates the size of duals over the size of flows, from costs and bounds.
 func (f *FirstOrder) naturalWeight(lp *column.LP) float64 {
 	costs, entries, bounds, bounded := 0.0, 0.0, 0.0, 0.0
-	for j, v := range f.variables {
-		costs += lp.CostWeight * math.Abs(v.Cost) * lp.CostScale
-		entries += f.byColumn.norm(j)
+	for _, v := range f.facts {
+		costs, entries = costs+math.Abs(v.cost), entries+v.norm
 	}
 	for _, r := range f.rows {
 		if size := smallestBound(lp.Rows[r]) * lp.RowScale[r]; size > 0 {
-			bounds += math.Log(size)
+			_, exponent := math.Frexp(size)
+			bounds += float64(exponent - 1)
 			bounded++
 		}
 	}
@@ -139,16 +147,15 @@ func (f *FirstOrder) naturalWeight(lp *column.LP) float64 {
 	if costs > 0 && entries > 0 {
 		dual = costs / entries
 	}
-	return baseWeight * dual / math.Exp(bounds/max(bounded, 1))
+	return baseWeight * dual / math.Exp2(bounds/max(bounded, 1))
 }
 
 func smallestBound(row graph.Row) float64 { return min(math.Abs(row.Lower), math.Abs(row.Upper)) }
 
-func (f *FirstOrder) loadPrimal(lp *column.LP, weight float64) {
-	for j, v := range f.variables {
-		step := 1 / (weight * max(f.byColumn.norm(j), minimumNorm))
-		shift := -step * lp.CostWeight * v.Cost * lp.CostScale
-		f.primal.load(j, min(max(v.Flow, v.Lower), v.Upper), step, shift, shift, v.Lower, min(v.Upper, largestFlow))
+func (f *FirstOrder) loadPrimal(weight float64) {
+	for j, v := range f.facts {
+		step := 1 / (weight * max(v.norm, minimumNorm))
+		f.primal.load(j, v.flow, step, -step*v.cost, -step*v.cost, v.lower, min(v.upper, largestFlow))
 	}
 }
 
@@ -174,7 +181,7 @@ func (f *FirstOrder) store(lp *column.LP) {
 	primalMove, dualMove := 0.0, 0.0
 	for j, v := range f.variables {
 		value, move := f.primal.result(j)
-		v.Flow = min(max(value, v.Lower), v.Upper)
+		v.Flow = min(max(value, f.facts[j].lower), f.facts[j].upper)
 		primalMove += move
 	}
 	for i, r := range f.rows {
@@ -189,5 +196,3 @@ func (f *FirstOrder) store(lp *column.LP) {
 }
 
 func (f *FirstOrder) Balance() float64 { return f.balance }
-
-var _ = kernel.Lanes

@@ -2,7 +2,6 @@ package master
 
 import (
 	"math"
-	"slices"
 
 	"scfsolver/core/internal/kernel"
 )
@@ -11,10 +10,12 @@ import (
 type sparse struct {
 	start, index []int32
 	weight       []float32
+	// weighted is false if every weight is 1.
+	weighted bool
 }
 
 func (m *sparse) reset() {
-	m.start, m.index, m.weight = append(m.start[:0], 0), m.index[:0], m.weight[:0]
+	m.start, m.index, m.weight, m.weighted = append(m.start[:0], 0), m.index[:0], m.weight[:0], false
 }
 
 func (m *sparse) count() int { return len(m.start) - 1 }
@@ -22,6 +23,9 @@ func (m *sparse) count() int { return len(m.start) - 1 }
 func (m *sparse) length(i int) int32 { return m.start[i+1] - m.start[i] }
 
 func (m *sparse) norm(i int) (sum float64) {
+	if !m.weighted {
+		return float64(m.length(i))
+	}
 	for _, weight := range m.weight[m.start[i]:m.start[i+1]] {
 		sum += math.Abs(float64(weight))
 	}
@@ -32,7 +36,7 @@ func zeroed[T any](values []T, length int) []T { return append(values[:0], make(
 
 func (m *sparse) transpose(other *sparse, count int) {
 	m.start = zeroed(m.start, count+2)
-	m.index, m.weight = zeroed(m.index, len(other.index)), zeroed(m.weight, len(other.index))
+	m.index, m.weight, m.weighted = zeroed(m.index, len(other.index)), append(m.weight[:0], other.weight...), other.weighted
 	for _, i := range other.index {
 		m.start[i+2]++
 	}
@@ -42,7 +46,9 @@ func (m *sparse) transpose(other *sparse, count int) {
 	for j := range other.count() {
 		for k := other.start[j]; k < other.start[j+1]; k++ {
 			next := &m.start[other.index[k]+1]
-			m.index[*next], m.weight[*next] = int32(j), other.weight[k]
+			if m.index[*next] = int32(j); m.weighted {
+				m.weight[*next] = other.weight[k]
+			}
 			*next++
 		}
 	}
@@ -119,7 +125,7 @@ func (s *side) connect(m *sparse, other *side) {
 	for k := range s.index {
 		s.index[k] = int32(len(other.blocks) * lanes)
 	}
-	if slices.ContainsFunc(m.weight, func(weight float32) bool { return weight != 1 }) {
+	if m.weighted {
 		s.weight = zeroed(s.weight, len(s.index))
 	}
 	for i, lane := range s.lane {

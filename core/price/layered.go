@@ -2,8 +2,11 @@ package price
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"os"
 	"slices"
+	"time"
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
@@ -25,6 +28,9 @@ type layered struct {
 	// Credits are the work done since each core was drawn.
 	wideCredit, narrowCredit int64
 
+	// breadth widens the cores of a request that wants few rows.
+	breadth float64
+
 	prices     []float64
 	wanted     []bool
 	scans      []scan // by worker, for the full graph
@@ -45,14 +51,27 @@ var (
 	// widePerLabel is the number of vertices that seed the wide core, per label and subgraph.
 	widePerLabel = int(knob.Get("WIDE", 3))
 	// narrowPerLabel is the number that seed the narrow core, per label in all.
-	narrowPerLabel = int(knob.Get("NARROW", 6))
+	narrowPerLabel = int(knob.Get("NARROW", 3))
+	mostBreadth    = knob.Get("BMAX", 6)
 	// Drawing a core waits for this much work, per vertex and edge that it reads.
-	wideWait   = knob.Get("WIDEWAIT", 2)
-	narrowWait = knob.Get("NARROWWAIT", 4)
+	wideWait   = knob.Get("WIDEWAIT", 6)
+	narrowWait = knob.Get("NARROWWAIT", 10)
+)
+
+// Work per vertex and edge, relative to a backward pass over the full graph: for drawing the wide
+// core, for scanning a core, whose branches are less regular, and for making a column.
+const (
+	drawWork  = 5
+	coreWork  = 15
+	traceWork = 150
 )
 
 func newLayered(network *graph.Network, subgraphs []*graph.Subgraph, threads int) *layered {
-	p := blankLayered(&network.Labels, threads)
+	labels := network.Labels.Count()
+	p := &layered{
+		table: &network.Labels, threads: threads, prices: make([]float64, labels), wanted: make([]bool, labels),
+		scans: make([]scan, threads), extractors: make([]extractor, threads),
+	}
 	var views []*view
 	for _, s := range subgraphs {
 		views = append(views, &view{first: s.First, head: s.Head, label: s.VertexLabel, subgraph: s})
@@ -64,32 +83,6 @@ func newLayered(network *graph.Network, subgraphs []*graph.Subgraph, threads int
 		p.narrow.hold(views)
 	}
 	return p
-}
-
-func blankLayered(table *graph.Labels, threads int) *layered {
-	return &layered{
-		table: table, threads: threads, prices: make([]float64, table.Count()), wanted: make([]bool, table.Count()),
-		scans: make([]scan, threads), extractors: make([]extractor, threads),
-	}
-}
-
-func (p *layered) sketch() *layered {
-	s := blankLayered(p.table, 1)
-	if s.small = p.small; s.small {
-		s.narrow.hold(p.narrow.views)
-	} else {
-		s.wide.hold(p.wide.views)
-	}
-	return s
-}
-
-func (p *layered) forget() {
-	if !p.small {
-		p.narrow.views = nil
-		if p.full.views != nil {
-			p.wide.views = nil
-		}
-	}
 }
 
 // hold takes the views that are not nil.
@@ -105,25 +98,46 @@ func (l *layer) hold(views []*view) {
 
 func (p *layered) price(ctx context.Context, request *Request) (Response, error) {
 	p.priceLabels(request)
-	wantsColumns := !math.IsInf(request.Below, -1)
 	if p.small {
 		return p.findColumns(ctx, request)
 	}
 	p.wideCredit += request.Effort
+	// The fewer rows are left, the more their paths must cross rows that pay nothing, and the
+	// further from the best the useful ones lie.
+	open := 1
+	for _, wanted := range request.Wanted {
+		if wanted {
+			open++
+		}
+	}
+	p.breadth = min(math.Pow(float64(len(request.Wanted)+1)/float64(open), knob.Get("BPOW", 0.5)), mostBreadth)
 	p.narrowCredit += request.Effort
+	if request.Exact {
+		return p.passFull(ctx, request, false)
+	}
 	response := Response{Least: math.Inf(1)}
 	var err error
-	if p.full.views != nil && (request.Exact || p.wide.views == nil || float64(p.wideCredit) >= wideWait*float64(p.full.size)) {
-		if response, err = p.passFull(ctx, request, wantsColumns); err != nil || !wantsColumns {
+	t0 := time.Now()
+	t1, t2 := t0, t0
+	if knob.Trace == 1 {
+		defer func() {
+			fmt.Fprintf(os.Stderr, "   price full %dM %.0fms wide %dk %.0fms narrow %dk %.0fms cols %d\n", p.full.size/1e6, t1.Sub(t0).Seconds()*1e3, p.wide.size/1e3, t2.Sub(t1).Seconds()*1e3, p.narrow.size/1e3, time.Since(t2).Seconds()*1e3, len(response.Columns))
+		}()
+	}
+	if len(p.wide.views) == 0 || float64(p.wideCredit)*math.Pow(p.breadth, knob.Get("BWAIT", 1)) >= wideWait*float64(p.full.size) {
+		if response, err = p.passFull(ctx, request, true); err != nil {
 			return response, err
 		}
 	}
-	if request.Exact || p.narrow.views == nil || float64(p.narrowCredit) >= narrowWait*float64(p.wide.size) {
+	t1 = time.Now()
+	if p.narrow.views == nil || float64(p.narrowCredit) >= narrowWait*float64(p.wide.size) {
 		if err = p.drawNarrow(ctx, request); err != nil {
 			return response, err
 		}
-		response.Work += 3 * p.wide.size
+		response.Work += coreWork * p.wide.size
+		p.wideCredit += coreWork * p.wide.size
 	}
+	t2 = time.Now()
 	found, err := p.findColumns(ctx, request)
 	p.wideCredit += found.Work
 	p.narrowCredit += found.Work
@@ -139,23 +153,33 @@ func (p *layered) priceLabels(request *Request) {
 	}
 }
 
-// passFull is the exact pass. It draws the wide core on the way, if asked to.
+// passFull is the exact pass. It draws the wide core on the way, or else returns the best path
+// from each start, which needs no forward pass.
 func (p *layered) passFull(ctx context.Context, request *Request, draw bool) (Response, error) {
-	least, parts := make([]float64, len(p.full.views)), make([]*view, len(p.full.views))
-	err := parallel.For(ctx, p.threads, len(parts), func(worker, i int) error {
-		s := &p.scans[worker]
-		least[i] = s.backward(p.full.views[i], p.prices)
-		if draw {
-			s.forward(p.prices, p.wanted, max(request.Promising, request.Below), widePerLabel, int32(i))
+	views := p.full.views
+	least, parts, columns := make([]float64, len(views)), make([]*view, len(views)), make([][]Priced, len(views))
+	err := parallel.For(ctx, p.threads, len(views), func(worker, i int) error {
+		s, v := &p.scans[worker], views[i]
+		if least[i] = s.backward(v, p.prices); draw {
+			s.forward(p.prices, p.wanted, max(p.breadth*request.Promising, request.Below), int(p.breadth*float64(widePerLabel)), int32(i))
 			parts[i] = p.extractors[worker].extract(s, s.candidates)
+			return nil
+		}
+		for edge := v.first[v.source()]; int(edge) < len(v.head); edge++ {
+			if s.toSink[v.head[edge]] < request.Below {
+				columns[i] = append(columns[i], p.newColumn(v, s.toEnd(v.head[edge], []uint32{edge})))
+			}
 		}
 		return nil
 	})
-	if draw && err == nil {
+	response := p.full.bound(least)
+	response.Columns = slices.Concat(columns...)
+	if p.wideCredit += response.Work; draw && err == nil {
 		p.wide.hold(parts)
 		p.narrow.views, p.wideCredit = nil, 0
+		response.Work *= drawWork
 	}
-	return p.full.bound(least), err
+	return response, err
 }
 
 // bound sums up the least reduced costs of a layer's views.
@@ -184,7 +208,7 @@ func (p *layered) scanLayer(ctx context.Context, l *layer, ceiling float64, perL
 }
 
 func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
-	if _, err := p.scanLayer(ctx, &p.wide, max(request.Promising, request.Below), narrowPerLabel); err != nil {
+	if _, err := p.scanLayer(ctx, &p.wide, max(p.breadth*request.Promising, request.Below), narrowPerLabel); err != nil {
 		return err
 	}
 	scans := p.wide.scans[:len(p.wide.views)]
@@ -204,14 +228,12 @@ func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
 	return err
 }
 
-var cover = int(knob.Get("COVER", 1))
-
 // findColumns takes the best path of all, and then the best through each wanted label that no
 // better path of this round visits.
 func (p *layered) findColumns(ctx context.Context, request *Request) (Response, error) {
 	least, err := p.scanLayer(ctx, &p.narrow, request.Below, 1)
 	response := p.narrow.bound(least)
-	response.Work *= 2
+	response.Work *= coreWork
 	if err != nil || response.Least >= request.Below {
 		return response, err
 	}
@@ -241,7 +263,7 @@ func (p *layered) findColumns(ctx context.Context, request *Request) (Response, 
 	}
 	const batch = 64
 	response.Columns = make([]Priced, len(paths))
-	response.Work += 20 * int64(len(edges))
+	response.Work += traceWork * int64(len(edges))
 	err = parallel.For(ctx, p.threads, (len(paths)+batch-1)/batch, func(_, b int) error {
 		for i := b * batch; i < min((b+1)*batch, len(paths)); i++ {
 			response.Columns[i] = p.newColumn(paths[i].scan.view, edges[paths[i].from:paths[i].to])

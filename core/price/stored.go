@@ -51,20 +51,23 @@ func (p *Stored) Price(ctx context.Context, request *Request) (Response, error) 
 	return response, err
 }
 
-// Sketch returns a single-threaded pricer over the parts of the graph that are promising at
-// present, for heuristics. It may run beside other sketches, and is exact only for a small graph.
-func (p *Stored) Sketch() *Stored {
-	sketch := &Stored{network: p.network, threads: 1, explicit: p.explicit, walkers: make([]walker, 1)}
-	if p.layered != nil {
-		sketch.layered = p.layered.sketch()
+// Focus is the part of the graph that was promising at one moment. It is immutable.
+type Focus struct{ views []*view }
+
+// Focus returns what is promising at present.
+func (p *Stored) Focus() Focus {
+	if p.layered == nil {
+		return Focus{}
 	}
-	return sketch
+	return Focus{p.layered.wide.views}
 }
 
-// Forget makes the next request choose the promising parts anew.
-func (p *Stored) Forget() {
-	if p.layered != nil {
-		p.layered.forget()
+// Refocus forgets all earlier requests, and goes on from the focus of any pricer of the same
+// network. The zero Focus makes the next request look at the whole graph.
+func (p *Stored) Refocus(focus Focus) {
+	if l := p.layered; l != nil && !l.small {
+		l.wide.hold(focus.views)
+		l.narrow.views, l.wideCredit = nil, 0
 	}
 }
 

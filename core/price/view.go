@@ -165,6 +165,11 @@ func (s *scan) pathThrough(vertex uint32, edges []uint32) []uint32 {
 		edges, v = append(edges, edge), before
 	}
 	slices.Reverse(edges[start:])
+	return s.toEnd(vertex, edges)
+}
+
+// toEnd appends the edges of the shortest way from a vertex to the sink.
+func (s *scan) toEnd(vertex uint32, edges []uint32) []uint32 {
 	for v := vertex; v != 0; v = s.head[edges[len(edges)-1]] {
 		edges = append(edges, s.bestEdge(v))
 	}

@@ -14,9 +14,9 @@ import (
 
 var (
 	// leanPool keeps a first-order master near two columns a row, as every column costs it time.
-	leanPool = pool.Ageing{IdleRounds: int32(knob.Get("IDLE", 3)), Spare: 200}
+	leanPool = pool.Ageing{IdleRounds: int32(knob.Get("IDLE", 10)), Spare: 200}
 	// idleShare is the reduced cost, in typical costs, above which an unused column is idle.
-	idleShare = knob.Get("MARGIN", 0.003)
+	idleShare = knob.Get("MARGIN", 0.01)
 	// entryShare is how negative a reduced cost must be for its column to be worth adding.
 	entryShare = knob.Get("ENTRY", 1e-5)
 )
@@ -78,7 +78,9 @@ type approximateRun struct {
 	// record is the least distance so far between the master's value and its duals', found at recordRound.
 	closest      float64
 	closestRound int
-	saturated    int
+	// saturated counts the rounds with duals at the penalty since the violation last fell below this.
+	saturated int
+	violation float64
 	// The work done when the last bound was finished, and what that bound took.
 	provedAt, proofWork int64
 }
@@ -159,8 +161,8 @@ func (run *approximateRun) certify(ctx context.Context, estimate float64, thorou
 // watchPenalty raises the elastic penalty while it holds duals back. Duals that keep rising point
 // along a proof of infeasibility, so it also tries them as one.
 func (run *approximateRun) watchPenalty(ctx context.Context, progress Progress) (refuted bool, err error) {
-	if run.saturated++; progress.Saturated == 0 {
-		run.saturated = 0
+	if run.saturated++; progress.Saturated == 0 || progress.Violation < 0.7*run.violation {
+		run.saturated, run.violation = 0, progress.Violation
 	}
 	if run.saturated < saturatedRounds {
 		return false, nil

@@ -22,7 +22,7 @@ func noProof() Proof { return Proof{Bound: math.Inf(-1)} }
 
 var (
 	// promisingShare is the reduced cost, in typical column costs, up to which pricing keeps paths at hand.
-	promisingShare = knob.Get("PROM", 0.08)
+	promisingShare = knob.Get("PROM", 0.03)
 )
 
 // dualNoise is the size of a scaled dual or reduced cost that is only rounding error.
@@ -129,8 +129,8 @@ func (r *Relaxation) refutes(duals []float64, response price.Response) bool {
 
 // Passes that repair duals before a bound: quick ones in a row, and exact ones in all.
 const (
-	quickRepairs = 6
-	exactRepairs = 3
+	quickRepairs = 4
+	exactRepairs = 8
 )
 
 // repair makes a bound of the master's duals. Where the number of paths is free, a few paths of
@@ -139,12 +139,12 @@ const (
 func (r *Relaxation) repair(ctx context.Context, costWeight float64, accept func([]float64, price.Response) bool) error {
 	duals, quick, overshoot := r.legal(r.lp.Duals, costWeight), quickRepairs, 1.0
 	if costWeight == 0 { // no scaling can absorb what is left, so nothing may be
-		quick, overshoot = 5*quickRepairs, 1.2
+		quick, overshoot = 2*quickRepairs, 1.2
 	}
 	for attempt := range exactRepairs {
 		for pass := 0; ; pass++ {
 			request := r.Request(r.certificate(duals, 1), costWeight)
-			request.Exact = pass >= quick
+			request.Exact = pass >= quick || attempt > 0 && costWeight != 0
 			if request.Exact && attempt == exactRepairs-1 {
 				request.Below = math.Inf(-1)
 			}

@@ -99,11 +99,13 @@ func (r *Relaxation) Resume(s *Snapshot, restriction column.Restriction) {
 	clear(r.held)
 	r.dropCapacityRows()
 	copy(r.lp.Duals, s.Duals)
-	r.penalty, r.cheapest, r.typical = s.penalty, s.cheapest, s.typical
+	r.penalty, r.cheapest, r.typical, r.unmatched = s.penalty, s.cheapest, s.typical, 0
 	r.Restrict(restriction)
 	for _, path := range s.Columns {
 		r.Add(path)
 	}
+	r.addRows(r.cycleLimits)
+	r.cycleLimits = nil
 }
 
 // Add offers a column to the pool, with a flow to start from.
@@ -207,3 +209,6 @@ func (r *Relaxation) solveMaster(ctx context.Context, effort float64) (master.St
 	r.unmatched += result.Work
 	return result.Status, err
 }
+
+// Typical returns the mean size of a column's cost.
+func (s *Snapshot) Typical() float64 { return s.typical }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"scfsolver/core/column"
+	"scfsolver/core/price"
 )
 
 // Goal says when Solve may stop.
@@ -127,8 +128,15 @@ func (r *Relaxation) Start(ctx context.Context) (Proof, error) {
 	}
 	r.admitAll(response.Columns)
 	r.guessDuals()
-	if forgetful, ok := r.pricer.(interface{ Forget() }); ok {
-		forgetful.Forget()
+	// The guess is too low to make any column attractive. One solve over these columns overshoots,
+	// which shows the pricer where to look.
+	if !r.master.Exact() {
+		if err = r.Settle(ctx, 1); err != nil {
+			return proof, err
+		}
+	}
+	if stored, ok := r.pricer.(*price.Stored); ok {
+		stored.Refocus(price.Focus{})
 	}
 	return proof, nil
 }

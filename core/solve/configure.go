@@ -25,8 +25,8 @@ const (
 	mostCompactEdges = 20_000_000
 	// coreEdges is the most edges with which "auto" turns to HiGHS's MIP solver.
 	coreEdges = 60_000
-	// treeRows is the most rows for which exact nodes are worth their share of the work.
-	treeRows = 1500
+	// simplexWork, times the square of the rows, is about the work of a first simplex solve.
+	simplexWork = 500
 )
 
 // Configure decides by structure alone.
@@ -84,14 +84,17 @@ func (c *coordinator) strategies() (turns []turn) {
 	if c.stats.Method == Columns {
 		turns = append(turns, turn{fix.Dive{}, 1})
 	}
-	treeShare := 1.0
+	tree, treeShare := &fix.Tree{}, 1.0
 	if !s.Relaxation.Master().Exact() && s.Profile.AllInteger {
 		turns = append(turns, turn{&fix.Neighbourhoods{}, 2}, turn{&fix.PathCount{}, 1})
-		if !s.Profile.Decision {
-			treeShare = 0.3
+		// The cost of exact nodes grows much faster than the number of rows, and their use does not.
+		treeShare = min(0.5*firstOrderRows/float64(s.Profile.Constraints), 1)
+		if s.Profile.Decision {
+			treeShare = 1
 		}
+		tree.Debt = simplexWork * math.Pow(float64(s.Profile.Constraints), 2)
 	}
-	turns = append(turns, turn{&fix.Tree{}, treeShare})
+	turns = append(turns, turn{tree, treeShare})
 	if c.configuration.MayUseCompact && c.stats.Method == Columns {
 		turns = append(turns, turn{&fix.Compact{MostEdges: coreEdges}, 0})
 	}

@@ -58,7 +58,7 @@ func (c *coordinator) solveRoot(ctx context.Context) error {
 		c.refutation = outcome.Refutation
 		c.Prove(math.Inf(1))
 	}
-	c.ray, s.Root, s.Sketch = outcome.Ray, s.Relaxation.Snapshot(), s.Pricer.Sketch()
+	c.ray, s.Root, s.RootFocus = outcome.Ray, s.Relaxation.Snapshot(), s.Pricer.Focus()
 	return nil
 }
 

@@ -162,7 +162,7 @@ func (c *coordinator) takeTurns(ctx context.Context, turns []turn) error {
 func persistent(t turn) bool { return t.share > 0 }
 
 func (c *coordinator) noteStrategy(strategy fix.Strategy) {
-	if compact, ok := strategy.(*fix.Compact); ok && !compact.Ran {
+	if waiter, ok := strategy.(interface{ Started() bool }); ok && !waiter.Started() {
 		return
 	}
 	if !slices.Contains(c.stats.Strategies, strategy.Name()) {

@@ -1,0 +1,78 @@
+"""Running commands, measuring them, and writing tables into docs/benchmarks.md."""
+
+import csv
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = Path(os.environ.get("SCFSOLVER_DATA", ROOT.parent / "shared" / "data"))
+PAGE = ROOT / "docs" / "benchmarks.md"
+COMMAND = [sys.executable, "-m", "scfsolver"]
+THREADS = 2
+
+Row = Sequence[object]
+
+
+@dataclass(frozen=True)
+class Run:
+    """A whole command, from the start of the interpreter to its end."""
+
+    result: dict[str, Any]
+    seconds: float
+    gigabytes: float
+
+    @property
+    def gap(self) -> str:
+        return "-" if self.result["gap"] is None else f"{self.result['gap']:.2%}"
+
+
+def reference(table: Path) -> list[dict[str, str]]:
+    with table.open() as file:
+        return list(csv.DictReader(file))
+
+
+def solve(instance: Path, *options: object, reading: Sequence[str] = (), uncovered: int = 0) -> Run:
+    """Solve a crew folder or a file, and have the solution checked."""
+    with tempfile.TemporaryDirectory() as scratch:
+        output = Path(scratch, "result.json")
+        arguments = ["crew" if instance.is_dir() else "solve", instance, *reading, "--threads", THREADS, *options]
+        started = time.monotonic()
+        process = subprocess.Popen([*COMMAND, *map(str, arguments), "--json", output], stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.monotonic() - started, os.waitstatus_to_exitcode(status)
+        result = json.loads(output.read_text())
+        if result["objective"] is not None:
+            subprocess.run([*COMMAND, "check", instance, output, *reading], check=True, stdout=subprocess.DEVNULL)
+            # The data may come with a checker that shares nothing with this project.
+            if (
+                instance.is_dir()
+                and not result["relaxed"]
+                and (other := DATA.parent / "tools" / "check_crew.py").exists()
+            ):
+                subprocess.run(
+                    [sys.executable, other, instance, output, str(uncovered)], check=True, stdout=subprocess.DEVNULL
+                )
+    return Run(result, seconds, usage.ru_maxrss * 1024 / 1e9)
+
+
+def publish(name: str, header: Row, rows: Iterable[Row], note: str = "") -> None:
+    """Print each row as it arrives, and then replace the table between the page's markers."""
+    lines = []
+    for row in (header, ["---"] * len(header)):
+        lines.append("| " + " | ".join(map(str, row)) + " |")
+    print(lines[0], flush=True)
+    for row in rows:
+        lines.append("| " + " | ".join(map(str, row)) + " |")
+        print(lines[-1], flush=True)
+    table = "\n".join([*([note, ""] if note else []), *lines])
+    marked = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- /{name} -->)", re.DOTALL)
+    PAGE.write_text(marked.sub(lambda _: table + "\n", PAGE.read_text()))

@@ -1,0 +1,34 @@
+"""Run benchmarks, one at a time, and write their tables into docs/benchmarks.md."""
+
+import argparse
+
+import crews
+import general
+import kernels
+from harness import DATA
+
+SUITES = {
+    "kernels": kernels.run,
+    "crew": crews.one_percent,
+    "masters": crews.masters,
+    "paper": general.paper,
+    "families": general.families,
+    "ladder": crews.ladder,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)} (default: all)")
+    names = parser.parse_args().suites or list(SUITES)
+    if unknown := set(names) - set(SUITES):
+        parser.error(f"unknown suite {', '.join(unknown)}")
+    for name in names:
+        if name == "kernels" or DATA.is_dir():
+            SUITES[name]()
+        else:
+            print(f"{name}: skipped, as there is no data at {DATA}; set SCFSOLVER_DATA")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,79 @@
+"""Seeded random instances against a compact MIP that scipy solves."""
+
+import collections
+
+import numpy as np
+import pytest
+from support.oracle import compact_optimum
+from support.random_instances import random_instance
+
+import scfsolver as scf
+
+
+def compare(seeds, size, **options):
+    seen = collections.Counter()
+    for seed in seeds:
+        instance = random_instance(seed, size, size)
+        for relax in (False, True):
+            status, objective = compact_optimum(instance, relax=relax)
+            if status is None:
+                continue
+            result, case = scf.solve(instance, relax=relax, time_limit=20, **options), (seed, relax)
+            seen.update([status, *(["branched"] if result.stats.nodes > 1 else [])])
+            assert result.status == status, case
+            if objective is None:
+                assert result.explanation, case
+                continue
+            assert result.objective == pytest.approx(objective, rel=2e-6, abs=1e-5), case
+            assert scf.check(instance, result).violations == [], case
+            from_paths = np.zeros(instance.num_edges)
+            for path in result.paths:
+                from_paths[path.edges] += path.flow
+            assert from_paths == pytest.approx(result.flow(), abs=1e-6), case
+    return seen
+
+
+@pytest.mark.parametrize("first", range(0, 2400, 600))
+def test_column_generation_alone(first):
+    seen = compare(range(first, first + 600), 6, method="columns")
+    assert seen["optimal"] + seen["infeasible"] + seen["unbounded"] >= 1190
+    assert min(seen[kind] for kind in ("infeasible", "unbounded", "branched")) >= 20
+
+
+@pytest.mark.parametrize("options", [{"method": "columns"}, {}, {"method": "compact"}, {"lp": "first-order"}], ids=str)
+def test_larger_instances_by_every_method(options):
+    assert compare(range(5000, 5150), 10, **options)["optimal"] > 200
+
+
+def test_a_cut_short_solve_encloses_the_optimum():
+    cut_short = 0
+    for seed in range(7000, 7060):
+        instance = random_instance(seed, 14, 14)
+        status, optimum = compact_optimum(instance)
+        sense = -1 if instance.maximize else 1
+        for limit in [0.0003, 0.001, 0.003, 0.01] if status == "optimal" else []:
+            result = scf.solve(instance, time_limit=limit, method="columns")
+            cut_short += result.stop_reason == "time_limit"
+            assert result.status in ("optimal", "feasible", "unknown")
+            assert sense * result.bound <= sense * optimum + 1e-5
+            assert result.objective is None or sense * result.objective >= sense * optimum - 1e-5
+    assert cut_short > 10
+
+
+def test_duals_are_the_slopes_of_the_relaxation():
+    compared, step = 0, 1e-3
+    for seed in range(9000, 9300):
+        instance = random_instance(seed)
+        result = scf.solve(instance, relax=True, method="columns")
+        for index in range(instance.num_sets if result.status == "optimal" else 0):
+            shift = step * (np.arange(instance.num_sets) == index)
+            moved = [
+                instance.replace(set_lower=instance.set_lower + s, set_upper=instance.set_upper + s)
+                for s in (shift, -shift)
+            ]
+            up, down = (compact_optimum(variant, relax=True)[1] for variant in moved)
+            if up is not None and down is not None:
+                slopes = sorted([(up - result.objective) / step, (result.objective - down) / step])
+                assert slopes[0] - 1e-4 <= result.duals[index] <= slopes[1] + 1e-4, (seed, index)
+                compared += result.duals[index] != 0
+    assert compared > 50

@@ -1,0 +1,89 @@
+"""The solver as a guest in a Python process."""
+
+import concurrent.futures
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from support.random_instances import random_instance
+
+import scfsolver as scf
+
+# Four equations of large weights: the search finds no exact hit and no proof in any time that matters.
+PRELUDE = """
+import numpy as np, scfsolver as scf
+hard = scf.Instance([60, -60], [0] * 61, [1] * 61, 0, capacity=[1] * 60 + [60])
+for weights in np.random.default_rng(0).integers(1, 10**6, (4, 60)):
+    hard.add_edge_set(range(60), weights=weights, lower=weights.sum() // 2, upper=weights.sum() // 2, penalty=1)
+easy = scf.Instance([1, -1], [0], [1], [3])
+"""
+
+
+def run(script, **environment):
+    command = [sys.executable, "-W", "ignore", "-c", PRELUDE + script]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, env=os.environ | environment)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
+
+
+def test_ctrl_c_raises_with_the_best_result():
+    script = """
+import os, signal, threading
+signal.signal(signal.SIGINT, signal.default_int_handler)
+scf.solve(easy)
+threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    scf.solve(hard)
+except KeyboardInterrupt as stop:
+    print(stop.result.stop_reason, stop.result is scf.last_result(), scf.check(hard, stop.result).ok, scf.solve(easy).status)
+"""
+    assert run(script) == "interrupted True True optimal"
+
+
+def test_a_time_limit_keeps_the_incumbent_of_every_method():
+    script = "print(*(scf.solve(hard, time_limit=1, method=m).status for m in ('auto', 'columns', 'compact')))"
+    assert run(script) == "feasible feasible feasible"
+
+
+def test_a_forked_child_is_told_to_spawn():
+    script = """
+import multiprocessing
+for attempt in ("before", "after"):
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        try:
+            print(pool.apply(scf.solve, (easy,)).objective)
+        except scf.SolverError as error:
+            print("spawn" in str(error))
+    scf.solve(easy)
+"""
+    assert run(script).split() == ["3.0", "True"]
+
+
+def test_the_users_own_highs_does_not_interfere():
+    script = """
+import ctypes, highspy, pathlib
+ctypes.CDLL(str(pathlib.Path(highspy.__file__).with_name("libhighs.so.1")), ctypes.RTLD_GLOBAL)
+own = highspy.Highs()
+own.silent(); own.setOptionValue("threads", 2); own.minimize(own.addVariable(lb=2))
+print(scf.solve(easy, method="compact").objective, own.run().name)
+"""
+    assert run(script) == "3.0 kOk"
+
+
+def test_the_plain_kernels_give_the_same_plan(tmp_path):
+    script = f"""
+import runpy, pathlib
+runpy.run_path({str(Path(__file__).parents[1] / "examples" / "small_railway.py")!r})["write"](pathlib.Path({str(tmp_path)!r}))
+plan = scf.crew.solve(scf.crew.read({str(tmp_path)!r}), gap=0.05)
+print(plan.stats.kernels, plan.bound, plan.shifts)
+"""
+    best, plain = run(script).split(" ", 1), run(script, GODEBUG="cpu.avx2=off").split(" ", 1)
+    assert plain == ["plain", best[1]]
+
+
+def test_solves_run_side_by_side():
+    instances = [random_instance(seed) for seed in range(60)]
+    with concurrent.futures.ThreadPoolExecutor(6) as threads:
+        together = list(threads.map(scf.solve, instances))
+    assert [(r.status, r.objective) for r in together] == [(r.status, r.objective) for r in map(scf.solve, instances)]
