@@ -30,6 +30,8 @@ type Variable struct {
 	Capacities   []int32
 	Lower, Upper float64
 	Flow         float64
+	// Discount lowers the cost that a first-order master sees.
+	Discount float64
 	// Idle counts the rounds since it was last of use.
 	Idle int32
 }

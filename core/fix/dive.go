@@ -2,13 +2,10 @@ package fix
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"os"
 	"slices"
 
 	"scfsolver/core/column"
-	"scfsolver/core/internal/knob"
 	"scfsolver/core/relax"
 )
 
@@ -21,19 +18,16 @@ func (Dive) Name() string { return "dive" }
 
 // Run implements Strategy. It dives once, whatever that takes.
 func (Dive) Run(ctx context.Context, s *Search, _ int64) (bool, error) {
-	d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(nil), share: knob.Get("SHARE", 0.03), rounds: int(knob.Get("ROUNDS", 3)), effort: knob.Get("EFFORT", 1)}
+	d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(nil), pace: firstPace}
 	if s.Relaxation.Master().Exact() {
 		return false, d.diveExactly(ctx)
 	}
-	d.trace = knob.Trace > 0
-	_, err := d.dive(ctx, math.Inf(1))
-	if err == nil {
-		s.Draft = d.plan.paths
-		if d.plan.shortfall() == 0 {
-			s.Offer(d.plan.paths)
-		}
+	if _, err := d.dive(ctx, 0, math.Inf(1)); err != nil {
+		return false, err
 	}
-	return false, err
+	s.Draft = d.plan.paths
+	s.offerPlan(d.plan)
+	return false, nil
 }
 
 // diver completes a plan.
@@ -41,20 +35,24 @@ type diver struct {
 	*Search
 	relaxation *relax.Relaxation
 	plan       *plan
-	// share is the part of the remaining flow that a step fixes, beyond what is whole already.
-	share float64
-	// rounds of column generation follow each step, at this effort.
-	rounds int
-	effort float64
-	trace  bool
+	pace
 }
 
-var (
-	// nearlyWhole is the flow from which a path is fixed without counting against the step's share.
-	nearlyWhole = knob.Get("WHOLE", 0.9)
-)
+// pace is how fast a dive goes.
+type pace struct {
+	// share is the part of the remaining flow that a step fixes, beyond what is whole already.
+	share float64
+	// rounds of column generation follow each step.
+	rounds int
+	// pushes is how often the master is pushed towards whole flows before a step.
+	pushes int
+}
+
+var firstPace = pace{share: 0.04, rounds: 3}
 
 const (
+	// nearlyWhole is the flow from which a path is fixed without counting against the step's share.
+	nearlyWhole = 0.9
 	// faint is the flow below which a path is not worth fixing.
 	faint = 0.01
 	// idleSteps is how often a dive lets the relaxation go on when it offers nothing to fix.
@@ -102,30 +100,27 @@ func (d *diver) hasIntegerEdge(c *column.Column) bool {
 	return slices.ContainsFunc(c.Edges, d.Network.Integer)
 }
 
-// dive works with a first-order master. It gives up once its estimate reaches cutoff.
-func (d *diver) dive(ctx context.Context, cutoff float64) (finished bool, err error) {
+// dive works with a first-order master, until at most `open` flow is not fixed, or with 0 to the
+// end. It gives up once its estimate reaches cutoff.
+func (d *diver) dive(ctx context.Context, open, cutoff float64) (arrived bool, err error) {
 	r := d.relaxation
 	for idle := 0; idle < idleSteps; idle++ {
+		if open > 0 && r.OpenFlow() <= open {
+			return true, nil
+		}
+		if err = r.Push(ctx, d.pushes); err != nil {
+			return false, err
+		}
 		if d.fixSome() {
 			idle = 0
 		}
-		if !slices.ContainsFunc(r.LP().Variables, func(v *column.Variable) bool { return v.Cost < 0 }) && r.Satisfied() {
+		if r.Satisfied() && !slices.ContainsFunc(r.LP().Variables, func(v *column.Variable) bool { return v.Cost < 0 }) {
 			break
 		}
-		if err = r.Settle(ctx, d.effort); err != nil {
+		if err = r.Improve(ctx, d.rounds); err != nil {
 			return false, err
 		}
-		for range d.rounds {
-			if _, err = r.Round(ctx, d.effort); err != nil {
-				return false, err
-			}
-		}
-		if d.trace {
-			p := r.Progress()
-			top := byFlow(r.LP(), 0.5)
-			fmt.Fprintf(os.Stderr, "dive fixed %d est %.1f dual %.1f viol %.2f cols %d half %d (m %.2f p %.2f)\n", len(d.plan.paths), p.Estimate, r.DualEstimate(), p.Violation, len(r.LP().Variables), len(top), r.Meter.Master.Seconds(), r.Meter.Pricing.Seconds())
-		}
-		if min(r.DualEstimate(), r.Progress().Estimate) >= cutoff {
+		if !math.IsInf(cutoff, 1) && min(r.DualEstimate(), r.Progress().Estimate) >= cutoff {
 			return false, nil
 		}
 	}
@@ -138,9 +133,8 @@ func (d *diver) diveExactly(ctx context.Context) error {
 	// Cycles can be fixed without end, so the steps are limited.
 	for steps := 50 + 3*len(d.relaxation.Paths()); !d.OfferIfWhole(column.EdgeFlows(d.relaxation.Paths())); steps-- {
 		if steps == 0 || !d.fixSome() {
-			if d.plan.trim(); d.plan.shortfall() == 0 {
-				d.Offer(d.plan.paths)
-			}
+			d.plan.trim()
+			d.offerPlan(d.plan)
 			return nil
 		}
 		outcome, err := d.relaxation.Solve(ctx, relax.Goal{Gap: 1e-5, Cutoff: d.Cutoff()})

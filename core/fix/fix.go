@@ -51,7 +51,7 @@ type Search struct {
 	Seed      uint64
 	// Gap is the relative gap that the user asked for.
 	Gap float64
-	// Draft is the last plan of a heuristic, which may violate rows.
+	// Draft is the heuristics' best plan, which may violate rows.
 	Draft []column.Path
 	// Nodes counts the tree nodes solved.
 	Nodes int64

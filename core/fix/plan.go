@@ -97,9 +97,12 @@ func (p *plan) shortfall() (sum float64) {
 
 // trim takes out the flow that costs something and that no row needs, dearest first.
 func (p *plan) trim() {
-	slices.SortStableFunc(p.paths, func(a, b column.Path) int { return cmp.Compare(b.Cost, a.Cost) })
+	dearest := make([]*column.Path, len(p.paths))
 	for i := range p.paths {
-		path := &p.paths[i]
+		dearest[i] = &p.paths[i]
+	}
+	slices.SortStableFunc(dearest, func(a, b *column.Path) int { return cmp.Compare(b.Cost, a.Cost) })
+	for _, path := range dearest {
 		if path.Cost < 0 || p.holdsRequiredEdge(path.Column) {
 			continue
 		}
@@ -155,7 +158,36 @@ func (s *Search) Round() {
 			}
 		}
 	}
-	if p.trim(); p.shortfall() == 0 {
+	p.trim()
+	s.offerPlan(p)
+}
+
+func (s *Search) offerPlan(p *plan) {
+	if p.shortfall() == 0 {
 		s.Offer(p.paths)
 	}
+}
+
+// shortfallCost is what a plan pays for each violated row, in typical column costs.
+const shortfallCost = 3
+
+// worth is a plan's objective, with a price on the rows that it violates.
+func (s *Search) worth(paths []column.Path) float64 {
+	return column.Objective(s.Network.Rows, paths) + shortfallCost*s.Root.Typical()*s.newPlan(paths).shortfall()
+}
+
+// improveDraft keeps a plan as the draft unless that is better, and offers it.
+func (s *Search) improveDraft(paths []column.Path) {
+	if s.worth(paths) <= s.worth(s.Draft) {
+		s.Draft = paths
+	}
+	s.offerPlan(s.newPlan(paths))
+}
+
+// draft returns the best plan to go on from, which may be one that still violates rows.
+func (s *Search) draft() []column.Path {
+	if best, objective := s.Best(); best != nil && objective < s.worth(s.Draft) {
+		s.Draft = best
+	}
+	return s.Draft
 }

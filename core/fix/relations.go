@@ -6,7 +6,6 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
-	"scfsolver/core/internal/knob"
 )
 
 // relations finds paths that are worth releasing together. The root relaxation says which rows
@@ -75,7 +74,7 @@ func (r *relations) choose(s *Search, paths []column.Path, size int, random *ran
 		}
 		taste := make([]float64, len(paths))
 		for k := range taste {
-			taste[k] = math.Pow(waste[k], knob.Get("WASTE", 0.5)) * math.Exp(knob.Get("NOISE", 0.5)*random.NormFloat64())
+			taste[k] = math.Sqrt(waste[k] * math.Exp(random.NormFloat64()))
 		}
 		trials[i].released = make([]bool, len(paths))
 		for range min(size, len(paths)) {
@@ -144,4 +143,31 @@ func (g *growth) next(taken []bool, taste, waste []float64, random *rand.Rand) i
 		}
 	}
 	return best
+}
+
+// ties returns, per path of a plan, how much of the root's flow through its rows also enters
+// rows that the plan leaves open. None is zero.
+func (r *relations) ties(p *plan) []float64 {
+	byRow := make([]float64, len(p.activities))
+	for _, c := range r.columns {
+		open := 0.0
+		for k, row := range c.Rows {
+			if p.lacks(row, c.Weights[k]) {
+				open++
+			}
+		}
+		for _, row := range c.Rows {
+			byRow[row] += c.Flow * open / float64(len(c.Rows))
+		}
+	}
+	ties := make([]float64, len(p.paths))
+	for i, path := range p.paths {
+		ties[i] = 0.01
+		for _, row := range path.Rows {
+			if p.network.Rows[row].Lower > 0 {
+				ties[i] += byRow[row] / float64(len(path.Rows))
+			}
+		}
+	}
+	return ties
 }

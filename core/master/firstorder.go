@@ -6,7 +6,6 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
-	"scfsolver/core/internal/knob"
 	"scfsolver/core/internal/parallel"
 )
 
@@ -33,16 +32,14 @@ type FirstOrder struct {
 
 type facts struct{ cost, flow, lower, upper, norm float64 }
 
-var (
+const (
 	// iterations is the length of one call at an effort of 1.
-	iterations = knob.Get("ITERS", 100)
-	// typicalFlow is the assumed ratio of a flow's movement to a dual's, in units of 1 and of the
-	// cost per entry.
-	baseWeight = knob.Get("W", 1)
+	iterations = 100
 	// adaptation is the share by which the balance moves towards what the last call measured.
-	adaptation = knob.Get("ADAPT", 0.1)
-	// balanceRange bounds how far it may move.
-	balanceRange = knob.Get("RANGE", 4)
+	adaptation = 0.1
+	// balanceRange bounds how far it may move. Once one side has converged, the measure would
+	// starve it of steps for good.
+	balanceRange = 4.0
 )
 
 // threadedEntries is the matrix size from which threads gain more than they wait.
@@ -120,7 +117,7 @@ func (f *FirstOrder) compile(lp *column.LP) {
 			}
 		})
 		f.variables = append(f.variables, v)
-		f.facts = append(f.facts, facts{lp.CostWeight * v.Cost * lp.CostScale, min(max(v.Flow, v.Lower), v.Upper), v.Lower, v.Upper, norm})
+		f.facts = append(f.facts, facts{lp.CostWeight * (v.Cost - v.Discount) * lp.CostScale, min(max(v.Flow, v.Lower), v.Upper), v.Lower, v.Upper, norm})
 		m.start = append(m.start, int32(len(m.index)))
 	}
 	f.byRow.transpose(m, len(f.rows))
@@ -147,7 +144,7 @@ func (f *FirstOrder) naturalWeight(lp *column.LP) float64 {
 	if costs > 0 && entries > 0 {
 		dual = costs / entries
 	}
-	return baseWeight * dual / math.Exp2(bounds/max(bounded, 1))
+	return dual / math.Exp2(bounds/max(bounded, 1))
 }
 
 func smallestBound(row graph.Row) float64 { return min(math.Abs(row.Lower), math.Abs(row.Upper)) }
@@ -194,5 +191,3 @@ func (f *FirstOrder) store(lp *column.LP) {
 		f.balance = min(max(f.balance, 1/balanceRange), balanceRange)
 	}
 }
-
-func (f *FirstOrder) Balance() float64 { return f.balance }

@@ -2,15 +2,11 @@ package price
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"os"
 	"slices"
-	"time"
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
-	"scfsolver/core/internal/knob"
 	"scfsolver/core/internal/parallel"
 )
 
@@ -45,17 +41,18 @@ type layer struct {
 	size  int64
 }
 
-var (
+const (
 	// smallPerRow is the graph size per row up to which cores save nothing.
-	smallPerRow = int64(knob.Get("SMALL", 200))
+	smallPerRow = 200
 	// widePerLabel is the number of vertices that seed the wide core, per label and subgraph.
-	widePerLabel = int(knob.Get("WIDE", 3))
+	widePerLabel = 3
 	// narrowPerLabel is the number that seed the narrow core, per label in all.
-	narrowPerLabel = int(knob.Get("NARROW", 3))
-	mostBreadth    = knob.Get("BMAX", 6)
+	narrowPerLabel = 3
+	// mostBreadth limits the factor by which cores widen.
+	mostBreadth = 6
 	// Drawing a core waits for this much work, per vertex and edge that it reads.
-	wideWait   = knob.Get("WIDEWAIT", 6)
-	narrowWait = knob.Get("NARROWWAIT", 10)
+	wideWait   = 6
+	narrowWait = 10
 )
 
 // Work per vertex and edge, relative to a backward pass over the full graph: for drawing the wide
@@ -101,7 +98,6 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 	if p.small {
 		return p.findColumns(ctx, request)
 	}
-	p.wideCredit += request.Effort
 	// The fewer rows are left, the more their paths must cross rows that pay nothing, and the
 	// further from the best the useful ones lie.
 	open := 1
@@ -110,26 +106,19 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 			open++
 		}
 	}
-	p.breadth = min(math.Pow(float64(len(request.Wanted)+1)/float64(open), knob.Get("BPOW", 0.5)), mostBreadth)
+	p.breadth = min(math.Sqrt(float64(len(request.Wanted)+1)/float64(open)), mostBreadth)
+	p.wideCredit += request.Effort
 	p.narrowCredit += request.Effort
 	if request.Exact {
 		return p.passFull(ctx, request, false)
 	}
 	response := Response{Least: math.Inf(1)}
 	var err error
-	t0 := time.Now()
-	t1, t2 := t0, t0
-	if knob.Trace == 1 {
-		defer func() {
-			fmt.Fprintf(os.Stderr, "   price full %dM %.0fms wide %dk %.0fms narrow %dk %.0fms cols %d\n", p.full.size/1e6, t1.Sub(t0).Seconds()*1e3, p.wide.size/1e3, t2.Sub(t1).Seconds()*1e3, p.narrow.size/1e3, time.Since(t2).Seconds()*1e3, len(response.Columns))
-		}()
-	}
-	if len(p.wide.views) == 0 || float64(p.wideCredit)*math.Pow(p.breadth, knob.Get("BWAIT", 1)) >= wideWait*float64(p.full.size) {
+	if len(p.wide.views) == 0 || float64(p.wideCredit)*p.breadth >= wideWait*float64(p.full.size) {
 		if response, err = p.passFull(ctx, request, true); err != nil {
 			return response, err
 		}
 	}
-	t1 = time.Now()
 	if p.narrow.views == nil || float64(p.narrowCredit) >= narrowWait*float64(p.wide.size) {
 		if err = p.drawNarrow(ctx, request); err != nil {
 			return response, err
@@ -137,7 +126,6 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 		response.Work += coreWork * p.wide.size
 		p.wideCredit += coreWork * p.wide.size
 	}
-	t2 = time.Now()
 	found, err := p.findColumns(ctx, request)
 	p.wideCredit += found.Work
 	p.narrowCredit += found.Work
@@ -161,7 +149,7 @@ func (p *layered) passFull(ctx context.Context, request *Request, draw bool) (Re
 	err := parallel.For(ctx, p.threads, len(views), func(worker, i int) error {
 		s, v := &p.scans[worker], views[i]
 		if least[i] = s.backward(v, p.prices); draw {
-			s.forward(p.prices, p.wanted, max(p.breadth*request.Promising, request.Below), int(p.breadth*float64(widePerLabel)), int32(i))
+			s.forward(p.prices, p.wanted, max(p.breadth*request.Promising, request.Below), int(p.breadth*widePerLabel), int32(i))
 			parts[i] = p.extractors[worker].extract(s, s.candidates)
 			return nil
 		}

@@ -2,35 +2,58 @@ package relax
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"os"
-	"time"
+	"slices"
 
-	"scfsolver/core/internal/knob"
 	"scfsolver/core/pool"
 	"scfsolver/core/price"
 )
 
-var (
-	// leanPool keeps a first-order master near two columns a row, as every column costs it time.
-	leanPool = pool.Ageing{IdleRounds: int32(knob.Get("IDLE", 10)), Spare: 200}
+// leanPool keeps a first-order master near three columns a row, as every column costs it time.
+var leanPool = pool.Ageing{IdleRounds: 10, Spare: 200}
+
+const (
 	// idleShare is the reduced cost, in typical costs, above which an unused column is idle.
-	idleShare = knob.Get("MARGIN", 0.01)
+	idleShare = 0.01
 	// entryShare is how negative a reduced cost must be for its column to be worth adding.
-	entryShare = knob.Get("ENTRY", 1e-5)
+	entryShare = 1e-5
 )
 
 // roughCapacity is the share by which an approximate flow may exceed an edge that has no row.
 const roughCapacity = 1e-3
 
-// Round prices once and improves the master's solution, with `effort` times its usual work.
-// It returns how much the new columns promised.
-func (r *Relaxation) Round(ctx context.Context, effort float64) (promise float64, err error) {
-	promise, _, err = r.round(ctx, effort)
-	return promise, err
+// Improve lets a first-order master follow a new restriction, and then runs some rounds.
+func (r *Relaxation) Improve(ctx context.Context, rounds int) error {
+	err := r.Settle(ctx, 1)
+	for ; rounds > 0 && err == nil; rounds-- {
+		_, _, err = r.round(ctx, 1)
+	}
+	return err
 }
 
+// pushShare is the discount on a column with a flow of 1, in typical costs.
+const pushShare = 0.02
+
+// Push moves a first-order master's flows towards whole ones, by a discount that grows with the
+// flow. Columns that rise under it are cheap to make whole: it looks ahead at all of them at once.
+// The duals stay as they were.
+func (r *Relaxation) Push(ctx context.Context, times int) (err error) {
+	duals := slices.Clone(r.lp.Duals)
+	for ; times > 0 && err == nil; times-- {
+		for _, v := range r.lp.Variables {
+			v.Discount = pushShare * r.typical * min(v.Flow*v.Flow, 1)
+		}
+		err = r.Settle(ctx, 1)
+	}
+	for _, v := range r.lp.Variables {
+		v.Discount = 0
+	}
+	copy(r.lp.Duals, duals)
+	return err
+}
+
+// round prices once and improves the master's solution, with `effort` times its usual work.
+// Promise is how far the new columns priced below zero, in all.
 func (r *Relaxation) round(ctx context.Context, effort float64) (promise float64, proof Proof, err error) {
 	duals := r.legal(r.lp.Duals, 1)
 	request := r.Request(r.certificate(duals, 1), 1)
@@ -75,7 +98,7 @@ const (
 type approximateRun struct {
 	*attempt
 	effort float64
-	// record is the least distance so far between the master's value and its duals', found at recordRound.
+	// closest is the least distance so far between the master's value and its duals', and when.
 	closest      float64
 	closestRound int
 	// saturated counts the rounds with duals at the penalty since the violation last fell below this.
@@ -87,7 +110,6 @@ type approximateRun struct {
 
 func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 	run := approximateRun{attempt: a, effort: 1, closest: math.Inf(1), provedAt: a.Meter.Work}
-	started := time.Now()
 	for round := 1; ; round++ {
 		promise, proof, err := a.round(ctx, run.effort)
 		a.record(proof)
@@ -103,9 +125,6 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 			value, promise = proof.Bound-a.fixedCost, 0
 		}
 		distance := math.Abs(progress.Estimate-a.fixedCost-value) + promise/2
-		if knob.Trace > 0 && round%int(knob.Trace) == 0 {
-			fmt.Fprintf(os.Stderr, "round %d t %.2f (m %.2f p %.2f) cols %d est %.1f viol %.2f dual %.1f promise %.1f bound %.1f bal %.2f\n", round, time.Since(started).Seconds(), a.Meter.Master.Seconds(), a.Meter.Pricing.Seconds(), len(a.lp.Variables), progress.Estimate, progress.Violation, value, promise, a.outcome.Bound, a.master.(interface{ Balance() float64 }).Balance())
-		}
 		if refuted, err := run.watchPenalty(ctx, progress); refuted || err != nil {
 			return Infeasible, err
 		}
@@ -146,9 +165,6 @@ func (run *approximateRun) certify(ctx context.Context, estimate float64, thorou
 		run.record(proof)
 		value, _ := run.rowValue(duals)
 		value += run.fixedCost // no further repair can get above this
-		if knob.Trace > 0 {
-			fmt.Fprintf(os.Stderr, "  certify value %.1f least %.4f bound %.1f\n", value, response.Least, proof.Bound)
-		}
 		hopeless := !run.within(estimate, value) && value < run.goal.Cutoff
 		tight := value-proof.Bound <= 0.1*run.goal.Gap*math.Abs(value)
 		return tight || run.within(estimate, proof.Bound) || proof.Bound >= run.goal.Cutoff ||

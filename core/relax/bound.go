@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"scfsolver/core/column"
-	"scfsolver/core/internal/knob"
 	"scfsolver/core/price"
 )
 
@@ -20,10 +19,8 @@ type Proof struct {
 
 func noProof() Proof { return Proof{Bound: math.Inf(-1)} }
 
-var (
-	// promisingShare is the reduced cost, in typical column costs, up to which pricing keeps paths at hand.
-	promisingShare = knob.Get("PROM", 0.03)
-)
+// promisingShare is the reduced cost, in typical column costs, up to which pricing keeps paths at hand.
+const promisingShare = 0.03
 
 // dualNoise is the size of a scaled dual or reduced cost that is only rounding error.
 const dualNoise = 1e-12

@@ -85,3 +85,11 @@ func (r *Relaxation) DualEstimate() float64 {
 func (r *Relaxation) Satisfied() bool {
 	return !slices.ContainsFunc(r.rows, func(row graph.Row) bool { return row.Violation(0) > 0 })
 }
+
+// OpenFlow returns the flow on the columns that are not fixed.
+func (r *Relaxation) OpenFlow() (total float64) {
+	for _, v := range r.lp.Variables {
+		total += v.Flow
+	}
+	return total
+}

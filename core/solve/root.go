@@ -10,17 +10,16 @@ import (
 	"scfsolver/core/column"
 	"scfsolver/core/fix"
 	"scfsolver/core/graph"
-	"scfsolver/core/internal/knob"
 	"scfsolver/core/master"
 	"scfsolver/core/relax"
 )
 
-var (
+const (
 	// A first-order root stops at a share of the user's gap, within these limits. The finest is
 	// what float32 reaches in good time; a coarser one than the coarsest spoils the dive.
-	rootShare       = knob.Get("ROOTSHARE", 0.05)
+	rootShare       = 0.05
 	finestRootGap   = 1e-4
-	coarsestRootGap = knob.Get("ROOTGAP", 1e-3)
+	coarsestRootGap = 1e-3
 )
 
 // exactRootGap leaves no more than rounding error.

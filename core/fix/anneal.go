@@ -1,0 +1,151 @@
+package fix
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"scfsolver/core/column"
+	"scfsolver/core/internal/parallel"
+	"scfsolver/core/relax"
+)
+
+// Anneal is a dive that keeps going back. A plain dive loses most at its end, where the open rows
+// have fallen into small pieces that each round up. Here every step first releases about as many
+// paths as are open, which joins those pieces to fresh rows, and then dives a little deeper than
+// before. Of several such attempts it keeps the one whose relaxation looks best.
+//
+// A pass goes from a part of the best plan to a whole one. Later passes make more attempts a step.
+type Anneal struct {
+	random  *rand.Rand
+	related *relations
+	workers []*worker
+	passes  int
+
+	// at is the pass's partial plan, and nil between passes.
+	at *stage
+	// goal is the flow that may stay open after the present step, and best its best attempt.
+	goal    float64
+	best    *stage
+	batches int
+}
+
+// stage is a partial plan with its relaxation.
+type stage struct {
+	fixed          []column.Path
+	state          *relax.Snapshot
+	open, estimate float64
+	work           int64
+}
+
+// attempts is the number of attempts that run side by side.
+const attempts = 2
+
+const (
+	// After a pass's first step, this share of the plan is open. The first pass is short.
+	firstPassOpen, laterPassOpen = 0.1, 0.35
+	// cooling is the factor by which each step lowers the open flow.
+	cooling = 0.85
+	// reheating is the flow that a step opens, as a multiple of its goal. lastOpen is added to
+	// that, and is also the goal below which a step dives to the end.
+	reheating = 1.9
+	lastOpen  = 10
+)
+
+var annealPace = pace{share: 0.05, rounds: 2, pushes: 1}
+
+// Name implements Strategy.
+func (*Anneal) Name() string { return "anneal" }
+
+// Run implements Strategy.
+func (a *Anneal) Run(ctx context.Context, s *Search, work int64) (bool, error) {
+	if a.random == nil {
+		a.random, a.related, a.workers = rand.New(rand.NewPCG(s.Seed, 2)), newRelations(s), newWorkers(s, attempts)
+	}
+	for work > 0 && len(s.draft()) > 0 {
+		if a.at == nil {
+			a.beginPass(s)
+		}
+		var results [attempts]*stage
+		var released [attempts][]bool
+		for i := range released {
+			released[i] = a.choose(s, int(reheating*a.goal+lastOpen-a.at.open))
+		}
+		err := parallel.For(ctx, s.Threads, attempts, func(w, i int) (err error) {
+			results[i], err = a.attempt(ctx, a.workers[w], released[i])
+			return err
+		})
+		if err != nil {
+			return false, err
+		}
+		for _, result := range results {
+			if work -= result.work; result.open == 0 {
+				s.improveDraft(result.fixed)
+			}
+			if a.best == nil || result.estimate < a.best.estimate {
+				a.best = result
+			}
+		}
+		if a.batches++; a.batches >= a.passes-1 || a.best.estimate <= a.at.estimate+0.01*s.Root.Typical() {
+			a.advance()
+		}
+	}
+	return len(s.Draft) > 0, nil
+}
+
+func (a *Anneal) beginPass(s *Search) {
+	share := laterPassOpen
+	if a.passes++; a.passes == 1 {
+		share = firstPassOpen
+	}
+	a.at, a.goal = &stage{fixed: s.Draft, state: s.Root, estimate: math.Inf(-1)}, share*float64(len(s.Draft))
+}
+
+func (a *Anneal) advance() {
+	if a.at, a.best, a.batches, a.goal = a.best, nil, 0, a.goal*cooling; a.at.open == 0 {
+		a.at = nil
+	}
+}
+
+func (a *Anneal) attempt(ctx context.Context, w *worker, released []bool) (*stage, error) {
+	d, err := w.reopen(ctx, a.at.state, a.at.fixed, released, annealPace)
+	if err != nil {
+		return nil, err
+	}
+	goal := a.goal
+	if goal < lastOpen {
+		goal = 0
+	}
+	if _, err = d.dive(ctx, goal, math.Inf(1)); err != nil {
+		return nil, err
+	}
+	r := w.relaxation
+	if open := r.OpenFlow(); goal == 0 || open < 0.5 || open > goal { // complete, or stuck
+		d.plan.trim()
+		return &stage{fixed: d.plan.paths, estimate: w.worth(d.plan.paths), work: w.spent()}, nil
+	}
+	err = r.Improve(ctx, annealPace.rounds)
+	return &stage{d.plan.paths, r.Snapshot(), r.OpenFlow(), r.Progress().Estimate, w.spent()}, err
+}
+
+// choose draws the paths to release. It favours those that waste much, and those whose rows the
+// root's columns tie to open rows.
+func (a *Anneal) choose(s *Search, count int) []bool {
+	p := s.newPlan(a.at.fixed)
+	waste, ties := a.related.waste(s, p), a.related.ties(p)
+	keys, order := make([]float64, len(p.paths)), make([]int, len(p.paths))
+	for i := range order {
+		keys[i], order[i] = a.random.ExpFloat64()/(math.Sqrt(waste[i])*ties[i]), i
+		if a.passes == 1 && a.at.open == 0 { // undo the end of the dive that made the plan
+			keys[i] = a.random.Float64()*float64(count)/4 - float64(i)
+		}
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(keys[i], keys[j]) })
+	released := make([]bool, len(order))
+	for _, i := range order[:min(max(count, 1), len(order))] {
+		released[i] = true
+	}
+	return released
+}

@@ -1,0 +1,15 @@
+"""The Python snippets in the manual run, and their assertions hold."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/reference.md", "docs/crew.md"])
+def test_snippets(page):
+    snippets = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    assert snippets
+    exec("\n".join(snippets), {})
