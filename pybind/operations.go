@@ -14,6 +14,7 @@ var operations = map[string]operation{
 	"classify":   classifyInstance,
 	"solve_crew": solveCrew,
 	"check_crew": checkCrew,
+	"write_mps":  writeMPS,
 }
 
 type instanceRequest struct {

@@ -1,9 +1,10 @@
 """Set Constrained Flow: min-cost flow with bounds on weighted edge sets, solved with proofs."""
 
-from scfsolver import crew
+from scfsolver import crew, models
 from scfsolver._check import Report, check
 from scfsolver._classify import Classification, classify
 from scfsolver._errors import InputError, InputWarning, Interrupted, SolverError
+from scfsolver._formats import read
 from scfsolver._instance import Instance
 from scfsolver._outcome import Event, Stats, Status, StopReason, last_result
 from scfsolver._result import Path, Result
@@ -29,5 +30,7 @@ __all__ = [
     "classify",
     "crew",
     "last_result",
+    "models",
+    "read",
     "solve",
 ]

@@ -1,5 +1,6 @@
 """Turns what users pass into the read-only arrays that Go reads."""
 
+import numbers
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,19 @@ def floats(
         allowed += f", or {infinity}"
     refuse(bad, array, name, allowed)
     return array
+
+
+def scalar(value: object, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not abs(value) <= MAX_MAGNITUDE:  # type: ignore[operator]
+        raise InputError(f"{name} must be a number within ±{MAX_MAGNITUDE:g}, not {value!r}")
+    return float(value)
+
+
+def whole(value: object, name: str) -> int:
+    number = scalar(value, name)
+    if number < 0 or not number.is_integer():
+        raise InputError(f"{name} must be a whole number from 0 up, not {value!r}")
+    return int(number)
 
 
 def indices(values: ArrayLike, name: str, limit: int, kind: str, *, copy: bool = True) -> Indices:

@@ -1,15 +1,17 @@
 """Checking results, by code that shares nothing with the solver."""
 
-from typing import overload
+from collections.abc import Mapping
+from typing import Any, overload
 
 from scfsolver import _native, crew
+from scfsolver._documents import dense, number
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
 from scfsolver._report import BOUND_AGREEMENT, Report, compare_claims
 from scfsolver._result import CERTIFICATE, Result
 from scfsolver.crew._check import check_plan
 
-__all__ = ["Report", "check", "check_claims"]
+__all__ = ["Report", "check", "check_claims", "check_document"]
 
 
 @overload
@@ -39,6 +41,24 @@ def check(instance: Instance | crew.Problem, result: Result | crew.Plan) -> Repo
     )
 
 
+def check_document(instance: Instance, document: Mapping[str, Any], place: str) -> Report:
+    """Check a result in the form that it has as JSON, and that its answer in the problem's terms is its flow."""
+    objective, relaxed = number(document, "objective", place), document.get("relaxed") is True
+    if objective is None:
+        return Report(compare_claims(None, None, None))
+    evidence = {"flow": dense(document, "flow", instance.num_edges, place)}
+    if (certificate := document.get("certificate")) is not None:
+        lengths = (instance.num_sets, instance.num_edges, instance.num_vertices)
+        for name, length in zip(CERTIFICATE, lengths, strict=True):
+            evidence[name] = dense(certificate, name, length, f"{place}: certificate")
+    bound, root_bound = number(document, "bound", place), number(document, "root_bound", place)
+    report = check_claims(instance, evidence, objective=objective, bound=bound, root_bound=root_bound, relaxed=relaxed)
+    if report and instance._interpret is not None:
+        violations = instance._interpret.compare(instance, evidence["flow"], document, place)
+        return Report(violations, report.objective, report.root_bound)
+    return report
+
+
 def check_claims(
     instance: Instance,
     evidence: _native.Arrays,
@@ -53,7 +73,10 @@ def check_claims(
     verdict = _native.ask("check", request | {"relaxed": relaxed}, {**arrays, **evidence})
     sense, proven = -1 if instance.maximize else 1, verdict["bound"]
     violations = verdict["violations"] or compare_claims(objective, bound, verdict["objective"], sense)
-    if proven is not None and root_bound is not None:
-        if sense * (root_bound - proven) > BOUND_AGREEMENT * max(abs(root_bound), 1):
-            violations.append(f"the root bound is given as {root_bound:.15g}, and its certificate proves {proven:.15g}")
+    if (
+        proven is not None
+        and root_bound is not None
+        and sense * (root_bound - proven) > BOUND_AGREEMENT * max(abs(root_bound), 1)
+    ):
+        violations.append(f"the root bound is given as {root_bound:.15g}, and its certificate proves {proven:.15g}")
     return Report(violations, verdict["objective"], proven)

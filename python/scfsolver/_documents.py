@@ -1,10 +1,13 @@
-"""Reading stored results, which are JSON that anyone may have edited."""
+"""Stored results and instances, which are JSON that anyone may have edited."""
 
 import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from scfsolver._arrays import Floats, Indices, selection
 from scfsolver._errors import InputError
 from scfsolver._outcome import RESULT_FORMAT
 
@@ -51,3 +54,37 @@ def number(document: Mapping[str, Any], key: str, place: str) -> float | None:
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
         raise InputError(f"{place}: {key!r} must be a number, not {value!r}")
     return float(value)
+
+
+def whole_numbers(values: Any, place: str) -> Indices:
+    if not isinstance(values, list) or not all(type(value) is int and abs(value) < 2**63 for value in values):
+        raise InputError(f"{place} must be a list of whole numbers")
+    return np.array(values, dtype=np.int64)
+
+
+def real_numbers(values: Any, place: str) -> Floats:
+    if not isinstance(values, list) or not all(type(value) in (int, float) and abs(value) < 1e300 for value in values):
+        raise InputError(f"{place} must be a list of numbers")
+    return np.array(values, dtype=np.float64)
+
+
+def plain(values: Floats) -> list[float]:
+    """Return numbers as they read best in JSON: whole ones without a point."""
+    return [int(value) if value.is_integer() and abs(value) < 2**53 else value for value in values.tolist()]
+
+
+def sparse(values: Floats) -> dict[str, Any]:
+    nonzero = np.flatnonzero(values)
+    return {"indices": nonzero.tolist(), "values": plain(values[nonzero])}
+
+
+def dense(document: Any, key: str, length: int, place: str) -> Floats:
+    """Read what `sparse` wrote."""
+    entry, place = field(document, key, dict, place), f"{place}: {key}"
+    where = selection(whole_numbers(entry.get("indices"), f"{place}.indices"), f"{place}.indices", length, "index")
+    values = real_numbers(entry.get("values"), f"{place}.values")
+    if len(values) != len(where):
+        raise InputError(f"{place} has {len(where)} indices and {len(values)} values")
+    array = np.zeros(length)
+    array[where] = values
+    return array

@@ -3,16 +3,20 @@
 import copy as copying
 import dataclasses
 import math
+import os
 import warnings
-from collections.abc import Callable, Sequence
-from typing import Any, Self
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from scfsolver._arrays import Floats, Indices, as_array, floats, frozen, indices, one_each, refuse, selection
 from scfsolver._errors import InputError, InputWarning
-from scfsolver._sets import Sets, join, make_sets
+from scfsolver._sets import Sets, join, make_sets, sparse_rows
+
+if TYPE_CHECKING:
+    from scfsolver.models._readings import Reading
 
 DOMAINS = ("binary", "integer", "real")  # in the order of Go's codes
 
@@ -53,15 +57,21 @@ class Instance:
         self._cost = floats(cost, "cost", self.num_edges, copy=copy)
         self._weight = floats(weight, "weight", self.num_edges, copy=copy)
         self._lower = floats(lower, "lower", self.num_edges, copy=copy)
-        self._domain = _domain_codes(domain, self.num_edges)
         refuse(self._lower < 0, self._lower, "lower", "flow cannot be negative")
-        refuse((self._lower > 1) & (self._domain == 0), self._lower, "lower", "the edge is binary")
+        self._set_domain(_domain_codes(domain, self.num_edges))
         self._capacity = self._capacities(capacity, copy=copy)
         self._maximize = bool(maximize)
         self._parts: list[Sets] = []
         self._num_sets = 0
         # A model sets this to read a result in its own terms.
-        self._interpret: Callable[[Any], Any] | None = None
+        self._interpret: Reading | None = None
+        # The arguments that `read` needs to read the same file again.
+        self._read_as: dict[str, Any] | None = None
+
+    def _set_domain(self, codes: NDArray[np.uint8]) -> None:
+        refuse(codes >= len(DOMAINS), codes, "domain", "there is no such code")
+        refuse((self._lower > 1) & (codes == 0), self._lower, "lower", "the edge is binary")
+        self._domain = one_each(codes, "domain", self.num_edges, copy=False)
 
     def _capacities(self, capacity: ArrayLike, *, copy: bool) -> Floats:
         array = floats(capacity, "capacity", self.num_edges, infinity=math.inf, copy=copy)
@@ -149,6 +159,9 @@ class Instance:
         if len(empty := np.flatnonzero(np.diff(sets.start) == 0)):
             others = f", like {len(empty) - 1} more" if len(empty) > 1 else ""
             warnings.warn(f"set {self._num_sets + empty[0]} has no edges{others}", InputWarning, stacklevel=3)
+        return self._append(sets)
+
+    def _append(self, sets: Sets) -> int:
         self._parts.append(sets)
         self._num_sets += len(sets)
         return self._num_sets - len(sets)
@@ -201,18 +214,11 @@ class Instance:
         names: Sequence[str | None] | None = None,
     ) -> Indices:
         """Add a set for each row of a sets-by-edges matrix of weights, sparse or dense; return their indices."""
-        import scipy.sparse
-
-        try:
-            rows = scipy.sparse.csr_array(matrix if scipy.sparse.issparse(matrix) else np.asarray(matrix), copy=True)
-            rows.check_format()
-        except (TypeError, ValueError) as error:
-            raise InputError(f"matrix is not a matrix of numbers: {error}") from None
-        if rows.ndim != 2 or rows.shape[1] != self.num_edges:
+        rows = sparse_rows(matrix)
+        if rows.shape[1] != self.num_edges:
             raise InputError(
                 f"matrix has the shape {rows.shape}, and needs a column for each of {self.num_edges} edges"
             )
-        rows.sum_duplicates()
         start, edge = rows.indptr.astype(np.int64), rows.indices.astype(np.int64)
         weight = floats(rows.data, "matrix.data", copy=False)
         first = self._add(make_sets(start, edge, weight, lower=lower, upper=upper, penalty=penalty, names=names))
@@ -239,6 +245,15 @@ class Instance:
         upper = sets.upper if set_upper is None else floats(set_upper, "set_upper", len(sets), infinity=math.inf)
         variant._parts = [dataclasses.replace(sets, lower=lower, upper=upper)]
         return variant
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Save the instance, atomically. The ending picks the form; see docs/formats.md.
+
+        `.scf` is binary and `.json` is readable; `read` opens both. `.mps` is the compact model, for other solvers.
+        """
+        from scfsolver._formats import write
+
+        write(self, path)
 
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))

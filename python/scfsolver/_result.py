@@ -2,17 +2,20 @@
 
 import functools
 import itertools
+import reprlib
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from scfsolver._arrays import Floats, Indices, frozen
+from scfsolver._documents import sparse
 from scfsolver._instance import Instance
 from scfsolver._native import Arrays
 from scfsolver._outcome import Outcome
 
 CERTIFICATE = ("set_dual", "edge_dual", "vertex_dual")
+_SHOWN_VALUES = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +60,7 @@ class Result(Outcome):
 
     @functools.cached_property
     def solution(self) -> Any:
-        """For a model or a file, the answer in the problem's own terms. Otherwise None."""
+        """For a model or a file, the answer in the problem's own terms (see docs/models.md). Otherwise None."""
         interpret = self._instance._interpret
         return None if interpret is None or self.objective is None else interpret(self)
 
@@ -66,3 +69,29 @@ class Result(Outcome):
         """Per set, the root objective's change per unit of its active bound."""
         duals = self._arrays.get("set_dual")
         return None if duals is None else frozen((-duals if self._instance.maximize else duals) + 0.0)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what the command line writes as JSON; see docs/formats.md."""
+        reading, solved = self._instance._interpret, self.objective is not None
+        return {
+            **super().to_dict(),
+            **(self.solution or dict.fromkeys(reading.keys if reading else ())),
+            "input": self._instance._read_as,
+            "flow": sparse(self.flow()) if solved else None,
+            "certificate": self._certificate(),
+        }
+
+    def _certificate(self) -> dict[str, Any] | None:
+        if "set_dual" not in self._arrays:
+            return None
+        duals = {name: self._arrays[name] for name in CERTIFICATE}
+        duals["vertex_dual"] = np.where(self._instance.balance > 0, duals["vertex_dual"], 0)  # only sources matter
+        if not all(np.isfinite(values).all() for values in duals.values()):
+            return None
+        return {name: sparse(values) for name, values in duals.items()}
+
+    def _summary(self) -> list[str]:
+        brief = reprlib.Repr()
+        brief.maxlist = _SHOWN_VALUES
+        answer = [f"{key:<10} {brief.repr(values)}" for key, values in (self.solution or {}).items()]
+        return super()._summary() + answer

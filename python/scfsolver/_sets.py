@@ -60,6 +60,21 @@ def make_sets(
     )
 
 
+def sparse_rows(matrix: Any) -> Any:
+    """Copy a sparse or dense matrix into compressed rows, without repeated entries."""
+    import scipy.sparse
+
+    try:
+        rows = scipy.sparse.csr_array(matrix if scipy.sparse.issparse(matrix) else np.asarray(matrix), copy=True)
+        rows.check_format()
+    except (TypeError, ValueError) as error:
+        raise InputError(f"matrix is not a matrix of numbers: {error}") from None
+    if rows.ndim != 2:
+        raise InputError(f"matrix has the shape {rows.shape}, and needs rows and columns")
+    rows.sum_duplicates()
+    return rows
+
+
 def join(parts: Sequence[Sets]) -> Sets:
     def joined(field: str, dtype: type) -> Any:
         return frozen(np.concatenate([np.empty(0, dtype), *(getattr(part, field) for part in parts)]))

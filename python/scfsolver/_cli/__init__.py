@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from scfsolver._cli import check, crew
+from scfsolver._cli import check, crew, solve
 from scfsolver._cli.solving import BAD_INPUT, INTERRUPTED, NO_SOLUTION
 from scfsolver._errors import InputError, SolverError
 from scfsolver._version import __version__
@@ -15,11 +15,11 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="scfsolver",
         description="Solve Set Constrained Flow and crew scheduling problems, with proven bounds.",
-        epilog="Exit status: 0 with a solution, 1 without one or when a check fails, 2 for bad input, 130 after Ctrl-C.",
+        epilog="Exit status: 0 with a solution, 1 without one or if a check fails, 2 for bad input, 130 after Ctrl-C.",
     )
     parser.add_argument("--version", action="version", version=f"scfsolver {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (crew, check):
+    for command in (solve, crew, check):
         command.register(commands.add_parser)
     return parser
 

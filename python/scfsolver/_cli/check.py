@@ -2,24 +2,50 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from scfsolver import crew
+from scfsolver._check import check_document
 from scfsolver._cli import solving
-from scfsolver._documents import read_result
+from scfsolver._cli.solve import add_format_options
+from scfsolver._documents import field, read_result
+from scfsolver._errors import InputError
+from scfsolver._formats import read
+from scfsolver._report import Report
 from scfsolver.crew._check import check_plan
 
 
 def register(add_parser: solving.AddParser) -> None:
     parser = add_parser("check", help="check a stored result against its instance", allow_abbrev=False)
-    parser.add_argument("instance", type=Path, metavar="INSTANCE", help="a crew folder")
+    parser.add_argument("instance", type=Path, metavar="INSTANCE", help="a file or a crew folder")
     parser.add_argument("result", type=Path, metavar="RESULT", help="as written by --json")
+    add_format_options(parser, default="the one that the result names")
     parser.set_defaults(run=_run)
 
 
 def _run(arguments: argparse.Namespace) -> int:
     document = read_result(arguments.result)
+    report = (_check_folder if arguments.instance.is_dir() else _check_file)(arguments, document)
+    print(report)
+    return solving.SOLVED if report else solving.NO_SOLUTION
+
+
+def _check_folder(arguments: argparse.Namespace, document: dict[str, Any]) -> Report:
+    if arguments.format is not None or arguments.crews is not None:
+        raise InputError(f"{arguments.instance}: --format and --crews are for files, and this is a folder")
     report = check_plan(crew.read(arguments.instance), document, str(arguments.result))
     if report and document.get("uncovered"):
         print(f"INCOMPLETE: {len(document['uncovered'])} of the tasks cannot be driven; the figures are for the rest")
-    print(report)
-    return solving.SOLVED if report else solving.NO_SOLUTION
+    return report
+
+
+def _check_file(arguments: argparse.Namespace, document: dict[str, Any]) -> Report:
+    place = str(arguments.result)
+    stated = {} if document.get("input") is None else field(document, "input", dict, place)
+    format, crews = arguments.format or stated.get("format"), arguments.crews
+    if crews is None and format == "csp":
+        crews = stated.get("crews")
+    instance = read(arguments.instance, format, crews=crews)
+    if (format, crews) != (arguments.format, arguments.crews):  # the result chose its own problem, so show which
+        print(f"read as {format}{'' if crews is None else f' with {crews} crews'}, as the result states")
+    return check_document(instance, document, place)

@@ -1,0 +1,74 @@
+"""Bin packing as arc flow: a vertex for each load that a bin can reach, and a path for each bin.
+
+An edge adds an item of one size to a load. Bins are filled from the largest size down, which leaves
+few orders of the same items. Leaving the empty load costs 1, and spare bins take a bypass edge.
+A size's set has the edges that add it, and needs as much flow as there are items of that size.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scfsolver._arrays import Indices, floats, refuse, whole
+from scfsolver._instance import Instance
+from scfsolver.models._building import NONE, add_group_sets, require_at_most
+from scfsolver.models._readings import Bins
+
+# These keep the search for loads short, also where it ends in a refusal.
+MAX_SIZES = 20_000
+MAX_LOADS = 1_000_000
+
+
+def bin_packing(weights: ArrayLike, capacity: int) -> Instance:
+    """Pack the items into the fewest bins. Weights and capacity are whole numbers.
+
+    The solution is {"paths": a list of items for each bin}.
+    """
+    weights, capacity = floats(weights, "weights"), whole(capacity, "capacity")
+    refuse((weights < 1) | (weights % 1 != 0), weights, "weights", "it must be a whole number from 1 up")
+    sizes, item_kind, counts = np.unique(weights.astype(np.int64), return_inverse=True, return_counts=True)
+    require_at_most(len(sizes), "different weights", MAX_SIZES)
+    edges = 0
+    for loads in _loads_before(sizes, counts, capacity):  # a dry run, which keeps nothing
+        edges += len(loads)
+        require_at_most(edges, "edges")
+
+    by_kind = list(_loads_before(sizes, counts, capacity))[::-1]
+    kind = np.repeat(np.arange(len(sizes)), np.array([len(loads) for loads in by_kind], np.int64))
+    before = np.concatenate([np.empty(0, np.int64), *by_kind])
+    # A load from which no edge leaves is as good as full: it is the sink.
+    loads = np.union1d([0], before)
+    sink, after = len(loads), before + sizes[kind]
+    reached = np.searchsorted(loads, after)
+    reached[loads[np.minimum(reached, sink - 1)] != after] = sink
+
+    # Every load can also be closed as it is. Closing the empty one is the bypass.
+    tail = np.concatenate([np.searchsorted(loads, before), np.arange(sink)])
+    head = np.concatenate([reached, np.full(sink, sink)])
+    edge_kind = np.concatenate([kind, np.full(sink, NONE)])
+    balance = np.concatenate([[len(weights)], np.zeros(sink - 1), [-len(weights)]])
+    instance = Instance(balance, tail, head, cost=(tail == 0) & (edge_kind != NONE), copy=False)
+    add_group_sets(instance, edge_kind, lower=counts, upper=math.inf, names=[f"weight {size}" for size in sizes])
+    instance._interpret = Bins(capacity, sizes, item_kind, edge_kind)
+    return instance
+
+
+def _loads_before(sizes: Indices, counts: Indices, capacity: int) -> Iterator[Indices]:
+    """Yield for each size, from the largest down, the loads to which an item of it can be added."""
+    loads = np.zeros(1, np.int64)
+    for size, count in zip(sizes[::-1].tolist(), counts[::-1].tolist(), strict=True):
+        more, batch = min(count, capacity // size) - 1, 1
+        while more > 0:  # batches of 1, 2, 4, ... make up any number of earlier items of this size
+            loads = _extended(loads, min(batch, more) * size, capacity)
+            more, batch = more - batch, 2 * batch
+        yield loads[loads <= capacity - size]
+        loads = _extended(loads, size, capacity)
+
+
+def _extended(loads: Indices, weight: int, capacity: int) -> Indices:
+    merged = np.sort(np.concatenate([loads, loads[loads <= capacity - weight] + weight]), kind="stable")
+    distinct = merged[np.diff(merged, prepend=-1) > 0]
+    require_at_most(len(distinct), "different loads of a bin", MAX_LOADS)
+    return distinct

@@ -1,0 +1,35 @@
+"""The decision graph: a source, a sink, and a binary edge between them for each option.
+
+The source sends one unit for each choice that may be made. Unused units take a free bypass edge.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scfsolver._arrays import floats, whole
+from scfsolver._instance import Instance
+from scfsolver.models._readings import Selection
+
+
+def decision_graph(
+    costs: ArrayLike, *, choices: int | None = None, weights: ArrayLike = 1.0, maximize: bool = False
+) -> Instance:
+    """Choose up to `choices` of the options, or any number. Edge i is option i: add sets to constrain them.
+
+    `weights` are what the options add to those sets. The solution is {"selected": options}.
+    """
+    costs = floats(costs, "costs")
+    options = len(costs)
+    units = options if choices is None else whole(choices, "choices")
+    instance = Instance(
+        balance=[units, -units],
+        tail=np.zeros(options + 1, np.int64),
+        head=np.ones(options + 1, np.int64),
+        cost=np.append(costs, 0),
+        weight=np.append(floats(weights, "weights", options), 0),
+        domain=np.repeat(["binary", "integer"], [options, 1]),
+        maximize=maximize,
+        copy=False,
+    )
+    instance._interpret = Selection()
+    return instance

@@ -1,0 +1,22 @@
+"""Knapsack: a decision graph over the items, and one set that bounds their weight."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scfsolver._arrays import floats, scalar
+from scfsolver._instance import Instance
+from scfsolver._sets import make_sets
+from scfsolver.models._decision_graph import decision_graph
+
+
+def knapsack(profits: ArrayLike, weights: ArrayLike, budget: float) -> Instance:
+    """Choose the most profitable items whose weights sum to at most the budget.
+
+    The solution is {"selected": items}.
+    """
+    profits = floats(profits, "profits")
+    items = len(profits)
+    instance = decision_graph(profits, weights=weights, maximize=True)
+    entries = np.array([0, items]), np.arange(items), instance.weight[:items]
+    instance._append(make_sets(*entries, lower=-np.inf, upper=scalar(budget, "budget"), penalty=None, names=["budget"]))
+    return instance

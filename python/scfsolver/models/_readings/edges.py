@@ -1,0 +1,58 @@
+"""Answers that are read off single edges."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from scfsolver._arrays import Floats
+from scfsolver._documents import plain, whole_numbers
+from scfsolver._instance import Instance
+from scfsolver._result import Result
+from scfsolver.models._readings.reading import (
+    Answer,
+    Reading,
+    differences,
+    stated_amounts,
+    stated_values,
+    with_amounts,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Selection(Reading):
+    """The options of a decision graph that carry flow. The last edge is the bypass."""
+
+    keys = ("selected",)
+
+    def __call__(self, result: Result) -> dict[str, Any]:
+        flow = result.flow()[:-1]
+        selected = np.flatnonzero(flow > 0)
+        return with_amounts(result, {"selected": selected.tolist()}, flow[selected].tolist())
+
+    def compare(self, instance: Instance, flow: Floats, answer: Answer, place: str) -> list[str]:
+        selected, options = whole_numbers(answer.get("selected"), f"{place}: selected"), len(flow) - 1
+        if len(unknown := selected[(selected < 0) | (selected >= options)]):
+            return [f"item {unknown[0]} is selected, and there are {options}, counted from 0"]
+        stated = np.zeros(options)
+        np.add.at(stated, selected, stated_amounts(answer, len(selected), place))
+        return differences(stated, flow[:-1], "selected", "item")
+
+    def fits(self, instance: Instance) -> bool:
+        return instance.num_vertices == 2 and instance.num_edges > 0
+
+
+@dataclass(frozen=True, eq=False)
+class ArcFlows(Reading):
+    """The flow itself."""
+
+    keys = ("flows",)
+
+    def __call__(self, result: Result) -> dict[str, Any]:
+        return {"flows": plain(result.flow())}
+
+    def compare(self, instance: Instance, flow: Floats, answer: Answer, place: str) -> list[str]:
+        return differences(stated_values(answer, "flows", len(flow), place), flow, "flows", "arc")
+
+    def fits(self, instance: Instance) -> bool:
+        return True

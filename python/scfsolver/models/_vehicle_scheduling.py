@@ -1,0 +1,71 @@
+"""Multi-depot vehicle scheduling: a copy of the trips for each depot, and a set for each trip.
+
+A vehicle is a path from its depot's source through that depot's copy to the depot's sink, so it
+returns to where it began. Idle vehicles take a bypass edge. A trip's set has the edges that enter
+any of its copies, and lets exactly one unit through.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from scfsolver._arrays import Floats, as_array, floats, refuse
+from scfsolver._errors import InputError
+from scfsolver._instance import Instance
+from scfsolver.models._building import NONE, add_group_sets, numbered, require_at_most
+from scfsolver.models._readings import DepotTours
+
+
+def vehicle_scheduling(costs: ArrayLike, vehicles: ArrayLike) -> Instance:
+    """Serve every trip once at least cost, with vehicles that return to their depots.
+
+    `vehicles` is the most that each depot can send. `costs` is square, with the depots first and then the trips:
+    costs[i][j] is for going from i to j, and infinite where that is impossible.
+    The solution is {"paths": lists of trips, "depots": one per path}, both counted from 0.
+    """
+    vehicles = floats(vehicles, "vehicles")
+    refuse((vehicles < 0) | (vehicles % 1 != 0), vehicles, "vehicles", "it must be a whole number from 0 up")
+    depots = len(vehicles)
+    costs = _square(costs, depots)
+    trips, possible = len(costs) - depots, np.isfinite(costs)
+    np.fill_diagonal(possible, False)
+    require_at_most(depots * (int(possible[depots:, depots:].sum()) + 2 * trips + 1), "edges")
+    _refuse_cycles(possible[depots:, depots:])
+
+    # The vertices are the sources, the sinks, and then each depot's copy of the trips.
+    source, sink, first = np.arange(depots), depots + np.arange(depots), 2 * depots + trips * np.arange(depots)
+    before, after = np.nonzero(possible[depots:, depots:])
+    home, opening = np.nonzero(possible[:depots, depots:])
+    closing, back = np.nonzero(possible[depots:, :depots])
+    pull_outs = source[home], first[home] + opening, costs[home, depots + opening]
+    link_costs = np.tile(costs[depots + before, depots + after], depots)
+    links = (first[:, None] + before).ravel(), (first[:, None] + after).ravel(), link_costs
+    pull_ins = first[back] + closing, sink[back], costs[depots + closing, back]
+    bypasses = source, sink, np.zeros(depots)
+    tail, head, cost = map(np.concatenate, zip(pull_outs, links, pull_ins, bypasses, strict=True))
+
+    instance = Instance(np.concatenate([vehicles, -vehicles, np.zeros(depots * trips)]), tail, head, cost, copy=False)
+    trip_at = np.concatenate([np.full(2 * depots, NONE), np.tile(np.arange(trips), depots)])
+    add_group_sets(instance, trip_at[head], lower=1, upper=1, names=numbered("trip", trips))
+    instance._interpret = DepotTours(trip_at)
+    return instance
+
+
+def _square(costs: ArrayLike, depots: int) -> Floats:
+    matrix = as_array(costs, "costs")
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or len(matrix) < depots:
+        raise InputError(f"costs has the shape {matrix.shape}, and must be square, over {depots} depots and the trips")
+    flat = floats(matrix.ravel(), "costs.flat", infinity=math.inf, copy=False)
+    refuse(flat < 0, flat, "costs.flat", "it must not be negative; infinity marks a move that is impossible")
+    return flat.reshape(matrix.shape)
+
+
+def _refuse_cycles(follows: NDArray[np.bool_]) -> None:
+    """Flow round a cycle would serve its trips without a vehicle."""
+    from scipy.sparse import csgraph, csr_array
+
+    count, component = csgraph.connected_components(csr_array(follows), connection="strong")
+    if count < len(follows):
+        one, other = np.flatnonzero(component == np.bincount(component).argmax())[:2]
+        raise InputError(f"trips {one} and {other} (counted from 0) can each come after the other")
