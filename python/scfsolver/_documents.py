@@ -12,7 +12,7 @@ from scfsolver._errors import InputError
 from scfsolver._outcome import RESULT_FORMAT
 
 _MAX_BYTES = 1 << 30
-_KINDS = {str: "text", list: "a list", dict: "an object"}
+_KINDS: dict[type, str] = {str: "text", list: "a list", dict: "an object"}
 
 
 def read_result(path: Path) -> dict[str, Any]:

@@ -83,6 +83,6 @@ def join(parts: Sequence[Sets]) -> Sets:
     return Sets(
         frozen(np.cumsum(sizes, dtype=np.int64)),
         joined("edge", np.int64),
-        *(joined(field, np.float64) for field in ("weight", "lower", "upper", "penalty")),
+        **{field: joined(field, np.float64) for field in ("weight", "lower", "upper", "penalty")},
         names=tuple(name for part in parts for name in part.names),
     )

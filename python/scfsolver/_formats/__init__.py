@@ -8,7 +8,7 @@ import numpy as np
 
 from scfsolver import _native
 from scfsolver._arrays import whole
-from scfsolver._errors import InputError, suggestion
+from scfsolver._errors import InputError
 from scfsolver._files import replacing
 from scfsolver._formats import binary, dimacs, readable, source
 from scfsolver._formats.classic import PARSERS, Build
@@ -31,9 +31,7 @@ def read(path: str | os.PathLike[str], format: str | None = None, *, crews: int 
     """
     path = _as_path(path)
     if format is not None and format not in FORMATS:
-        raise InputError(
-            f"format must be one of {', '.join(FORMATS)}, not {format!r}{suggestion(str(format), FORMATS)}"
-        )
+        raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
     options = {} if crews is None else {"crews": whole(crews, "crews")}
     try:
         format, build = _parse(source.load(path), format or ("csp" if options else None))

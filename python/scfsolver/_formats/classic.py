@@ -40,7 +40,7 @@ def _lists(
 
     Return where each record begins, and the record and the member of every entry.
     """
-    values, position, end, starts = memoryview(numbers.values), numbers.cursor, len(numbers.values), []
+    values, position, end, starts = numbers.values.data, numbers.cursor, len(numbers.values), []
     for index in range(count):
         starts.append(position)
         position += lead
@@ -116,9 +116,7 @@ def _mdvsp(numbers: Numbers) -> Build:
     vehicles, side = numbers.at_least(limits, 0, "a vehicle limit", whole=True), depots + trips
     (entries,) = numbers.take(side * side, 1, "costs")
     costs = numbers.values[entries]
-    numbers.require(
-        (costs >= 0) | (costs == _NO_ARC), entries, "a cost is {}, and only -1, for no arc, may be negative"
-    )
+    numbers.require((costs >= 0) | (costs == _NO_ARC), entries, "a cost is {}, and only -1 (no arc) may be negative")
     numbers.finish("the cost matrix")
     return partial(models.vehicle_scheduling, np.where(costs == _NO_ARC, np.inf, costs).reshape(side, side), vehicles)
 

@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from typing import NoReturn
 
 import numpy as np
 
@@ -49,10 +50,12 @@ def _kinds(text: bytes) -> bytes:
     records = _RECORDS.match(text, problem.end())
     assert records is not None
     if problem[1] is None:
-        end, expected = problem.end(), "'p min NODES ARCS'"
-    elif records.end() < len(text):
-        end, expected = records.end(), "'n NODE SUPPLY' or 'a TAIL HEAD LOWER UPPER COST'"
-    else:
-        return text[problem.end() :].translate(None, bytes(set(range(256)) - set(b"an")))
-    line = text[end : end + 100].partition(b"\n")[0]
-    refuse_at(text, end, f"expected {expected}, and found {quoted(line)}")
+        _refuse_line(text, problem.end(), "'p min NODES ARCS'")
+    if records.end() < len(text):
+        _refuse_line(text, records.end(), "'n NODE SUPPLY' or 'a TAIL HEAD LOWER UPPER COST'")
+    return text[problem.end() :].translate(None, bytes(set(range(256)) - set(b"an")))
+
+
+def _refuse_line(text: bytes, offset: int, expected: str) -> NoReturn:
+    line = text[offset : offset + 100].partition(b"\n")[0]
+    refuse_at(text, offset, f"expected {expected}, and found {quoted(line)}")

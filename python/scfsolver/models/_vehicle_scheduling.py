@@ -43,11 +43,11 @@ def vehicle_scheduling(costs: ArrayLike, vehicles: ArrayLike) -> Instance:
     links = (first[:, None] + before).ravel(), (first[:, None] + after).ravel(), link_costs
     pull_ins = first[back] + closing, sink[back], costs[depots + closing, back]
     bypasses = source, sink, np.zeros(depots)
-    tail, head, cost = map(np.concatenate, zip(pull_outs, links, pull_ins, bypasses, strict=True))
+    tail, head, cost = (np.concatenate(parts) for parts in zip(pull_outs, links, pull_ins, bypasses, strict=True))
 
     instance = Instance(np.concatenate([vehicles, -vehicles, np.zeros(depots * trips)]), tail, head, cost, copy=False)
     trip_at = np.concatenate([np.full(2 * depots, NONE), np.tile(np.arange(trips), depots)])
-    add_group_sets(instance, trip_at[head], lower=1, upper=1, names=numbered("trip", trips))
+    add_group_sets(instance, trip_at[instance.head], lower=1, upper=1, names=numbered("trip", trips))
     instance._interpret = DepotTours(trip_at)
     return instance
 

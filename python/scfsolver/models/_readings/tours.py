@@ -1,7 +1,7 @@
 """Answers that list the items which each path visits."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from scfsolver.models._readings.reading import (
 class Tours(Reading):
     """Paths from vertex 0. `item_at` has each vertex's item, and NONE for sources and sinks."""
 
-    keys = ("paths",)
+    keys: ClassVar[tuple[str, ...]] = ("paths",)
     item_at: Indices
 
     def __call__(self, result: Result) -> dict[str, Any]:
