@@ -2,6 +2,7 @@ package format
 
 import (
 	"context"
+	"math"
 	"strconv"
 
 	"scfsolver/core/graph"
@@ -32,8 +33,9 @@ func WriteCompact(ctx context.Context, in *graph.Instance, path string) error {
 		return "s" + strconv.Itoa(row-vertices)
 	}
 	p.variable = func(edge int) variable {
+		lower, upper := bounds(in, edge)
 		return variable{
-			name: "e" + strconv.Itoa(edge), cost: in.Cost[edge], lower: in.Lower[edge], upper: in.Upper(edge),
+			name: "e" + strconv.Itoa(edge), cost: in.Cost[edge], lower: lower, upper: upper,
 			integer: in.Domain[edge] != graph.Real,
 			entries: func(visit func(int, float64)) {
 				if in.Tail[edge] != in.Head[edge] {
@@ -47,4 +49,14 @@ func WriteCompact(ctx context.Context, in *graph.Instance, path string) error {
 		}
 	}
 	return p.save(ctx, path)
+}
+
+// bounds rounds an integer edge's bounds inwards, since HiGHS without presolve can miss the optimum
+// if they are fractional. Bounds with no integer between them stay, as readers refuse crossed ones.
+func bounds(in *graph.Instance, edge int) (lower, upper float64) {
+	lower, upper = in.Lower[edge], in.Upper(edge)
+	if in.Domain[edge] != graph.Real && math.Ceil(lower) <= upper {
+		return math.Ceil(lower), math.Floor(upper)
+	}
+	return lower, upper
 }

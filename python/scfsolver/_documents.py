@@ -1,13 +1,14 @@
 """Stored results and instances, which are JSON that anyone may have edited."""
 
 import json
+import reprlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from scfsolver._arrays import Floats, Indices, selection
+from scfsolver._arrays import MAX_MAGNITUDE, Floats, Indices, refuse, selection
 from scfsolver._errors import InputError
 from scfsolver._outcome import RESULT_FORMAT
 
@@ -57,14 +58,17 @@ def number(document: Mapping[str, Any], key: str, place: str) -> float | None:
 
 
 def whole_numbers(values: Any, place: str) -> Indices:
-    if not isinstance(values, list) or not all(type(value) is int and abs(value) < 2**63 for value in values):
-        raise InputError(f"{place} must be a list of whole numbers")
-    return np.array(values, dtype=np.int64)
+    numbers = real_numbers(values, place)
+    refuse((numbers % 1 != 0) | (np.abs(numbers) > MAX_MAGNITUDE), numbers, place, "it must be a whole number")
+    return numbers.astype(np.int64)
 
 
 def real_numbers(values: Any, place: str) -> Floats:
-    if not isinstance(values, list) or not all(type(value) in (int, float) and abs(value) < 1e300 for value in values):
-        raise InputError(f"{place} must be a list of numbers")
+    if not isinstance(values, list):
+        raise InputError(f"{place} is missing, or is not a list")
+    for index, value in enumerate(values):
+        if type(value) not in (int, float) or not abs(value) < 1e300:
+            raise InputError(f"{place}[{index}] must be a finite number, not {reprlib.repr(value)}")
     return np.array(values, dtype=np.float64)
 
 

@@ -18,21 +18,19 @@ def loaded(instance, folder):
     return highs
 
 
-@pytest.mark.parametrize("relax", [False, True])
-def test_highs_finds_the_same_optimum(relax, tmp_path):
+def test_highs_finds_the_same_optimum(tmp_path):
     compared = 0
-    for seed in range(120):
+    for seed in range(200):
         instance = random_instance(seed)
-        status, objective = compact_optimum(instance, relax=relax)
+        status, objective = compact_optimum(instance)
         if status not in ("optimal", "infeasible") or not instance.num_edges:
             continue
         highs = loaded(instance, tmp_path)
-        highs.setOptionValue("solve_relaxation", relax)
         highs.run()
         found = highs.getObjectiveValue() if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal else None
         assert found == pytest.approx(objective, abs=1e-5), seed
         compared += 1
-    assert compared > 60
+    assert compared > 100
 
 
 def test_numbers_and_numbering_are_exact(tmp_path):

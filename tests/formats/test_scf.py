@@ -86,6 +86,7 @@ def test_a_later_version_is_named(tmp_path):
     ("change", "message"),
     [
         ({"format_version": 2}, "the scf version is 2"),
+        ({"balance": [1, None, -1]}, r"balance\[1\] must be a finite number"),
         ({"maximise": True}, "did you mean 'maximize'"),
         ({"maximize": "false"}, "true or false"),
         ({"edges": [{"tail": 0, "head": 2}], "sets": []}, "edge 0: 'cost' is missing"),
@@ -99,6 +100,11 @@ def test_a_slip_in_json_is_named(change, message, tmp_path):
     (tmp_path / "a.json").write_text(json.dumps(json.loads((STORED / "mixed.json").read_text()) | change))
     with pytest.raises(scf.InputError, match=message):
         scf.read(tmp_path / "a.json")
+
+
+def test_whole_numbers_may_have_a_point(tmp_path):
+    (tmp_path / "a.json").write_text(json.dumps(json.loads((STORED / "depots.json").read_text(), parse_int=float)))
+    assert contents(scf.read(tmp_path / "a.json")) == contents(scf.read(STORED / "depots.json"))
 
 
 def test_a_refused_write_leaves_the_old_file_alone(tmp_path):

@@ -48,4 +48,6 @@ def _check_file(arguments: argparse.Namespace, document: dict[str, Any]) -> Repo
     instance = read(arguments.instance, format, crews=crews)
     if (format, crews) != (arguments.format, arguments.crews):  # the result chose its own problem, so show which
         print(f"read as {format}{'' if crews is None else f' with {crews} crews'}, as the result states")
+    if document.get("relaxed") is True:
+        print("RELAXED: the flow may be fractional")
     return check_document(instance, document, place)

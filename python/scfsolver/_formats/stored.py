@@ -18,7 +18,7 @@ VERSION = 1
 
 
 def require_version(version: Any) -> None:
-    if type(version) is not int or version != VERSION:
+    if isinstance(version, bool) or version != VERSION:
         raise InputError(f"the scf version is {version!r}, and this scfsolver reads {VERSION}")
 
 

@@ -31,9 +31,9 @@ def bin_packing(weights: ArrayLike, capacity: int) -> Instance:
     sizes, item_kind, counts = np.unique(weights.astype(np.int64), return_inverse=True, return_counts=True)
     require_at_most(len(sizes), "different weights", MAX_SIZES)
     edges = 0
-    for loads in _loads_before(sizes, counts, capacity):  # a dry run, which keeps nothing
+    for done, loads in enumerate(_loads_before(sizes, counts, capacity)):  # a dry run, which keeps nothing
+        require_at_most(edges + len(loads) * (len(sizes) - done), "edges")  # smaller sizes fit these loads too
         edges += len(loads)
-        require_at_most(edges, "edges")
 
     by_kind = list(_loads_before(sizes, counts, capacity))[::-1]
     kind = np.repeat(np.arange(len(sizes)), np.array([len(loads) for loads in by_kind], np.int64))
