@@ -64,7 +64,6 @@ func (s *Simplex) open(ctx context.Context, epoch int) (err error) {
 	s.epoch, s.held = epoch, map[*column.Variable]bool{}
 	return s.session.Do(ctx, func(model *highs.Model) {
 		model.SetOption("solver", "simplex")
-		model.SetOption("presolve", "off")
 		model.SetOption("simplex_strategy", 0) // primal after new columns, dual after new bounds
 		model.SetOption("primal_feasibility_tolerance", 1e-9)
 		model.SetOption("dual_feasibility_tolerance", 1e-9)
@@ -117,12 +116,12 @@ func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, 
 
 func decided(status highs.Status) bool { return status >= highs.Optimal && status <= highs.Unbounded }
 
-// runWithRetries falls back on a cold start, and then on HiGHS's own presolve and tolerances.
+// runWithRetries falls back on a cold start, and then on HiGHS's own tolerances without presolve.
 func runWithRetries(ctx context.Context, model *highs.Model) highs.Status {
 	status := model.Run()
 	for attempt := 0; attempt < 2 && !decided(status) && ctx.Err() == nil; attempt++ {
 		if attempt == 1 {
-			model.SetOption("presolve", "on")
+			model.SetOption("presolve", "off")
 			model.SetOption("primal_feasibility_tolerance", 1e-7)
 			model.SetOption("dual_feasibility_tolerance", 1e-7)
 		}

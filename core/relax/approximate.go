@@ -74,6 +74,9 @@ func (r *Relaxation) round(ctx context.Context, effort float64) (promise float64
 	return promise, proof, nil
 }
 
+// Prune discards the columns that are plainly not in an optimum, before an exact master takes over.
+func (r *Relaxation) Prune() { r.age(pool.Ageing{}, 10*entryShare*r.typical) }
+
 // Settle improves the master's solution over the columns that it has.
 func (r *Relaxation) Settle(ctx context.Context, effort float64) error {
 	if _, err := r.solveMaster(ctx, effort); err != nil {

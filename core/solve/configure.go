@@ -5,13 +5,14 @@ import (
 
 	"scfsolver/core/classify"
 	"scfsolver/core/fix"
+	"scfsolver/core/flow"
 	"scfsolver/core/graph"
 	"scfsolver/core/master"
 )
 
 // Configuration is how a network will be solved.
 type Configuration struct {
-	// Method is Columns or Compact, and LP the master that column generation starts with.
+	// Method is Columns, Compact or Network, and LP the master that column generation starts with.
 	Method, LP string
 	// MayUseCompact lets HiGHS's MIP solver take over once few edges remain.
 	MayUseCompact bool
@@ -20,6 +21,9 @@ type Configuration struct {
 const (
 	// firstOrderRows is the number of rows from which a simplex master becomes the bottleneck.
 	firstOrderRows = 200
+	// manyRows is the number of rows of any kind from which a linear problem is best begun by the
+	// first-order master, which finds the right columns for the simplex to finish on.
+	manyRows = 2000
 	// mostCompactEdges is the largest network that method "compact" accepts. HiGHS cannot report
 	// running out of memory, and needs some hundred bytes an edge.
 	mostCompactEdges = 20_000_000
@@ -35,9 +39,8 @@ func Configure(network *graph.Network, profile *classify.Profile, options Option
 	automatic := options.Method == Auto && options.LP == Auto
 	c.MayUseCompact = automatic && profile.WellScaled && network.Limits != nil
 	if c.Method == Auto {
-		// Column generation gains nothing on a flow whose only difficulty is its capacities.
-		if c.Method = Columns; automatic && !profile.Decision && network.Edges() <= mostCompactEdges && boundedEdges(network) > 10*len(network.Subgraphs)+profile.Covering+profile.Partitioning+100 {
-			c.Method = Compact
+		if c.Method = Columns; automatic && !profile.Decision && flow.Applies(network) {
+			c.Method = Network
 		}
 	}
 	if c.Method == Compact && network.Edges() > mostCompactEdges {
@@ -48,20 +51,11 @@ func Configure(network *graph.Network, profile *classify.Profile, options Option
 		if c.LP = Highs; unitRows >= firstOrderRows && 2*unitRows > profile.Constraints && !profile.Cycles && (profile.AllInteger || options.Relax) {
 			c.LP = FirstOrder
 		}
-	}
-	return c, nil
-}
-
-// boundedEdges counts the edges whose bounds could need a row in the master.
-func boundedEdges(network *graph.Network) (count int) {
-	for _, s := range network.Subgraphs {
-		for edge := range s.EdgeLabel {
-			if lower, upper := network.Bounds(s.FirstEdge + int64(edge)); s.Shape != graph.Parallel && (lower > 0 || !math.IsInf(upper, 1)) {
-				count++
-			}
+		if profile.Constraints >= manyRows && (profile.AllReal || options.Relax) {
+			c.LP = FirstOrder
 		}
 	}
-	return count
+	return c, nil
 }
 
 func (c *coordinator) newMaster() master.Master {
@@ -95,7 +89,7 @@ func (c *coordinator) strategies() (turns []turn) {
 		tree.Debt = simplexWork * math.Pow(float64(s.Profile.Constraints), 2)
 	}
 	turns = append(turns, turn{tree, treeShare})
-	if c.configuration.MayUseCompact && c.stats.Method == Columns {
+	if c.configuration.MayUseCompact {
 		turns = append(turns, turn{&fix.Compact{MostEdges: coreEdges}, 0})
 	}
 	return turns

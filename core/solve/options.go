@@ -16,6 +16,8 @@ const (
 	Highs      = "highs"
 	Columns    = "columns"
 	Compact    = "compact"
+	// Network is what Auto chooses for a plain min-cost flow. It cannot be asked for.
+	Network = "network"
 )
 
 // Options control a solve. Start from DefaultOptions.

@@ -9,6 +9,7 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/fix"
+	"scfsolver/core/flow"
 	"scfsolver/core/graph"
 	"scfsolver/core/master"
 	"scfsolver/core/relax"
@@ -31,9 +32,9 @@ func (c *coordinator) solveRoot(ctx context.Context) error {
 	defer func() {
 		c.stats.RootSeconds, c.stats.RootRounds = time.Since(started).Seconds(), s.Relaxation.Meter.Rounds
 	}()
-	if c.configuration.Method == Compact {
-		// Without an optimum, column generation finds out why: it can explain, and HiGHS cannot.
-		if solved, err := c.solveCompactRoot(ctx); solved || err != nil {
+	if c.configuration.Method != Columns {
+		// Without an optimum, column generation finds out why: only it can explain.
+		if solved, err := c.solveWholeRoot(ctx); solved || err != nil {
 			return err
 		}
 	}
@@ -77,10 +78,16 @@ func (c *coordinator) offerRoot(paths []column.Path) {
 	}
 }
 
-func (c *coordinator) solveCompactRoot(ctx context.Context) (solved bool, err error) {
+// solveWholeRoot solves the relaxation on all edges at once.
+func (c *coordinator) solveWholeRoot(ctx context.Context) (solved bool, err error) {
 	s := c.search
-	c.stats.Method = Compact
-	flows, duals, err := fix.CompactRelaxation(ctx, s)
+	var flows []column.EdgeValue
+	var duals *column.Certificate
+	if c.stats.Method = c.configuration.Method; c.stats.Method == Network {
+		flows, duals, err = flow.Relaxation(ctx, s.Network)
+	} else {
+		flows, duals, err = fix.CompactRelaxation(ctx, s)
+	}
 	if err != nil || duals == nil {
 		return false, errors.Join(err, ctx.Err())
 	}
@@ -88,7 +95,7 @@ func (c *coordinator) solveCompactRoot(ctx context.Context) (solved bool, err er
 	c.proveRoot(proof)
 	c.offerRoot(column.Paths(s.Network, flows))
 	s.Root = s.Relaxation.Snapshot()
-	return !c.options.Relax && proof.Duals != nil || c.gapReached() || c.optimal(), err
+	return c.stats.Method == Compact && !c.options.Relax && proof.Duals != nil || c.gapReached() || c.optimal(), err
 }
 
 // earlySolutions returns a hook that looks for a solution after rounds 1, 2, 3, 5, 7 and so on,
@@ -156,6 +163,7 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 func (c *coordinator) solveExactRoot(ctx context.Context) (relax.Outcome, error) {
 	s := c.search
 	if !s.Relaxation.Master().Exact() {
+		s.Relaxation.Prune()
 		s.Relaxation.UseMaster(master.NewSimplex())
 	}
 	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: true, Proved: c.proveRoot, AfterRound: c.earlySolutions()}
