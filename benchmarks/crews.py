@@ -72,7 +72,7 @@ def unit_of_time() -> float:
     """Time the prototype that comes with the data, unless SCFSOLVER_UNIT gives its seconds."""
     if given := os.environ.get("SCFSOLVER_UNIT"):
         return float(given)
-    command = [sys.executable, DATA.parent / "tools" / "crew_baseline", CREW / "country-12982"]
+    command = [sys.executable, str(DATA.parent / "tools" / "crew_baseline"), str(CREW / "country-12982")]
     output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
     return float(re.findall(r"^END t ([\d.]+)", output, re.MULTILINE)[0])
 
@@ -84,6 +84,7 @@ def ladder() -> None:
         for name, gap, units in LADDER:
             run = plan(name, "--gap", gap, "--time-limit", units * unit)
             result, stats = run.result, run.result["stats"]
+            met = result["gap"] <= gap and run.seconds <= units * unit
             groups = reference(CREW / name / "groups.csv")
             yield (
                 name,
@@ -96,7 +97,7 @@ def ladder() -> None:
                 run.gap,
                 " / ".join(f"{stats['seconds'][module]:.1f}" for module in ("build", "master", "pricing", "fixing")),
                 f"{run.gigabytes:.1f}",
-                f"{gap:.1%} in {units * unit:.0f} s: {'met' if result['gap'] <= gap and run.seconds <= units * unit else 'missed'}",
+                f"{gap:.1%} in {units * unit:.0f} s: {'met' if met else 'missed'}",
             )
 
     header = ["Instance", "Depots, groups", "Tasks, rows", "Edges", "Seconds", "Bound", "Plan", "Gap"]

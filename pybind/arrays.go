@@ -41,7 +41,7 @@ func put[T element](out outputs, name string, values []T) {
 // number writes infinities as literals that overflow to them, and NaN as null.
 type number float64
 
-func (n number) MarshalJSON() ([]byte, error) {
+func (n number) MarshalJSON() ([]byte, error) { //nolint:unparam // json.Marshaler's signature
 	switch value := float64(n); {
 	case math.IsNaN(value):
 		return []byte("null"), nil

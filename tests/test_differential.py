@@ -4,10 +4,10 @@ import collections
 
 import numpy as np
 import pytest
-from support.oracle import compact_optimum
-from support.random_instances import random_instance
 
 import scfsolver as scf
+from support.oracle import compact_optimum
+from support.random_instances import random_instance
 
 
 def compare(seeds, size, **options):

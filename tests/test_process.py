@@ -4,11 +4,10 @@ import concurrent.futures
 import os
 import subprocess
 import sys
-from pathlib import Path
-
-from support.random_instances import random_instance
 
 import scfsolver as scf
+import small_railway
+from support.random_instances import random_instance
 
 # Four equations of large weights: the search finds no exact hit and no proof in any time that matters.
 PRELUDE = """
@@ -36,7 +35,8 @@ threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
 try:
     scf.solve(hard)
 except KeyboardInterrupt as stop:
-    print(stop.result.stop_reason, stop.result is scf.last_result(), scf.check(hard, stop.result).ok, scf.solve(easy).status)
+    best = stop.result
+    print(best.stop_reason, best is scf.last_result(), scf.check(hard, best).ok, scf.solve(easy).status)
 """
     assert run(script) == "interrupted True True optimal"
 
@@ -72,9 +72,8 @@ print(scf.solve(easy, method="compact").objective, own.run().name)
 
 
 def test_the_plain_kernels_give_the_same_plan(tmp_path):
+    small_railway.write(tmp_path)
     script = f"""
-import runpy, pathlib
-runpy.run_path({str(Path(__file__).parents[1] / "examples" / "small_railway.py")!r})["write"](pathlib.Path({str(tmp_path)!r}))
 plan = scf.crew.solve(scf.crew.read({str(tmp_path)!r}), gap=0.05)
 print(plan.stats.kernels, plan.bound, plan.shifts)
 """

@@ -26,6 +26,8 @@ type Anneal struct {
 
 	// at is the pass's partial plan, and nil between passes.
 	at *stage
+	// fewer, if set, asks the pass for one path less than the best plan has.
+	fewer []column.RowBounds
 	// goal is the flow that may stay open after the present step, and best its best attempt.
 	goal    float64
 	best    *stage
@@ -44,7 +46,7 @@ type stage struct {
 const attempts = 2
 
 const (
-	// After a pass's first step, this share of the plan is open. The first pass is short.
+	// After a pass's first step, this share of the plan is open. A large plan's first pass is short.
 	firstPassOpen, laterPassOpen = 0.1, 0.35
 	// cooling is the factor by which each step lowers the open flow.
 	cooling = 0.85
@@ -97,10 +99,17 @@ func (a *Anneal) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 
 func (a *Anneal) beginPass(s *Search) {
 	share := laterPassOpen
-	if a.passes++; a.passes == 1 {
+	if a.passes++; a.passes == 1 && firstPassOpen*float64(len(s.Draft)) > 4*lastOpen {
 		share = firstPassOpen
 	}
 	a.at, a.goal = &stage{fixed: s.Draft, state: s.Root, estimate: math.Inf(-1)}, share*float64(len(s.Draft))
+	// Near the relaxation's count, an estimate does not show that the count must be rounded up.
+	a.fewer = nil
+	if row, least := s.pathCount(); row >= 0 && a.passes%3 != 0 {
+		if most := s.newPlan(s.Draft).activities[row] - 1; most > least-0.2 && most < least+2 {
+			a.fewer = []column.RowBounds{{Row: int32(row), Lower: math.Inf(-1), Upper: most}}
+		}
+	}
 }
 
 func (a *Anneal) advance() {
@@ -110,7 +119,7 @@ func (a *Anneal) advance() {
 }
 
 func (a *Anneal) attempt(ctx context.Context, w *worker, released []bool) (*stage, error) {
-	d, err := w.reopen(ctx, a.at.state, a.at.fixed, released, annealPace)
+	d, err := w.reopen(ctx, a.at.state, a.at.fixed, released, a.fewer, annealPace)
 	if err != nil {
 		return nil, err
 	}

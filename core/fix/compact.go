@@ -209,9 +209,10 @@ func (m *compactModel) solve(ctx context.Context, s *Search, start []column.Edge
 		if model.HasSolution() {
 			values, _, _ = model.Solution()
 		}
-		if status == highs.Infeasible {
+		switch status {
+		case highs.Infeasible:
 			bound = math.Inf(1)
-		} else if status == highs.Optimal || status == highs.Interrupted {
+		case highs.Optimal, highs.Interrupted:
 			bound = model.DualBound() / scale
 		}
 	})

@@ -35,6 +35,8 @@ type diver struct {
 	*Search
 	relaxation *relax.Relaxation
 	plan       *plan
+	// rows steer the relaxation, and need not hold in the plan.
+	rows []column.RowBounds
 	pace
 }
 
@@ -92,7 +94,7 @@ func (d *diver) fixSome() bool {
 	if len(d.plan.paths) == before {
 		return false
 	}
-	d.relaxation.Restrict(column.Restriction{Fixed: d.plan.paths})
+	d.relaxation.Restrict(column.Restriction{Fixed: d.plan.paths, Rows: d.rows})
 	return true
 }
 

@@ -45,6 +45,7 @@ type Search struct {
 	// Root is the state in which the root relaxation ended, and RootProof its bound.
 	Root      *relax.Snapshot
 	RootProof relax.Proof
+	RootWork  int64
 	// RootFocus is the part of the graph that was promising then.
 	RootFocus price.Focus
 	Threads   int

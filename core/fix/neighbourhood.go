@@ -109,7 +109,7 @@ func (n *Neighbourhoods) chooseSize() *size {
 }
 
 func (n *Neighbourhoods) try(ctx context.Context, w *worker, t *trial) error {
-	d, err := w.reopen(ctx, w.Root, n.current, t.released, neighbourhoodPace)
+	d, err := w.reopen(ctx, w.Root, n.current, t.released, nil, neighbourhoodPace)
 	if err == nil {
 		var arrived bool
 		if arrived, err = d.dive(ctx, 0, n.value+0.01*w.Root.Typical()); arrived {

@@ -36,7 +36,7 @@ const warmRounds = 8
 
 // reopen releases some of the fixed paths, and solves the relaxation of what is then open. It
 // starts from a state in which they were fixed, and from the root for the rows that they held.
-func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []column.Path, released []bool, p pace) (*diver, error) {
+func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []column.Path, released []bool, rows []column.RowBounds, p pace) (*diver, error) {
 	r, kept := w.relaxation, w.newPlan(nil)
 	for i, path := range fixed {
 		if !released[i] {
@@ -52,7 +52,7 @@ func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []colu
 	}
 	r.Meter = relax.Meter{}
 	r.UseMaster(master.NewFirstOrder(w.threads))
-	r.Resume(&start, column.Restriction{Fixed: kept.paths})
+	r.Resume(&start, column.Restriction{Fixed: kept.paths, Rows: rows})
 	for i, path := range fixed {
 		if released[i] {
 			r.Add(path)
@@ -64,7 +64,7 @@ func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []colu
 		}
 	}
 	w.pricer.Refocus(price.Focus{})
-	return &diver{Search: w.Search, relaxation: r, plan: kept, pace: p}, r.Improve(ctx, warmRounds)
+	return &diver{Search: w.Search, relaxation: r, plan: kept, rows: rows, pace: p}, r.Improve(ctx, warmRounds)
 }
 
 // spent returns the work since the last reopen.

@@ -58,17 +58,20 @@ func (p *Pool) Add(c *column.Column) (v *column.Variable, isNew bool) {
 	return v, true
 }
 
-// Remove discards the variables for which leaves returns true.
-func (p *Pool) Remove(leaves func(*column.Variable) bool) {
+// Remove discards and returns the variables for which leaves returns true.
+func (p *Pool) Remove(leaves func(*column.Variable) bool) (discarded []*column.Variable) {
 	var kept []*column.Variable // a new list, as leaves may look at the old one
 	for _, v := range p.lp.Variables {
 		if !leaves(v) {
 			kept = append(kept, v)
-		} else if hash := v.Hash(); p.byHash[hash] == v {
-			delete(p.byHash, hash)
+			continue
+		}
+		if discarded = append(discarded, v); p.byHash[v.Hash()] == v {
+			delete(p.byHash, v.Hash())
 		}
 	}
 	p.lp.Variables = kept
+	return discarded
 }
 
 // unusedFlow is the flow that an approximate master leaves on a column that it does not want.
@@ -76,18 +79,13 @@ const unusedFlow = 1e-4
 
 // Age ends a round, and returns the variables that the policy discarded. A variable is idle if it
 // has no flow and its reduced cost is above margin. Those are never basic, so a simplex basis survives.
-func (p *Pool) Age(policy Policy, margin float64) (discarded []*column.Variable) {
-	p.Remove(func(v *column.Variable) bool {
+func (p *Pool) Age(policy Policy, margin float64) []*column.Variable {
+	return p.Remove(func(v *column.Variable) bool {
 		if v.Flow > unusedFlow || v.Lower > 0 || p.lp.ReducedCost(v) <= margin {
 			v.Idle = 0
 			return false
 		}
 		v.Idle++
-		if policy.Keep(p.lp, v) {
-			return false
-		}
-		discarded = append(discarded, v)
-		return true
+		return !policy.Keep(p.lp, v)
 	})
-	return discarded
 }

@@ -13,6 +13,8 @@ import (
 var leanPool = pool.Ageing{IdleRounds: 10, Spare: 200}
 
 const (
+	// crowdedPerRow is the number of columns a row above which all unused ones leave at once.
+	crowdedPerRow = 4
 	// idleShare is the reduced cost, in typical costs, above which an unused column is idle.
 	idleShare = 0.01
 	// entryShare is how negative a reduced cost must be for its column to be worth adding.
@@ -70,12 +72,13 @@ func (r *Relaxation) round(ctx context.Context, effort float64) (promise float64
 	if err = r.Settle(ctx, effort); err != nil {
 		return 0, proof, err
 	}
-	r.age(leanPool, idleShare*r.typical)
+	if len(r.lp.Variables) > crowdedPerRow*len(r.rows) {
+		r.age(pool.Ageing{IdleRounds: 1, Spare: leanPool.Spare}, entryShare*r.typical)
+	} else {
+		r.age(leanPool, idleShare*r.typical)
+	}
 	return promise, proof, nil
 }
-
-// Prune discards the columns that are plainly not in an optimum, before an exact master takes over.
-func (r *Relaxation) Prune() { r.age(pool.Ageing{}, 10*entryShare*r.typical) }
 
 // Settle improves the master's solution over the columns that it has.
 func (r *Relaxation) Settle(ctx context.Context, effort float64) error {
@@ -101,6 +104,8 @@ const (
 type approximateRun struct {
 	*attempt
 	effort float64
+	// lastValue is the value of the duals of the round before.
+	lastValue float64
 	// closest is the least distance so far between the master's value and its duals', and when.
 	closest      float64
 	closestRound int
@@ -127,6 +132,10 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 		if a.profile.Decision {
 			value, promise = proof.Bound-a.fixedCost, 0
 		}
+		if a.goal.DualsOnly && math.Abs(value-run.lastValue) <= a.goal.Gap*math.Abs(value) {
+			progress.Estimate, progress.Objective = a.fixedCost+value, a.fixedCost+value
+		}
+		run.lastValue = value
 		distance := math.Abs(progress.Estimate-a.fixedCost-value) + promise/2
 		if refuted, err := run.watchPenalty(ctx, progress); refuted || err != nil {
 			return Infeasible, err

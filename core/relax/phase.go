@@ -29,6 +29,8 @@ func (r *Relaxation) shapeLP() {
 	}
 	for i := range lp.Rows {
 		switch row := &lp.Rows[i]; {
+		case i < len(r.dormant) && r.dormant[i]:
+			*row = graph.FreeRow()
 		case r.phase == strict:
 		case row.Hard() && r.phase == elastic:
 			row.Penalty = r.penalty * lp.RowScale[i]

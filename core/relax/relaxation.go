@@ -186,6 +186,12 @@ func (r *Relaxation) forget(v *column.Variable) {
 	}
 }
 
+func (r *Relaxation) discard(leaves func(*column.Variable) bool) {
+	for _, v := range r.pool.Remove(leaves) {
+		r.forget(v)
+	}
+}
+
 func (r *Relaxation) age(policy pool.Policy, margin float64) {
 	for _, v := range r.pool.Age(policy, margin) {
 		r.forget(v)

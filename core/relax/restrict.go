@@ -17,6 +17,8 @@ type residual struct {
 	rows []graph.Row
 	// closed rows are full; wanted rows still constrain something.
 	closed, wanted []bool
+	// dormant rows, if there are any, are hidden from the master.
+	dormant []bool
 	// bounds holds the edges whose bounds differ from the network's.
 	bounds    map[int64]column.EdgeBounds
 	boundList []column.EdgeBounds
@@ -40,7 +42,7 @@ func (r *residual) settle(lower *float64, upper, scale float64) {
 
 // Restrict replaces the restriction. Columns and duals stay, as a warm start.
 func (r *Relaxation) Restrict(restriction column.Restriction) {
-	r.restriction, r.contradictory, r.fixedCost, r.phase = restriction, false, 0, elastic
+	r.restriction, r.contradictory, r.fixedCost, r.phase, r.dormant = restriction, false, 0, elastic, nil
 	for _, path := range restriction.Fixed {
 		r.fixedCost += path.Flow * path.Cost
 	}
@@ -50,12 +52,8 @@ func (r *Relaxation) Restrict(restriction column.Restriction) {
 		r.limit(v)
 	}
 	if !r.master.Exact() { // a simplex basis would suffer from losing them
-		r.pool.Remove(func(v *column.Variable) bool {
-			useless := v.Lower == 0 && (v.Upper == 0 || len(restriction.Fixed) > 0 && !r.helps(v.Column))
-			if useless {
-				r.forget(v)
-			}
-			return useless
+		r.discard(func(v *column.Variable) bool {
+			return v.Lower == 0 && (v.Upper == 0 || len(restriction.Fixed) > 0 && !r.helps(v.Column))
 		})
 	}
 }

@@ -17,6 +17,9 @@ type Goal struct {
 	Cutoff float64
 	// Work, if positive, ends the solve once it is spent.
 	Work int64
+	// DualsOnly measures the gap from the value of the duals. They settle long before the flow of a
+	// first-order master does, and are all that an exact master needs to take over.
+	DualsOnly bool
 	// Smooth steadies an exact master's duals. It pays on long solves, not on warm ones.
 	Smooth bool
 	// Proved, if set, receives each bound that is better than the last.
@@ -80,15 +83,14 @@ func (r *Relaxation) Solve(ctx context.Context, goal Goal) (Outcome, error) {
 	return a.outcome, err
 }
 
-// record keeps a proof if it is the best so far, and tells whether it was.
-func (a *attempt) record(proof Proof) bool {
+// record keeps a proof if it is the best so far.
+func (a *attempt) record(proof Proof) {
 	if proof.Duals == nil || proof.Bound < a.outcome.Bound {
-		return false
+		return
 	}
 	if a.outcome.Proof = proof; a.goal.Proved != nil {
 		a.goal.Proved(proof)
 	}
-	return true
 }
 
 func (a *attempt) within(value, bound float64) bool {

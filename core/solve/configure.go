@@ -80,7 +80,7 @@ func (c *coordinator) strategies() (turns []turn) {
 	}
 	tree, treeShare := &fix.Tree{}, 1.0
 	if !s.Relaxation.Master().Exact() && s.Profile.AllInteger {
-		turns = append(turns, turn{&fix.Neighbourhoods{}, 0.3}, turn{&fix.PathCount{}, 1}, turn{&fix.Anneal{}, 3})
+		turns = append(turns, turn{&fix.Anneal{}, 3}, turn{&fix.Neighbourhoods{}, 0.3}, turn{&fix.PathCount{}, 1})
 		// The cost of exact nodes grows much faster than the number of rows, and their use does not.
 		treeShare = min(0.5*firstOrderRows/float64(s.Profile.Constraints), 1)
 		if s.Profile.Decision {

@@ -23,8 +23,12 @@ const (
 	coarsestRootGap = 1e-3
 )
 
-// exactRootGap leaves no more than rounding error.
-const exactRootGap = 1e-14
+const (
+	// handoverGap is where a first-order master stops if a simplex has to finish anyway.
+	handoverGap = 2e-5
+	// exactRootGap leaves no more than rounding error.
+	exactRootGap = 1e-14
+)
 
 func (c *coordinator) solveRoot(ctx context.Context) error {
 	c.enter("root")
@@ -58,6 +62,7 @@ func (c *coordinator) solveRoot(ctx context.Context) error {
 		c.refutation = outcome.Refutation
 		c.Prove(math.Inf(1))
 	}
+	s.RootWork = s.Relaxation.Meter.Work
 	c.ray, s.Root, s.RootFocus = outcome.Ray, s.Relaxation.Snapshot(), s.Pricer.Focus()
 	return nil
 }
@@ -102,11 +107,11 @@ func (c *coordinator) solveWholeRoot(ctx context.Context) (solved bool, err erro
 // and in a relaxed solve, whose solutions are as good as its flow, more often.
 func (c *coordinator) earlySolutions() func() error {
 	round, next, spacing := 0, 1, 3
-	if c.options.Relax {
+	if c.options.Relax && c.options.Gap >= finestRootGap {
 		spacing = 12
 	}
 	return func() error {
-		if round++; round < next {
+		if round++; round < next && (!c.search.Relaxation.Master().Exact() || !c.options.Relax && !c.search.Profile.AllReal) {
 			return nil
 		}
 		next += 1 + round/spacing
@@ -120,6 +125,10 @@ func (c *coordinator) earlySolutions() func() error {
 }
 
 func (c *coordinator) offerMended() {
+	if r := c.search.Relaxation; r.Master().Exact() {
+		c.Offer(r.Paths())
+		return
+	}
 	if paths := c.search.Relaxation.Mended(); paths != nil {
 		c.Offer(paths)
 	}
@@ -129,7 +138,15 @@ func (c *coordinator) offerMended() {
 func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error) {
 	s := c.search
 	goal := relax.Goal{Cutoff: math.Inf(1), Proved: c.proveRoot, AfterRound: c.earlySolutions()}
-	if !c.options.Relax {
+	if (c.options.Relax || s.Profile.AllReal) && c.options.Gap < finestRootGap/10 {
+		goal.Gap, goal.DualsOnly = handoverGap, true
+		outcome, err := s.Relaxation.Solve(ctx, goal)
+		if outcome.Status == relax.Converged {
+			outcome.Status = relax.Stalled
+		}
+		return outcome, err
+	}
+	if !c.options.Relax && !s.Profile.AllReal {
 		goal.Gap = min(max(rootShare*c.options.Gap, finestRootGap), coarsestRootGap)
 		outcome, err := s.Relaxation.Solve(ctx, goal)
 		if outcome.Status == relax.Stalled && s.Relaxation.Progress().Saturated == 0 {
@@ -154,7 +171,7 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 				return outcome, err
 			}
 		}
-		if goal.Gap < finestRootGap/2 || math.IsInf(c.objective, 1) || c.options.Gap < finestRootGap/10 {
+		if goal.Gap < finestRootGap/2 || math.IsInf(c.objective, 1) {
 			return relax.Outcome{Status: relax.Stalled}, nil
 		}
 	}

@@ -74,4 +74,5 @@ def classify(instance: Instance) -> Classification:
     require_instance(instance)
     request, arrays = instance._for_native()
     found = _native.ask("classify", request | {"options": Options().for_native()}, arrays)
-    return Classification(**found | {name: found[name] or None for name in ("method", "lp", "infeasible")})
+    found.update({name: found[name] or None for name in ("method", "lp", "infeasible")})
+    return Classification(**found)

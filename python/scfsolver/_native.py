@@ -69,7 +69,7 @@ class _Library:
         ffi = cffi.FFI()
         ffi.cdef(_DECLARATIONS)
         try:
-            library: Any = ffi.dlopen(str(_LIBRARIES / "libscfsolver.so"), ffi.RTLD_NOW | ffi.RTLD_NODELETE)
+            library: Any = ffi.dlopen(str(_LIBRARIES / "libscfsolver.so"), os.RTLD_NOW | os.RTLD_NODELETE)
         except OSError as error:
             raise SolverError(f"the solver's library does not load; install the package again: {error}") from error
         for highs in _LIBRARIES.glob("libscfhs*"):

@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+
 import small_railway
 
 COMMAND = [sys.executable, "-m", "scfsolver"]

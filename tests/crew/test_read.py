@@ -6,7 +6,8 @@ import pytest
 import scfsolver as scf
 
 FILES = {
-    "tasks.csv": "task,vehicle,from,departure,to,arrival,skill\nT1,1,Zürich,05:07,Bern,06:03,x\nT2,,Bern,24:10,Zürich,25:06,\n",
+    "tasks.csv": "task,vehicle,from,departure,to,arrival,skill\n"
+    "T1,1,Zürich,05:07,Bern,06:03,x\nT2,,Bern,24:10,Zürich,25:06,\n",
     "groups.csv": "group,depot,skills,shift_cost,minute_cost,max_shifts\nG,Zürich,x|y,1000,1.5,\nH,Bern,,900,1,4\n",
     "rules.toml": "sign_on = 10\nsign_off = 10\nmax_spread = 600\nmax_stretch = 300\nmin_break = 30\n"
     'min_transfer = 8\nmax_wait = 90\nbreak_stations = ["Bern"]\nrides = "any"\n',

@@ -2,10 +2,10 @@ import collections
 import itertools
 
 import pytest
-import small_railway
-from support.railways import RULES, brute_force, can_drive, cost, group, is_legal, random_problem, task
 
 import scfsolver as scf
+import small_railway
+from support.railways import RULES, brute_force, can_drive, cost, group, is_legal, random_problem, task
 
 pytestmark = pytest.mark.filterwarnings("ignore::scfsolver.crew.UncoveredWarning")
 ROUND_TRIP = [task("out", "A", 5, "B", 45, "V"), task("back", "B", 45, "A", 85, "V")]
