@@ -9,14 +9,15 @@ import (
 
 // options is solve.Options as Python names them.
 type options struct {
-	TimeLimit *float64 `json:"time_limit"`
-	Gap       float64  `json:"gap"`
-	AbsGap    float64  `json:"abs_gap"`
-	Threads   int      `json:"threads"`
-	Seed      uint64   `json:"seed"`
-	Relax     bool     `json:"relax"`
-	LP        string   `json:"lp"`
-	Method    string   `json:"method"`
+	TimeLimit  *float64 `json:"time_limit"`
+	Gap        float64  `json:"gap"`
+	AbsGap     float64  `json:"abs_gap"`
+	Threads    int      `json:"threads"`
+	Seed       uint64   `json:"seed"`
+	Relax      bool     `json:"relax"`
+	LP         string   `json:"lp"`
+	Method     string   `json:"method"`
+	MasterPath string   `json:"master_path"`
 }
 
 // longestLimit, in seconds, fits a Duration and is as good as none.
@@ -25,7 +26,8 @@ const longestLimit = 1e9
 func (o options) forJob(j *job) solve.Options {
 	converted := solve.Options{
 		Gap: o.Gap, AbsGap: o.AbsGap, Threads: o.Threads, Seed: o.Seed, Relax: o.Relax, LP: o.LP, Method: o.Method,
-		Progress: func(event solve.Event) { j.latest.Store(&event) },
+		MasterPath: o.MasterPath,
+		Progress:   func(event solve.Event) { j.latest.Store(&event) },
 	}
 	if o.TimeLimit != nil {
 		converted.TimeLimit = max(time.Duration(min(*o.TimeLimit, longestLimit)*float64(time.Second)), 1)

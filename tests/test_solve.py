@@ -3,6 +3,7 @@
 import itertools
 import math
 
+import highspy
 import numpy as np
 import pytest
 
@@ -133,6 +134,15 @@ def test_check_sees_a_result_that_does_not_fit():
     assert "budget" in str(scf.check(instance.replace(set_upper=5), result))
     assert "objective" in str(scf.check(instance.replace(cost=[1, 1, 1, 0]), result))
     assert "certificate" in str(scf.check(instance.replace(set_upper=9), result))
+
+
+def test_the_written_master_has_the_root_bound(tmp_path):
+    instance = network([2, 0, -2], [(0, 1, 1, 1.5), (1, 2, 1, math.inf), (0, 2, 5, math.inf)], "integer")
+    result, other = scf.solve(instance, write_master=tmp_path / "master.mps"), highspy.Highs()
+    other.silent()
+    other.readModel(str(tmp_path / "master.mps"))
+    other.run()
+    assert (other.getObjectiveValue(), result.root_bound, result.objective) == (5.5, 5.5, 7)
 
 
 def test_classify_reports_each_reduction():

@@ -80,6 +80,10 @@ func (s *Simplex) open(ctx context.Context, epoch int) (err error) {
 	})
 }
 
+// interiorRows is the number of rows, and of changes, from which a pruned problem gets its basis
+// sooner from an interior point than from the last basis.
+const interiorRows = 3000
+
 // Solve implements Master.
 func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, error) {
 	if s.session == nil || s.epoch != lp.Epoch {
@@ -88,6 +92,7 @@ func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, 
 		}
 	}
 	e := s.differences(lp)
+	afresh := lp.Pruned && len(lp.Rows) >= interiorRows && len(e.newColumns.Cost)+len(e.entries) >= interiorRows
 	var status highs.Status
 	var values, duals []float64
 	iterations := 0
@@ -100,6 +105,12 @@ func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, 
 		}
 		model.AddRows(&e.newRows)
 		model.AddColumns(&e.newColumns)
+		if afresh {
+			model.Forget()
+			model.SetOption("solver", "ipm")
+			model.Run()
+			model.SetOption("solver", "simplex")
+		}
 		status = runWithRetries(ctx, model)
 		if iterations = model.Count("simplex_iteration_count"); status == highs.Optimal {
 			values, _, duals = model.Solution()

@@ -23,7 +23,7 @@ const (
 func (r *Relaxation) shapeLP() {
 	lp := &r.lp
 	lp.Rows = append(lp.Rows[:0], r.rows...)
-	lp.CostWeight, lp.CostScale = 1, r.profile.CostScale
+	lp.CostWeight, lp.CostScale, lp.Pruned = 1, r.profile.CostScale, r.dormant != nil
 	if r.phase == feasibility {
 		lp.CostWeight, lp.CostScale = 0, 1
 	}

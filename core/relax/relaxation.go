@@ -131,6 +131,13 @@ func (r *Relaxation) Close() { r.master.Close() }
 // LP returns the master problem, for reading only. Its flows do not include the fixed paths.
 func (r *Relaxation) LP() *column.LP { return &r.lp }
 
+// StrictLP returns the master problem with its true costs and hard rows, for reading only.
+func (r *Relaxation) StrictLP() *column.LP {
+	lp := r.lp
+	lp.Rows, lp.CostWeight = r.rows, 1
+	return &lp
+}
+
 // Typical returns the mean size of a column's cost.
 func (r *Relaxation) Typical() float64 { return r.typical }
 

@@ -35,6 +35,8 @@ type Options struct {
 	LP string
 	// Method is Auto, Columns or Compact.
 	Method string
+	// MasterPath, if set, is where the root's final master is written as MPS. It implies Columns.
+	MasterPath string
 	// Progress, if set, is called on the solver's goroutine, and should return quickly.
 	Progress func(Event)
 }
@@ -67,6 +69,8 @@ func (o Options) validate() error {
 		return graph.Invalid("lp must be %q, %q or %q, not %q", Auto, FirstOrder, Highs, o.LP)
 	case !slices.Contains([]string{Auto, Columns, Compact}, o.Method):
 		return graph.Invalid("method must be %q, %q or %q, not %q", Auto, Columns, Compact, o.Method)
+	case o.Method == Compact && o.MasterPath != "":
+		return graph.Invalid("method %q has no master to write", Compact)
 	case o.Method == Compact && o.LP != Auto:
 		return graph.Invalid("method %q has no master, so it cannot use lp %q", Compact, o.LP)
 	}

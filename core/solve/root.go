@@ -216,7 +216,7 @@ func (c *coordinator) settleUnbounded(ctx context.Context) error {
 		return 0, err
 	}
 	options := c.options
-	options.TimeLimit, options.Progress = 0, nil
+	options.TimeLimit, options.Progress, options.MasterPath = 0, nil, ""
 	result, err := Solve(ctx, func(context.Context) (*Model, error) { return &model, nil }, options)
 	switch {
 	case err != nil || result.Solved():

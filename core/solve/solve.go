@@ -4,6 +4,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -13,6 +14,7 @@ import (
 	"scfsolver/core/classify"
 	"scfsolver/core/column"
 	"scfsolver/core/fix"
+	"scfsolver/core/format"
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/kernel"
 	"scfsolver/core/internal/parallel"
@@ -85,7 +87,11 @@ func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Mod
 		return err
 	}
 	defer c.search.Relaxation.Close()
-	if err = c.solveRoot(ctx); err != nil {
+	err = c.solveRoot(ctx)
+	if path := c.options.MasterPath; path != "" { // also after the deadline: a master is small
+		err = cmp.Or(format.WriteMaster(context.WithoutCancel(ctx), c.search.Relaxation.StrictLP(), path), err)
+	}
+	if err != nil {
 		return err
 	}
 	if c.ray != nil {

@@ -27,7 +27,7 @@ def _is_stream(path: Path) -> bool:
 
 @contextlib.contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """Give a path to write to, with the same ending, which replaces `path` once it is complete."""
+    """Give a path to write to, with the same ending, which replaces `path` once it is complete, if it is written."""
     require_writable(path)
     if _is_stream(Path(path)):  # a pipe or a device cannot be replaced
         yield Path(path)
@@ -36,6 +36,8 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     draft = target.with_name(f".{secrets.token_hex(6)}.{target.name[-100:]}")
     try:
         yield draft
+        if not draft.exists():
+            return
         with draft.open("rb") as written:
             os.fsync(written.fileno())
         if target.exists():

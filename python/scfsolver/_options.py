@@ -47,6 +47,7 @@ class Options:
     lp: str = "auto"
     method: str = "auto"
     progress: bool | None = None
+    master_path: str = ""
     started: float = dataclasses.field(default_factory=time.monotonic)
 
     def for_native(self) -> dict[str, Any]:
@@ -63,6 +64,7 @@ class Options:
             "relax": bool(self.relax),
             "lp": _choice(self.lp, "lp", LPS),
             "method": _choice(self.method, "method", METHODS),
+            "master_path": self.master_path,
         }
 
     def run(

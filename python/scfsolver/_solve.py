@@ -1,7 +1,11 @@
 """Solving an instance."""
 
 import copy
+import dataclasses
+import os
+import warnings
 
+from scfsolver._files import replacing
 from scfsolver._instance import Instance, require_instance
 from scfsolver._options import Options
 from scfsolver._outcome import deliver
@@ -20,6 +24,7 @@ def solve(
     lp: str = "auto",
     method: str = "auto",
     progress: bool | None = None,
+    write_master: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Return the best solution found, checked against the instance, and a proven bound.
 
@@ -32,6 +37,7 @@ def solve(
         lp: The master: "auto", "first-order" or "highs". Naming one implies method="columns".
         method: "auto", "columns" (column generation alone) or "compact" (the whole model in HiGHS).
         progress: Whether to show progress. By default it shows on a terminal and in a notebook.
+        write_master: A path for the root's final master problem, as MPS. It implies method="columns".
 
     Raises:
         InputError: The instance or an option is not valid.
@@ -51,5 +57,11 @@ def solve(
     require_instance(instance)
     request, arrays = instance._for_native()
     snapshot = copy.copy(instance)
-    reply, fields = options.run("solve", request, arrays)
+    if write_master is None:
+        reply, fields = options.run("solve", request, arrays)
+    else:
+        with replacing(write_master) as draft:
+            reply, fields = dataclasses.replace(options, master_path=str(draft)).run("solve", request, arrays)
+            if not draft.exists():
+                warnings.warn(f"{write_master} is not written: the solve ended before it had a master", stacklevel=2)
     return deliver(Result(**fields, _instance=snapshot, _arrays=reply.arrays), interrupted=reply.interrupted)
