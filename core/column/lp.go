@@ -21,8 +21,6 @@ type LP struct {
 	// CostScale is a power of two that brings costs and penalties near 1.
 	CostScale float64
 	Epoch     int
-	// Pruned tells that the problem was cut down to what a first-order master found to matter.
-	Pruned bool
 }
 
 // Variable is a column in the master problem.

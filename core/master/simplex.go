@@ -19,8 +19,6 @@ type Simplex struct {
 	held    map[*column.Variable]bool
 	// elastic tells, per row, whether it has a column that raises it, and one that lowers it.
 	elastic [][2]bool
-	// blank marks the rows that have always been free, whose entries HiGHS has not been given.
-	blank   []bool
 	entries int64
 }
 
@@ -38,13 +36,7 @@ type mirrorColumn struct {
 type edits struct {
 	deleted             []int32
 	columns, rows       highs.Changes
-	entries             []entry
 	newRows, newColumns highs.Vectors
-}
-
-type entry struct {
-	row, column int
-	weight      float64
 }
 
 // NewSimplex returns a master that loads HiGHS on first use.
@@ -80,10 +72,6 @@ func (s *Simplex) open(ctx context.Context, epoch int) (err error) {
 	})
 }
 
-// interiorRows is the number of rows, and of changes, from which a pruned problem gets its basis
-// sooner from an interior point than from the last basis.
-const interiorRows = 3000
-
 // Solve implements Master.
 func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, error) {
 	if s.session == nil || s.epoch != lp.Epoch {
@@ -92,7 +80,6 @@ func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, 
 		}
 	}
 	e := s.differences(lp)
-	afresh := lp.Pruned && len(lp.Rows) >= interiorRows && len(e.newColumns.Cost)+len(e.entries) >= interiorRows
 	var status highs.Status
 	var values, duals []float64
 	iterations := 0
@@ -100,17 +87,8 @@ func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, 
 		model.DeleteColumns(e.deleted)
 		model.ChangeColumns(&e.columns)
 		model.ChangeRows(&e.rows)
-		for _, entry := range e.entries {
-			model.SetEntry(entry.row, entry.column, entry.weight)
-		}
 		model.AddRows(&e.newRows)
 		model.AddColumns(&e.newColumns)
-		if afresh {
-			model.Forget()
-			model.SetOption("solver", "ipm")
-			model.Run()
-			model.SetOption("solver", "simplex")
-		}
 		status = runWithRetries(ctx, model)
 		if iterations = model.Count("simplex_iteration_count"); status == highs.Optimal {
 			values, _, duals = model.Solution()
@@ -208,11 +186,7 @@ func (s *Simplex) differences(lp *column.LP) *edits {
 			s.held[v] = true
 			s.entries += int64(len(v.Rows))
 			add(mirrorColumn{variable: v})
-			v.EachEntry(func(row int32, weight float64) {
-				if !s.blank[row] {
-					e.newColumns.Put(row, weight*lp.RowScale[row])
-				}
-			})
+			v.EachEntry(func(row int32, weight float64) { e.newColumns.Put(row, weight*lp.RowScale[row]) })
 		}
 	}
 	return e
@@ -241,7 +215,7 @@ func (s *Simplex) updateColumns(lp *column.LP, e *edits) {
 }
 
 func (s *Simplex) updateRows(lp *column.LP, e *edits) {
-	known, filled := len(s.rows), map[int32]bool{}
+	known := len(s.rows)
 	members := make([][]int32, len(lp.Rows)-known) // of the new rows, which can only be capacities
 	for j, c := range s.columns {
 		if c.variable != nil {
@@ -256,7 +230,6 @@ func (s *Simplex) updateRows(lp *column.LP, e *edits) {
 		wanted := mirror{0, row.Lower * lp.RowScale[r], row.Upper * lp.RowScale[r]}
 		if r >= known {
 			s.rows, s.elastic = append(s.rows, wanted), append(s.elastic, [2]bool{})
-			s.blank = append(s.blank, known == 0 && row.Free())
 			e.newRows.Begin(0, wanted.lower, wanted.upper)
 			for _, j := range members[r-known] {
 				e.newRows.Put(j, lp.RowScale[r])
@@ -264,18 +237,6 @@ func (s *Simplex) updateRows(lp *column.LP, e *edits) {
 		} else if wanted != s.rows[r] {
 			s.rows[r] = wanted
 			e.rows.Add(r, 0, wanted.lower, wanted.upper)
-			if s.blank[r] {
-				s.blank[r], filled[int32(r)] = false, true
-			}
-		}
-	}
-	for j := 0; len(filled) > 0 && j < len(s.columns); j++ {
-		if v := s.columns[j].variable; v != nil {
-			v.EachEntry(func(row int32, weight float64) {
-				if filled[row] {
-					e.entries = append(e.entries, entry{int(row), j, weight * lp.RowScale[row]})
-				}
-			})
 		}
 	}
 }

@@ -61,7 +61,7 @@ func (e *exactRun) round(ctx context.Context) (Status, error) {
 	case status == master.NoOptimum:
 		e.phase = feasibility
 		return undecided, nil
-	case e.addViolatedRows(feasible)+e.wakeViolatedRows() > 0:
+	case e.addViolatedRows(feasible) > 0:
 		return undecided, nil
 	case e.phase == feasibility:
 		return e.seekFeasibility(ctx)
@@ -147,8 +147,8 @@ func (e *exactRun) findRay(ctx context.Context) (Status, error) {
 			limits = append(limits, e.narrowest(v.Column)...)
 		}
 	}
-	if e.addRows(limits) > 0 || e.dormant != nil {
-		e.phase, e.dormant = feasibility, nil
+	if e.addRows(limits) > 0 {
+		e.phase = feasibility
 		return undecided, nil
 	}
 	homogeneous := func(bound float64) float64 {

@@ -7,24 +7,14 @@ import (
 	"scfsolver/core/column"
 )
 
-const (
-	// minorShare is the part of a row's largest term below which a column is not handed over.
-	minorShare = 0.03
-	// dormantSlack is the part of its bound by which a row must hold to be left out.
-	dormantSlack = 0.05
-)
+// minorShare is the part of a row's largest term below which a column is not handed over.
+const minorShare = 0.1
 
 // Prune shrinks a first-order master's problem before an exact master takes over, whose first
-// solve is cold. It keeps the columns that matter to some row. Upper bounds that hold by far fall
-// dormant until they are violated, or the restriction changes.
+// solve is cold. It keeps the columns that matter to some row.
 func (r *Relaxation) Prune() {
 	if len(r.lp.Variables) <= len(r.rows)+leanPool.Spare {
 		return
-	}
-	r.dormant = make([]bool, len(r.network.Rows))
-	for i, activity := range r.lp.Activities()[:len(r.dormant)] {
-		row := r.rows[i]
-		r.dormant[i] = row.Hard() && math.IsInf(row.Lower, -1) && row.Upper > 0 && activity < (1-dormantSlack)*row.Upper
 	}
 	largest := make([]float64, len(r.rows))
 	for _, v := range r.lp.Variables {
@@ -41,18 +31,4 @@ func (r *Relaxation) Prune() {
 		}
 		return v.Lower == 0 && (v.Flow == 0 || slices.ContainsFunc(v.Rows, demands))
 	})
-}
-
-// wakeViolatedRows returns the number of dormant rows that it woke.
-func (r *Relaxation) wakeViolatedRows() (woken int) {
-	if r.dormant == nil {
-		return 0
-	}
-	for i, activity := range r.lp.Activities()[:len(r.dormant)] {
-		if r.dormant[i] && activity > r.rows[i].Upper {
-			r.dormant[i] = false
-			woken++
-		}
-	}
-	return woken
 }

@@ -23,14 +23,12 @@ const (
 func (r *Relaxation) shapeLP() {
 	lp := &r.lp
 	lp.Rows = append(lp.Rows[:0], r.rows...)
-	lp.CostWeight, lp.CostScale, lp.Pruned = 1, r.profile.CostScale, r.dormant != nil
+	lp.CostWeight, lp.CostScale = 1, r.profile.CostScale
 	if r.phase == feasibility {
 		lp.CostWeight, lp.CostScale = 0, 1
 	}
 	for i := range lp.Rows {
 		switch row := &lp.Rows[i]; {
-		case i < len(r.dormant) && r.dormant[i]:
-			*row = graph.FreeRow()
 		case r.phase == strict:
 		case row.Hard() && r.phase == elastic:
 			row.Penalty = r.penalty * lp.RowScale[i]

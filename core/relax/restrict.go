@@ -17,8 +17,6 @@ type residual struct {
 	rows []graph.Row
 	// closed rows are full; wanted rows still constrain something.
 	closed, wanted []bool
-	// dormant rows, if there are any, are hidden from the master.
-	dormant []bool
 	// bounds holds the edges whose bounds differ from the network's.
 	bounds    map[int64]column.EdgeBounds
 	boundList []column.EdgeBounds
@@ -42,7 +40,7 @@ func (r *residual) settle(lower *float64, upper, scale float64) {
 
 // Restrict replaces the restriction. Columns and duals stay, as a warm start.
 func (r *Relaxation) Restrict(restriction column.Restriction) {
-	r.restriction, r.contradictory, r.fixedCost, r.phase, r.dormant = restriction, false, 0, elastic, nil
+	r.restriction, r.contradictory, r.fixedCost, r.phase = restriction, false, 0, elastic
 	for _, path := range restriction.Fixed {
 		r.fixedCost += path.Flow * path.Cost
 	}

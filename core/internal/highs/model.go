@@ -138,11 +138,6 @@ func (m *Model) ChangeRows(c *Changes) {
 	}
 }
 
-// SetEntry sets one weight. It takes time linear in the model.
-func (m *Model) SetEntry(row, column int, weight float64) {
-	m.check(C.scf_highs_changeCoeff(m.handle, C.int(row), C.int(column), C.double(weight)), "change a weight")
-}
-
 // SetIntegrality takes, for every column, 1 for an integer and 0 for a real one.
 func (m *Model) SetIntegrality(kinds []int32) {
 	if len(kinds) == m.columns && m.columns > 0 {
