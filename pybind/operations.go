@@ -2,14 +2,18 @@ package main
 
 import (
 	"context"
+	"fmt"
 
 	"scfsolver/core/check"
 	"scfsolver/core/crew"
+	"scfsolver/core/generate"
+	"scfsolver/core/graph"
 	"scfsolver/core/solve"
 )
 
 var operations = map[string]operation{
 	"solve":      solveInstance,
+	"decompose":  decompose,
 	"check":      checkInstance,
 	"classify":   classifyInstance,
 	"solve_crew": solveCrew,
@@ -31,31 +35,46 @@ func solveInstance(ctx context.Context, j *job) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	var edges, walkEdges []int64
-	var flows, walkFlows []float64
-	var cycles []uint8
+	var edges []int64
+	var flows []float64
 	for _, flow := range result.Flow {
 		edges, flows = append(edges, flow.Edge), append(flows, flow.Value)
 	}
-	starts := []int64{0}
-	for _, walk := range result.Walks {
-		walkEdges, walkFlows, cycles = append(walkEdges, walk.Edges...), append(walkFlows, walk.Flow), append(cycles, 0)
-		if starts = append(starts, int64(len(walkEdges))); walk.IsCycle {
-			cycles[len(cycles)-1] = 1
-		}
-	}
 	put(j.outputs, "flow_edge", edges)
 	put(j.outputs, "flow_value", flows)
-	put(j.outputs, "path_start", starts)
-	put(j.outputs, "path_edge", walkEdges)
-	put(j.outputs, "path_flow", walkFlows)
-	put(j.outputs, "path_is_cycle", cycles)
 	if c := result.Certificate; c != nil {
 		put(j.outputs, "set_dual", c.Sets)
 		put(j.outputs, "edge_dual", c.Edges)
 		put(j.outputs, "vertex_dual", c.Vertices)
 	}
 	return newOutcome(&result.Result), nil
+}
+
+// mostPathEdges bounds the memory of a decomposition, whose size can be quadratic in the flow's.
+const mostPathEdges = 200_000_000
+
+func decompose(ctx context.Context, j *job) (any, error) {
+	tail, head, flow := input[int64](j.inputs, "tail"), input[int64](j.inputs, "head"), input[float64](j.inputs, "flow")
+	var arcs []graph.Arc
+	for k, edge := range input[int64](j.inputs, "edge") {
+		arcs = append(arcs, graph.Arc{Edge: edge, Tail: tail[k], Head: head[k], Flow: flow[k]})
+	}
+	walks, complete := graph.Decompose(arcs, func(length int) bool { return length > mostPathEdges || ctx.Err() != nil })
+	if !complete {
+		return nil, fmt.Errorf("%w: the paths have more than %d edges in all; use flow()", generate.ErrMemory, mostPathEdges)
+	}
+	starts, edges, flows, cycles := []int64{0}, []int64{}, make([]float64, len(walks)), make([]uint8, len(walks))
+	for i, walk := range walks {
+		edges, flows[i] = append(edges, walk.Edges...), walk.Flow
+		if starts = append(starts, int64(len(edges))); walk.IsCycle {
+			cycles[i] = 1
+		}
+	}
+	put(j.outputs, "path_start", starts)
+	put(j.outputs, "path_edge", edges)
+	put(j.outputs, "path_flow", flows)
+	put(j.outputs, "path_is_cycle", cycles)
+	return struct{}{}, nil
 }
 
 func checkInstance(_ context.Context, j *job) (any, error) {

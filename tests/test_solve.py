@@ -2,12 +2,15 @@
 
 import itertools
 import math
+import warnings
 
 import highspy
 import numpy as np
 import pytest
 
 import scfsolver as scf
+from support.oracle import compact_optimum
+from support.random_instances import random_instance
 
 each_method = pytest.mark.parametrize("method", ["auto", "columns", "compact"])
 
@@ -114,6 +117,45 @@ def test_one_row_at_any_scale_against_brute_force(sides, profit_size, weight_siz
         result = scf.solve(choice(profits, weights, **bounds), gap=0, abs_gap=0, time_limit=20)
         assert result.status == "optimal", seed
         assert result.objective == pytest.approx((subsets @ profits)[allowed].max(), rel=1e-13, abs=1e-15), seed
+
+
+@each_method
+@pytest.mark.parametrize("size", [1e-6, 1e9])
+def test_flows_of_any_size_scale_the_optimum(size, method):
+    for seed in range(60):
+        small = random_instance(seed)
+        status, objective = compact_optimum(small, relax=True)
+        capacity = np.where(small.domain == "binary", np.minimum(small.capacity, 1), small.capacity)
+        bounds = {"lower": size * small.lower, "capacity": size * capacity}
+        scaled = scf.Instance(
+            size * small.balance, small.tail, small.head, small.cost, **bounds, domain="real", maximize=small.maximize
+        )
+        with warnings.catch_warnings(action="ignore", category=scf.InputWarning):
+            for s, (lower, upper) in enumerate(zip(small.set_lower, small.set_upper, strict=True)):
+                edges, weights = small.set_entries(s)
+                scaled.add_edge_set(
+                    edges, weights=weights, lower=size * lower, upper=size * upper, penalty=small.set_penalty[s]
+                )
+        result = scf.solve(scaled, method=method, abs_gap=1e-9 * size)
+        assert result.status == status, seed
+        assert objective is None or result.objective / size == pytest.approx(objective, rel=2e-6, abs=1e-6), seed
+
+
+def test_huge_capacities_do_not_blur_a_covering_knapsack():
+    instance = network([0], [(0, 0, cost, 1e15) for cost in (506, 471, 542, 835)], "integer")
+    instance.add_edge_set(range(4), weights=[83, 65, 73, 95], lower=227)
+    assert scf.solve(instance).objective == 1483
+
+
+@each_method
+def test_a_cycle_that_gains_one_in_huge_costs_is_not_proved_away(method):
+    assert scf.solve(network([0, 0], [(0, 1, 1e11, 5), (1, 0, -1e11 - 1, 5)]), method=method).bound <= -5
+
+
+def test_a_chain_of_sinks_needs_no_paths():
+    sinks = 20_000  # its paths would have 200 million edges
+    result = scf.solve(scf.Instance([sinks] + [-1] * sinks, range(sinks), range(1, sinks + 1), 1))
+    assert (result.status, result.objective, result.stats.method) == ("optimal", sinks * (sinks + 1) / 2, "network")
 
 
 def test_a_result_is_a_snapshot_in_the_users_terms():

@@ -16,8 +16,8 @@ type Certificate struct {
 	Vertices []float64
 }
 
-// cycleNoise is the share of an edge's cost and multipliers that a cycle may seem to gain by rounding.
-const cycleNoise = 1e-9
+// A cycle may seem to gain these shares of the largest multipliers, and of its costs, by rounding.
+const multiplierNoise, costNoise = 1e-10, 1e-14
 
 // Bound returns the Lagrangian bound of a certificate, in the instance's own sense: the value of
 // the multipliers, plus the cost of serving every sink by its shortest path under them.
@@ -28,7 +28,7 @@ func Bound(in *graph.Instance, c *Certificate) (float64, error) {
 	bound, largest := 0.0, 0.0
 	length, noise := make([]float64, len(in.Tail)), make([]float64, len(in.Tail))
 	for e, dual := range c.Edges {
-		length[e], noise[e] = in.Sense()*in.Cost[e]-dual, math.Abs(in.Cost[e])+math.Abs(dual)
+		length[e], noise[e] = in.Sense()*in.Cost[e]-dual, math.Abs(dual)
 		bound += pressure(dual, in.Lower[e], in.Upper(e))
 	}
 	for set, dual := range c.Sets {
@@ -45,7 +45,7 @@ func Bound(in *graph.Instance, c *Certificate) (float64, error) {
 		largest = max(largest, size)
 	}
 	for e := range noise {
-		noise[e] = cycleNoise*noise[e] + 1e-13*largest
+		noise[e] = costNoise*math.Abs(in.Cost[e]) + multiplierNoise*largest
 	}
 	out := graph.GroupBy(len(in.Balance), len(in.Tail), func(e int) int { return int(in.Tail[e]) })
 	distance := slices.Repeat([]float64{math.Inf(1)}, len(in.Balance))

@@ -12,6 +12,8 @@ type Profile struct {
 	Rows []RowProfile
 	// CostScale is a power of two that brings the costs near 1.
 	CostScale float64
+	// FlowScale is a power of two that brings typical flows between 1 and largestFlow.
+	FlowScale float64
 	// Grain divides the cost of every integer solution, and is 0 if no whole number is known to.
 	Grain float64
 	// WellScaled tells that the numbers lie in a range where a floating-point MIP solver is reliable.
@@ -121,7 +123,43 @@ func Network(n *graph.Network) *Profile {
 		}
 	}
 	p.CostScale, p.Grain, p.WellScaled = costs.scale(), costs.grain(), p.WellScaled && costs.moderate()
+	p.scaleFlows(n)
 	return p
+}
+
+// largestFlow leaves an LP solver's absolute tolerances well above the rounding error.
+const largestFlow = 1 << 12
+
+// scaleFlows goes by the rows' bounds, and only without any by capacities, which are often a
+// stand-in for infinity.
+func (p *Profile) scaleFlows(n *graph.Network) {
+	var sizes []float64
+	note := func(bound float64) {
+		if size := math.Abs(bound); size > 0 && !math.IsInf(size, 0) {
+			sizes = append(sizes, size)
+		}
+	}
+	for r, row := range n.Rows {
+		note(row.Lower * p.Rows[r].Scale)
+		note(row.Upper * p.Rows[r].Scale)
+	}
+	fromRows := len(sizes)
+	if n.Limits != nil {
+		for edge, lower := range n.Limits.Lower {
+			note(lower)
+			note(n.Limits.Capacity[edge])
+		}
+	}
+	if p.FlowScale = 1; len(sizes) == 0 {
+		return
+	}
+	p.WellScaled = p.WellScaled && slices.Max(sizes) <= moderate && slices.Min(sizes) >= 1e3/moderate
+	if fromRows > 0 {
+		sizes = sizes[:fromRows]
+	}
+	slices.Sort(sizes)
+	typical := max(sizes[len(sizes)/2], 1e-200)
+	p.FlowScale = math.Exp2(math.Round(math.Log2(min(max(typical, 1), largestFlow) / typical)))
 }
 
 func (p *Profile) count(row graph.Row, unit bool) {

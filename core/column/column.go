@@ -17,6 +17,7 @@ type Column struct {
 	// Rows rise strictly, and no weight is zero.
 	Rows    []int32
 	Weights []float64
+	// IsCycle is set unless it begins at the source.
 	IsCycle bool
 }
 

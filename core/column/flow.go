@@ -38,7 +38,8 @@ func EdgeFlows(paths []Path) []EdgeValue {
 	return flows
 }
 
-// Paths splits edge flows into paths and cycles. Whole flows give whole paths.
+// Paths splits edge flows into paths and cycles. Whole flows give whole paths. Where those would
+// be far longer than the flow, as along a chain of sinks, an instance's edges stay single pieces.
 func Paths(network *graph.Network, flows []EdgeValue) []Path {
 	var arcs []graph.Arc
 	for _, flow := range flows {
@@ -50,7 +51,11 @@ func Paths(network *graph.Network, flows []EdgeValue) []Path {
 		})
 	}
 	var paths []Path
-	for _, walk := range graph.Decompose(arcs) {
+	walks, complete := graph.Decompose(arcs, func(length int) bool { return network.Limits != nil && length > 100_000+20*len(arcs) })
+	for i := 0; !complete && i < len(arcs); i++ {
+		walks = append(walks, graph.Walk{Edges: []int64{arcs[i].Edge}, Flow: arcs[i].Flow})
+	}
+	for _, walk := range walks {
 		paths = append(paths, Path{Along(network, walk.Edges), walk.Flow})
 	}
 	return paths

@@ -20,6 +20,8 @@ type LP struct {
 	CostWeight float64
 	// CostScale is a power of two that brings costs and penalties near 1.
 	CostScale float64
+	// FlowScale is a power of two that brings flows to a moderate size.
+	FlowScale float64
 	Epoch     int
 }
 

@@ -17,12 +17,18 @@ type compactModel struct {
 	// edges has the edge of each of the first columns. The others are violations of soft rows.
 	edges   []int64
 	integer []int32
+	// flowScale is 1 for a MIP, whose flows must stay whole.
+	flowScale float64
+	relaxed   bool
 }
 
-func newCompactModel(s *Search, banned column.EdgeSet) *compactModel {
-	m, network, costScale := &compactModel{}, s.Network, s.Profile.CostScale
+func newCompactModel(s *Search, banned column.EdgeSet, relaxed bool) *compactModel {
+	m, network, costScale := &compactModel{flowScale: 1, relaxed: relaxed}, s.Network, s.Profile.CostScale
+	if relaxed {
+		m.flowScale = s.Profile.FlowScale
+	}
 	for r, row := range network.Rows {
-		m.rows.Begin(0, row.Lower*s.Profile.Rows[r].Scale, row.Upper*s.Profile.Rows[r].Scale)
+		m.rows.Begin(0, row.Lower*s.Profile.Rows[r].Scale*m.flowScale, row.Upper*s.Profile.Rows[r].Scale*m.flowScale)
 	}
 	for _, subgraph := range network.Subgraphs {
 		m.addSubgraph(s, subgraph, banned)
@@ -36,8 +42,9 @@ func newCompactModel(s *Search, banned column.EdgeSet) *compactModel {
 			}
 		}
 	}
-	m.columns.Begin(0, 0, 0) // HiGHS does not judge a model without columns
-	m.integer = append(m.integer, 0)
+	// HiGHS judges no model without columns, and gives no bound for one without an integer.
+	m.columns.Begin(0, 0, 1)
+	m.integer = append(m.integer, 1)
 	return m
 }
 
@@ -60,7 +67,10 @@ func (m *compactModel) addSubgraph(s *Search, subgraph *graph.Subgraph, banned c
 				continue
 			}
 			lower, upper := s.Network.Bounds(edge)
-			m.columns.Begin(s.Network.Labels.Cost[label]*s.Profile.CostScale, lower, upper)
+			if s.Network.Integer(edge) && !m.relaxed && math.Ceil(lower) <= upper { // HiGHS can mishandle fractional ones
+				lower, upper = math.Ceil(lower), math.Floor(upper)
+			}
+			m.columns.Begin(s.Network.Labels.Cost[label]*s.Profile.CostScale, lower*m.flowScale, upper*m.flowScale)
 			rows, weights := s.Network.Labels.Entries(label)
 			for k, row := range rows {
 				m.columns.Put(row, weights[k]*s.Profile.Rows[row].Scale)
@@ -93,7 +103,7 @@ func (m *compactModel) run(ctx context.Context, work func(*highs.Model)) error {
 func (m *compactModel) flows(values []float64) (flows []column.EdgeValue) {
 	for j, edge := range m.edges {
 		if values[j] > 1e-13 {
-			flows = append(flows, column.EdgeValue{Edge: edge, Value: values[j]})
+			flows = append(flows, column.EdgeValue{Edge: edge, Value: values[j] / m.flowScale})
 		}
 	}
 	return flows
@@ -102,7 +112,7 @@ func (m *compactModel) flows(values []float64) (flows []column.EdgeValue) {
 // CompactRelaxation solves the whole relaxation in HiGHS. It returns no duals unless there is an
 // optimum. They are only a proposal until pricing has proved their bound.
 func CompactRelaxation(ctx context.Context, s *Search) ([]column.EdgeValue, *column.Certificate, error) {
-	m := newCompactModel(s, nil)
+	m := newCompactModel(s, nil, true)
 	var values, reduced, duals []float64
 	err := m.run(ctx, func(model *highs.Model) {
 		model.SetOption("primal_feasibility_tolerance", 1e-9)
@@ -166,7 +176,7 @@ func (c *Compact) Run(ctx context.Context, s *Search, _ int64) (bool, error) {
 		return true, nil
 	}
 	c.ran = true
-	m := newCompactModel(s, banned)
+	m := newCompactModel(s, banned, false)
 	values, bound, err := m.solve(ctx, s, start)
 	if err != nil {
 		return false, err

@@ -33,7 +33,11 @@ type item struct {
 	change, profit, weight float64
 }
 
-// NewKnapsack returns nil unless the network is such a problem, with finite integer edges.
+// mostCopies keeps an edge's whole range from drowning one unit of it in rounding error.
+const mostCopies = 10_000
+
+// NewKnapsack returns nil unless the network is such a problem, with bounded integer edges whose
+// sums are exact.
 func NewKnapsack(network *graph.Network) *Knapsack {
 	if len(network.Rows) != 1 || !network.Rows[0].Hard() {
 		return nil
@@ -42,7 +46,7 @@ func NewKnapsack(network *graph.Network) *Knapsack {
 	if k.budget = row.Upper; math.IsInf(row.Upper, 1) {
 		k.budget, sign = -row.Lower, -1
 	}
-	least := 0.0 // the least activity that the edges allow
+	least, largest := 0.0, 0.0 // the least activity that the edges allow, and the largest sum
 	for _, s := range network.Subgraphs {
 		for local, label := range s.EdgeLabel {
 			edge, weight := s.FirstEdge+int64(local), 0.0
@@ -50,14 +54,15 @@ func NewKnapsack(network *graph.Network) *Knapsack {
 			if _, weights := network.Labels.Entries(label); len(weights) > 0 {
 				weight = weights[0]
 			}
-			if s.Shape != graph.Parallel || !network.Integer(edge) || math.IsInf(upper, 1) || math.Ceil(lower) > upper {
+			if s.Shape != graph.Parallel || !network.Integer(edge) || upper > mostCopies || math.Ceil(lower) > upper {
 				return nil
 			}
 			least += min(weight*lower, weight*upper)
+			largest += upper * max(math.Abs(weight), math.Abs(network.Labels.Cost[label]))
 			k.addEdge(edge, math.Ceil(lower), math.Floor(upper), network.Labels.Cost[label], sign*weight)
 		}
 	}
-	if network.Limits == nil || math.IsInf(k.budget, 1) || k.budget < 0 || sign > 0 && row.Lower > least {
+	if network.Limits == nil || largest >= 1<<52 || math.IsInf(k.budget, 1) || k.budget < 0 || sign > 0 && row.Lower > least {
 		return nil
 	}
 	slices.SortStableFunc(k.items, func(a, b item) int { return cmp.Compare(b.profit/b.weight, a.profit/a.weight) })

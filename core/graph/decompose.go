@@ -24,17 +24,20 @@ const dust = 1e-11
 
 // Decompose splits flows into paths, from vertices with more outflow than inflow to those with
 // less, and cycles. Whole flows give whole walks. There are at most as many walks as arcs and
-// vertices together.
-func Decompose(arcs []Arc) []Walk {
+// vertices together, but each may be as long: it gives up when stop, which is asked with their
+// total length so far, says so.
+func Decompose(arcs []Arc, stop func(length int) bool) (walks []Walk, complete bool) {
 	d := newDecomposer(arcs)
 	for _, fromSource := range []bool{true, false} {
 		for vertex := range d.excess {
 			for (!fromSource || d.excess[vertex] > 0) && d.nextArc(vertex) >= 0 {
-				d.follow(vertex, fromSource)
+				if d.follow(vertex, fromSource); stop(d.length) {
+					return nil, false
+				}
 			}
 		}
 	}
-	return d.walks
+	return d.walks, true
 }
 
 type decomposer struct {
@@ -47,6 +50,7 @@ type decomposer struct {
 	throughput []float64
 	position   []int // one more than a vertex's place on the trail, or 0
 	walks      []Walk
+	length     int
 }
 
 func newDecomposer(arcs []Arc) *decomposer {
@@ -129,6 +133,6 @@ func (d *decomposer) take(trail []int, flow float64, isCycle bool) float64 {
 		d.left[arc] = cleaned(d.left[arc]-flow, d.arcs[arc].Flow)
 		walk.Edges = append(walk.Edges, d.arcs[arc].Edge)
 	}
-	d.walks = append(d.walks, walk)
+	d.walks, d.length = append(d.walks, walk), d.length+len(trail)
 	return flow
 }

@@ -14,7 +14,8 @@ func TestWalksAreSimpleAndSumToTheFlow(t *testing.T) {
 			arcs = append(arcs, Arc{edge, random.Int64N(7), random.Int64N(7), unit * float64(1+random.IntN(9))})
 		}
 		sums := make([]float64, len(arcs))
-		for _, walk := range Decompose(arcs) {
+		walks, _ := Decompose(arcs, func(int) bool { return false })
+		for _, walk := range walks {
 			at, seen := arcs[walk.Edges[0]].Tail, map[int64]bool{}
 			for _, edge := range walk.Edges {
 				if arcs[edge].Tail != at || seen[at] {

@@ -86,7 +86,7 @@ func (f *FirstOrder) Solve(ctx context.Context, lp *column.LP, effort float64) (
 	}
 	f.store(lp)
 	size := int64(len(f.byColumn.index) + len(f.rows) + len(f.variables))
-	return Result{Status: Approximate, Work: size * int64(count+80)}, nil
+	return Result{Status: Approximate, Work: (size + 2000) * int64(count+80)}, nil
 }
 
 // compile gathers the scaled matrix of the rows and variables that can matter.

@@ -15,7 +15,7 @@ import (
 // randomLP is feasible, has every kind of row, and one row that holds every column.
 func randomLP(seed uint64, rows, columns int, costSize, weightSize float64) *column.LP {
 	random := rand.New(rand.NewPCG(seed, 3))
-	lp := &column.LP{CostWeight: 1, CostScale: math.Exp2(-math.Round(math.Log2(costSize))), Duals: make([]float64, rows)}
+	lp := &column.LP{CostWeight: 1, FlowScale: 1, CostScale: math.Exp2(-math.Round(math.Log2(costSize))), Duals: make([]float64, rows)}
 	for range columns {
 		c := &column.Column{Cost: costSize * (0.5 + random.Float64()), Rows: []int32{0}, Weights: []float64{weightSize}}
 		for r := int32(1 + random.IntN(rows/4)); int(r) < rows; r += int32(1 + random.IntN(rows/2)) {

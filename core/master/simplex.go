@@ -9,7 +9,7 @@ import (
 )
 
 // Simplex is HiGHS's simplex method. It mirrors the LP by its differences from the last call,
-// so that every solve starts from the previous basis. It scales rows and costs itself, as HiGHS
+// so that every solve starts from the previous basis. It scales rows, costs and flows itself, as HiGHS
 // gives wrong optima on badly scaled data.
 type Simplex struct {
 	session *highs.Session
@@ -145,7 +145,7 @@ func solveEmpty(lp *column.LP) Status {
 func (s *Simplex) read(lp *column.LP, values, duals []float64) {
 	for j, c := range s.columns {
 		if v := c.variable; v != nil {
-			v.Flow = min(max(values[j], v.Lower), v.Upper)
+			v.Flow = min(max(values[j]/lp.FlowScale, v.Lower), v.Upper)
 		}
 	}
 	for r, dual := range duals {
@@ -155,7 +155,7 @@ func (s *Simplex) read(lp *column.LP, values, duals []float64) {
 
 func wantedColumn(lp *column.LP, c mirrorColumn) mirror {
 	if v := c.variable; v != nil {
-		return mirror{lp.CostWeight * v.Cost * lp.CostScale, v.Lower, v.Upper}
+		return mirror{lp.CostWeight * v.Cost * lp.CostScale, v.Lower * lp.FlowScale, v.Upper * lp.FlowScale}
 	}
 	if row := lp.Rows[c.row]; !row.Hard() {
 		return mirror{row.Penalty * lp.CostScale / lp.RowScale[c.row], 0, math.Inf(1)}
@@ -227,7 +227,7 @@ func (s *Simplex) updateRows(lp *column.LP, e *edits) {
 		}
 	}
 	for r, row := range lp.Rows {
-		wanted := mirror{0, row.Lower * lp.RowScale[r], row.Upper * lp.RowScale[r]}
+		wanted := mirror{0, row.Lower * lp.RowScale[r] * lp.FlowScale, row.Upper * lp.RowScale[r] * lp.FlowScale}
 		if r >= known {
 			s.rows, s.elastic = append(s.rows, wanted), append(s.elastic, [2]bool{})
 			e.newRows.Begin(0, wanted.lower, wanted.upper)

@@ -14,8 +14,9 @@ import (
 func (r *Reduced) Flow(paths []column.Path, relaxed bool) []float64 {
 	flow, carried := make([]float64, len(r.instance.Tail)), map[*graph.Subgraph]float64{}
 	for _, path := range paths {
-		subgraph, _ := r.Network.Locate(path.Edges[0])
-		carried[subgraph] += path.Flow
+		if subgraph, _ := r.Network.Locate(path.Edges[0]); !path.IsCycle {
+			carried[subgraph] += path.Flow
+		}
 		for _, edge := range r.Edges(path.Column) {
 			flow[edge] += path.Flow
 		}

@@ -45,7 +45,7 @@ func (w *walker) priceAcyclic() Response {
 	}
 	add(w.forward.link[0])
 	for _, best := range w.leaders.take() {
-		if !entered[best.row] {
+		if !entered[best.row] && w.hasRoom() {
 			add(best.edge)
 		}
 	}

@@ -9,14 +9,14 @@ import (
 const (
 	// cyclesPerRound ends the search for more cycles.
 	cyclesPerRound = 500
-	// relativeNoise is the share of the terms of a reduced cost that counts as rounding error.
-	// Cycles in the master's basis cost zero only up to that.
-	relativeNoise = 1e-11
+	// These shares of an edge's duals and of its cost count as rounding error. Cycles in the
+	// master's basis cost zero only up to that.
+	dualNoise, costNoise = 1e-11, 4e-16
 )
 
 func (w *walker) noise(edge uint32) float64 {
 	cost := w.request.CostWeight * w.network.Labels.Cost[w.subgraph.Label(edge)]
-	return w.request.Noise + relativeNoise*(math.Abs(cost)+math.Abs(w.prices[edge]-cost))
+	return w.request.Noise + costNoise*math.Abs(cost) + dualNoise*math.Abs(w.prices[edge]-cost)
 }
 
 // findPotentials runs Bellman-Ford from all vertices at once, for potentials under which no inner
@@ -43,7 +43,7 @@ func (w *walker) findPotentials(ctx context.Context) (cycles []Priced, settled b
 			waiting[v] = false
 			for edge := s.First[v]; edge < s.First[v+1]; edge++ {
 				head, value := s.Head[edge], w.potential[v]+w.prices[edge]
-				if head == 0 || value >= w.potential[head] || value >= w.potential[head]-w.noise(edge)-1e-15*math.Abs(value) {
+				if head == 0 || value >= w.potential[head] || value >= w.potential[head]-w.noise(edge)-costNoise*math.Abs(value) {
 					continue
 				}
 				w.potential[head], link[head] = value, edge

@@ -15,15 +15,18 @@ func (w *walker) priceCyclic(ctx context.Context) (Response, error) {
 	if settled {
 		w.dijkstraForward()
 		response = w.pathBound()
+		if response.Least < w.request.Below {
+			response.Columns = append(response.Columns, w.pathThrough(w.forward.link[0]))
+		}
 		for _, exit := range s.Exits {
-			if w.forward.distance[w.tail[exit.Edge]]+w.prices[exit.Edge] < w.request.Below {
+			if exit.Edge != w.forward.link[0] && w.hasRoom() && w.forward.distance[w.tail[exit.Edge]]+w.prices[exit.Edge] < w.request.Below {
 				response.Columns = append(response.Columns, w.pathThrough(exit.Edge))
 			}
 		}
 		if entries := s.First[s.Source()]; len(s.Head)-int(entries) > 1 && response.Least < w.request.Below {
 			w.dijkstraBackward()
 			for edge := int(entries); edge < len(s.Head); edge++ {
-				if w.through(edge) < w.request.Below {
+				if w.hasRoom() && w.through(edge) < w.request.Below {
 					response.Columns = append(response.Columns, w.pathThrough(uint32(edge)))
 				}
 			}

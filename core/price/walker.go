@@ -23,6 +23,8 @@ type walker struct {
 	potential         []float64
 	queue             vertexQueue
 	leaders           leaders
+	// traced is the total length of this subgraph's columns so far.
+	traced int
 }
 
 // tree holds shortest paths. Link is the edge by which a vertex hangs in it.
@@ -59,7 +61,7 @@ func (w *walker) price(ctx context.Context, network *graph.Network, subgraph *gr
 
 // load gives each edge its reduced cost, which is infinite where no flow may go.
 func (w *walker) load(network *graph.Network, s *graph.Subgraph, request *Request) {
-	w.network, w.subgraph, w.request = network, s, request
+	w.network, w.subgraph, w.request, w.traced = network, s, request, 0
 	w.prices, w.tail = resize(w.prices, len(s.Head)), resize(w.tail, len(s.Head))
 	for v := range uint32(s.Vertices()) {
 		for edge := s.First[v]; edge < s.First[v+1]; edge++ {
@@ -117,7 +119,11 @@ func (w *walker) pathThrough(edge uint32) Priced {
 	return w.newColumn(path)
 }
 
+// hasRoom keeps a round linear in the subgraph, however long its paths are.
+func (w *walker) hasRoom() bool { return w.traced < 100_000+10*len(w.prices) }
+
 func (w *walker) newColumn(walk []uint32) Priced {
+	w.traced += len(walk)
 	edges, reduced := make([]int64, len(walk)), 0.0
 	for k, edge := range walk {
 		edges[k] = w.subgraph.FirstEdge + int64(edge)

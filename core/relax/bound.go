@@ -84,7 +84,14 @@ func (r *Relaxation) Request(duals *column.Certificate, costWeight float64) *pri
 		Bounds: r.boundList, Banned: r.restriction.Banned, Held: r.held,
 		Noise: r.noise(costWeight), Below: -r.noise(costWeight), Promising: promisingShare * r.typical,
 	}
-	if costWeight == 0 {
+	largest := 0.0 // without duals, there is no error of the master's to allow for
+	for i, dual := range duals.Rows {
+		largest = max(largest, math.Abs(dual)/r.lp.RowScale[i])
+	}
+	for _, dual := range duals.Edges {
+		largest = max(largest, math.Abs(dual.Value))
+	}
+	if request.Noise = min(request.Noise, 10*dualNoise*largest); costWeight == 0 {
 		request.Promising = promisingShare * slices.Max(append([]float64{0}, duals.Rows...))
 	}
 	return request
@@ -121,7 +128,7 @@ func (r *Relaxation) prove(duals []float64, response price.Response) Proof {
 // refutes tells whether an exact pass without costs proves that no flow is feasible.
 func (r *Relaxation) refutes(duals []float64, response price.Response) bool {
 	value, size := r.rowValue(duals)
-	return response.Exact && value+response.Gain > 1e-9+1e-13*size
+	return response.Exact && value+response.Gain > feasible/r.lp.FlowScale+1e-13*size
 }
 
 // Passes that repair duals before a bound: quick ones in a row, and exact ones in all.

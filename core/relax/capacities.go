@@ -118,7 +118,7 @@ func (r *Relaxation) addViolatedRows(share float64) int {
 	}
 	var violated []int64
 	for edge, flow := range flows {
-		if upper := r.boundsOf(edge).Upper; flow > upper+share*max(min(upper, 1), 1e-3) && !r.single(edge) {
+		if upper := r.boundsOf(edge).Upper; flow > upper+share*max(min(upper, 1/r.lp.FlowScale), 1e-3/r.lp.FlowScale) && !r.single(edge) {
 			violated = append(violated, edge)
 		}
 	}

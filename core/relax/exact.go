@@ -157,7 +157,7 @@ func (e *exactRun) findRay(ctx context.Context) (Status, error) {
 		}
 		return 0
 	}
-	cone := column.LP{RowScale: e.lp.RowScale, Duals: make([]float64, len(e.rows)), CostWeight: 1, CostScale: e.profile.CostScale}
+	cone := column.LP{RowScale: e.lp.RowScale, Duals: make([]float64, len(e.rows)), CostWeight: 1, CostScale: e.profile.CostScale, FlowScale: 1}
 	for _, row := range e.rows {
 		cone.Rows = append(cone.Rows, graph.Row{Lower: homogeneous(row.Lower), Upper: homogeneous(row.Upper), Penalty: row.Penalty})
 	}

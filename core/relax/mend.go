@@ -8,10 +8,16 @@ import (
 	"scfsolver/core/column"
 )
 
-// Mended returns a feasible flow near a first-order master's, or nil if it finds none. It shrinks
+// Mended returns a feasible flow near the master's, or nil if it finds none. It shrinks
 // the columns of overfull rows, raises columns into the rows that lack flow, and takes back what
 // that made superfluous. That serves inequalities; equations need an exact master.
 func (r *Relaxation) Mended() []column.Path {
+	if r.master.Exact() {
+		if r.Progress().Violation > feasible {
+			return nil
+		}
+		return r.Paths()
+	}
 	m := mender{Relaxation: r, activities: r.lp.Activities()}
 	order := slices.Clone(r.lp.Variables)
 	slices.SortStableFunc(order, func(a, b *column.Variable) int { return cmp.Compare(b.Flow, a.Flow) })
@@ -42,7 +48,7 @@ func (r *Relaxation) Mended() []column.Path {
 		}
 	}
 	for i, row := range r.rows {
-		if row.Hard() && row.Violation(m.activities[i])*r.lp.RowScale[i] > feasible {
+		if row.Hard() && row.Violation(m.activities[i])*r.lp.RowScale[i]*r.lp.FlowScale > feasible {
 			return nil
 		}
 	}

@@ -64,7 +64,7 @@ func (r *Relaxation) Progress() Progress {
 		case !r.rows[i].Hard():
 			p.Objective += r.rows[i].Penalty * violation
 		case violation > slack*math.Abs(activity):
-			p.Violation += violation * scale
+			p.Violation += violation * scale * r.lp.FlowScale
 			p.Estimate += violation * dual
 			if dual >= 0.99*r.penalty*scale {
 				p.Saturated++

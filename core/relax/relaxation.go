@@ -61,6 +61,7 @@ func New(network *graph.Network, profile *classify.Profile, pricer price.Pricer,
 	if slices.ContainsFunc(network.Subgraphs, func(s *graph.Subgraph) bool { return s.Shape == graph.Parallel }) {
 		r.held = column.NewEdgeSet(network.Edges())
 	}
+	r.lp.FlowScale = profile.FlowScale
 	r.lp.Duals = make([]float64, len(network.Rows))
 	for _, row := range profile.Rows {
 		r.lp.RowScale = append(r.lp.RowScale, row.Scale)
@@ -148,7 +149,7 @@ const negligibleFlow = 1e-13
 func (r *Relaxation) Paths() []column.Path {
 	paths := slices.Clone(r.restriction.Fixed)
 	for _, v := range r.lp.Variables {
-		if v.Flow > negligibleFlow {
+		if v.Flow*r.lp.FlowScale > negligibleFlow {
 			paths = append(paths, column.Path{Column: v.Column, Flow: v.Flow})
 		}
 	}

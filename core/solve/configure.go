@@ -37,7 +37,7 @@ const (
 func Configure(network *graph.Network, profile *classify.Profile, options Options) (Configuration, error) {
 	c := Configuration{Method: options.Method, LP: options.LP}
 	automatic := options.Method == Auto && options.LP == Auto && options.MasterPath == ""
-	c.MayUseCompact = automatic && profile.WellScaled && network.Limits != nil
+	c.MayUseCompact = automatic && profile.WellScaled && !profile.AllReal && network.Limits != nil
 	if c.Method == Auto {
 		if c.Method = Columns; automatic && !profile.Decision && flow.Applies(network) {
 			c.Method = Network

@@ -15,9 +15,8 @@ import (
 // in the instance's sense, so that a missing objective is minus infinity when maximising.
 type InstanceResult struct {
 	Result
-	// Walks is the solution, and Flow the edges that carry any of it.
-	Walks []graph.Walk
-	Flow  []column.EdgeValue
+	// Flow lists the edges that carry any. graph.Decompose turns it into paths.
+	Flow []column.EdgeValue
 	// Certificate proves RootBound to check.Bound. It is nil without one.
 	Certificate *check.Certificate
 }
@@ -50,14 +49,11 @@ func Instance(ctx context.Context, in *graph.Instance, options Options) (*Instan
 		r.Certificate = reduced.Certificate(r.Duals)
 	}
 	if r.Solved() {
-		var arcs []graph.Arc
 		for edge, flow := range reduced.Flow(r.Paths, options.Relax) {
 			if flow != 0 {
 				r.Flow = append(r.Flow, column.EdgeValue{Edge: int64(edge), Value: flow})
-				arcs = append(arcs, graph.Arc{Edge: int64(edge), Tail: in.Tail[edge], Head: in.Head[edge], Flow: flow})
 			}
 		}
-		r.Walks = graph.Decompose(arcs)
 	}
 	return r, nil
 }

@@ -125,10 +125,6 @@ func (c *coordinator) earlySolutions() func() error {
 }
 
 func (c *coordinator) offerMended() {
-	if r := c.search.Relaxation; r.Master().Exact() {
-		c.Offer(r.Paths())
-		return
-	}
 	if paths := c.search.Relaxation.Mended(); paths != nil {
 		c.Offer(paths)
 	}

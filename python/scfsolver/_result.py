@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from scfsolver import _native
 from scfsolver._arrays import Floats, Indices, frozen
 from scfsolver._documents import sparse
 from scfsolver._instance import Instance
@@ -50,7 +51,12 @@ class Result(Outcome):
     @functools.cached_property
     def paths(self) -> list[Path]:
         """The flow split into paths and cycles. It is empty without a solution."""
-        instance, arrays, paths = self._instance, self._arrays, []
+        instance, used, paths = self._instance, self._arrays["flow_edge"], []
+        arcs = {"edge": used, "tail": instance._tail[used], "head": instance._head[used]}
+        reply = _native.run("decompose", {}, arcs | {"flow": self._arrays["flow_value"]})
+        if reply.interrupted:
+            raise KeyboardInterrupt
+        arrays = reply.arrays
         ranges = itertools.pairwise(arrays["path_start"].tolist())
         for (start, end), flow, is_cycle in zip(ranges, arrays["path_flow"], arrays["path_is_cycle"], strict=True):
             edges = arrays["path_edge"][start:end]

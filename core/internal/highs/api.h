@@ -21,11 +21,9 @@
   X(int, changeColsBoundsBySet, (void *h, int n, int *set, double *lo, double *up), (h, n, set, lo, up)) \
   X(int, changeRowsBoundsBySet, (void *h, int n, int *set, double *lo, double *up), (h, n, set, lo, up)) \
   X(int, changeColsIntegralityByRange, (void *h, int from, int to, int *kind), (h, from, to, kind))    \
-  X(int, changeObjectiveSense, (void *h, int sense), (h, sense))                                       \
   X(int, setSolution, (void *h, double *x, double *ax, double *d, double *y), (h, x, ax, d, y))        \
   X(int, getSolution, (void *h, double *x, double *d, double *ax, double *y), (h, x, d, ax, y))        \
   X(int, getModelStatus, (void *h), (h))                                                               \
-  X(int, writeModel, (void *h, const char *path), (h, path))                                           \
   X(int, clearSolver, (void *h), (h))                                                                  \
   X(int, zeroAllClocks, (void *h), (h))                                                                \
   X(int, run, (void *h), (h))

@@ -145,9 +145,6 @@ func (m *Model) SetIntegrality(kinds []int32) {
 	}
 }
 
-// Maximize reverses the objective's sense.
-func (m *Model) Maximize() { m.check(C.scf_highs_changeObjectiveSense(m.handle, -1), "maximise") }
-
 // SetStart gives a MIP a value for every column. Any later edit discards it.
 func (m *Model) SetStart(values []float64) {
 	if len(values) == m.columns && m.columns > 0 {
@@ -194,9 +191,4 @@ func (m *Model) DualBound() float64 {
 		return math.Inf(-1)
 	}
 	return float64(value)
-}
-
-// Write saves the model, in the format that the path's ending names.
-func (m *Model) Write(path string) {
-	withString(path, func(name *C.char) { m.check(C.scf_highs_writeModel(m.handle, name), "write "+path) })
 }
