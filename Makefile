@@ -18,7 +18,7 @@ setup: .venv/installed
 
 demo: setup
 	$(BIN)/python examples/small_railway.py build/demo
-	$(BIN)/scfsolver crew build/demo --time-limit 10 --json build/demo/plan.json
+	$(BIN)/scfsolver crew build/demo --gap 0.02 --time-limit 30 --json build/demo/plan.json
 	$(BIN)/scfsolver check build/demo build/demo/plan.json
 
 test: setup

@@ -11,7 +11,7 @@ from harness import DATA, THREADS, Row, Run, publish, reference, solve
 CREW = DATA / "crew"
 ONE_PERCENT = ["caltrain", "metro-north", "metro-north-all", "lirr", "sncf-ter", "depot-556", "depot-784", "depot-2096"]
 IMPOSSIBLE_TASKS = {"metro-north-all": 177}
-SIMPLEX_LIMIT = 600
+SIMPLEX_LIMIT = 150
 
 # Instance, gap, and time in units of the prototype's run on country-12982.
 LADDER = [
@@ -63,7 +63,8 @@ def masters() -> None:
             run = plan("depot-2096", "--relax", "--gap", 0.001, "--lp", lp, "--time-limit", SIMPLEX_LIMIT)
             stats = run.result["stats"]
             times.append(stats["root_seconds"])
-            yield stats["lp"], stats["root_rounds"], run.gap, f"{times[-1]:.1f}", f"{times[-1] / times[0]:.1f}"
+            over = "over " if run.result["stop_reason"] == "time_limit" else ""
+            yield stats["lp"], stats["root_rounds"], run.gap, f"{over}{times[-1]:.1f}", f"{over}{times[-1] / times[0]:.0f}"
 
     publish("masters", ["Master", "Rounds", "Gap", "Root seconds", "Ratio"], rows())
 

@@ -55,7 +55,7 @@ def legs(line: str, start: int) -> Iterator[tuple[str, str, str, str, str, str]]
         free_at[vehicle : vehicle + 1] = [now]
 
 
-def write(folder: Path, seed: int = 0) -> None:
+def write(folder: Path, seed: int = 1) -> None:
     """Write the three files. The seed shifts the lines against each other."""
     folder.mkdir(parents=True, exist_ok=True)
     offsets = random.Random(seed)

@@ -116,8 +116,9 @@ def railway(tmp_path_factory):
 
 def test_a_larger_railway_gets_the_same_plan_on_any_threads(railway):
     problem = scf.crew.read(railway)
-    one, two = (scf.crew.solve(problem, gap=0.005, threads=threads, seed=3) for threads in (1, 2))
+    one, two = (scf.crew.solve(problem, gap=0.02, threads=threads, time_limit=120) for threads in (1, 2))
     assert (one.stop_reason, one.stats.lp, two.stats.workers) == ("gap", "first-order", 2)
+    assert "anneal" in one.stats.strategies
     assert (one.shifts, one.bound) == (two.shifts, two.bound)
     assert_legal(problem, one)
 

@@ -39,4 +39,4 @@ type Block struct {
 var Supported = append([]Set{{Name: "plain", Sweep: sweepPlain, HalfStep: halfStepPlain}}, vectorSets()...)
 
 // Best is the set that the solver uses.
-var Best = Supported[len(Supported)-1]
+var Best = fastestSound(Supported)

@@ -111,6 +111,14 @@ func TestVectorKernelsEqualTheirTwins(t *testing.T) {
 	}
 }
 
+func TestAFaultySetIsPassedOver(t *testing.T) {
+	faulty := Supported[0]
+	faulty.Name, faulty.Sweep = "faulty", func([]float64, []float64, []int32, []uint32, []uint32, int, int) {}
+	if got := fastestSound(append(slices.Clone(Supported), faulty)); got.Name != Supported[len(Supported)-1].Name {
+		t.Errorf("%s was chosen", got.Name)
+	}
+}
+
 func BenchmarkSweep(b *testing.B) {
 	for _, degree := range []int{4, 32} {
 		c := randomSweep(rand.New(rand.NewPCG(1, 1)), 200_000, 2*degree, 20)
