@@ -64,7 +64,13 @@ def masters() -> None:
             stats = run.result["stats"]
             times.append(stats["root_seconds"])
             over = "over " if run.result["stop_reason"] == "time_limit" else ""
-            yield stats["lp"], stats["root_rounds"], run.gap, f"{over}{times[-1]:.1f}", f"{over}{times[-1] / times[0]:.0f}"
+            yield (
+                stats["lp"],
+                stats["root_rounds"],
+                run.gap,
+                f"{over}{times[-1]:.1f}",
+                f"{over}{times[-1] / times[0]:.0f}",
+            )
 
     publish("masters", ["Master", "Rounds", "Gap", "Root seconds", "Ratio"], rows())
 

@@ -8,7 +8,19 @@ from harness import ROOT, Row, publish
 
 
 def rows() -> Iterator[Row]:
-    command = ["go", "test", "-run", "^$", "-bench", ".", "-benchtime", "300ms", "-count", "3", "./core/internal/kernel"]
+    command = [
+        "go",
+        "test",
+        "-run",
+        "^$",
+        "-bench",
+        ".",
+        "-benchtime",
+        "300ms",
+        "-count",
+        "3",
+        "./core/internal/kernel",
+    ]
     output = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True).stdout
     best: dict[tuple[str, str], float] = {}
     for case, kernels, time in re.findall(r"Benchmark(\w+/\w+)/(\w+).*?([\d.]+) ns/entry", output):

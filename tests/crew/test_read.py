@@ -36,6 +36,7 @@ def test_clean_files(tmp_path):
     [
         (str, "utf-8-sig"),
         (str, "cp1252"),
+        (lambda text: text.replace("ü", "u\u0308", 1), "utf-8"),
         (lambda text: text.replace(",", "\t"), "utf-16"),
         (lambda text: text.replace("\n", "\r\n"), "utf-8"),
         (lambda text: text.replace(",", ";").replace(".", ","), "utf-8"),
@@ -83,6 +84,18 @@ def test_files_as_people_save_them(tmp_path, change, encoding):
 def test_a_fault_is_named_with_file_line_and_cause(tmp_path, file, old, new, message):
     with pytest.raises(scf.InputError, match=f"{file}.*{message}"):
         read(tmp_path, lambda text: text.replace(old, new), only=file)
+
+
+def test_a_column_of_remarks_is_ignored_and_one_of_rules_is_not(tmp_path):
+    with pytest.warns(scf.InputWarning, match="'remarks' is ignored"):
+        assert read(tmp_path, lambda text: text.replace("\n", ",remarks\n")) == read(tmp_path)
+    with pytest.raises(scf.InputError, match="'drivers' is not supported"):
+        read(tmp_path, lambda text: text.replace("\n", ",drivers\n"))
+
+
+def test_a_no_break_space_is_a_space(tmp_path):
+    tasks, _, _ = read(tmp_path, lambda text: text.replace("T1,1,", "T1,IC\u00a01,"))
+    assert tasks[0].vehicle == "IC 1"
 
 
 def test_a_number_that_may_have_a_thousands_mark_is_not_guessed(tmp_path):

@@ -1,6 +1,7 @@
 """The command line. Results go to standard output, progress and warnings to standard error."""
 
 import argparse
+import io
 import sys
 import warnings
 from collections.abc import Sequence
@@ -26,6 +27,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash an ASCII terminal
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"scfsolver: warning: {message}", file=sys.stderr)

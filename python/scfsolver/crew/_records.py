@@ -8,8 +8,10 @@ from typing import TypeVar
 from scfsolver._errors import suggestion
 from scfsolver.crew._table import Columns, Row
 
-TASK_COLUMNS = Columns(("task", "from", "departure", "to", "arrival"), ("vehicle", "skill"))
-GROUP_COLUMNS = Columns(("group", "depot", "shift_cost", "minute_cost"), ("skills", "max_shifts"))
+TASK_COLUMNS = Columns(("task", "from", "departure", "to", "arrival"), ("vehicle", "skill"), ("drivers", "rideable"))
+GROUP_COLUMNS = Columns(
+    ("group", "depot", "shift_cost", "minute_cost"), ("skills", "max_shifts"), ("min_shifts", "max_average_work")
+)
 
 MAX_MINUTES = 1_000_000
 _MAX_NUMBER = 1e9

@@ -4,12 +4,14 @@ import codecs
 import csv
 import io
 import itertools
+import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from scfsolver._errors import InputError, suggestion
+from scfsolver._errors import InputError, InputWarning, suggestion
 
 MAX_FILE_BYTES = 64 << 20
 _DELIMITERS = ",;\t"
@@ -30,21 +32,31 @@ class Row:
 
 @dataclass(frozen=True)
 class Columns:
-    """The columns of a table. Those that begin with x_ are the user's own, and ignored."""
+    """The columns of a table. Others are ignored, and those that begin with x_ without a warning."""
 
     required: tuple[str, ...]
     optional: tuple[str, ...]
+    unsupported: tuple[str, ...]  # ignoring these would give a plan that breaks them
 
     def check(self, header: Sequence[str], place: str) -> None:
         known = self.required + self.optional
         for name in filter(None, header):
             if header.count(name) > 1:
                 raise InputError(f"{place}: the column {name!r} appears twice")
+            if name in self.unsupported:
+                raise InputError(f"{place}: the column {name!r} is not supported")
             if name not in known and not name.startswith("x_"):
-                hint = suggestion(name, set(known) - set(header)) or "; begin its name with x_ to keep it as a note"
-                raise InputError(f"{place}: unknown column {name!r}{hint}")
+                if hint := suggestion(name, set(known) - set(header)):
+                    raise InputError(f"{place}: unknown column {name!r}{hint}")
+                message = f"{place}: the column {name!r} is ignored; begin its name with x_ if that is meant"
+                warnings.warn(message, InputWarning, stacklevel=2)
         if missing := [name for name in self.required if name not in header]:
             raise InputError(f"{place}: the header lacks the column {', '.join(missing)}")
+
+
+def _plain(text: str) -> str:
+    """Make names that look alike equal: spreadsheets vary their spaces, and systems their accents."""
+    return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def read_text(path: Path) -> str:
@@ -63,7 +75,7 @@ def read_text(path: Path) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text
+            return _plain(text)
     raise InputError(f"{path}: this is not a text file; save it as UTF-8")
 
 
@@ -125,7 +137,7 @@ def _cell_text(value: Any) -> str:
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     missing = value is None or type(value).__name__ == "NAType" or value != value
-    return "" if missing else str(value).strip()
+    return "" if missing else _plain(str(value)).strip()
 
 
 def table_from(data: Any, name: str, columns: Columns) -> list[Row]:
@@ -133,12 +145,13 @@ def table_from(data: Any, name: str, columns: Columns) -> list[Row]:
     records = data.to_dict("records") if hasattr(data, "to_dict") else data
     if isinstance(records, str | Mapping) or not isinstance(records, Iterable):
         raise InputError(f"{name} must be a data frame or a list of mappings, one per row")
-    rows = []
+    rows, checked = [], None
     for number, record in enumerate(records):
         place = f"{name}, row {number}"
         if not isinstance(record, Mapping):
             raise InputError(f"{place}: a mapping from column to value is needed")
         header = list(map(_column_name, record))
-        columns.check(header, place)
+        if header != checked:
+            columns.check(checked := header, place)
         rows.append(Row(place, dict(zip(header, map(_cell_text, record.values()), strict=True))))
     return rows
