@@ -4,6 +4,7 @@ import pty
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -91,3 +92,9 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_plan(folder):
     assert all(word in shown for word in (b"\r", b"bound", b"objective", b"gap"))
     assert json.loads((folder / "plan.json").read_text())["stop_reason"] == "interrupted"
     assert run("check", folder, folder / "plan.json").returncode == 0
+
+
+def test_a_plan_stored_in_format_1_still_checks():
+    stored = Path(__file__).with_name("stored")
+    done = run("check", stored, stored / "plan-1.json")
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "valid, objective 415")
