@@ -27,6 +27,12 @@ LADDER = [
     ("country-15192", 0.015, 1 / 2),
     ("country-20041", 0.02, 2),
 ]
+# Instance, options, gap, and seconds.
+FURTHER = [
+    ("country-12982", [], 0.01, 336),
+    ("country-15192", [], 0.01, 504),
+    ("trenord", ["--no-merge"], 0.01, 390),
+]
 
 
 def plan(name: str, *options: object) -> Run:
@@ -110,3 +116,16 @@ def ladder() -> None:
     header = ["Instance", "Depots, groups", "Tasks, rows", "Edges", "Seconds", "Bound", "Plan", "Gap"]
     header += ["Build / master / pricing / fixing", "GB", "Goal"]
     publish("ladder", header, rows(), f"B = {unit:.0f} s, on {THREADS} threads.")
+
+
+def further() -> None:
+    def rows() -> Iterator[Row]:
+        for name, options, gap, seconds in FURTHER:
+            run = plan(name, *options, "--gap", gap, "--time-limit", seconds)
+            figures = [
+                f"{value:,.0f}"
+                for value in (run.result["stats"]["edges"], run.result["bound"], run.result["objective"])
+            ]
+            yield " ".join([name, *options]), seconds, *figures, run.gap, f"{run.seconds:.0f}", f"{run.gigabytes:.1f}"
+
+    publish("further", ["Instance", "Time limit", "Edges", "Bound", "Plan", "Gap", "Seconds", "GB"], rows())

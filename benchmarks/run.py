@@ -14,6 +14,7 @@ SUITES = {
     "paper": general.paper,
     "families": general.families,
     "ladder": crews.ladder,
+    "further": crews.further,
 }
 
 
