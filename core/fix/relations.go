@@ -12,42 +12,36 @@ import (
 // belong together: a neighbourhood is good if it opens all the rows of many of the root's columns.
 type relations struct {
 	columns []column.Path
-	byRow   incidence
+	byRow   graph.Adjacency
 	duals   []float64
 }
 
-// incidence lists, for each row that asks for flow, the paths that enter it.
-type incidence struct {
-	graph.Adjacency
-	path []int32 // of each member
-}
-
-func newIncidence(rows []graph.Row, paths []column.Path) incidence {
-	var in incidence
-	var row []int32
+// pathsByRow lists, for each row that asks for flow, the paths that enter it.
+func pathsByRow(rows []graph.Row, paths []column.Path) graph.Adjacency {
+	var row, owner []int32
 	for i, path := range paths {
 		for _, r := range path.Rows {
 			if rows[r].Lower > 0 {
-				row, in.path = append(row, r), append(in.path, int32(i))
+				row, owner = append(row, r), append(owner, int32(i))
 			}
 		}
 	}
-	in.Adjacency = graph.GroupBy(len(rows), len(row), func(k int) int { return int(row[k]) })
-	for k, member := range in.Members {
-		in.Members[k] = in.path[member]
+	byRow := graph.GroupBy(len(rows), len(row), func(k int) int { return int(row[k]) })
+	for k, member := range byRow.Members {
+		byRow.Members[k] = owner[member]
 	}
-	return in
+	return byRow
 }
 
 func newRelations(s *Search) *relations {
-	return &relations{s.Root.Columns, newIncidence(s.Network.Rows, s.Root.Columns), s.Root.Duals}
+	return &relations{s.Root.Columns, pathsByRow(s.Network.Rows, s.Root.Columns), s.Root.Duals}
 }
 
 // growth is one neighbourhood under construction.
 type growth struct {
 	*relations
 	plan     []column.Path
-	owners   incidence
+	owners   graph.Adjacency
 	open     []bool
 	opened   []float64 // the number of open rows of each root column
 	affinity []float64 // of each path of the plan
@@ -56,7 +50,7 @@ type growth struct {
 // choose returns a batch of neighbourhoods, which overlap only if the plan is too small.
 func (r *relations) choose(s *Search, paths []column.Path, size int, random *rand.Rand) []trial {
 	p := s.newPlan(paths)
-	owners, waste := newIncidence(s.Network.Rows, paths), r.waste(s, p)
+	owners, waste := pathsByRow(s.Network.Rows, paths), r.waste(s, p)
 	var lacking []int32
 	for row := range int32(len(p.activities)) {
 		if s.Network.Rows[row].Hard() && p.lacks(row, 1) {
