@@ -8,7 +8,9 @@ import (
 	"scfsolver/core/graph"
 )
 
-type element interface{ float64 | int64 | uint8 }
+type element interface {
+	float64 | int64 | int32 | uint8
+}
 
 // inputs holds the memory of the caller's arrays. Python guarantees their types and alignment.
 type inputs map[string][]byte
@@ -16,6 +18,14 @@ type inputs map[string][]byte
 func input[T element](in inputs, name string) []T {
 	raw := in[name]
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(raw))), len(raw)/int(unsafe.Sizeof(T(0))))
+}
+
+// alignedCopy returns bytes that may be read as any element.
+func alignedCopy(raw []byte) []byte {
+	words := make([]uint64, (len(raw)+7)/8)
+	aligned := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), len(raw))
+	copy(aligned, raw)
+	return aligned
 }
 
 // output is an array of a reply, with numpy's name for its type.
@@ -34,6 +44,8 @@ func put[T element](out outputs, name string, values []T) {
 		kind = "float64"
 	case int64:
 		kind = "int64"
+	case int32:
+		kind = "int32"
 	}
 	out[name] = output{kind, len(values), unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(T(0))))}
 }

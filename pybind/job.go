@@ -24,17 +24,28 @@ type job struct {
 	cancel  context.CancelFunc
 	latest  atomic.Pointer[solve.Event]
 
+	cancelled <-chan struct{}
+	calls     chan *pendingCall
+	// Only Python's side uses these: the call that it serves, the arrays of its latest message,
+	// and when it last got an event.
+	serving *pendingCall
+	offered outputs
+	shown   time.Time
+
 	done    chan struct{}
 	outputs outputs
 	reply   []byte
 }
 
-// message is the answer to a poll. It has a result or an error once the job has ended.
+// message is the answer to a poll. It has a call with its body while the job waits for Python, and
+// a result or an error once the job has ended.
 type message struct {
-	Event  *event   `json:"event,omitempty"`
-	Result any      `json:"result,omitempty"`
-	Arrays outputs  `json:"arrays,omitempty"`
-	Error  *failure `json:"error,omitempty"`
+	Call   string          `json:"call,omitempty"`
+	Body   json.RawMessage `json:"body,omitempty"`
+	Event  *event          `json:"event,omitempty"`
+	Result any             `json:"result,omitempty"`
+	Arrays outputs         `json:"arrays,omitempty"`
+	Error  *failure        `json:"error,omitempty"`
 }
 
 type failure struct {
@@ -45,23 +56,32 @@ type failure struct {
 
 func startJob(name string, request []byte, borrowed inputs) *job {
 	ctx, cancel := context.WithCancel(context.Background())
-	j := &job{request: request, inputs: borrowed, cancel: cancel, done: make(chan struct{}), outputs: outputs{}}
+	j := &job{
+		request: request, inputs: borrowed, cancel: cancel, cancelled: ctx.Done(),
+		calls: make(chan *pendingCall), done: make(chan struct{}), outputs: outputs{},
+	}
 	go func() {
 		defer close(j.done)
-		defer func() {
-			if cause := recover(); cause != nil {
-				j.reply = failed(fmt.Errorf("internal error: %v\n%s", cause, debug.Stack()))
-			}
-		}()
-		result, err := operations[name](ctx, j)
-		if err == nil {
-			j.reply, err = json.Marshal(message{Result: result, Arrays: j.outputs})
-		}
-		if err != nil {
-			j.reply = failed(err)
-		}
+		j.reply = encodeReply(j.outputs, func() (any, error) { return operations[name](ctx, j) })
 	}()
 	return j
+}
+
+// encodeReply returns the message for some work, which may fill arrays, fail or panic.
+func encodeReply(arrays outputs, work func() (any, error)) (reply []byte) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			reply = failed(fmt.Errorf("internal error: %v\n%s", cause, debug.Stack()))
+		}
+	}()
+	result, err := work()
+	if err == nil {
+		reply, err = json.Marshal(message{Result: result, Arrays: arrays})
+	}
+	if err != nil {
+		return failed(err)
+	}
+	return reply
 }
 
 func failed(err error) []byte {
@@ -83,16 +103,20 @@ func (j *job) decode(into any) error {
 	return nil
 }
 
+// poll waits for a call or the job's end. Events come once a wait, however many calls there are.
 func (j *job) poll(wait time.Duration) []byte {
+	var m message
 	select {
 	case <-j.done:
+		j.offered = j.outputs
 		return j.reply
+	case pending := <-j.calls:
+		m = j.serve(pending)
 	case <-time.After(wait):
 	}
-	var m message
-	if latest := j.latest.Load(); latest != nil {
-		m.Event = newEvent(*latest)
+	if latest := j.latest.Load(); latest != nil && time.Since(j.shown) >= wait {
+		m.Event, j.shown = newEvent(*latest), time.Now()
 	}
-	reply, _ := json.Marshal(m) // events always marshal
+	reply, _ := json.Marshal(m) // events and encoded bodies always marshal
 	return reply
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"scfsolver/core/column"
-	"scfsolver/core/master"
 	"scfsolver/core/relax"
 )
 
@@ -76,7 +75,8 @@ func (t *Tree) start(s *Search) {
 			}
 		}
 	}
-	t.relaxation = relax.New(s.Network, s.Profile, s.Pricer, master.NewSimplex())
+	t.relaxation = relax.New(s.Network, s.Profile, s.Pricer, s.Relaxation.Modules.NewExact())
+	t.relaxation.Modules = s.Relaxation.Modules
 	t.relaxation.Resume(s.Root, t.base)
 }
 

@@ -166,7 +166,7 @@ func (e *exactRun) findRay(ctx context.Context) (Status, error) {
 			cone.Variables = append(cone.Variables, &column.Variable{Column: v.Column, Capacities: v.Capacities, Upper: 1})
 		}
 	}
-	simplex := master.NewSimplex()
+	simplex := e.Modules.NewExact()
 	defer simplex.Close()
 	if result, err := simplex.Solve(ctx, &cone, 1); err != nil || result.Status != master.Optimal {
 		return Stalled, err

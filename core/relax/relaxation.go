@@ -43,6 +43,8 @@ type Relaxation struct {
 	unmatched int64
 
 	Meter Meter
+	// Modules may be set before the first solve.
+	Modules Modules
 }
 
 // Meter counts what a relaxation has spent. Decisions rest on Work alone, so that runs repeat.

@@ -36,7 +36,7 @@ const (
 // Configure decides by structure alone.
 func Configure(network *graph.Network, profile *classify.Profile, options Options) (Configuration, error) {
 	c := Configuration{Method: options.Method, LP: options.LP}
-	automatic := options.Method == Auto && options.LP == Auto && options.MasterPath == ""
+	automatic := options.Method == Auto && options.needsColumns() == ""
 	c.MayUseCompact = automatic && profile.WellScaled && !profile.AllReal && network.Limits != nil
 	if c.Method == Auto {
 		if c.Method = Columns; automatic && !profile.Decision && flow.Applies(network) {
@@ -45,6 +45,9 @@ func Configure(network *graph.Network, profile *classify.Profile, options Option
 	}
 	if c.Method == Compact && network.Edges() > mostCompactEdges {
 		return c, graph.Invalid("method %q takes at most %d edges, and there are %d", Compact, mostCompactEdges, network.Edges())
+	}
+	if c.LP == Auto && options.NewMaster != nil {
+		c.LP = Own
 	}
 	if c.LP == Auto {
 		unitRows := profile.Covering + profile.Partitioning + profile.Packing
@@ -62,7 +65,7 @@ func (c *coordinator) newMaster() master.Master {
 	if c.configuration.LP == FirstOrder {
 		return master.NewFirstOrder(c.stats.Workers)
 	}
-	return master.NewSimplex()
+	return c.options.modules().NewExact()
 }
 
 // strategies lists the turns. Branch-and-price is always among them, so that every solve ends

@@ -1,12 +1,15 @@
 package solve
 
 import (
+	"fmt"
 	"math"
 	"runtime"
 	"slices"
 	"time"
 
 	"scfsolver/core/graph"
+	"scfsolver/core/master"
+	"scfsolver/core/relax"
 )
 
 // Names of masters and methods.
@@ -18,6 +21,8 @@ const (
 	Compact    = "compact"
 	// Network is what Auto chooses for a plain min-cost flow. It cannot be asked for.
 	Network = "network"
+	// Own stands for Options.NewMaster in a Configuration.
+	Own = "own"
 )
 
 // Options control a solve. Start from DefaultOptions.
@@ -33,6 +38,10 @@ type Options struct {
 	Relax bool
 	// LP is Auto, FirstOrder or Highs. Naming one implies the method Columns.
 	LP string
+	// NewMaster, if set, makes every exact master in place of HiGHS's simplex, and implies Columns.
+	// The root starts with it unless LP is FirstOrder; any other LP is then only a label. Several of
+	// its masters may be open at once. Stats.LP has their Name.
+	NewMaster func() master.Master
 	// Method is Auto, Columns or Compact.
 	Method string
 	// MasterPath, if set, is where the root's final master is written as MPS. It implies Columns.
@@ -65,14 +74,29 @@ func (o Options) validate() error {
 		return graph.Invalid("gap and abs_gap must be numbers from 0 up")
 	case o.Threads < 0 || o.Threads > mostThreads:
 		return graph.Invalid("threads must lie from 1 to %d", mostThreads)
-	case !slices.Contains([]string{Auto, FirstOrder, Highs}, o.LP):
+	case o.NewMaster == nil && !slices.Contains([]string{Auto, FirstOrder, Highs}, o.LP):
 		return graph.Invalid("lp must be %q, %q or %q, not %q", Auto, FirstOrder, Highs, o.LP)
 	case !slices.Contains([]string{Auto, Columns, Compact}, o.Method):
 		return graph.Invalid("method must be %q, %q or %q, not %q", Auto, Columns, Compact, o.Method)
 	case o.Method == Compact && o.MasterPath != "":
 		return graph.Invalid("method %q has no master to write", Compact)
-	case o.Method == Compact && o.LP != Auto:
-		return graph.Invalid("method %q has no master, so it cannot use lp %q", Compact, o.LP)
+	case o.Method == Compact && o.needsColumns() != "":
+		return graph.Invalid("method %q has no master, so it cannot use %s", Compact, o.needsColumns())
 	}
 	return nil
 }
+
+// needsColumns names an option that implies column generation, if there is one.
+func (o Options) needsColumns() string {
+	switch {
+	case o.LP != Auto:
+		return fmt.Sprintf("lp %q", o.LP)
+	case o.NewMaster != nil:
+		return "lp"
+	case o.MasterPath != "":
+		return "write_master"
+	}
+	return ""
+}
+
+func (o Options) modules() relax.Modules { return relax.Modules{NewMaster: o.NewMaster} }

@@ -11,7 +11,6 @@ import (
 	"scfsolver/core/fix"
 	"scfsolver/core/flow"
 	"scfsolver/core/graph"
-	"scfsolver/core/master"
 	"scfsolver/core/relax"
 )
 
@@ -177,7 +176,7 @@ func (c *coordinator) solveExactRoot(ctx context.Context) (relax.Outcome, error)
 	s := c.search
 	if !s.Relaxation.Master().Exact() {
 		s.Relaxation.Prune()
-		s.Relaxation.UseMaster(master.NewSimplex())
+		s.Relaxation.UseMaster(s.Relaxation.Modules.NewExact())
 	}
 	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: true, Proved: c.proveRoot, AfterRound: c.earlySolutions()}
 	if c.options.Relax && c.options.Gap > optimalGap {

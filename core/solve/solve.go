@@ -120,6 +120,7 @@ func (c *coordinator) prepare() (err error) {
 		Relaxation: relax.New(network, profile, pricer, c.newMaster()), RootProof: relax.Proof{Bound: math.Inf(-1)},
 		Threads: c.stats.Workers, Seed: c.options.Seed, Gap: c.options.Gap,
 	}
+	c.search.Relaxation.Modules = c.options.modules()
 	return nil
 }
 

@@ -1,4 +1,4 @@
-"""Runs jobs in the Go library, which is loaded on first use."""
+"""Runs jobs in the Go library, which is loaded on first use, and serves their calls."""
 
 import contextlib
 import json
@@ -20,6 +20,8 @@ typedef struct { const char *name; void *data; int64_t bytes; } scf_array;
 void scf_use_highs(const char *path);
 uintptr_t scf_start(const char *operation, const char *request, scf_array *arrays, int count);
 char *scf_poll(uintptr_t job, int milliseconds);
+char *scf_question(uintptr_t job, const char *name, const char *body, scf_array *arrays, int count);
+void scf_resume(uintptr_t job, const char *body, scf_array *arrays, int count);
 void scf_free(char *message);
 void scf_fetch(uintptr_t job, const char *name, void *into, int64_t bytes);
 void scf_cancel(uintptr_t job);
@@ -81,20 +83,74 @@ _library = _Library()
 os.register_at_fork(after_in_child=_library.after_fork)
 
 
-@contextlib.contextmanager
-def _deferred_interrupt() -> Iterator[threading.Event]:
-    """Turn Ctrl-C into a flag, so that it cannot strike between two steps that belong together."""
-    pressed = threading.Event()
-    if threading.current_thread() is not threading.main_thread() or (
-        signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-    ):
-        yield pressed
-        return
-    signal.signal(signal.SIGINT, lambda *_: pressed.set())
-    try:
-        yield pressed
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+class _Interrupt:
+    """Turns Ctrl-C into a flag, so that it cannot strike between two steps that belong together.
+
+    While `raises` is set it also strikes as usual, since a handler may run for long.
+    """
+
+    def __init__(self) -> None:
+        self.pressed = False
+        self.raises = False
+
+    def __call__(self, *_: object) -> None:
+        self.pressed = True
+        if self.raises:
+            self.raises = False
+            raise KeyboardInterrupt
+
+    @contextlib.contextmanager
+    def installed(self) -> Iterator[None]:
+        before = signal.getsignal(signal.SIGINT)
+        ours = before is signal.default_int_handler or isinstance(before, _Interrupt)  # a handler may solve too
+        if not ours or threading.current_thread() is not threading.main_thread():
+            yield
+            return
+        signal.signal(signal.SIGINT, self)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, before)
+
+
+class _Packed:
+    """JSON and arrays as the library takes them. Its arguments are valid while it lives."""
+
+    def __init__(self, body: Mapping[str, Any], arrays: Arrays | None) -> None:
+        ffi, _ = _library.load()
+        self._held = [
+            (ffi.new("char[]", name.encode()), ffi.from_buffer(np.require(array, requirements=["C", "A"])))
+            for name, array in (arrays or {}).items()
+        ]
+        table = ffi.new("scf_array[]", [(name, data, len(data)) for name, data in self._held])
+        self.arguments = (json.dumps(body, allow_nan=False).encode(), table, len(self._held))
+
+
+class Call:
+    """What a running job asks of a handler. The arrays are read-only copies, which are safe to keep."""
+
+    def __init__(self, job: int, body: Any, arrays: Arrays) -> None:
+        self.body, self.arrays = body, arrays
+        self._job: int | None = job
+        self._lock = threading.RLock()  # a handler may share its call with other threads
+
+    def ask(self, question: str, body: Mapping[str, Any] | None = None, arrays: Arrays | None = None) -> Reply:
+        """Put one of the call's questions to Go. That is possible until the handler returns."""
+        _, library = _library.load()
+        packed = _Packed(body or {}, arrays)
+        with self._lock:
+            if self._job is None:
+                raise InputError("the callback that this was given to has returned, and the solve has moved on")
+            message = _read(library.scf_question(self._job, question.encode(), *packed.arguments))
+            return _reply(message, _fetch(self._job, message), interrupted=False)
+
+    def _close(self) -> None:
+        with self._lock:
+            self._job = None
+
+
+# A handler returns JSON and arrays, of the types that Go expects, or None for neither.
+Handler = Callable[[Call], tuple[Mapping[str, Any], Arrays] | None]
 
 
 def run(
@@ -102,27 +158,25 @@ def run(
     request: Mapping[str, Any],
     arrays: Arrays | None = None,
     on_event: Callable[[dict[str, Any]], None] | None = None,
+    handlers: Mapping[str, Handler] | None = None,
 ) -> Reply:
-    """Run an operation to its end. Go reads the arrays in place: they must have the types it expects."""
-    ffi, library = _library.load()
-    borrowed = [
-        (ffi.new("char[]", name.encode()), np.require(array, requirements=["C", "A"]))
-        for name, array in (arrays or {}).items()
-    ]
-    table = ffi.new("scf_array[]", [(name, ffi.cast("void *", a.ctypes.data), a.nbytes) for name, a in borrowed])
-    text = json.dumps(request, allow_nan=False).encode()
-    with _deferred_interrupt() as pressed:
-        job = library.scf_start(operation.encode(), text, table, len(borrowed))
+    """Run an operation to its end. Go reads the arrays in place: they must have the types it expects.
+
+    The job's calls go to `handlers` by name, on this thread. A handler's exception cancels the job and
+    is raised from here, except that a KeyboardInterrupt counts as Ctrl-C.
+    """
+    _, library = _library.load()
+    packed, interrupt = _Packed(request, arrays), _Interrupt()
+    with interrupt.installed():
+        job = library.scf_start(operation.encode(), *packed.arguments)
         try:
-            message = _pump(job, pressed, on_event)
-            outputs = {name: _fetch(job, name, shape) for name, shape in message.get("arrays", {}).items()}
+            message = _pump(job, interrupt, on_event, handlers or {})
+            outputs = _fetch(job, message)
         finally:
             library.scf_release(job)
-    if error := message.get("error"):
-        if pressed.is_set():
-            raise KeyboardInterrupt
-        raise _ERRORS[error["kind"]](error["message"])
-    return Reply(message["result"], outputs, pressed.is_set())
+    if "error" in message and interrupt.pressed:
+        raise KeyboardInterrupt
+    return _reply(message, outputs, interrupted=interrupt.pressed)
 
 
 def ask(operation: str, request: Mapping[str, Any], arrays: Arrays | None = None) -> dict[str, Any]:
@@ -133,27 +187,62 @@ def ask(operation: str, request: Mapping[str, Any], arrays: Arrays | None = None
     return reply.result
 
 
-def _pump(job: int, pressed: threading.Event, on_event: Callable[[dict[str, Any]], None] | None) -> dict[str, Any]:
-    ffi, library = _library.load()
+def _pump(
+    job: int,
+    interrupt: _Interrupt,
+    on_event: Callable[[dict[str, Any]], None] | None,
+    handlers: Mapping[str, Handler],
+) -> dict[str, Any]:
+    _, library = _library.load()
     while True:
         try:
-            if pressed.is_set():
+            if interrupt.pressed:
                 library.scf_cancel(job)
-            answer = library.scf_poll(job, _POLL_MILLISECONDS)
-            if answer == ffi.NULL:
-                raise SolverError("internal error: the solver lost its job")
-            message: dict[str, Any] = json.loads(ffi.string(ffi.gc(answer, library.scf_free)))
+            message = _read(library.scf_poll(job, _POLL_MILLISECONDS))
             if "result" in message or "error" in message:
                 return message
             if on_event and "event" in message:
                 on_event(message["event"])
-        except KeyboardInterrupt:  # from a handler that is not Python's own
-            pressed.set()
+            if "call" in message and not interrupt.pressed:
+                _serve(job, message, handlers[message["call"]], interrupt)
+        except KeyboardInterrupt:  # from a handler, or a signal handler that is not ours
+            interrupt.pressed = True
 
 
-def _fetch(job: int, name: str, shape: Mapping[str, Any]) -> NDArray[Any]:
+def _serve(job: int, message: Mapping[str, Any], handler: Handler, interrupt: _Interrupt) -> None:
+    _, library = _library.load()
+    call = Call(job, message["body"], _fetch(job, message))
+    try:
+        interrupt.raises = True
+        if interrupt.pressed:
+            return
+        body, arrays = handler(call) or ({}, None)
+    finally:
+        interrupt.raises = False
+        call._close()
+    packed = _Packed(body, arrays)
+    library.scf_resume(job, *packed.arguments)
+
+
+def _read(answer: Any) -> dict[str, Any]:
     ffi, library = _library.load()
-    array = np.empty(shape["length"], dtype=shape["type"])
-    library.scf_fetch(job, name.encode(), ffi.cast("void *", array.ctypes.data), array.nbytes)
-    array.flags.writeable = False
-    return array
+    if answer == ffi.NULL:
+        raise SolverError("internal error: the solver lost its job")
+    message: dict[str, Any] = json.loads(ffi.string(ffi.gc(answer, library.scf_free)))
+    return message
+
+
+def _reply(message: Mapping[str, Any], arrays: Arrays, *, interrupted: bool) -> Reply:
+    if error := message.get("error"):
+        raise _ERRORS[error["kind"]](error["message"])
+    return Reply(message.get("result", {}), arrays, interrupted)
+
+
+def _fetch(job: int, message: Mapping[str, Any]) -> Arrays:
+    ffi, library = _library.load()
+    arrays = {}
+    for name, shape in message.get("arrays", {}).items():
+        array = arrays[name] = np.empty(shape["length"], dtype=shape["type"])
+        library.scf_fetch(job, name.encode(), ffi.from_buffer(array), array.nbytes)
+        array.flags.writeable = False
+    return arrays

@@ -68,9 +68,13 @@ class Options:
         }
 
     def run(
-        self, operation: str, request: Mapping[str, Any], arrays: _native.Arrays | None = None
+        self,
+        operation: str,
+        request: Mapping[str, Any],
+        arrays: _native.Arrays | None = None,
+        handlers: Mapping[str, _native.Handler] | None = None,
     ) -> tuple[_native.Reply, dict[str, Any]]:
         """Solve, and return Go's reply with the fields of an Outcome."""
         with Progress(self.progress) as progress:
-            reply = _native.run(operation, {**request, "options": self.for_native()}, arrays, progress)
+            reply = _native.run(operation, {**request, "options": self.for_native()}, arrays, progress, handlers)
         return reply, outcome_fields(reply.result, relaxed=bool(self.relax), seconds=time.monotonic() - self.started)
