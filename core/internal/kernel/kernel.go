@@ -1,4 +1,4 @@
-// Package kernel holds the solver's two hottest loops, each as plain Go and as AVX2 and AVX-512
+// Package kernel holds the solver's hottest loops, each as plain Go and as AVX2 and AVX-512
 // assembly. All versions add and compare in the same order, so they agree bit for bit and a
 // run gives the same result on every processor.
 //
@@ -20,6 +20,9 @@ type Set struct {
 	// Block b has width[b] entries per lane, stored entry by entry in index and weight, with
 	// Lanes values for each. An empty weight means that all are 1.
 	HalfStep func(blocks []Block, width, index []int32, weight, in, out []float32, keep, publish float32)
+
+	// Lower sets into[k] = min(into[k], from[k]+add) for every k of from. No sum may be NaN.
+	Lower func(into, from []float32, add float32)
 }
 
 // Lanes is the number of variables that HalfStep updates together.
@@ -36,7 +39,7 @@ type Block struct {
 }
 
 // Supported lists the sets that this processor can run: plain Go first, the fastest last.
-var Supported = append([]Set{{Name: "plain", Sweep: sweepPlain, HalfStep: halfStepPlain}}, vectorSets()...)
+var Supported = append([]Set{{Name: "plain", Sweep: sweepPlain, HalfStep: halfStepPlain, Lower: lowerPlain}}, vectorSets()...)
 
 // Best is the set that the solver uses.
 var Best = fastestSound(Supported)

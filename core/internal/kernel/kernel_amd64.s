@@ -435,3 +435,60 @@ update:
 done:
 	VZEROUPPER
 	RET
+
+// func lowerAVX2(into []float32, from []float32, add float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·lowerAVX2(SB), NOSPLIT, $0-52
+	MOVQ         into_base+0(FP), AX
+	MOVQ         from_base+24(FP), CX
+	MOVQ         from_len+32(FP), DX
+	MOVSS        add+48(FP), X0
+	VBROADCASTSS X0, Y0
+
+four:
+	CMPQ    DX, $0x20
+	JB      after_four
+	VADDPS  (CX), Y0, Y1
+	VMINPS  (AX), Y1, Y1
+	VMOVUPS Y1, (AX)
+	VADDPS  32(CX), Y0, Y1
+	VMINPS  32(AX), Y1, Y1
+	VMOVUPS Y1, 32(AX)
+	VADDPS  64(CX), Y0, Y1
+	VMINPS  64(AX), Y1, Y1
+	VMOVUPS Y1, 64(AX)
+	VADDPS  96(CX), Y0, Y1
+	VMINPS  96(AX), Y1, Y1
+	VMOVUPS Y1, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x20, DX
+	JMP     four
+
+after_four:
+one:
+	CMPQ    DX, $0x08
+	JB      after_one
+	VADDPS  (CX), Y0, Y1
+	VMINPS  (AX), Y1, Y1
+	VMOVUPS Y1, (AX)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	SUBQ    $0x08, DX
+	JMP     one
+
+after_one:
+single:
+	CMPQ   DX, $0x01
+	JB     after_single
+	VADDSS (CX), X0, X1
+	VMINSS (AX), X1, X1
+	VMOVSS X1, (AX)
+	ADDQ   $0x00000004, AX
+	ADDQ   $0x00000004, CX
+	SUBQ   $0x01, DX
+	JMP    single
+
+after_single:
+	VZEROUPPER
+	RET

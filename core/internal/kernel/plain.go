@@ -43,3 +43,12 @@ func halfStepPlain(blocks []Block, width, index []int32, weight, in, out []float
 		}
 	}
 }
+
+func lowerPlain(into, from []float32, add float32) {
+	into = into[:len(from)]
+	for k, value := range from {
+		if sum := value + add; sum < into[k] {
+			into[k] = sum
+		}
+	}
+}

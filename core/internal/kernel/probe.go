@@ -14,7 +14,7 @@ func fastestSound(sets []Set) Set {
 	return sets[0]
 }
 
-// sample runs both kernels through every branch: all degrees up to 23, with and without weights.
+// sample runs the kernels through every branch: all degrees up to 23, with and without weights.
 func sample(set Set) (distances []float64, values []float32) {
 	const size = 24
 	scattered := func(i int) float32 { return float32(i*i*7%size)/4 - 2 }
@@ -42,5 +42,7 @@ func sample(set Set) (distances []float64, values []float32) {
 		set.HalfStep(blocks, []int32{2, 1}, index, weight, in, out, 0.8, 0.9)
 		values = slices.Concat(values, out, blocks[1].Value[:])
 	}
-	return distances, values
+	lowered := slices.Clone(in)
+	set.Lower(lowered, in[5:], 0.25)
+	return distances, append(values, lowered...)
 }

@@ -25,6 +25,7 @@ func main() {
 		sweep(t)
 		halfStep(t)
 	}
+	lower()
 	build.Generate()
 }
 
