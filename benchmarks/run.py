@@ -2,6 +2,7 @@
 
 import argparse
 
+import building
 import crews
 import general
 import kernels
@@ -9,6 +10,7 @@ from harness import DATA
 
 SUITES = {
     "kernels": kernels.run,
+    "building": building.run,
     "crew": crews.one_percent,
     "masters": crews.masters,
     "paper": general.paper,
@@ -25,7 +27,7 @@ def main() -> None:
     if unknown := set(names) - set(SUITES):
         parser.error(f"unknown suite {', '.join(unknown)}")
     for name in names:
-        if name == "kernels" or DATA.is_dir():
+        if name in ("kernels", "building") or DATA.is_dir():
             SUITES[name]()
         else:
             print(f"{name}: skipped, as there is no data at {DATA}; set SCFSOLVER_DATA")

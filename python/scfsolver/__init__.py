@@ -1,8 +1,10 @@
 """Set Constrained Flow: min-cost flow with bounds on weighted edge sets, solved with proofs."""
 
 from scfsolver import crew, models
+from scfsolver._builder import Builder
 from scfsolver._check import Report, check
 from scfsolver._classify import Classification, classify
+from scfsolver._convert import from_networkx, from_pandas
 from scfsolver._errors import InputError, InputWarning, Interrupted, SolverError
 from scfsolver._formats import read
 from scfsolver._instance import Instance
@@ -12,6 +14,7 @@ from scfsolver._solve import solve
 from scfsolver._version import __version__
 
 __all__ = [
+    "Builder",
     "Classification",
     "Event",
     "InputError",
@@ -29,6 +32,8 @@ __all__ = [
     "check",
     "classify",
     "crew",
+    "from_networkx",
+    "from_pandas",
     "last_result",
     "models",
     "read",

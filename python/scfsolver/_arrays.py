@@ -22,6 +22,8 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
 
 
 def as_array(values: ArrayLike, name: str) -> NDArray[Any]:
+    if isinstance(values, range):  # numpy would make an object of every number first
+        return np.arange(values.start, values.stop, values.step)
     try:
         return np.asarray(values)
     except (TypeError, ValueError) as error:

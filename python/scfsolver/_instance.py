@@ -5,20 +5,26 @@ import dataclasses
 import math
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from scfsolver._arrays import Floats, Indices, as_array, floats, frozen, indices, one_each, refuse, selection
+from scfsolver._arrays import Floats, Indices, as_array, floats, frozen, indices, one_each, refuse
 from scfsolver._errors import InputError, InputWarning
+from scfsolver._labels import ByLabel, Labels
 from scfsolver._sets import Sets, join, make_sets, sparse_rows
 
 if TYPE_CHECKING:
     from scfsolver.models._readings import Reading
 
 DOMAINS = ("binary", "integer", "real")  # in the order of Go's codes
+EDGE_TYPES = {
+    **dict.fromkeys(("tail", "head"), "int64"),
+    **dict.fromkeys(("cost", "weight", "lower", "capacity"), "float64"),
+    "domain": "uint8",
+}
 
 
 class Instance:
@@ -35,6 +41,9 @@ class Instance:
         copy: With False, contiguous int64 and float64 arrays are borrowed, and must not change.
     """
 
+    # Those of the vertices and of the edges, where the instance came from a data frame or a graph.
+    _own_labels: tuple[Labels, Labels] | None = None
+
     def __init__(
         self,
         balance: ArrayLike,
@@ -50,16 +59,7 @@ class Instance:
         copy: bool = True,
     ) -> None:
         self._balance = _balances(balance, None, copy=copy)
-        self._tail = indices(tail, "tail", self.num_vertices, "vertex", copy=copy)
-        self._head = indices(head, "head", self.num_vertices, "vertex", copy=copy)
-        if len(self._head) != len(self._tail):
-            raise InputError(f"tail has {len(self._tail)} values and head has {len(self._head)}")
-        self._cost = floats(cost, "cost", self.num_edges, copy=copy)
-        self._weight = floats(weight, "weight", self.num_edges, copy=copy)
-        self._lower = floats(lower, "lower", self.num_edges, copy=copy)
-        refuse(self._lower < 0, self._lower, "lower", "flow cannot be negative")
-        self._set_domain(_domain_codes(domain, self.num_edges))
-        self._capacity = self._capacities(capacity, copy=copy)
+        self._set_edges(checked_edges(len(self._balance), tail, head, cost, weight, lower, capacity, domain, copy=copy))
         self._maximize = bool(maximize)
         self._parts: list[Sets] = []
         self._num_sets = 0
@@ -68,15 +68,13 @@ class Instance:
         # The arguments that `read` needs to read the same file again.
         self._read_as: dict[str, Any] | None = None
 
-    def _set_domain(self, codes: NDArray[np.uint8]) -> None:
-        refuse(codes >= len(DOMAINS), codes, "domain", "there is no such code")
-        refuse((self._lower > 1) & (codes == 0), self._lower, "lower", "the edge is binary")
-        self._domain = one_each(codes, "domain", self.num_edges, copy=False)
+    def _set_edges(self, edges: Mapping[str, NDArray[Any]]) -> None:
+        self._tail, self._head, self._domain = edges["tail"], edges["head"], edges["domain"]
+        self._cost, self._weight = edges["cost"], edges["weight"]
+        self._lower, self._capacity = edges["lower"], edges["capacity"]
 
-    def _capacities(self, capacity: ArrayLike, *, copy: bool) -> Floats:
-        array = floats(capacity, "capacity", self.num_edges, infinity=math.inf, copy=copy)
-        refuse(array < self._lower, array, "capacity", "that is below the edge's lower bound")
-        return array
+    def _set_domain(self, codes: NDArray[np.uint8]) -> None:
+        self._domain = _checked_domain(codes, self._lower)
 
     @property
     def num_vertices(self) -> int:
@@ -127,6 +125,19 @@ class Instance:
         return self._maximize
 
     @property
+    def vertex_labels(self) -> Sequence[Hashable]:
+        """The label of each vertex. It is its number, unless the instance came from a data frame or a graph."""
+        return self._labels[0].values
+
+    @property
+    def edge_labels(self) -> Sequence[Hashable]:
+        return self._labels[1].values
+
+    @property
+    def _labels(self) -> tuple[Labels, Labels]:
+        return self._own_labels or (Labels("vertex", range(self.num_vertices)), Labels("edge", range(self.num_edges)))
+
+    @property
     def set_lower(self) -> Floats:
         return frozen(self._sets.lower)
 
@@ -168,11 +179,11 @@ class Instance:
 
     def add_edge_set(
         self,
-        edges: ArrayLike,
+        edges: ArrayLike | Iterable[Hashable],
         *,
         lower: float = -math.inf,
         upper: float = math.inf,
-        weights: ArrayLike | None = None,
+        weights: ArrayLike | ByLabel | None = None,
         penalty: float | None = None,
         name: str | None = None,
     ) -> int:
@@ -180,26 +191,31 @@ class Instance:
 
         `edges` are distinct indices or a boolean mask. `weights`, a scalar or one per edge of the set,
         overrides the edges' own. `penalty` makes the set soft, at that cost per unit of violation.
+        An instance with labels takes those in place of indices, and also `weights` by label.
         """
-        chosen = selection(edges, "edges", self.num_edges, "edge")
-        values = self._weight[chosen] if weights is None else floats(weights, "weights", len(chosen))
+        _, labels = self._labels
+        chosen = labels.select(edges, "edges")
+        given = labels.align(weights, "weights", chosen)
+        values = self._weight[chosen] if given is None else floats(given, "weights", len(chosen))
         start = np.array([0, len(chosen)])
         return self._add(make_sets(start, chosen, values, lower=lower, upper=upper, penalty=penalty, names=[name]))
 
     def add_vertex_set(
         self,
-        vertices: ArrayLike,
+        vertices: ArrayLike | Iterable[Hashable],
         *,
         lower: float = -math.inf,
         upper: float = math.inf,
-        weights: ArrayLike | None = None,
+        weights: ArrayLike | ByLabel | None = None,
         penalty: float | None = None,
         name: str | None = None,
     ) -> int:
         """Add the set of the edges that enter these vertices. `weights` is per vertex, and 1 by default."""
-        chosen = selection(vertices, "vertices", self.num_vertices, "vertex")
+        labels, _ = self._labels
+        chosen = labels.select(vertices, "vertices")
+        given = labels.align(weights, "weights", chosen)
         by_vertex = np.full(self.num_vertices, np.nan)
-        by_vertex[chosen] = floats(1.0 if weights is None else weights, "weights", len(chosen))
+        by_vertex[chosen] = floats(1.0 if given is None else given, "weights", len(chosen))
         edges = np.flatnonzero(~np.isnan(by_vertex)[self._head])
         start, values = np.array([0, len(edges)]), by_vertex[self._head[edges]]
         return self._add(make_sets(start, edges, values, lower=lower, upper=upper, penalty=penalty, names=[name]))
@@ -227,20 +243,20 @@ class Instance:
     def replace(
         self,
         *,
-        cost: ArrayLike | None = None,
-        capacity: ArrayLike | None = None,
-        balance: ArrayLike | None = None,
+        cost: ArrayLike | ByLabel | None = None,
+        capacity: ArrayLike | ByLabel | None = None,
+        balance: ArrayLike | ByLabel | None = None,
         set_lower: ArrayLike | None = None,
         set_upper: ArrayLike | None = None,
     ) -> Self:
         """Return a variant that shares the graph and the numbering."""
-        variant, sets = copying.copy(self), self._sets
+        variant, sets, (vertices, edges) = copying.copy(self), self._sets, self._labels
         if cost is not None:
-            variant._cost = floats(cost, "cost", self.num_edges)
+            variant._cost = floats(edges.align(cost, "cost"), "cost", self.num_edges)
         if capacity is not None:
-            variant._capacity = self._capacities(capacity, copy=True)
+            variant._capacity = _capacities(edges.align(capacity, "capacity"), self._lower, copy=True)
         if balance is not None:
-            variant._balance = _balances(balance, self.num_vertices, copy=True)
+            variant._balance = _balances(vertices.align(balance, "balance"), self.num_vertices, copy=True)
         lower = sets.lower if set_lower is None else floats(set_lower, "set_lower", len(sets), infinity=-math.inf)
         upper = sets.upper if set_upper is None else floats(set_upper, "set_upper", len(sets), infinity=math.inf)
         variant._parts = [dataclasses.replace(sets, lower=lower, upper=upper)]
@@ -275,6 +291,44 @@ class Instance:
 def require_instance(value: object) -> None:
     if not isinstance(value, Instance):
         raise InputError(f"an Instance is needed, and this is a {type(value).__name__}")
+
+
+def checked_edges(
+    num_vertices: int,
+    tail: ArrayLike,
+    head: ArrayLike,
+    cost: ArrayLike,
+    weight: ArrayLike,
+    lower: ArrayLike,
+    capacity: ArrayLike,
+    domain: ArrayLike,
+    *,
+    copy: bool,
+) -> dict[str, NDArray[Any]]:
+    """Convert the arguments of `Instance` that describe edges, to the arrays of EDGE_TYPES."""
+    edges: dict[str, NDArray[Any]] = {
+        name: indices(ends, name, num_vertices, "vertex", copy=copy) for name, ends in (("tail", tail), ("head", head))
+    }
+    if (count := len(edges["tail"])) != len(edges["head"]):
+        raise InputError(f"tail has {count} values and head has {len(edges['head'])}")
+    for name, values in (("cost", cost), ("weight", weight), ("lower", lower)):
+        edges[name] = floats(values, name, count, copy=copy)
+    refuse(edges["lower"] < 0, edges["lower"], "lower", "flow cannot be negative")
+    edges["domain"] = _checked_domain(_domain_codes(domain, count), edges["lower"])
+    edges["capacity"] = _capacities(capacity, edges["lower"], copy=copy)
+    return edges
+
+
+def _checked_domain(codes: NDArray[np.uint8], lower: Floats) -> NDArray[np.uint8]:
+    refuse(codes >= len(DOMAINS), codes, "domain", "there is no such code")
+    refuse((lower > 1) & (codes == 0), lower, "lower", "the edge is binary")
+    return one_each(codes, "domain", len(lower), copy=False)
+
+
+def _capacities(capacity: ArrayLike, lower: Floats, *, copy: bool) -> Floats:
+    array = floats(capacity, "capacity", len(lower), infinity=math.inf, copy=copy)
+    refuse(array < lower, array, "capacity", "that is below the edge's lower bound")
+    return array
 
 
 def _balances(balance: ArrayLike, count: int | None, *, copy: bool) -> Floats:

@@ -3,7 +3,8 @@
 import functools
 import itertools
 import reprlib
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from scfsolver import _native
 from scfsolver._arrays import Floats, Indices, frozen
 from scfsolver._documents import sparse
 from scfsolver._instance import Instance
+from scfsolver._labels import Labels
 from scfsolver._native import Arrays
 from scfsolver._outcome import Outcome
 
@@ -31,6 +33,16 @@ class Path:
     flow: float
     cost: float
     is_cycle: bool
+    _labels: tuple[Labels, Labels] | None = field(default=None, repr=False, kw_only=True)
+
+    @property
+    def vertex_labels(self) -> tuple[Hashable, ...]:
+        """The vertices, as the instance labels them."""
+        return self._labels[0].of(self.vertices) if self._labels else tuple(self.vertices.tolist())
+
+    @property
+    def edge_labels(self) -> tuple[Hashable, ...]:
+        return self._labels[1].of(self.edges) if self._labels else tuple(self.edges.tolist())
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -42,11 +54,20 @@ class Result(Outcome):
 
     def flow(self) -> Floats:
         """Return the flow on each edge, as a new array."""
+        edges, values = self._used_edges()
+        flow = np.zeros(self._instance.num_edges)
+        flow[edges] = values
+        return flow
+
+    def flow_by_label(self) -> dict[Hashable, float]:
+        """Return the flow on the edges that have any, by their labels."""
+        edges, values = self._used_edges()
+        return dict(zip(self._instance._labels[1].of(edges), values.tolist(), strict=True))
+
+    def _used_edges(self) -> tuple[Indices, Floats]:
         if self.objective is None:
             raise ValueError(f"there is no flow, as the status is {self.status}")
-        flow = np.zeros(self._instance.num_edges)
-        flow[self._arrays["flow_edge"]] = self._arrays["flow_value"]
-        return flow
+        return self._arrays["flow_edge"], self._arrays["flow_value"]
 
     @functools.cached_property
     def paths(self) -> list[Path]:
@@ -61,7 +82,8 @@ class Result(Outcome):
         for (start, end), flow, is_cycle in zip(ranges, arrays["path_flow"], arrays["path_is_cycle"], strict=True):
             edges = arrays["path_edge"][start:end]
             vertices = frozen(np.append(instance._tail[edges], instance._head[edges[-1]]))
-            paths.append(Path(edges, vertices, float(flow), float(instance._cost[edges].sum()), bool(is_cycle)))
+            cost = float(instance._cost[edges].sum())
+            paths.append(Path(edges, vertices, float(flow), cost, bool(is_cycle), _labels=instance._own_labels))
         return paths
 
     @functools.cached_property

@@ -1,0 +1,149 @@
+"""Building an instance piece by piece."""
+
+import contextlib
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scfsolver import _spool
+from scfsolver._arrays import Indices, as_array, floats, indices, one_each, whole
+from scfsolver._errors import InputError
+from scfsolver._instance import EDGE_TYPES, Instance, checked_edges
+from scfsolver._sets import Sets, make_sets
+from scfsolver._spool import Folder, Spool
+
+_BOUNDS = ("lower", "upper", "penalty")
+
+
+class Builder:
+    """Collects an instance in pieces, of which only the one in hand is in memory; see docs/building.md.
+
+    Pieces are checked as they come, and a refused one leaves no trace. They are kept in temporary files, which the
+    instance and the solver read in place.
+
+    Args:
+        maximize: As for `Instance`.
+        folder: Where the files lie, by default in the system's temporary folder. It should be on a disk.
+    """
+
+    def __init__(self, *, maximize: bool = False, folder: Folder = None) -> None:
+        self._maximize, self._folder = maximize, folder
+        self._vertices = Spool({"balance": np.float64}, folder)
+        self._edges = Spool(EDGE_TYPES, folder)
+        self._bounds = Spool(dict.fromkeys(_BOUNDS, np.float64), folder)
+        self._entries = Spool({"set": np.int64, "edge": np.int64, "weight": np.float64}, folder)
+        self._names: list[str | None] = []
+
+    def add_vertices(self, count: int, *, balance: ArrayLike = 0.0) -> range:
+        """Add vertices, and return their numbers. `balance` is a scalar or one value for each."""
+        with _piece("vertex", self._vertices):
+            return self._vertices.append({"balance": floats(balance, "balance", whole(count, "count"), copy=False)})
+
+    def add_edges(
+        self,
+        tail: ArrayLike,
+        head: ArrayLike,
+        cost: ArrayLike,
+        *,
+        weight: ArrayLike = 1.0,
+        lower: ArrayLike = 0.0,
+        capacity: ArrayLike = math.inf,
+        domain: ArrayLike = "integer",
+    ) -> range:
+        """Add edges between vertices that exist, and return their numbers. Any argument may be a scalar."""
+        with _piece("edge", self._edges):
+            tail, head = _paired(tail=tail, head=head)
+            return self._edges.append(
+                checked_edges(len(self._vertices), tail, head, cost, weight, lower, capacity, domain, copy=False)
+            )
+
+    def add_sets(
+        self,
+        count: int,
+        *,
+        lower: ArrayLike = -math.inf,
+        upper: ArrayLike = math.inf,
+        penalty: ArrayLike | None = None,
+        names: Sequence[str | None] | None = None,
+    ) -> range:
+        """Add sets that have no edges yet, and return their numbers."""
+        with _piece("set", self._bounds):
+            start = np.zeros(whole(count, "count") + 1, np.int64)
+            sets = make_sets(start, start[:0], np.empty(0), lower=lower, upper=upper, penalty=penalty, names=names)
+        added = self._bounds.append({name: getattr(sets, name) for name in _BOUNDS})
+        self._names[added.start :] = sets.names
+        return added
+
+    def add_entries(self, sets: ArrayLike, edges: ArrayLike, *, weights: ArrayLike | None = None) -> None:
+        """Put edges[k] into sets[k], in any order. Any argument may be a scalar. `weights` overrides the edges' own."""
+        with _piece("entry", self._entries):
+            sets, edges = _paired(sets=sets, edges=edges)
+            owners = indices(sets, "sets", len(self._bounds), "set", copy=False)
+            members = indices(edges, "edges", len(self._edges), "edge", copy=False)
+            if weights is None:
+                weights = self._edges.column("weight")[members]
+            values = floats(weights, "weights", len(members), copy=False)
+        self._entries.append({"set": owners, "edge": members, "weight": values})
+
+    def build(self) -> Instance:
+        """Return the instance so far. Pieces that are added later do not change it."""
+        instance = Instance(self._vertices.column("balance"), [], [], [], maximize=self._maximize, copy=False)
+        instance._set_edges(self._edges.columns())
+        start, entries = self._entries_by_set()
+        _refuse_repeats(start, entries)
+        instance._add(Sets(start, **entries.columns(), **self._bounds.columns(), names=tuple(self._names)))
+        return instance
+
+    def _entries_by_set(self) -> tuple[Indices, Spool]:
+        """Sort the entries by counting, a chunk at a time. Those of one set keep their order."""
+        start = np.zeros(len(self._bounds) + 1, np.int64)
+        for owners in self._entries.chunks("set"):
+            np.add.at(start[1:], owners, 1)
+        free = np.cumsum(start, out=start)[:-1].copy()
+        fields = {"edge": np.int64, "weight": np.float64}
+        entries = Spool(fields, self._folder)
+        entries.reserve(len(self._entries))
+        for owners, *values in zip(*map(self._entries.chunks, ("set", *fields)), strict=True):
+            order = np.argsort(owners, kind="stable")
+            present, first, sizes = np.unique(owners[order], return_index=True, return_counts=True)
+            places = np.repeat(free[present] - first, sizes) + np.arange(len(order))
+            free[present] += sizes
+            for name, column in zip(fields, values, strict=True):
+                entries.column(name, writable=True)[places] = column[order]
+        return start, entries
+
+    def __repr__(self) -> str:
+        return f"<Builder: {len(self._vertices):,} vertices, {len(self._edges):,} edges, {len(self._bounds):,} sets>"
+
+
+@contextlib.contextmanager
+def _piece(kind: str, spool: Spool) -> Iterator[None]:
+    """Say which piece is at fault, as positions in messages count from its start."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"in the piece that begins at {kind} {len(spool)}: {error}") from None
+
+
+def _paired(**given: ArrayLike) -> list[Indices]:
+    """Give arrays one length, by repeating scalars."""
+    arrays = {name: as_array(values, name) for name, values in given.items()}
+    count = next((len(array) for array in arrays.values() if array.ndim), 1)
+    return [one_each(array, name, count, copy=False) for name, array in arrays.items()]
+
+
+def _refuse_repeats(start: Indices, entries: Spool) -> None:
+    # A set whose edges rise has no repeat, and most sets are filled in that order. Only the others are sorted.
+    unordered = np.zeros(len(start) - 1, np.bool_)
+    for first in range(0, len(entries), _spool.CHUNK):
+        edges = entries.column("edge")[first : first + _spool.CHUNK + 1]
+        falls = first + 1 + np.flatnonzero(edges[1:] <= edges[:-1])
+        owners = np.searchsorted(start, falls, side="right") - 1
+        unordered[owners[start[owners] != falls]] = True
+    edges = entries.column("edge")
+    for index in np.flatnonzero(unordered):
+        ordered = np.sort(edges[start[index] : start[index + 1]])
+        if len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
+            raise InputError(f"set {index}: edge {repeated[0]} is repeated")
