@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+os.environ["MPLBACKEND"] = "agg"  # no test may open a window
+
 
 @pytest.fixture(scope="session")
 def data():

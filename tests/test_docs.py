@@ -8,7 +8,9 @@ import pytest
 ROOT = Path(__file__).parents[1]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/reference.md", "docs/crew.md", "docs/building.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/reference.md", "docs/crew.md", "docs/building.md", "docs/notebooks.md"]
+)
 def test_snippets(page):
     snippets = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert snippets

@@ -1,6 +1,6 @@
 """Set Constrained Flow: min-cost flow with bounds on weighted edge sets, solved with proofs."""
 
-from scfsolver import crew, models
+from scfsolver import crew, models, plot
 from scfsolver._builder import Builder
 from scfsolver._check import Report, check
 from scfsolver._classify import Classification, classify
@@ -36,6 +36,7 @@ __all__ = [
     "from_pandas",
     "last_result",
     "models",
+    "plot",
     "read",
     "solve",
 ]

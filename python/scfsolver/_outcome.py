@@ -5,11 +5,17 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, Self, TypeVar
+from typing import Any, Self, SupportsIndex, TypeVar, overload
 
+import numpy as np
+from numpy.typing import NDArray
+
+from scfsolver import _html
 from scfsolver._errors import Interrupted
+from scfsolver._extras import require
 
 RESULT_FORMAT = 1
+SHOWN_ROWS = 20  # of a table in a notebook
 
 
 class Status(StrEnum):
@@ -57,6 +63,45 @@ class Event:
         return cls(float(event["seconds"]), event["stage"], event["bound"], finite(event["objective"]))
 
 
+class History(tuple[Event, ...]):
+    """The events of a solve, as a tuple that is also a table: `history["bound"]` is a column."""
+
+    __slots__ = ()
+    columns = ("seconds", "stage", "bound", "objective", "gap")
+
+    @overload
+    def __getitem__(self, key: SupportsIndex, /) -> Event: ...
+    @overload
+    def __getitem__(self, key: slice, /) -> "History": ...
+    @overload
+    def __getitem__(self, key: str, /) -> NDArray[Any]: ...
+    def __getitem__(self, key: SupportsIndex | slice | str, /) -> Any:
+        if isinstance(key, slice):
+            return History(super().__getitem__(key))
+        if not isinstance(key, str):
+            return super().__getitem__(key)
+        if key not in self.columns:
+            raise KeyError(f"the history has no column {key!r}, only {', '.join(self.columns)}")
+        return np.array([getattr(event, key) for event in self], str if key == "stage" else float)
+
+    def to_frame(self) -> Any:
+        """Return a pandas data frame. Objective and gap are NaN until there is a solution."""
+        pandas = require("pandas", extra="pandas", feature="history.to_frame()")
+        return pandas.DataFrame({name: self[name] for name in self.columns})
+
+    def _repr_html_(self) -> str:
+        def row(event: Event) -> list[str]:
+            objective = "" if event.objective is None else f"{event.objective:.9g}"
+            gap = "" if finite(event.gap) is None else f"{event.gap:.4%}"
+            return [f"{event.seconds:.3f}", event.stage, f"{event.bound:.9g}", objective, gap]
+
+        if len(self) <= SHOWN_ROWS:
+            return _html.table(self.columns, map(row, self))
+        half = SHOWN_ROWS // 2
+        between = [f"{len(self) - 2 * half:,} more", *["..."] * 4]
+        return _html.table(self.columns, [*map(row, self[:half]), between, *map(row, self[-half:])])
+
+
 @dataclass(frozen=True, kw_only=True)
 class Stats:
     """What really ran; see docs/reference.md."""
@@ -88,7 +133,7 @@ class Outcome:
     seconds: float
     explanation: str | None
     stats: Stats
-    history: tuple[Event, ...] = field(repr=False)
+    history: History = field(repr=False)
 
     @property
     def gap(self) -> float | None:
@@ -110,21 +155,27 @@ class Outcome:
             "stats": dataclasses.asdict(self.stats) | {"strategies": list(self.stats.strategies)},
         }
 
-    def _summary(self) -> list[str]:
+    def _summary(self) -> list[tuple[str, str]]:
         kind = " (relaxation)" if self.relaxed else ""
-        lines = [f"status     {self.status}{kind}, stopped by: {self.stop_reason}, after {self.seconds:.2f} s"]
+        facts = [("status", f"{self.status}{kind}, stopped by: {self.stop_reason}, after {self.seconds:.2f} s")]
         if self.objective is not None:
-            lines.append(f"objective  {self.objective:.12g}")
+            facts.append(("objective", f"{self.objective:.12g}"))
         if math.isfinite(self.bound):
-            lines.append(f"bound      {self.bound:.12g}")
+            facts.append(("bound", f"{self.bound:.12g}"))
         if finite(self.gap) is not None:
-            lines.append(f"gap        {self.gap:.4%}")
+            facts.append(("gap", f"{self.gap:.4%}"))
         if self.explanation:
-            lines.append(f"because    {self.explanation}")
-        return lines
+            facts.append(("because", self.explanation))
+        return facts
 
     def __str__(self) -> str:
-        return "\n".join(self._summary())
+        return "\n".join(f"{name:<10} {value}" for name, value in self._summary())
+
+    def _repr_html_(self) -> str:
+        stats = self.stats
+        ran = ", ".join([stats.method + (f" with {stats.lp}" if stats.lp else ""), *stats.strategies])
+        size = f"{stats.vertices:,} vertices, {stats.edges:,} edges, {stats.rows:,} rows"
+        return _html.facts([*self._summary(), ("ran", ran), ("stored", size)])
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.status}, objective {self.objective}, bound {self.bound}>"
@@ -143,7 +194,7 @@ def outcome_fields(reply: Mapping[str, Any], *, relaxed: bool, seconds: float) -
         "seconds": seconds,
         "explanation": reply["explanation"] or None,
         "stats": Stats(**stats | {"lp": stats["lp"] or None, "strategies": tuple(stats["strategies"])}),
-        "history": tuple(map(Event._from_native, reply["history"])),
+        "history": History(map(Event._from_native, reply["history"])),
     }
 
 

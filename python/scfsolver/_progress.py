@@ -1,15 +1,18 @@
-"""Shows a running solve on standard error."""
+"""Shows a running solve, on standard error or in a notebook's cell."""
 
+import contextlib
 import math
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from html import escape
 from types import TracebackType
 from typing import Any, Self
 
 from scfsolver._outcome import Event
 
 _REDRAW_SECONDS = 0.1
+_CELL_SECONDS = 0.25
 _LOG_SECONDS = 2.0
 
 
@@ -33,31 +36,100 @@ def _describe(event: Event) -> str:
     return f"{event.seconds:6.1f} s  bound {bound}  objective {objective}  gap {gap}  [{event.stage}]"
 
 
+def _write(text: str) -> None:
+    print(text, end="", file=sys.stderr, flush=True)
+
+
+class _Log:
+    """A line now and then."""
+
+    interval = _LOG_SECONDS
+
+    def show(self, event: Event) -> None:
+        _write(_describe(event) + "\n")
+
+    def clear(self) -> None:
+        """Leave the lines where they are."""
+
+
+class _Terminal:
+    """One line that is redrawn."""
+
+    interval = _REDRAW_SECONDS
+
+    def __init__(self) -> None:
+        self._width = 0
+
+    def show(self, event: Event) -> None:
+        line = _describe(event)
+        self._width = max(self._width, len(line))
+        _write(f"\r{line:{self._width}}")
+
+    def clear(self) -> None:
+        if self._width:
+            _write(f"\r{'':{self._width}}\r")
+
+
+class _Cell:
+    """One output of a notebook's cell that is redrawn, with the course of the gap."""
+
+    interval = _CELL_SECONDS
+
+    def __init__(self) -> None:
+        self._handle: Any = None
+        self._gaps: list[tuple[float, float]] = []
+
+    def show(self, event: Event) -> None:
+        if event.gap is not None and (not self._gaps or event.gap < 0.99 * self._gaps[-1][1]):
+            self._gaps.append((event.seconds, event.gap))
+        line = _describe(event)
+        chart = _gap_chart(self._gaps, event.seconds)
+        self._display({"text/plain": line, "text/html": f'<pre style="margin: 0">{chart}{escape(line)}</pre>'})
+
+    def clear(self) -> None:
+        if self._handle:
+            self._display({"text/plain": "", "text/html": ""})
+
+    def _display(self, content: Mapping[str, str]) -> None:
+        if self._handle:
+            self._handle.update(content, raw=True)
+        else:
+            self._handle = sys.modules["IPython.display"].display(content, raw=True, display_id=True)
+
+
+def _gap_chart(gaps: Sequence[tuple[float, float]], now: float) -> str:
+    """Draw the gap over time, on a logarithmic scale from 100% down to 0.01%."""
+    width, height, decades = 160, 32, 4
+    steps = "".join(
+        f"{'H' if place else 'M'}{width * seconds / now:.1f} {'V' if place else ''}"
+        f"{height * -math.log10(min(max(gap, 10**-decades), 1)) / decades:.1f} "
+        for place, (seconds, gap) in enumerate(gaps)
+    )
+    curve = f'<path d="{steps}H{width}" fill="none" stroke="#1f77b4" stroke-width="2"/>' if gaps else ""
+    return (
+        f'<svg width="{width}" height="{height}" style="vertical-align: middle; background: #8882">'
+        f"<title>The gap over time, from 100% down to 0.01%</title>{curve}</svg>"
+    )
+
+
 class Progress:
-    """One line that is redrawn on a terminal or in a notebook, and a line now and then in a log."""
+    """Passes a solve's events, at intervals, to the display that suits where it runs."""
 
     def __init__(self, wanted: bool | None) -> None:
-        self._redraws = _is_terminal() or _in_notebook()
-        self._shown = (self._redraws and not _in_worker()) if wanted is None else wanted
+        self._display = _Cell() if _in_notebook() else _Terminal() if _is_terminal() else _Log()
+        watched = not isinstance(self._display, _Log) and not _in_worker()
+        self._shown = watched if wanted is None else wanted
         self._started = time.monotonic()
-        self._due = 0.0
-        self._width = 0
+        # An output cannot be taken out of a cell again, so a brief solve makes none.
+        self._due = _CELL_SECONDS if _in_notebook() else 0.0
 
     def __call__(self, native: Mapping[str, Any]) -> None:
         seconds = time.monotonic() - self._started
         if not self._shown or seconds < self._due:
             return
-        line = _describe(Event._from_native({**native, "seconds": seconds}))
-        self._due = seconds + (_REDRAW_SECONDS if self._redraws else _LOG_SECONDS)
-        if self._redraws:
-            self._width = max(self._width, len(line))
-            self._write(f"\r{line:{self._width}}")
-        else:
-            self._write(line + "\n")
-
-    def _write(self, text: str) -> None:
+        self._due = seconds + self._display.interval
         try:
-            print(text, end="", file=sys.stderr, flush=True)
+            self._display.show(Event._from_native({**native, "seconds": seconds}))
         except OSError:  # a closed terminal must not cost the solve
             self._shown = False
 
@@ -65,5 +137,5 @@ class Progress:
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        if self._width:
-            self._write(f"\r{'':{self._width}}\r")
+        with contextlib.suppress(OSError):
+            self._display.clear()

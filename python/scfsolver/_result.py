@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from scfsolver import _native
+from scfsolver import _html, _native
 from scfsolver._arrays import Floats, Indices, frozen
 from scfsolver._documents import sparse
 from scfsolver._instance import Instance
 from scfsolver._labels import Labels
 from scfsolver._native import Arrays
-from scfsolver._outcome import Outcome
+from scfsolver._outcome import SHOWN_ROWS, Outcome
 
 CERTIFICATE = ("set_dual", "edge_dual", "vertex_dual")
 _SHOWN_VALUES = 10
@@ -118,8 +118,20 @@ class Result(Outcome):
             return None
         return {name: sparse(values) for name, values in duals.items()}
 
-    def _summary(self) -> list[str]:
+    def _summary(self) -> list[tuple[str, str]]:
         brief = reprlib.Repr()
         brief.maxlist = _SHOWN_VALUES
-        answer = [f"{key:<10} {brief.repr(values)}" for key, values in (self.solution or {}).items()]
+        answer = [(key, brief.repr(values)) for key, values in (self.solution or {}).items()]
         return super()._summary() + answer
+
+    def _repr_html_(self) -> str:
+        instance, (vertices, edges) = self._instance, self._instance._labels
+        used = self._arrays["flow_edge"][:SHOWN_ROWS]
+        columns = edges.of(used), vertices.of(instance.tail[used]), vertices.of(instance.head[used])
+        numbers = zip(instance.cost[used], self._arrays["flow_value"], strict=False)
+        rows = [
+            [*map(str, labels), f"{cost:.9g}", f"{flow:.9g}"]
+            for *labels, (cost, flow) in zip(*columns, numbers, strict=True)
+        ]
+        header, total = ("edge", "tail", "head", "cost", "flow"), len(self._arrays["flow_edge"])
+        return super()._repr_html_() + _html.excerpt("Edges with flow", header, rows, total)

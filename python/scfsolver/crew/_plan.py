@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
+from scfsolver import _html
 from scfsolver._errors import InputWarning
-from scfsolver._outcome import Outcome
+from scfsolver._outcome import SHOWN_ROWS, Outcome
 
 
 class UncoveredWarning(InputWarning):
@@ -92,12 +93,24 @@ class Plan(Outcome):
             "shifts": [shift._to_dict(with_flow=self.relaxed) for shift in self.shifts],
         }
 
-    def _summary(self) -> list[str]:
-        lines = super()._summary()
+    def _summary(self) -> list[tuple[str, str]]:
+        facts = super()._summary()
         if self.uncovered:
-            lines.insert(
-                0, f"INCOMPLETE: {len(self.uncovered)} of the tasks cannot be driven; the figures are for the rest"
-            )
+            lack = f"{len(self.uncovered)} of the tasks cannot be driven; the figures are for the rest"
+            facts.insert(0, ("INCOMPLETE:", lack))
         if self.objective is not None:
-            lines.append(f"shifts     {sum(shift.flow for shift in self.shifts):.7g}")
-        return lines
+            facts.append(("shifts", f"{sum(shift.flow for shift in self.shifts):.7g}"))
+        return facts
+
+    def _repr_html_(self) -> str:
+        header = ["shift", "group", "cost", *["flow"] * self.relaxed, "tasks"]
+        shifts = [
+            [shift.id, shift.group, f"{shift.cost:.9g}", *[f"{shift.flow:.4g}"] * self.relaxed, ", ".join(shift.tasks)]
+            for shift in self.shifts[:SHOWN_ROWS]
+        ]
+        uncovered = [[entry.task, entry.message] for entry in self.uncovered[:SHOWN_ROWS]]
+        return (
+            super()._repr_html_()
+            + _html.excerpt("Shifts", header, shifts, len(self.shifts))
+            + _html.excerpt("Uncovered tasks", ["task", "because"], uncovered, len(self.uncovered))
+        )
