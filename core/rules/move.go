@@ -1,0 +1,125 @@
+package rules
+
+import "math"
+
+// Move is a step with one edge's data put in. Resources that only gain a constant, or become one,
+// change all at once; the others take a short program.
+type Move struct {
+	// LeastCost is the least that the move costs, and infinite if it is always forbidden.
+	LeastCost float64
+
+	keep, add State
+	program   *program
+}
+
+// program works on registers: first its constants, then the resources that it loads, and then one
+// for each instruction.
+type program struct {
+	constants    []float64
+	loads        []uint8
+	instructions []instruction
+	stores       []store
+	// require and cost are registers.
+	require, cost uint16
+}
+
+type instruction struct {
+	op       Op
+	operands [3]uint16
+}
+
+// store writes a register to a resource. The value is at least offset, plus the resource's own if kept.
+type store struct {
+	resource uint8
+	kept     bool
+	register uint16
+	offset   int32
+}
+
+// registers bounds a program's length. Register numbers are taken modulo it, which spares bounds checks.
+const registers = 1024
+
+// Machine takes moves. It is scratch space, for one goroutine.
+type Machine struct {
+	loaded *program
+	values [registers]float64
+}
+
+// Take returns the state after a move and its cost, which is infinite if the move is forbidden.
+func (m *Machine) Take(set *Set, move *Move, from State) (to State, cost float64) {
+	to = State{from[0]&move.keep[0] + move.add[0], from[1]&move.keep[1] + move.add[1]}
+	within := func(w int) uint64 { return ((set.limits[w] | set.spare[w]) - to[w]&^set.spare[w]) &^ to[w] }
+	if set.spare[0]&^within(0)|set.spare[1]&^within(1) != 0 {
+		return to, math.Inf(1)
+	}
+	p := move.program
+	if p == nil {
+		return to, move.LeastCost
+	}
+	m.run(set, p, from)
+	if m.values[p.require%registers] <= 0 {
+		return to, math.Inf(1)
+	}
+	for _, s := range p.stores {
+		value := int64(m.values[s.register%registers])
+		if value > int64(set.Resources[s.resource].Limit) {
+			return to, math.Inf(1)
+		}
+		set.fields[s.resource].add(&to, uint64(max(value, 0)))
+	}
+	return to, m.values[p.cost%registers]
+}
+
+func (m *Machine) run(set *Set, p *program, from State) {
+	values, next := &m.values, uint(len(p.constants))
+	if m.loaded != p {
+		m.loaded = p
+		copy(values[:], p.constants)
+	}
+	for _, resource := range p.loads {
+		values[next%registers] = float64(int64(set.fields[resource].get(from)))
+		next++
+	}
+	for _, i := range p.instructions {
+		a, b := values[i.operands[0]%registers], values[i.operands[1]%registers]
+		switch i.op {
+		case OpAdd:
+			a += b
+		case OpSubtract:
+			a -= b
+		case OpMultiply:
+			a *= b
+		case OpDivide:
+			a = math.Floor(a / b)
+		case OpMin:
+			a = min(a, b)
+		case OpMax:
+			a = max(a, b)
+		case OpAtMost:
+			a = truth(a <= b)
+		case OpBelow:
+			a = truth(a < b)
+		default:
+			if a <= 0 {
+				b = values[i.operands[2]%registers]
+			}
+			a = b
+		}
+		values[next%registers] = a
+		next++
+	}
+}
+
+// Cost returns what a sequence of moves costs from the start, and infinity if it is forbidden.
+func (s *Set) Cost(moves func(yield func(int32) bool)) (total float64) {
+	var machine Machine
+	var state State
+	for move := range moves {
+		var cost float64
+		if state, cost = machine.Take(s, &s.Moves[move], state); math.IsInf(cost, 1) {
+			return cost
+		}
+		total += cost
+	}
+	return total
+}

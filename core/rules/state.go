@@ -1,0 +1,144 @@
+package rules
+
+import (
+	"fmt"
+	"math/bits"
+)
+
+// State packs the resources into bit fields. Above each is a spare bit, so that one subtraction
+// compares them all. The zero value is where paths start.
+type State [2]uint64
+
+// resourceSet has bit r set for resource r.
+type resourceSet = uint32
+
+type field struct {
+	word, shift uint8
+	mask        uint64
+}
+
+func (f field) get(s State) uint64 { return s[f.word&1] >> (f.shift & 63) & f.mask }
+
+func (f field) add(s *State, value uint64) { s[f.word&1] += value << (f.shift & 63) }
+
+// Set is compiled rules. It is immutable.
+type Set struct {
+	Resources []Resource
+	// Moves[Free] changes nothing.
+	Moves []Move
+	// WholeCosts tells that every move's cost is whole, and LargestCost how large one can be.
+	WholeCosts  bool
+	LargestCost float64
+
+	fields        []field
+	spare, limits State
+	// Fields of which more is better are flipped; those that never matter are not in relevant;
+	// and those of which either more or less can be better are in equal.
+	flipped, relevant, equal State
+}
+
+// Free is the move of an edge that has no step.
+const Free int32 = 0
+
+// layOut places the widest fields first, each in the emptier word.
+func (s *Set) layOut() error {
+	if len(s.Resources) > MaxResources {
+		return fmt.Errorf("%d resources are declared, and at most %d fit", len(s.Resources), MaxResources)
+	}
+	s.fields = make([]field, len(s.Resources))
+	var used [2]int
+	for width := 32; width >= 0; width-- {
+		for r, resource := range s.Resources {
+			if resource.Limit < 0 {
+				return fmt.Errorf("the limit of %s must not be negative", resource.Name)
+			}
+			if bits.Len32(uint32(resource.Limit)) != width {
+				continue
+			}
+			word := 0
+			if used[1] < used[0] {
+				word = 1
+			}
+			f := field{uint8(word), uint8(used[word]), 1<<width - 1}
+			s.fields[r], used[word] = f, used[word]+width+1
+			f.add(&s.spare, f.mask+1)
+			f.add(&s.limits, uint64(resource.Limit))
+		}
+	}
+	if max(used[0], used[1]) > 64 {
+		return fmt.Errorf("the resources' limits need %d and %d bits, and twice 64 fit: use coarser units", used[0], used[1])
+	}
+	return nil
+}
+
+// Value returns one resource of a state.
+func (s *Set) Value(state State, resource int) int32 { return int32(s.fields[resource].get(state)) }
+
+// Key is a state in the form for comparing: less is better in every field.
+type Key struct{ low, high uint64 }
+
+// Key returns a state's key.
+func (s *Set) Key(state State) Key {
+	return Key{(state[0] ^ s.flipped[0]) & s.relevant[0], (state[1] ^ s.flipped[1]) & s.relevant[1]}
+}
+
+// Class hashes the resources that must be equal for one state to dominate another.
+func (s *Set) Class(state State) uint32 {
+	return uint32((state[0]&s.equal[0]*0x9E3779B97F4A7C15 + state[1]&s.equal[1]*0xD6E8FEB86659FD93) >> 32)
+}
+
+// Dominated tells whether one of the rivals can take every way on that a state with this key can,
+// at no more cost.
+func (s *Set) Dominated(key Key, rivals []Key) bool {
+	spareLow, spareHigh := s.spare[0], s.spare[1]
+	low, high := key.low|spareLow, key.high|spareHigh
+	for _, rival := range rivals {
+		if spareLow&^(low-rival.low)|spareHigh&^(high-rival.high) == 0 &&
+			(key.low^rival.low)&s.equal[0]|(key.high^rival.high)&s.equal[1] == 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// trend says with which resources something may rise, and with which it may fall.
+type trend struct{ rising, falling resourceSet }
+
+func (t trend) or(other trend) trend {
+	return trend{t.rising | other.rising, t.falling | other.falling}
+}
+
+func (t trend) reversed() trend { return trend{t.falling, t.rising} }
+
+// signed is the trend of a product with something that can be positive, negative, or both.
+func (t trend) signed(positive, negative bool) (product trend) {
+	if positive {
+		product = t
+	}
+	if negative {
+		product = product.or(t.reversed())
+	}
+	return product
+}
+
+// order derives dominance. Harm is the trend of costs and of breaking rules in one step; it is
+// carried back through the updates until nothing changes.
+func (s *Set) order(harm trend, updates []trend) {
+	for before := (trend{}); harm != before; {
+		before = harm
+		for r, update := range updates {
+			harm = harm.or(update.signed(harm.rising>>r&1 != 0, harm.falling>>r&1 != 0))
+		}
+	}
+	for r, f := range s.fields {
+		rising, falling := harm.rising>>r&1 != 0, harm.falling>>r&1 != 0
+		if rising || falling {
+			f.add(&s.relevant, f.mask)
+		}
+		if rising && falling {
+			f.add(&s.equal, f.mask)
+		} else if falling {
+			f.add(&s.flipped, f.mask)
+		}
+	}
+}
