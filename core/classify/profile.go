@@ -112,6 +112,12 @@ func Network(n *graph.Network) *Profile {
 			weights[row].add(values[k], !real[label])
 		}
 	}
+	for _, s := range n.Subgraphs {
+		if s.Rules != nil && s.Rules.LargestCost > 0 {
+			costs.add(s.Rules.LargestCost, s.Rules.WholeCosts)
+			costs.divisor = 1
+		}
+	}
 	p.WellScaled = true
 	for r, row := range n.Rows {
 		w := &weights[r]

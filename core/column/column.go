@@ -66,11 +66,18 @@ func New(table *graph.Labels, edges []int64, labels []int32) *Column {
 // ones serves as the weights of most columns, which saves a cache miss whenever one is read.
 var ones = slices.Repeat([]float64{1}, 256)
 
-// Along returns the column of a walk in a network.
+// Along returns the column of a walk in a network. Its cost is infinite if it breaks a rule.
 func Along(network *graph.Network, edges []int64) *Column {
 	subgraph, first := network.Locate(edges[0])
 	c := New(&network.Labels, edges, Labels(network, edges))
 	c.IsCycle = first < subgraph.First[subgraph.Source()]
+	if subgraph.Rules != nil {
+		moves := make([]int32, len(edges))
+		for k, edge := range edges {
+			moves[k] = subgraph.Move[edge-subgraph.FirstEdge]
+		}
+		c.Cost += subgraph.Rules.Cost(moves)
+	}
 	return c
 }
 

@@ -13,6 +13,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"scfsolver/core/rules"
 )
 
 // Domain says which values an edge's flow may take.
@@ -41,6 +43,9 @@ type Instance struct {
 	Domain                []Domain
 	Sets                  Sets
 	Maximize              bool
+	// Rules, if set, restrict the paths from sources to sinks, and add to their cost. The graph must
+	// then be acyclic, integer and minimised, and a solution is a list of paths.
+	Rules *rules.Declaration
 }
 
 // Sets holds the set constraints. Set s has the entries Start[s] <= k < Start[s+1].

@@ -2,9 +2,11 @@ package graph
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"scfsolver/core/internal/memory"
+	"scfsolver/core/rules"
 )
 
 // Network is an immutable problem in the solver's form: choose flows on source-sink paths and
@@ -82,6 +84,10 @@ type Subgraph struct {
 	Supply float64
 	// Exits lists the edges into the sink, if labels are on edges and the shape is not Parallel.
 	Exits []Exit
+	// Rules, if set, say which paths of an Acyclic subgraph are legal, and add to their cost. Edge e
+	// takes Rules.Moves[Move[e]].
+	Rules *rules.Set
+	Move  []int32
 }
 
 // Exit is an edge into a subgraph's sink, and the most flow that it carries.
@@ -130,6 +136,12 @@ func (n *Network) Vertices() (count int64) {
 		count += int64(s.Vertices())
 	}
 	return count
+}
+
+// HasRules tells whether some subgraph has rules. Its edge flows then do not determine a solution:
+// they can be split into paths in several ways, at different costs.
+func (n *Network) HasRules() bool {
+	return slices.ContainsFunc(n.Subgraphs, func(s *Subgraph) bool { return s.Rules != nil })
 }
 
 // Locate returns the subgraph that holds an edge, and the edge's number there.

@@ -6,6 +6,7 @@ import (
 
 	"scfsolver/core/classify"
 	"scfsolver/core/graph"
+	"scfsolver/core/rules"
 )
 
 // builder assembles the network.
@@ -53,6 +54,8 @@ func (b *builder) indexEntries() {
 
 func (b *builder) isReal(edge int32) bool { return b.instance.Domain[edge] == graph.Real }
 
+func (b *builder) hasRule(edge int32) bool { return b.rules != nil && b.moves[edge] != rules.Free }
+
 func (b *builder) addBalanceRow(vertex int32) int32 {
 	amount := math.Abs(b.instance.Balance[vertex])
 	b.rows = append(b.rows, graph.HardRow(amount, amount))
@@ -69,12 +72,15 @@ func (b *builder) findBypass(part *classify.Subgraph, whole bool) int {
 	in := b.instance
 	return slices.IndexFunc(part.Edges, func(e int32) bool {
 		return in.Tail[e] == int64(part.Sources[0]) && in.Head[e] == int64(part.Sinks[0]) && in.Cost[e] == 0 &&
-			b.lower[e] == 0 && b.upper[e] >= part.Supply && len(b.byEdge.Of(int(e))) == 0 && (whole || b.isReal(e))
+			!b.hasRule(e) && b.lower[e] == 0 && b.upper[e] >= part.Supply && len(b.byEdge.Of(int(e))) == 0 && (whole || b.isReal(e))
 	})
 }
 
 func (b *builder) addSubgraph(part *classify.Subgraph) {
-	whole := !slices.ContainsFunc(part.Edges, b.isReal)
+	whole, ruled := !slices.ContainsFunc(part.Edges, b.isReal), slices.ContainsFunc(part.Edges, b.hasRule)
+	if ruled {
+		part.Shape = graph.Acyclic // rather than Parallel
+	}
 	edges, place := part.Edges, b.findBypass(part, whole && part.Supply == math.Trunc(part.Supply))
 	if place >= 0 {
 		edges = slices.Concat(edges[:place], edges[place+1:])
@@ -100,9 +106,21 @@ func (b *builder) addSubgraph(part *classify.Subgraph) {
 	} else {
 		subgraph = b.addGeneral(part, edges, entryRows, exitRows, whole)
 	}
+	if ruled {
+		b.attachRules(subgraph)
+	}
 	if place >= 0 {
 		b.bypasses = append(b.bypasses, bypass{part.Edges[place], subgraph})
 		b.Counts.Bypasses++
+	}
+}
+
+func (b *builder) attachRules(s *graph.Subgraph) {
+	s.Rules, s.Move = b.rules, make([]int32, len(s.Head))
+	for k, edge := range b.edgeOrigin[s.FirstEdge:] {
+		if edge != none {
+			s.Move[k] = b.moves[edge]
+		}
 	}
 }
 

@@ -6,6 +6,7 @@
 package presolve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -14,6 +15,7 @@ import (
 
 	"scfsolver/core/classify"
 	"scfsolver/core/graph"
+	"scfsolver/core/rules"
 )
 
 // Reduced is a presolved instance.
@@ -34,6 +36,9 @@ type Reduced struct {
 	// edgeOrigin is the instance's edge for each of the network's, or -1 at a terminal.
 	edgeOrigin []int32
 	bypasses   []bypass
+	// rules is nil unless the instance has any, and moves then has an entry for each of its edges.
+	rules *rules.Set
+	moves []int32
 }
 
 // Counts says what presolve removed.
@@ -65,6 +70,12 @@ type bypass struct {
 // Reduce presolves a valid instance.
 func Reduce(ctx context.Context, in *graph.Instance) (*Reduced, error) {
 	r := &Reduced{instance: in, tightened: map[int64]boundOrigin{}}
+	if in.Rules != nil {
+		var err error
+		if r.rules, r.moves, err = in.Rules.Compile(ctx.Err); err != nil {
+			return nil, cmp.Or(ctx.Err(), graph.Invalid("%v", err))
+		}
+	}
 	for _, step := range []func(){r.analyse, r.absorbSingletons, r.checkEdges, r.makeSetRows, r.build} {
 		if err := ctx.Err(); err != nil {
 			return nil, err

@@ -17,6 +17,9 @@ func (p *Stored) Costly(ctx context.Context, request *Request, slack float64) (c
 			return nil, err
 		}
 		w.load(p.network, s, request)
+		for edge, move := range s.Move {
+			w.prices[edge] += s.Rules.Moves[move].LeastCost
+		}
 		surcharge, err := w.surcharges(ctx)
 		if err != nil {
 			return nil, err

@@ -58,6 +58,8 @@ type Response struct {
 	Least float64
 	// Exact tells that no column was overlooked in Least and Gain.
 	Exact bool
+	// Loose tells that an exact pass was too dear to finish: Least and Gain are valid, but may be far too low.
+	Loose bool
 	// Gain is the least total reduced cost of any flow that the subgraphs allow.
 	Gain float64
 	// Work counts the vertices and edges read.
@@ -75,6 +77,7 @@ func emptyResponse() Response { return Response{Least: math.Inf(1), Exact: true}
 func (r *Response) include(part Response) {
 	r.Columns = append(r.Columns, part.Columns...)
 	r.Least, r.Exact = min(r.Least, part.Least), r.Exact && part.Exact
+	r.Loose = r.Loose || part.Loose
 	r.Gain += part.Gain
 	r.Work += part.Work
 }

@@ -14,18 +14,24 @@ type Stored struct {
 	network *graph.Network
 	threads int
 	// layered serves the subgraphs with vertex labels, while a request names no single edge.
-	layered  *layered
-	explicit []*graph.Subgraph
-	walkers  []walker
+	layered *layered
+	ruled   *ruled
+	// stated lists the subgraphs without rules, and explicit those of them with labels on edges.
+	stated, explicit []*graph.Subgraph
+	walkers          []walker
 }
 
 // NewStored returns a pricer that uses up to the given number of threads.
 func NewStored(network *graph.Network, threads int) *Stored {
 	p := &Stored{network: network, threads: max(threads, 1)}
 	p.walkers = make([]walker, p.threads)
-	var labelled []*graph.Subgraph
+	var labelled, withRules []*graph.Subgraph
 	for _, subgraph := range network.Subgraphs {
-		if subgraph.VertexLabel != nil {
+		if subgraph.Rules != nil {
+			withRules = append(withRules, subgraph)
+			continue
+		}
+		if p.stated = append(p.stated, subgraph); subgraph.VertexLabel != nil {
 			labelled = append(labelled, subgraph)
 		} else {
 			p.explicit = append(p.explicit, subgraph)
@@ -34,13 +40,26 @@ func NewStored(network *graph.Network, threads int) *Stored {
 	if labelled != nil {
 		p.layered = newLayered(network, labelled, p.threads)
 	}
+	if withRules != nil {
+		p.ruled = newRuled(network, withRules, p.threads)
+	}
 	return p
 }
 
 // Price implements Pricer.
 func (p *Stored) Price(ctx context.Context, request *Request) (Response, error) {
+	response, err := p.priceStated(ctx, request)
+	if err != nil || p.ruled == nil {
+		return response, err
+	}
+	rest, err := p.ruled.price(ctx, request)
+	response.include(rest)
+	return response, err
+}
+
+func (p *Stored) priceStated(ctx context.Context, request *Request) (Response, error) {
 	if p.layered == nil || request.touchesEdges() {
-		return p.priceEach(ctx, p.network.Subgraphs, request)
+		return p.priceEach(ctx, p.stated, request)
 	}
 	response, err := p.layered.price(ctx, request)
 	if err != nil || p.explicit == nil {
@@ -65,6 +84,9 @@ func (p *Stored) Focus() Focus {
 // Refocus forgets all earlier requests, and goes on from the focus of any pricer of the same
 // network. The zero Focus makes the next request look at the whole graph.
 func (p *Stored) Refocus(focus Focus) {
+	if p.ruled != nil {
+		p.ruled.reset()
+	}
 	if l := p.layered; l != nil && !l.small {
 		l.wide.hold(focus.views)
 		l.narrow.views, l.wideCredit = nil, 0

@@ -153,7 +153,7 @@ func (r *Relaxation) repair(ctx context.Context, costWeight float64, accept func
 				request.Below = math.Inf(-1)
 			}
 			response, err := r.price(ctx, request)
-			if err != nil || response.Exact && (accept(duals, response) || len(response.Columns) == 0) {
+			if err != nil || response.Exact && (accept(duals, response) || len(response.Columns) == 0 || response.Loose) {
 				return err
 			}
 			if len(response.Columns) == 0 {

@@ -239,17 +239,14 @@ func (c *Compiler) emit(needed []int32) *program {
 	return p
 }
 
-// Compile returns a declaration's set, and the move of each edge.
+// Compile returns a valid declaration's set, and the move of each edge.
 func (d *Declaration) Compile(cancelled func() error) (*Set, []int32, error) {
 	c, err := NewCompiler(d.Resources)
 	if err != nil {
 		return nil, nil, err
 	}
 	moves := make([]int32, len(d.EdgeStep))
-	for edge, number := range d.EdgeStep {
-		if number >= int64(len(d.Steps)) || number >= 0 && (d.EdgeData[edge] < 0 || d.EdgeData[edge] > int64(len(d.Data)-d.Steps[number].Data)) {
-			return nil, nil, fmt.Errorf("edge %d has a step or data that do not exist", edge)
-		}
+	for edge := range moves {
 		step, data := d.Of(int64(edge))
 		if moves[edge], err = c.Move(step, data); err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", step.Name, err)

@@ -3,6 +3,8 @@
 // works out from the expressions themselves when one state is at least as good as another.
 package rules
 
+import "fmt"
+
 // MaxResources is the most resources that a path may carry. They must also fit a State.
 const MaxResources = 32
 
@@ -122,4 +124,26 @@ func (d *Declaration) Of(edge int64) (*Step, []float64) {
 	}
 	step := d.Steps[d.EdgeStep[edge]]
 	return step, d.Data[d.EdgeData[edge]:][:step.Data]
+}
+
+// Validate checks that the arrays fit a graph and each other, and that every expression is complete.
+func (d *Declaration) Validate(edges int) error {
+	c, err := NewCompiler(d.Resources)
+	if err != nil {
+		return err
+	}
+	for _, step := range d.Steps {
+		if _, err = c.recipeOf(step); err != nil {
+			return fmt.Errorf("%s: %w", step.Name, err)
+		}
+	}
+	if len(d.EdgeStep) != edges || len(d.EdgeData) != edges {
+		return fmt.Errorf("the rules are for %d edges, and there are %d", len(d.EdgeStep), edges)
+	}
+	for edge, step := range d.EdgeStep {
+		if from := d.EdgeData[edge]; step >= int64(len(d.Steps)) || step >= 0 && (from < 0 || from > int64(len(d.Data)-d.Steps[step].Data)) {
+			return fmt.Errorf("edge %d has a step or data that do not exist", edge)
+		}
+	}
+	return nil
 }

@@ -111,10 +111,10 @@ func (m *Machine) run(set *Set, p *program, from State) {
 }
 
 // Cost returns what a sequence of moves costs from the start, and infinity if it is forbidden.
-func (s *Set) Cost(moves func(yield func(int32) bool)) (total float64) {
+func (s *Set) Cost(moves []int32) (total float64) {
 	var machine Machine
 	var state State
-	for move := range moves {
+	for _, move := range moves {
 		var cost float64
 		if state, cost = machine.Take(s, &s.Moves[move], state); math.IsInf(cost, 1) {
 			return cost

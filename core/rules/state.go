@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"fmt"
 	"math/bits"
 )
@@ -80,6 +81,14 @@ type Key struct{ low, high uint64 }
 // Key returns a state's key.
 func (s *Set) Key(state State) Key {
 	return Key{(state[0] ^ s.flipped[0]) & s.relevant[0], (state[1] ^ s.flipped[1]) & s.relevant[1]}
+}
+
+// Compare orders keys so that none comes after one that it dominates.
+func (k Key) Compare(other Key) int {
+	if k.high != other.high {
+		return cmp.Compare(k.high, other.high)
+	}
+	return cmp.Compare(k.low, other.low)
 }
 
 // Class hashes the resources that must be equal for one state to dominate another.

@@ -1,0 +1,159 @@
+package generate
+
+import (
+	"context"
+	"slices"
+
+	"scfsolver/core/graph"
+	"scfsolver/core/internal/parallel"
+	pathrules "scfsolver/core/rules"
+)
+
+// BuildImplicit adds a subgraph for each family that has its items but not their states. The
+// resources stay as rules on its edges, and pricing follows them by label setting.
+func BuildImplicit(ctx context.Context, network *graph.Network, families []*Family, threads int) error {
+	subgraphs, faults := make([]*graph.Subgraph, len(families)), make([]error, len(families))
+	err := parallel.For(ctx, threads, len(families), func(_, i int) error {
+		subgraphs[i], faults[i] = families[i].implicit(network.Labels.Count())
+		return nil
+	})
+	if err = firstOf(faults, err); err != nil {
+		return err
+	}
+	for _, subgraph := range subgraphs {
+		if subgraph != nil {
+			network.Add(subgraph)
+		}
+	}
+	return nil
+}
+
+// firstOf returns the first fault in order, whichever thread was quickest, and else err.
+func firstOf(faults []error, err error) error {
+	for _, fault := range faults {
+		if fault != nil {
+			return fault
+		}
+	}
+	return err
+}
+
+// implicit returns nil if the family has no path.
+func (f *Family) implicit(labels int) (*graph.Subgraph, error) {
+	if err := f.validate(labels); err != nil {
+		return nil, err
+	}
+	s, err := newSkeleton(f, true)
+	if err != nil {
+		return nil, err
+	}
+	w, err := newRuleWriter(f)
+	if err != nil {
+		return nil, graph.Invalid("%s: %v", f.Name, err)
+	}
+	usable, vertex := s.usableArcs(), make([]uint32, len(s.labels))
+	w.closeVertex(graph.Neutral)
+	for _, node := range slices.Backward(s.order) {
+		if s.isEnd[node] && usable[s.in.Of(int(node))[0]] {
+			w.addEdge(0, nil, nil)
+		}
+		for _, a := range s.out.Of(int(node)) {
+			if head := vertex[s.arcs[a].to]; usable[a] && head != 0 {
+				w.addArc(head, &s.arcs[a])
+			}
+		}
+		vertex[node] = w.closeVertex(s.labels[node])
+	}
+	for _, start := range s.starts {
+		if vertex[start] != 0 {
+			w.addEdge(vertex[start], nil, nil)
+		}
+	}
+	if source := w.closeVertex(graph.Neutral); w.fault != nil {
+		return nil, graph.Invalid("%s: %v", f.Name, w.fault)
+	} else if source == 0 {
+		return nil, nil
+	}
+	w.subgraph.Rules = w.compiler.Finish()
+	return w.subgraph, nil
+}
+
+// usableArcs marks the arcs that no single resource rules out.
+func (s *skeleton) usableArcs() []bool {
+	there, _ := s.connected()
+	usable := make([]bool, len(s.arcs))
+	for a := range usable {
+		usable[a] = there[s.arcs[a].from]
+	}
+	for resource, declared := range s.family.Resources {
+		need, left := newNeeds(s, resource), s.mostLeft(resource)
+		for a := range usable {
+			own := &s.arcs[a]
+			before := left[own.from]
+			if before >= 0 && own.reset.has(resource) {
+				before = declared.Limit
+			}
+			usable[a] = usable[a] && before-own.use[resource] >= need.least[own.to]
+		}
+	}
+	return usable
+}
+
+// ruleWriter writes a subgraph with rules, vertex by vertex from the sink.
+type ruleWriter struct {
+	family   *Family
+	subgraph *graph.Subgraph
+	compiler *pathrules.Compiler
+	// steps has the step of the arcs with each set of resets. Their data are their uses.
+	steps map[ResourceSet]*pathrules.Step
+	data  []float64
+	fault error
+}
+
+func newRuleWriter(f *Family) (*ruleWriter, error) {
+	var resources []pathrules.Resource
+	for _, resource := range f.Resources {
+		resources = append(resources, pathrules.Resource(resource))
+	}
+	compiler, err := pathrules.NewCompiler(resources)
+	return &ruleWriter{
+		family: f, compiler: compiler, steps: map[ResourceSet]*pathrules.Step{}, data: make([]float64, len(resources)),
+		subgraph: &graph.Subgraph{Shape: graph.Acyclic, Supply: f.Supply, First: []uint32{0}},
+	}, err
+}
+
+func (w *ruleWriter) addArc(head uint32, a *arc) {
+	if w.steps[a.reset] == nil {
+		step := &pathrules.Step{Data: len(w.data)}
+		for resource := range w.data {
+			value := pathrules.Datum(resource)
+			if !a.reset.has(resource) {
+				value = pathrules.Value(resource).Plus(value)
+			}
+			step.Update = append(step.Update, value)
+		}
+		w.steps[a.reset] = step
+	}
+	for resource := range w.data {
+		w.data[resource] = float64(a.use[resource])
+	}
+	w.addEdge(head, w.steps[a.reset], w.data)
+}
+
+func (w *ruleWriter) addEdge(head uint32, step *pathrules.Step, data []float64) {
+	move, err := w.compiler.Move(step, data)
+	if err != nil {
+		w.fault = err
+	}
+	w.subgraph.Head, w.subgraph.Move = append(w.subgraph.Head, head), append(w.subgraph.Move, move)
+}
+
+// closeVertex makes a vertex of the edges since the last one. Only the sink, which is 0, may have none.
+func (w *ruleWriter) closeVertex(label int32) uint32 {
+	s := w.subgraph
+	if len(s.VertexLabel) > 0 && int(s.First[len(s.First)-1]) == len(s.Head) {
+		return 0
+	}
+	s.First, s.VertexLabel = append(s.First, uint32(len(s.Head))), append(s.VertexLabel, label)
+	return uint32(len(s.VertexLabel) - 1)
+}

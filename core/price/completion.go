@@ -1,0 +1,154 @@
+package price
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"scfsolver/core/internal/kernel"
+	"scfsolver/core/internal/parallel"
+)
+
+// completion bounds what the rest of a path can cost. A table has, for each vertex and each value
+// of one resource, the shortest way to the sink that keeps this resource's limit.
+type completion struct {
+	// rest ignores every rule but each move's least cost. It is exact at final vertices.
+	rest   []float64
+	tables []table
+	// margin covers the tables' rounding errors.
+	margin float64
+	// mass is scratch space for the margin.
+	mass []float64
+}
+
+type table struct {
+	*axis
+	cells []float32
+}
+
+const (
+	// mostTables is how many tables a pass consults.
+	mostTables = 4
+	// A table is kept if it gains at least this share of what the best one gains over having none.
+	usefulGain = 0.75
+	// cellsPerWork is how many cells the kernel lowers in a unit of work.
+	cellsPerWork = 12
+)
+
+func (t *table) row(vertex uint32) []float32 { return t.cells[int(vertex)*t.size:][:t.size] }
+
+// complete fills the tables. A survey first tries every axis, to choose among them.
+func (s *setter) complete(ctx context.Context, survey bool) error {
+	s.completeWithoutRules()
+	part := s.part
+	if len(part.axes) <= 1 {
+		part.chosen = part.axes
+	} else if survey {
+		if err := s.survey(ctx); err != nil {
+			return err
+		}
+	}
+	s.tables = resize(s.tables[:cap(s.tables)], len(part.chosen))
+	for k, a := range part.chosen {
+		if err := s.fill(ctx, &s.tables[k], a); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *setter) completeWithoutRules() {
+	part := s.part
+	s.rest, s.mass = resize(s.rest, part.Vertices()), resize(s.mass, part.Vertices())
+	s.rest[0], s.mass[0] = 0, part.Rules.LargestCost
+	for v := 1; v < len(s.rest); v++ {
+		rest, mass := math.Inf(1), 0.0
+		for edge := part.First[v]; edge < part.First[v+1]; edge++ {
+			if price, head := s.leastPrice(edge), part.Head[edge]; price+s.rest[head] < math.MaxFloat64 {
+				rest, mass = min(rest, price+s.rest[head]), max(mass, math.Abs(price)+math.Abs(s.prices[edge])+s.mass[head])
+			}
+		}
+		s.rest[v], s.mass[v] = rest, mass
+	}
+	// Each level rounds a price and a sum, each by at most 2^-24 of the largest mass.
+	s.margin = slices.Max(s.mass) * float64(len(part.levels.First)) * 0x1p-22
+	s.work += 12 * int64(len(part.Head))
+}
+
+func (s *setter) leastPrice(edge uint32) float64 {
+	return s.prices[edge] + s.part.Rules.Moves[s.part.Move[edge]].LeastCost
+}
+
+func (s *setter) survey(ctx context.Context) error {
+	part, gains := s.part, map[*axis]float64{}
+	s.tables = resize(s.tables[:cap(s.tables)], 1)
+	for _, a := range part.axes {
+		if err := s.fill(ctx, &s.tables[0], a); err != nil {
+			return err
+		}
+		gains[a] = min(float64(s.tables[0].row(part.Source())[0]), math.MaxFloat32) - min(s.rest[part.Source()], math.MaxFloat32)
+	}
+	ranked := slices.Clone(part.axes)
+	slices.SortStableFunc(ranked, func(a, b *axis) int { return cmp.Compare(gains[b], gains[a]) })
+	best := gains[ranked[0]]
+	part.chosen = slices.DeleteFunc(ranked[:min(len(ranked), mostTables)], func(a *axis) bool { return gains[a] < min(usefulGain*best, best) })
+	return nil
+}
+
+func (s *setter) fill(ctx context.Context, t *table, a *axis) error {
+	part := s.part
+	t.axis, t.cells = a, resize(t.cells, part.Vertices()*a.size)
+	work := int64(len(part.Head)) * int64(a.size/cellsPerWork+8)
+	s.work += work
+	for level := range len(part.levels.First) - 1 {
+		vertices := part.levels.Of(level)
+		err := parallel.For(ctx, s.threadsPerLevel(work), len(vertices), func(_, k int) error {
+			s.fillRow(t, uint32(vertices[k]))
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// threadsPerLevel takes the work of all levels.
+func (s *setter) threadsPerLevel(work int64) int {
+	return threadsFor(s.threads, work/int64(4*len(s.part.levels.First)))
+}
+
+func (s *setter) fillRow(t *table, vertex uint32) {
+	part, row := s.part, t.row(vertex)
+	// The edges that forget the resource lower the whole row alike, so they go first.
+	flat := float32(math.Inf(1))
+	for edge := part.First[vertex]; edge < part.First[vertex+1]; edge++ {
+		head, g := part.Head[edge], t.growth[part.Move[edge]]
+		switch {
+		case g.Kept:
+		case part.final[head]:
+			flat = min(flat, float32(s.leastPrice(edge)+s.rest[head]))
+		default:
+			flat = min(flat, float32(s.leastPrice(edge))+t.row(head)[g.Offset])
+		}
+	}
+	row[0] = flat
+	for filled := 1; filled < len(row); filled *= 2 {
+		copy(row[filled:], row[:filled])
+	}
+	for edge := part.First[vertex]; edge < part.First[vertex+1]; edge++ {
+		head, move, price := part.Head[edge], part.Move[edge], s.leastPrice(edge)
+		switch g := t.growth[move]; {
+		case !g.Kept || price+s.rest[head] > math.MaxFloat64:
+		case !part.final[head]:
+			kernel.Best.Lower(row, t.row(head)[g.Offset:], float32(price))
+		case t.ending[move] != nil:
+			kernel.Best.Lower(row, t.ending[move], float32(s.prices[edge]+s.rest[head]))
+		default:
+			kernel.Best.Lower(row, zeroCells[g.Offset:t.size], float32(price+s.rest[head]))
+		}
+	}
+}
+
+var zeroCells [longestAxis]float32
