@@ -18,6 +18,7 @@ var operations = map[string]operation{
 	"classify":   classifyInstance,
 	"solve_crew": solveCrew,
 	"check_crew": checkCrew,
+	"unfold":     unfold,
 	"write_mps":  writeMPS,
 }
 
@@ -42,6 +43,9 @@ func solveInstance(ctx context.Context, j *job) (any, error) {
 	}
 	put(j.outputs, "flow_edge", edges)
 	put(j.outputs, "flow_value", flows)
+	if result.Walks != nil {
+		putWalks(j.outputs, result.Walks)
+	}
 	if c := result.Certificate; c != nil {
 		put(j.outputs, "set_dual", c.Sets)
 		put(j.outputs, "edge_dual", c.Edges)
@@ -63,17 +67,7 @@ func decompose(ctx context.Context, j *job) (any, error) {
 	if !complete {
 		return nil, fmt.Errorf("%w: the paths have more than %d edges in all; use flow()", generate.ErrMemory, mostPathEdges)
 	}
-	starts, edges, flows, cycles := []int64{0}, []int64{}, make([]float64, len(walks)), make([]uint8, len(walks))
-	for i, walk := range walks {
-		edges, flows[i] = append(edges, walk.Edges...), walk.Flow
-		if starts = append(starts, int64(len(edges))); walk.IsCycle {
-			cycles[i] = 1
-		}
-	}
-	put(j.outputs, "path_start", starts)
-	put(j.outputs, "path_edge", edges)
-	put(j.outputs, "path_flow", flows)
-	put(j.outputs, "path_is_cycle", cycles)
+	putWalks(j.outputs, walks)
 	return struct{}{}, nil
 }
 
@@ -88,6 +82,9 @@ func checkInstance(_ context.Context, j *job) (any, error) {
 	in, v := request.instance(j.inputs), verdict{Violations: []string{}}
 	if err := in.Validate(); err != nil {
 		return nil, err
+	}
+	if in.Rules != nil { // a certificate would need the solver's own pricing
+		return newVerdict(check.Paths(in, walksOf(j.inputs), request.Relaxed)), nil
 	}
 	if _, given := j.inputs["flow"]; given {
 		v = newVerdict(check.Flow(in, input[float64](j.inputs, "flow"), request.Relaxed))

@@ -71,13 +71,7 @@ func Along(network *graph.Network, edges []int64) *Column {
 	subgraph, first := network.Locate(edges[0])
 	c := New(&network.Labels, edges, Labels(network, edges))
 	c.IsCycle = first < subgraph.First[subgraph.Source()]
-	if subgraph.Rules != nil {
-		moves := make([]int32, len(edges))
-		for k, edge := range edges {
-			moves[k] = subgraph.Move[edge-subgraph.FirstEdge]
-		}
-		c.Cost += subgraph.Rules.Cost(moves)
-	}
+	c.Cost += network.Surcharge(edges)
 	return c
 }
 

@@ -133,7 +133,7 @@ func (d *diver) dive(ctx context.Context, open, cutoff float64) (arrived bool, e
 // diveExactly stops at the first relaxation that is whole, or that has no solution worth having.
 func (d *diver) diveExactly(ctx context.Context) error {
 	// Cycles can be fixed without end, so the steps are limited.
-	for steps := 50 + 3*len(d.relaxation.Paths()); !d.OfferIfWhole(column.EdgeFlows(d.relaxation.Paths())); steps-- {
+	for steps := 50 + 3*len(d.relaxation.Paths()); !d.OfferPathsIfWhole(d.relaxation.Paths()); steps-- {
 		if steps == 0 || !d.fixSome() {
 			d.plan.trim()
 			d.offerPlan(d.plan)

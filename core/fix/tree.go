@@ -180,13 +180,13 @@ func (t *Tree) explore(ctx context.Context, s *Search, n *node, work int64) erro
 	if outcome.Status == relax.Converged || outcome.Status == relax.Stalled {
 		paths := t.relaxation.Paths()
 		flows := column.EdgeFlows(paths)
-		if !s.OfferIfWhole(flows) {
+		if !s.OfferPathsIfWhole(paths) {
 			children = t.history.fractionalBranches(s, restriction, paths, flows)
 		}
 		if children == nil {
 			children = domainBranches(s.Network, restriction, flows)
 		}
-		if children == nil && n.bound < s.Cutoff() && s.Network.Limits != nil {
+		if children == nil && n.bound < s.Cutoff() && s.Network.Limits != nil && !s.Network.HasRules() {
 			var only []column.EdgeValue
 			if children, only = lastBranches(s.Network, restriction); children == nil && s.Profile.AllInteger {
 				s.OfferIfWhole(only)

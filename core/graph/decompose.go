@@ -17,6 +17,8 @@ type Walk struct {
 	Edges   []int64
 	Flow    float64
 	IsCycle bool
+	// Surcharge is what rules add to the cost of a unit of flow.
+	Surcharge float64
 }
 
 // dust is the share of a flow that may be left over from rounding, and is then ignored.

@@ -144,6 +144,19 @@ func (n *Network) HasRules() bool {
 	return slices.ContainsFunc(n.Subgraphs, func(s *Subgraph) bool { return s.Rules != nil })
 }
 
+// Surcharge returns what rules add to the cost of a walk from a source, and infinity if they forbid it.
+func (n *Network) Surcharge(edges []int64) float64 {
+	s, _ := n.Locate(edges[0])
+	if s.Rules == nil {
+		return 0
+	}
+	moves := make([]int32, len(edges))
+	for k, edge := range edges {
+		moves[k] = s.Move[edge-s.FirstEdge]
+	}
+	return s.Rules.Cost(moves)
+}
+
 // Locate returns the subgraph that holds an edge, and the edge's number there.
 func (n *Network) Locate(edge int64) (*Subgraph, uint32) {
 	s := n.Subgraphs[sort.Search(len(n.Subgraphs), func(i int) bool { return n.Subgraphs[i].FirstEdge > edge })-1]

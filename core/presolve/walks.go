@@ -14,7 +14,9 @@ func (r *Reduced) Walks(paths []column.Path, relaxed bool) (walks []graph.Walk) 
 			path.Flow = math.Round(path.Flow)
 		}
 		if edges := r.Edges(path.Column); path.Flow > 0 && len(edges) > 0 {
-			walks = append(walks, graph.Walk{Edges: edges, Flow: path.Flow, IsCycle: path.IsCycle})
+			walk := graph.Walk{Edges: edges, Flow: path.Flow, IsCycle: path.IsCycle}
+			walk.Surcharge = r.Network.Surcharge(path.Edges)
+			walks = append(walks, walk)
 		}
 	}
 	flow := r.Flow(paths, relaxed)

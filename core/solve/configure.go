@@ -36,7 +36,10 @@ const (
 // Configure decides by structure alone.
 func Configure(network *graph.Network, profile *classify.Profile, options Options) (Configuration, error) {
 	c := Configuration{Method: options.Method, LP: options.LP}
-	automatic := options.Method == Auto && options.needsColumns() == ""
+	automatic := options.Method == Auto && options.needsColumns() == "" && !network.HasRules()
+	if c.Method == Compact && network.HasRules() {
+		return c, graph.Invalid("method %q needs a stored graph, and this one is implicit", Compact)
+	}
 	c.MayUseCompact = automatic && profile.WellScaled && !profile.AllReal && network.Limits != nil
 	if c.Method == Auto {
 		if c.Method = Columns; automatic && !profile.Decision && flow.Applies(network) {

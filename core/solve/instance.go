@@ -17,6 +17,8 @@ type InstanceResult struct {
 	Result
 	// Flow lists the edges that carry any. graph.Decompose turns it into paths.
 	Flow []column.EdgeValue
+	// Walks is the solution of an instance with rules, whose Flow does not determine its paths.
+	Walks []graph.Walk
 	// Certificate proves RootBound to check.Bound. It is nil without one.
 	Certificate *check.Certificate
 }
@@ -48,6 +50,9 @@ func Instance(ctx context.Context, in *graph.Instance, options Options) (*Instan
 	if r.Duals != nil {
 		r.Certificate = reduced.Certificate(r.Duals)
 	}
+	if r.Solved() && in.Rules != nil {
+		r.Walks = reduced.Walks(r.Paths, options.Relax)
+	}
 	if r.Solved() {
 		for edge, flow := range reduced.Flow(r.Paths, options.Relax) {
 			if flow != 0 {
@@ -67,6 +72,10 @@ func instanceModel(in *graph.Instance, reduced *presolve.Reduced, relaxed bool) 
 	return &Model{
 		Network: reduced.Network, Infeasible: reduced.Infeasible,
 		Verify: func(paths []column.Path) (float64, error) {
+			if in.Rules != nil {
+				report := check.Paths(in, reduced.Walks(paths, relaxed), relaxed)
+				return report.Objective, report.Err()
+			}
 			report := check.Flow(in, reduced.Flow(paths, relaxed), relaxed)
 			return in.Sense() * report.Objective, report.Err()
 		},

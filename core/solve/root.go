@@ -78,7 +78,7 @@ func (c *coordinator) offerRoot(paths []column.Path) {
 	if c.options.Relax || c.search.Profile.AllReal {
 		c.Offer(paths)
 	} else {
-		c.search.OfferIfWhole(column.EdgeFlows(paths))
+		c.search.OfferPathsIfWhole(paths)
 	}
 }
 

@@ -7,6 +7,7 @@ from scfsolver._classify import Classification, classify
 from scfsolver._convert import from_networkx, from_pandas
 from scfsolver._errors import InputError, InputWarning, Interrupted, SolverError
 from scfsolver._formats import read
+from scfsolver._generator import Expression, GeneratedInstance, Generator, Steps, connections
 from scfsolver._instance import Instance
 from scfsolver._outcome import Event, Stats, Status, StopReason, last_result
 from scfsolver._result import Path, Result
@@ -17,6 +18,9 @@ __all__ = [
     "Builder",
     "Classification",
     "Event",
+    "Expression",
+    "GeneratedInstance",
+    "Generator",
     "InputError",
     "InputWarning",
     "Instance",
@@ -27,10 +31,12 @@ __all__ = [
     "SolverError",
     "Stats",
     "Status",
+    "Steps",
     "StopReason",
     "__version__",
     "check",
     "classify",
+    "connections",
     "crew",
     "from_networkx",
     "from_pandas",

@@ -9,6 +9,7 @@ from scfsolver._errors import InputError
 from scfsolver._instance import Instance
 from scfsolver._report import BOUND_AGREEMENT, Report, compare_claims
 from scfsolver._result import CERTIFICATE, Result
+from scfsolver._walks import WALKS, walks_from_json
 from scfsolver.crew._check import check_plan
 
 __all__ = ["Report", "check", "check_claims", "check_document"]
@@ -22,13 +23,13 @@ def check(instance: Instance | crew.Problem, result: Result | crew.Plan) -> Repo
     """Check a result against an instance, or a crew plan against its problem.
 
     The solution must be feasible and have its objective. An instance's root bound is also recomputed
-    from the result's certificate. A result without a solution is not valid.
+    from the result's certificate, unless its graph is implicit. A result without a solution is not valid.
     """
     if isinstance(instance, crew.Problem) and isinstance(result, crew.Plan):
         return check_plan(instance, result.to_dict(), "the plan")
     if not isinstance(instance, Instance) or not isinstance(result, Result):
         raise InputError("check takes an Instance and a Result, or a crew Problem and a Plan")
-    arrays = {name: result._arrays[name] for name in CERTIFICATE if name in result._arrays}
+    arrays = {name: result._arrays[name] for name in (*CERTIFICATE, *WALKS) if name in result._arrays}
     if result.objective is not None:
         arrays["flow"] = result.flow()
     return check_claims(
@@ -47,6 +48,8 @@ def check_document(instance: Instance, document: Mapping[str, Any], place: str) 
     if objective is None:
         return Report(compare_claims(None, None, None))
     evidence = {"flow": dense(document, "flow", instance.num_edges, place)}
+    if "walks" in document:
+        evidence |= walks_from_json(document, place)
     if (certificate := document.get("certificate")) is not None:
         lengths = (instance.num_sets, instance.num_edges, instance.num_vertices)
         for name, length in zip(CERTIFICATE, lengths, strict=True):
@@ -68,7 +71,7 @@ def check_claims(
     root_bound: float | None,
     relaxed: bool,
 ) -> Report:
-    """Check claims against float64 arrays: "flow", and those of CERTIFICATE, where there are any."""
+    """Check claims against float64 arrays: "flow", and those of CERTIFICATE and WALKS, where there are any."""
     request, arrays = instance._for_native()
     verdict = _native.ask("check", request | {"relaxed": relaxed}, {**arrays, **evidence})
     sense, proven = -1 if instance.maximize else 1, verdict["bound"]

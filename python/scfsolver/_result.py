@@ -16,6 +16,7 @@ from scfsolver._instance import Instance
 from scfsolver._labels import Labels
 from scfsolver._native import Arrays
 from scfsolver._outcome import SHOWN_ROWS, Outcome
+from scfsolver._walks import walks_to_json
 
 CERTIFICATE = ("set_dual", "edge_dual", "vertex_dual")
 _SHOWN_VALUES = 10
@@ -72,19 +73,24 @@ class Result(Outcome):
     @functools.cached_property
     def paths(self) -> list[Path]:
         """The flow split into paths and cycles. It is empty without a solution."""
-        instance, used, paths = self._instance, self._arrays["flow_edge"], []
-        arcs = {"edge": used, "tail": instance._tail[used], "head": instance._head[used]}
+        instance, paths = self._instance, []
+        arrays = self._arrays if "path_start" in self._arrays else self._decomposed()
+        ranges = itertools.pairwise(arrays["path_start"].tolist())
+        facts = (arrays[f"path_{name}"] for name in ("flow", "is_cycle", "surcharge"))
+        for (start, end), flow, is_cycle, surcharge in zip(ranges, *facts, strict=True):
+            edges = arrays["path_edge"][start:end]
+            vertices = frozen(np.append(instance._tail[edges], instance._head[edges[-1]]))
+            cost = float(instance._cost[edges].sum() + surcharge)
+            paths.append(Path(edges, vertices, float(flow), cost, bool(is_cycle), _labels=instance._own_labels))
+        return paths
+
+    def _decomposed(self) -> Arrays:
+        used = self._arrays["flow_edge"]
+        arcs = {"edge": used, "tail": self._instance._tail[used], "head": self._instance._head[used]}
         reply = _native.run("decompose", {}, arcs | {"flow": self._arrays["flow_value"]})
         if reply.interrupted:
             raise KeyboardInterrupt
-        arrays = reply.arrays
-        ranges = itertools.pairwise(arrays["path_start"].tolist())
-        for (start, end), flow, is_cycle in zip(ranges, arrays["path_flow"], arrays["path_is_cycle"], strict=True):
-            edges = arrays["path_edge"][start:end]
-            vertices = frozen(np.append(instance._tail[edges], instance._head[edges[-1]]))
-            cost = float(instance._cost[edges].sum())
-            paths.append(Path(edges, vertices, float(flow), cost, bool(is_cycle), _labels=instance._own_labels))
-        return paths
+        return reply.arrays
 
     @functools.cached_property
     def solution(self) -> Any:
@@ -107,6 +113,7 @@ class Result(Outcome):
             "input": self._instance._read_as,
             "flow": sparse(self.flow()) if solved else None,
             "certificate": self._certificate(),
+            **({"walks": walks_to_json(self._arrays)} if "path_start" in self._arrays else {}),
         }
 
     def _certificate(self) -> dict[str, Any] | None:

@@ -10,19 +10,19 @@ from scfsolver import _native
 from scfsolver._arrays import whole
 from scfsolver._errors import InputError
 from scfsolver._files import replacing
-from scfsolver._formats import binary, dimacs, readable, source
+from scfsolver._formats import binary, bus_drivers, dimacs, readable, source
 from scfsolver._formats.classic import PARSERS, Build
 from scfsolver._formats.numbers import Mismatch, Numbers
 from scfsolver._instance import Instance
 
-FORMATS = ("scf", *PARSERS, "dimacs")
+FORMATS = ("scf", *PARSERS, "dimacs", "bdsp")
 
 
 def read(path: str | os.PathLike[str], format: str | None = None, *, crews: int | None = None) -> Instance:
     """Read an instance from a file, which may be compressed with gzip.
 
     Args:
-        format: "scf", "rail", "scp", "spp", "knapsack", "csp", "mdvsp", "mcf", "binpack" or "dimacs".
+        format: "scf", "rail", "scp", "spp", "knapsack", "csp", "mdvsp", "mcf", "binpack", "dimacs" or "bdsp".
             It may be left out if the content fits only one of them.
         crews: The number of crews, which a "csp" file needs.
 
@@ -56,6 +56,8 @@ def _parse(content: source.Content, format: str | None) -> tuple[str, Build]:
             raise InputError(f"this is an scf file, not {format}")
         return "scf", lambda: binary.read(content)
     text = source.as_text(content)
+    if format == "bdsp" or (format is None and bus_drivers.recognises(text)):
+        return "bdsp", lambda: bus_drivers.read(text)
     if format == "scf" or (format is None and readable.recognises(text)):
         return "scf", lambda: readable.read(text)
     if format == "dimacs" or (format is None and dimacs.recognises(text)):

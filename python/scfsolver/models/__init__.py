@@ -4,6 +4,7 @@ The `solution` of its result is the answer in the problem's own terms.
 """
 
 from scfsolver.models._bin_packing import bin_packing
+from scfsolver.models._bus_driver_scheduling import bus_driver_scheduling
 from scfsolver.models._crew_scheduling import crew_scheduling
 from scfsolver.models._decision_graph import decision_graph
 from scfsolver.models._knapsack import knapsack
@@ -14,6 +15,7 @@ from scfsolver.models._vehicle_scheduling import vehicle_scheduling
 
 __all__ = [
     "bin_packing",
+    "bus_driver_scheduling",
     "crew_scheduling",
     "decision_graph",
     "knapsack",

@@ -4,9 +4,10 @@ from scfsolver.models._readings.bins import Bins
 from scfsolver.models._readings.edges import ArcFlows, Selection
 from scfsolver.models._readings.reading import Reading
 from scfsolver.models._readings.routes import Routes
+from scfsolver.models._readings.sequences import Sequences
 from scfsolver.models._readings.tours import DepotTours, Tours
 
-__all__ = ["READINGS", "ArcFlows", "Bins", "DepotTours", "Reading", "Routes", "Selection", "Tours"]
+__all__ = ["READINGS", "ArcFlows", "Bins", "DepotTours", "Reading", "Routes", "Selection", "Sequences", "Tours"]
 
 # These names, and those of the classes' fields, are in stored files.
 READINGS: dict[str, type[Reading]] = {
@@ -16,4 +17,5 @@ READINGS: dict[str, type[Reading]] = {
     "depot_tours": DepotTours,
     "routes": Routes,
     "bins": Bins,
+    "sequences": Sequences,
 }

@@ -1,0 +1,106 @@
+"""Resources and steps, and the form in which Go takes them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scfsolver._arrays import Floats, Indices
+from scfsolver._errors import InputError
+from scfsolver._generator.expressions import Expression, Op, post_order
+
+NONE = -1  # in place of an item, a step or a term
+
+
+@dataclass(frozen=True, eq=False)
+class Resource:
+    """`use`, `earliest` and `latest` are per item, or None."""
+
+    name: str
+    limit: int
+    use: Floats | None
+    earliest: Floats | None
+    latest: Floats | None
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """The steps of one call: starts, whose tails are NONE, transitions, or ends, whose heads are."""
+
+    name: str
+    tail: Indices
+    head: Indices
+    cost: Floats
+    family: int | None
+    update: Mapping[Expression, Expression]
+    require: Expression | None
+    charge: Expression | None
+
+    def expressions(self) -> list[Expression]:
+        return [part for part in (*self.update.values(), self.require, self.charge) if part is not None]
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """The rules on an instance's edges, as plain data."""
+
+    header: Mapping[str, Any]
+    arrays: Mapping[str, NDArray[Any]]
+
+
+def check_operands(parts: Sequence[Expression], resources: Sequence[Expression], count: int) -> None:
+    for part in post_order(*parts):
+        if part._op == Op.DATUM and len(part._leaf) != count:
+            raise InputError(f"an array has {len(part._leaf)} values, and there are {count} steps")
+        if part._op == Op.VALUE and not any(part is known for known in resources):
+            raise InputError(f"the resource {part._leaf.name} belongs to another generator")
+
+
+def declare(resources: Sequence[Expression], batches: Sequence[Batch], step_of_edge: Indices) -> Rules:
+    """Steps are numbered through all batches, and an edge has one or NONE."""
+    terms: list[dict[str, Any]] = []
+    steps, tables, kinds, offsets, size = [], [np.empty(0)], [], [], 0
+    for batch in batches:
+        step, data = _encode(batch, resources, terms)
+        count = len(batch.tail)
+        kinds.append(np.full(count, len(steps) if batch.expressions() else NONE))
+        offsets.append(size + len(data) * np.arange(count))
+        steps.append(step)
+        tables.append(np.column_stack(data).ravel() if data else np.empty(0))
+        size += len(tables[-1])
+    declared = [{"name": resource._leaf.name, "limit": resource._leaf.limit} for resource in resources]
+    arrays = {
+        "edge_step": np.concatenate([*kinds, [NONE]]).astype(np.int64)[step_of_edge],
+        "edge_data": np.concatenate([*offsets, [0]]).astype(np.int64)[step_of_edge],
+        "step_data": np.concatenate(tables),
+    }
+    return Rules({"resources": declared, "terms": terms, "steps": steps}, arrays)
+
+
+def _encode(
+    batch: Batch, resources: Sequence[Expression], terms: list[dict[str, Any]]
+) -> tuple[dict[str, Any], list[Floats]]:
+    """Append a batch's terms, and return its step with its columns of data."""
+    data: list[Floats] = []
+    number_of = {id(None): NONE}
+    for part in post_order(*batch.expressions()):
+        term: dict[str, Any] = {"op": int(part._op), "operands": [number_of[id(own)] for own in part._operands]}
+        if part._op == Op.NUMBER:
+            term["number"] = part._leaf
+        elif part._op == Op.VALUE:
+            term["index"] = next(index for index, known in enumerate(resources) if known is part)
+        elif part._op == Op.DATUM:
+            term["index"] = next((k for k, known in enumerate(data) if np.array_equal(known, part._leaf)), len(data))
+            data[term["index"] : term["index"] + 1] = [part._leaf]
+        number_of[id(part)] = len(terms)
+        terms.append(term)
+    step = {
+        "name": batch.name,
+        "update": [number_of[id(batch.update.get(resource))] for resource in resources],
+        "require": number_of[id(batch.require)],
+        "cost": number_of[id(batch.charge)],
+        "data": len(data),
+    }
+    return step, data

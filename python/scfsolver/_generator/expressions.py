@@ -1,0 +1,153 @@
+"""Formulas over a path's resources, written as with numpy and evaluated in Go."""
+
+import enum
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+
+from scfsolver._arrays import as_array, floats
+from scfsolver._errors import InputError
+
+
+class Op(enum.IntEnum):
+    """In the order of Go's codes."""
+
+    NUMBER, VALUE, DATUM, ADD, SUBTRACT, MULTIPLY, DIVIDE, MIN, MAX, AT_MOST, BELOW, WHERE = range(12)
+
+
+class Expression(NDArrayOperatorsMixin):
+    """A resource, or a formula over resources, numbers, and arrays with one value per step.
+
+    It takes `+ - * //`, division by a number, comparisons, `& | ~`, `abs`, and numpy's `minimum`,
+    `maximum`, `clip` and `where`.
+    """
+
+    def __init__(self, op: Op, *operands: "Expression", leaf: Any = None, is_condition: bool = False) -> None:
+        self._op, self._operands, self._leaf, self._is_condition = op, operands, leaf, is_condition
+
+    __hash__ = object.__hash__
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> "Expression":
+        options.pop("out", None)  # from `x += 1`, which must make a new expression
+        if method != "__call__" or options or ufunc not in _UFUNCS:
+            raise InputError(f"numpy's {ufunc.__name__} cannot be applied to a resource; {_ALLOWED}")
+        return _UFUNCS[ufunc](*map(expression, inputs))
+
+    def __array_function__(self, function: Any, _: Any, inputs: Any, options: Mapping[str, Any]) -> "Expression":
+        if function not in (np.where, np.clip) or len(inputs) != 3 or options:
+            raise InputError(f"numpy's {function.__name__} cannot be applied to a resource like this; {_ALLOWED}")
+        a, b, c = map(expression, inputs)
+        if function is np.clip:
+            return Expression(Op.MIN, Expression(Op.MAX, a, b), c)
+        return Expression(Op.WHERE, condition(a), b, c, is_condition=b._is_condition and c._is_condition)
+
+    def __bool__(self) -> bool:
+        raise InputError(
+            "a resource has no value yet: use & | ~ for and, or, not, and np.where, np.minimum, np.maximum"
+        )
+
+    def __repr__(self) -> str:
+        return f"<resource {self._leaf.name}>" if self._op == Op.VALUE else f"<Expression: {self._op.name.lower()}>"
+
+
+_ALLOWED = "use + - * //, comparisons, & | ~, abs, np.minimum, np.maximum, np.clip and np.where"
+
+
+def expression(value: Any, name: str = "an operand") -> Expression:
+    if isinstance(value, Expression):
+        return value
+    given = as_array(value, name)
+    numbers = floats(given, name, 1 if given.ndim == 0 else None)
+    leaf = float(numbers[0]) if given.ndim == 0 else numbers
+    return Expression(Op.NUMBER if given.ndim == 0 else Op.DATUM, leaf=leaf, is_condition=given.dtype == np.bool_)
+
+
+def condition(value: Expression) -> Expression:
+    """Return 1 where a value is not zero, and else 0."""
+    return value if value._is_condition else _differs(value, expression(0))
+
+
+def _test(op: Op, a: Expression, b: Expression) -> Expression:
+    return Expression(op, a, b, is_condition=True)
+
+
+def _differs(a: Expression, b: Expression) -> Expression:
+    return _test(Op.MAX, _test(Op.BELOW, a, b), _test(Op.BELOW, b, a))
+
+
+def _over(a: Expression, b: Expression) -> Expression:
+    if b._op not in (Op.NUMBER, Op.DATUM) or not np.all(b._leaf):
+        raise InputError("/ needs a divisor that is not zero and does not depend on resources")
+    return Expression(Op.MULTIPLY, a, expression(1 / b._leaf))
+
+
+def _binary(op: Op) -> Callable[[Expression, Expression], Expression]:
+    return lambda a, b: Expression(op, a, b)
+
+
+def _negative(a: Expression) -> Expression:
+    return Expression(Op.SUBTRACT, expression(0), a)
+
+
+_UFUNCS: dict[np.ufunc, Callable[..., Expression]] = {
+    np.add: _binary(Op.ADD),
+    np.subtract: _binary(Op.SUBTRACT),
+    np.multiply: _binary(Op.MULTIPLY),
+    np.floor_divide: _binary(Op.DIVIDE),
+    np.minimum: _binary(Op.MIN),
+    np.maximum: _binary(Op.MAX),
+    np.divide: _over,
+    np.negative: _negative,
+    np.positive: lambda a: a,
+    np.absolute: lambda a: Expression(Op.MAX, Expression(Op.MAX, a, _negative(a)), expression(0)),
+    np.less: lambda a, b: _test(Op.BELOW, a, b),
+    np.less_equal: lambda a, b: _test(Op.AT_MOST, a, b),
+    np.greater: lambda a, b: _test(Op.BELOW, b, a),
+    np.greater_equal: lambda a, b: _test(Op.AT_MOST, b, a),
+    np.equal: lambda a, b: _test(Op.MIN, _test(Op.AT_MOST, a, b), _test(Op.AT_MOST, b, a)),
+    np.not_equal: _differs,
+    **dict.fromkeys((np.bitwise_and, np.logical_and), lambda a, b: _test(Op.MIN, condition(a), condition(b))),
+    **dict.fromkeys((np.bitwise_or, np.logical_or), lambda a, b: _test(Op.MAX, condition(a), condition(b))),
+    **dict.fromkeys((np.invert, np.logical_not), lambda a: _test(Op.AT_MOST, condition(a), expression(0))),
+}
+
+
+def post_order(*roots: Expression) -> list[Expression]:
+    """List the parts of expressions once each, operands first."""
+    listed: dict[int, Expression] = {}
+    waiting = [(root, False) for root in reversed(roots)]
+    while waiting:
+        part, ready = waiting.pop()
+        if ready:
+            listed.setdefault(id(part), part)
+        elif id(part) not in listed:
+            waiting += [(part, True), *((operand, False) for operand in reversed(part._operands))]
+    return list(listed.values())
+
+
+def substitute(root: Expression, values: Mapping[Expression, Expression]) -> Expression:
+    done = {id(old): new for old, new in values.items()}
+    for part in post_order(root):
+        operands = (done[id(operand)] for operand in part._operands)
+        if id(part) not in done:
+            done[id(part)] = (
+                Expression(part._op, *operands, is_condition=part._is_condition) if part._operands else part
+            )
+    return done[id(root)]
+
+
+def split_constant(value: Expression) -> tuple[Any, Expression | None]:
+    """Split a sum into the number or array that it adds, and the rest."""
+    constant: Any = 0.0
+    rest: Expression | None = None
+    waiting = [value]
+    while waiting:
+        if (part := waiting.pop())._op == Op.ADD:
+            waiting += part._operands
+        elif part._op in (Op.NUMBER, Op.DATUM):
+            constant = constant + part._leaf
+        else:
+            rest = part if rest is None else Expression(Op.ADD, part, rest)
+    return constant, rest

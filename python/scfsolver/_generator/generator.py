@@ -1,0 +1,255 @@
+"""The generator that users fill in."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scfsolver._arrays import Floats, Indices, as_array, floats, indices, one_each, refuse, whole
+from scfsolver._errors import InputError, suggestion
+from scfsolver._generator import graphs
+from scfsolver._generator.declaration import NONE, Batch, Resource, check_operands, declare
+from scfsolver._generator.expressions import Expression, Op, condition, expression, split_constant, substitute
+from scfsolver._generator.function import Extend, Function
+from scfsolver._generator.instance import GeneratedInstance
+from scfsolver._generator.sets import add_sets, path_supplies
+
+GRAPHS = ("auto", "stored", "implicit")
+_MOST_LIMIT = 2**31 - 1
+# Beyond the first size, label setting is faster than a stored graph. The second fits a large machine.
+_SMALL_GRAPH, _LARGE_GRAPH = 200_000, 50_000_000
+
+Value = ArrayLike | Expression
+ByResource = Mapping[Any, Value]
+
+
+class Generator:
+    """Makes an instance whose paths are the legal sequences of items; see docs/generator.md.
+
+    Args:
+        items: The number of items, or their names. Items are counted from 0.
+        families: The names of the kinds of path, such as depots. Without any, there is one kind.
+    """
+
+    def __init__(self, items: int | Iterable[Hashable], *, families: Iterable[Hashable] | None = None) -> None:
+        if isinstance(items, Iterable) and not isinstance(items, str):
+            self._names = list(map(str, items))
+        else:
+            self._names = [f"item {item}" for item in range(whole(items, "items"))]
+        self._families: list[Hashable] = [0] if families is None else list(families)
+        if isinstance(families, str) or not 0 < len(set(self._families)) == len(self._families):
+            raise InputError(f"families must be a list of distinct names, not {families!r}")
+        self._resources: dict[str, Expression] = {}
+        self._batches: list[Batch] = []
+
+    def add_resource(
+        self,
+        name: str,
+        *,
+        limit: int,
+        use: ArrayLike | None = None,
+        earliest: ArrayLike | None = None,
+        latest: ArrayLike | None = None,
+    ) -> Expression:
+        """Declare a whole number that each path carries. It starts at 0, stays at least 0, and may not pass `limit`.
+
+        The others are a number, or one per item. On arriving at an item, the resource rises to `earliest`, must be
+        at most `latest`, and then gains the item's `use`.
+        """
+        if not isinstance(name, str) or name in self._resources:
+            raise InputError(f"a resource needs a name of its own, not {name!r}")
+        if self._batches:
+            raise InputError(f"resource {name}: declare all resources before the starts, transitions and ends")
+        if (limit := whole(limit, f"the limit of {name}")) > _MOST_LIMIT:
+            raise InputError(f"the limit of {name} must be at most {_MOST_LIMIT}: use coarser units")
+
+        def per_item(values: ArrayLike | None, kind: str, infinity: float | None = None) -> Floats | None:
+            if values is None:
+                return None
+            array = floats(values, f"{kind} of {name}", len(self._names), infinity=infinity)
+            refuse(array != np.floor(array), array, f"{kind} of {name}", "it must be whole; use smaller units")
+            return array if infinity is None else np.clip(array, -1, 2 * _MOST_LIMIT)
+
+        window = per_item(earliest, "earliest", -math.inf), per_item(latest, "latest", math.inf)
+        self._resources[name] = Expression(Op.VALUE, leaf=Resource(name, limit, per_item(use, "use"), *window))
+        return self._resources[name]
+
+    def add_starts(self, items: ArrayLike | None = None, **rules: Any) -> Indices:
+        """Let paths start with these items (indices or a mask; None is all). See `add_transitions`."""
+        chosen = self._items(items, "items")
+        return self._add("add_starts", np.full(len(chosen), NONE), chosen, **rules)
+
+    def add_ends(self, items: ArrayLike | None = None, **rules: Any) -> Indices:
+        """Let paths end after these items. See `add_transitions`, but `cost` and `require` see the final values."""
+        chosen = self._items(items, "items")
+        return self._add("add_ends", chosen, np.full(len(chosen), NONE), **rules)
+
+    def add_transitions(self, tail: ArrayLike, head: ArrayLike, **rules: Any) -> Indices:
+        """Let item head[k] follow item tail[k], and return the numbers of these steps. A pair may be added twice.
+
+        Each value is a number, an array with one per step, or an Expression of the resources before the step.
+
+        Keyword args:
+            cost: What the step costs.
+            use: By resource, what it gains.
+            reset: By resource, whether it returns to 0 before that; or a list of resources that always do.
+            update: By resource, its new value, in place of `use` and `reset`.
+            require: A condition without which the step is forbidden.
+            family: The one family that may take the step. By default, all may.
+        """
+        tails = indices(tail, "tail", len(self._names), "item")
+        heads = one_each(indices(head, "head", len(self._names), "item"), "head", len(tails), copy=False)
+        return self._add("add_transitions", tails, heads, **rules)
+
+    def _items(self, items: ArrayLike | None, name: str) -> Indices:
+        given = np.ones(len(self._names), bool) if items is None else as_array(items, name)
+        if given.dtype == np.bool_:
+            return np.flatnonzero(one_each(given, f"the mask {name}", len(self._names), copy=False))
+        return indices(given, name, len(self._names), "item")
+
+    def _add(
+        self,
+        call: str,
+        tail: Indices,
+        head: Indices,
+        *,
+        cost: Value = 0,
+        use: ByResource | None = None,
+        reset: ByResource | Sequence[Any] | None = None,
+        update: ByResource | None = None,
+        require: Value | None = None,
+        family: Hashable | None = None,
+    ) -> Indices:
+        name = f"{call}, call {1 + sum(batch.name.startswith(call) for batch in self._batches)}"
+        try:
+            if family is not None and family not in self._families:
+                raise InputError(f"unknown family {family!r}; the families are {self._families}")
+            after, price = self._new_values(use, reset, update), expression(cost, "cost")
+            conditions = [] if require is None else [condition(expression(require, "require"))]
+            check_operands([*after.values(), price, *conditions], list(self._resources.values()), len(tail))
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        fixed, charge = split_constant(price)
+        if call == "add_ends":
+            final = {resource: Expression(Op.MAX, value, expression(0)) for resource, value in after.items()}
+            charge = None if charge is None else substitute(charge, final)
+            conditions = [substitute(part, final) for part in conditions]
+        else:
+            conditions += self._arrive(after, head)
+        needed = None
+        for part in conditions:
+            needed = part if needed is None else Expression(Op.MIN, needed, part)
+        own, first = None if family is None else self._families.index(family), sum(len(b.tail) for b in self._batches)
+        self._batches.append(Batch(name, tail, head, floats(fixed, "cost", len(tail)), own, after, needed, charge))
+        return first + np.arange(len(tail))
+
+    def _by_resource(self, values: Any, name: str) -> dict[Expression, Expression]:
+        if not isinstance(values, Mapping | None):
+            raise InputError(f"{name} must be a dict from resource to value")
+        found = {}
+        for key, value in (values or {}).items():
+            resource = self._resources.get(key) if isinstance(key, str) else key
+            if not any(resource is known for known in self._resources.values()):
+                hint = suggestion(key, self._resources) if isinstance(key, str) else ""
+                raise InputError(f"{name}: {key!r} is not a resource of this generator{hint}")
+            found[self._resources[resource._leaf.name]] = expression(value, f"{name} of {resource._leaf.name}")
+        return found
+
+    def _new_values(self, use: Any, reset: Any, update: Any) -> dict[Expression, Expression]:
+        if isinstance(reset, list | tuple | set):
+            reset = dict.fromkeys(reset, True)
+        after = {
+            resource: Expression(Op.WHERE, condition(when), expression(0), resource)
+            for resource, when in self._by_resource(reset, "reset").items()
+        }
+        for resource, gain in self._by_resource(use, "use").items():
+            after[resource] = Expression(Op.ADD, after.get(resource, resource), gain)
+        for resource, value in self._by_resource(update, "update").items():
+            if resource in after:
+                raise InputError(f"{resource._leaf.name} has an update, and so cannot have a use or a reset too")
+            after[resource] = value
+        return after
+
+    def _arrive(self, after: dict[Expression, Expression], head: Indices) -> list[Expression]:
+        """Apply the items' own windows and uses, and return the conditions."""
+        conditions = []
+        for resource in self._resources.values():
+            own = resource._leaf
+            if own.earliest is None and own.latest is None and own.use is None:
+                continue
+            least = expression(0 if own.earliest is None else np.maximum(own.earliest[head], 0))
+            after[resource] = Expression(Op.MAX, after.get(resource, resource), least)
+            if own.latest is not None:
+                conditions.append(Expression(Op.AT_MOST, after[resource], expression(own.latest[head])))
+            if own.use is not None:
+                after[resource] = Expression(Op.ADD, after[resource], expression(own.use[head]))
+        return conditions
+
+    def build(
+        self,
+        *,
+        lower: ArrayLike = 1,
+        upper: ArrayLike = 1,
+        penalty: ArrayLike | None = None,
+        min_paths: ArrayLike = 0,
+        max_paths: ArrayLike | None = None,
+        graph: str = "auto",
+        max_edges: int | None = None,
+        extend: Extend | None = None,
+        state: Mapping[str, int] | None = None,
+    ) -> GeneratedInstance:
+        """Return the instance. Its `solution` has the `paths` as lists of items, and the number of their `families`.
+
+        Args:
+            lower, upper, penalty: The set of each item: how often paths visit it. A number, or one per item.
+            min_paths, max_paths: How many paths each family has. A number, or one per family.
+            graph: "stored" makes a vertex of every state. "implicit" leaves the rules on the edges, and the solver
+                follows them by label setting. "auto" stores a graph that is small.
+            max_edges: The size at which storing is given up.
+            extend, state: Rules as a function, in place of resources. `state` has the first value of each part of
+                a state, and `extend(state, steps)` returns `(state, allowed)` or `(state, allowed, cost)`.
+
+        Raises:
+            MemoryError: There are too many states to store. The message names the resource to coarsen.
+        """
+        if graph not in GRAPHS:
+            raise InputError(f"graph must be one of {', '.join(map(repr, GRAPHS))}, not {graph!r}")
+        for call in ("add_starts", "add_ends"):
+            if not any(batch.name.startswith(call) for batch in self._batches):
+                raise InputError(f"no path is possible before {call} is called")
+        visits = floats(lower, "lower", len(self._names)), floats(upper, "upper", len(self._names), infinity=math.inf)
+        fewest, most = path_supplies(*visits, min_paths, max_paths, len(self._families), soft=penalty is not None)
+        instance = graphs.item_graph(self._batches, len(self._names), np.maximum(most, 1))
+        graphs.refuse_cycles(instance, self._names)
+        limit = None if max_edges is None else whole(max_edges, "max_edges")
+        if extend is None and state is None:
+            instance = self._with_resources(instance, graph, limit)
+        elif graph == "implicit" or any(batch.expressions() for batch in self._batches):
+            raise InputError('extend takes the place of resources and conditions, and cannot have graph="implicit"')
+        else:
+            function = Function(extend, state, instance)  # type: ignore[arg-type]  # it checks them
+            unfolded = graphs.unfold(instance, _LARGE_GRAPH if limit is None else limit, function.request, function)
+            instance = graphs.state_graph(instance, unfolded)
+        add_sets(instance, self._names, visits, penalty, self._families, (fewest, most))
+        return instance
+
+    def _with_resources(self, items: GeneratedInstance, graph: str, limit: int | None) -> GeneratedInstance:
+        if not any(batch.expressions() for batch in self._batches):
+            return items
+        items._rules = declare(list(self._resources.values()), self._batches, items.step_at)
+        if graph == "implicit":
+            graphs.unfold(items, graphs.CHECK_ONLY)
+            return items
+        try:
+            usual = _SMALL_GRAPH if graph == "auto" else _LARGE_GRAPH
+            return graphs.state_graph(items, graphs.unfold(items, usual if limit is None else limit))
+        except MemoryError as error:
+            if graph == "stored":
+                raise MemoryError(f'{error}. graph="implicit" stores no states') from None
+        return items
+
+    def __repr__(self) -> str:
+        steps = sum(len(batch.tail) for batch in self._batches)
+        return f"<Generator: {len(self._names):,} items, {steps:,} steps, {len(self._resources)} resources>"

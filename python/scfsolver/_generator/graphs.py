@@ -1,0 +1,67 @@
+"""From steps to the graph of items, and from that to the graph of states."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from scfsolver import _native
+from scfsolver._arrays import Floats, Indices
+from scfsolver._errors import InputError
+from scfsolver._generator.declaration import NONE, Batch
+from scfsolver._generator.instance import GeneratedInstance
+
+CHECK_ONLY = -1  # in place of a number of edges
+_SHOWN_ITEMS = 12
+
+
+def item_graph(batches: Sequence[Batch], items: int, supplies: Floats) -> GeneratedInstance:
+    """Give each family a source, a sink, an edge between them for the unused paths, and its own items."""
+    families = len(supplies)
+    columns: list[list[Any]] = [[np.arange(families)], [families + np.arange(families)], [np.zeros(families)]]
+    steps, first = [np.full(families, NONE)], 0
+    for batch in batches:
+        for family in range(families) if batch.family is None else [batch.family]:
+            offset = 2 * families + family * items
+            columns[0].append(np.where(batch.tail == NONE, family, offset + batch.tail))
+            columns[1].append(np.where(batch.head == NONE, families + family, offset + batch.head))
+            columns[2].append(batch.cost)
+            steps.append(first + np.arange(len(batch.tail)))
+        first += len(batch.tail)
+    balance = np.concatenate([supplies, -supplies, np.zeros(families * items)])
+    item_at = np.concatenate([np.full(2 * families, NONE), np.tile(np.arange(items), families)])
+    family_at = np.concatenate([np.tile(np.arange(families), 2), np.repeat(np.arange(families), items)])
+    tail, head, cost = map(np.concatenate, columns)
+    return GeneratedInstance._of(balance, tail, head, cost, item_at, family_at, np.concatenate(steps))
+
+
+def refuse_cycles(graph: GeneratedInstance, names: Sequence[str]) -> None:
+    import scipy.sparse
+    from scipy.sparse.csgraph import connected_components
+
+    shape = (graph.num_vertices, graph.num_vertices)
+    matrix = scipy.sparse.csr_array((np.ones(graph.num_edges), (graph.tail, graph.head)), shape=shape)
+    _, part = connected_components(matrix, connection="strong")
+    if len(closing := np.flatnonzero(part[graph.tail] == part[graph.head])):
+        circle = graph.item_at[part == part[graph.tail[closing[0]]]]
+        listed = ", ".join(names[item] for item in circle[:_SHOWN_ITEMS]) + ", ..." * (len(circle) > _SHOWN_ITEMS)
+        raise InputError(f"the transitions must not form a circle, and they do through {listed}")
+
+
+def unfold(
+    graph: GeneratedInstance, most_edges: int, function: Mapping[str, Any] | None = None, extend: Any = None
+) -> _native.Arrays:
+    request, arrays = graph._for_native()
+    request |= {"most_edges": most_edges, "function": function}
+    reply = _native.run("unfold", request, arrays, handlers={"extend": extend})
+    if reply.interrupted:
+        raise KeyboardInterrupt
+    return reply.arrays
+
+
+def state_graph(graph: GeneratedInstance, unfolded: _native.Arrays) -> GeneratedInstance:
+    vertex: Indices = unfolded["vertex_origin"]
+    edge: Indices = unfolded["edge_origin"]
+    origins = (graph.item_at[vertex], graph.family_at[vertex], graph.step_at[edge])
+    cost = graph.cost[edge] + unfolded["cost"]
+    return GeneratedInstance._of(graph.balance[vertex], unfolded["tail"], unfolded["head"], cost, *origins)

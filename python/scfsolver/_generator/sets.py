@@ -1,0 +1,55 @@
+"""The sets of a generated instance: how often each item is visited, and how many paths there are."""
+
+import math
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scfsolver._arrays import Floats, floats, refuse
+from scfsolver._generator.instance import GeneratedInstance
+from scfsolver._sets import make_sets
+
+
+def path_supplies(
+    lower: Floats, upper: Floats, min_paths: ArrayLike, max_paths: ArrayLike | None, families: int, *, soft: bool
+) -> tuple[Floats, Floats]:
+    """Return the fewest and the most paths of each family.
+
+    Each path visits an item, so hard upper bounds limit them. Without those, and unless a path can cost less
+    than nothing, some optimum has no path that is not needed for an item or for `min_paths`.
+    """
+    refuse(lower > upper, lower, "lower", "that is above the item's upper bound")
+    fewest = floats(min_paths, "min_paths", families)
+    most = floats(math.inf if max_paths is None else max_paths, "max_paths", families, infinity=math.inf)
+    for name, counts in (("min_paths", fewest), ("max_paths", most)):
+        refuse((counts < 0) | (counts != np.floor(counts)), counts, name, "it must be a whole number from 0 up")
+    refuse(fewest > most, fewest, "min_paths", "that is above max_paths")
+    visits = np.where(np.isinf(upper) | soft, np.maximum(np.ceil(lower), 1), np.maximum(np.floor(upper), 0)).sum()
+    return fewest, np.where(np.isinf(most), visits + fewest, most)
+
+
+def add_sets(
+    instance: GeneratedInstance,
+    names: Sequence[str],
+    visits: tuple[Floats, Floats],
+    penalty: ArrayLike | None,
+    families: Sequence[Hashable],
+    paths: tuple[Floats, Floats],
+) -> None:
+    from scfsolver.models._readings import Sequences
+
+    def add(group: np.ndarray, count: int, **bounds: object) -> None:
+        order = np.argsort(group, kind="stable")
+        start = np.searchsorted(group[order], np.arange(count + 1))
+        edges = order[start[0] :]
+        instance._append(make_sets(start - start[0], edges, np.ones(len(edges)), **bounds))  # type: ignore[arg-type]
+
+    entered = instance.item_at[instance.head]
+    add(entered, len(names), lower=visits[0], upper=visits[1], penalty=penalty, names=names)
+    fewest, most = paths
+    if fewest.any() or not most.all():  # the balances limit the paths otherwise
+        starting = np.where((entered >= 0) & (instance.tail < len(families)), instance.tail, -1)
+        labels = [f"paths of family {family}" for family in families]
+        add(starting, len(families), lower=fewest, upper=most, penalty=None, names=labels)
+    instance._interpret = Sequences(instance.item_at, instance.family_at)
