@@ -9,7 +9,8 @@ ROOT = Path(__file__).parents[1]
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/reference.md", "docs/crew.md", "docs/building.md", "docs/notebooks.md"]
+    "page",
+    ["README.md", "docs/reference.md", "docs/crew.md", "docs/building.md", "docs/notebooks.md", "docs/generator.md"],
 )
 def test_snippets(page):
     snippets = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)

@@ -123,7 +123,9 @@ def stored_paths(inst, vertex=0, items=(), cost=0):
         yield items, cost
     for edge in np.flatnonzero(inst.tail == vertex):
         head = inst.head[edge]
-        yield from stored_paths(inst, head, (*items, inst.item_at[head])[: -1 if head == 1 else None], cost + inst.cost[edge])
+        yield from stored_paths(
+            inst, head, (*items, inst.item_at[head])[: -1 if head == 1 else None], cost + inst.cost[edge]
+        )
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -38,9 +38,9 @@ def test_the_model_prices_shifts_as_the_checker_does(seed):
     rows = LinearConstraint([[leg in shift for shift in legal] for leg in range(LEGS)], 1, 1)
     result = scf.solve(inst, threads=1)
     assert result.status == "optimal"
-    assert result.objective == milp(list(legal.values()), constraints=rows, integrality=1).fun
+    assert result.objective == round(milp(list(legal.values()), constraints=rows, integrality=1).fun)
     one_shift = inst.replace(balance=np.sign(inst.balance))
-    for shift in subsets[-1 : -200 : -7]:  # long ones, which meet the most rules
+    for shift in subsets[-1:-200:-7]:  # long ones, which meet the most rules
         wanted = np.isin(np.arange(LEGS), shift)
         assert scf.solve(one_shift.replace(set_lower=wanted, set_upper=wanted), threads=1).objective == costs[shift]
 

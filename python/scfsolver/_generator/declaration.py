@@ -61,7 +61,8 @@ def check_operands(parts: Sequence[Expression], resources: Sequence[Expression],
 def declare(resources: Sequence[Expression], batches: Sequence[Batch], step_of_edge: Indices) -> Rules:
     """Steps are numbered through all batches, and an edge has one or NONE."""
     terms: list[dict[str, Any]] = []
-    steps, tables, kinds, offsets, size = [], [np.empty(0)], [], [], 0
+    steps: list[dict[str, Any]] = []
+    tables, kinds, offsets, size = [np.empty(0)], [], [], 0
     for batch in batches:
         step, data = _encode(batch, resources, terms)
         count = len(batch.tail)

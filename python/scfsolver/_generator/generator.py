@@ -150,11 +150,11 @@ class Generator:
             raise InputError(f"{name} must be a dict from resource to value")
         found = {}
         for key, value in (values or {}).items():
-            resource = self._resources.get(key) if isinstance(key, str) else key
+            resource: Any = self._resources.get(key) if isinstance(key, str) else key
             if not any(resource is known for known in self._resources.values()):
                 hint = suggestion(key, self._resources) if isinstance(key, str) else ""
                 raise InputError(f"{name}: {key!r} is not a resource of this generator{hint}")
-            found[self._resources[resource._leaf.name]] = expression(value, f"{name} of {resource._leaf.name}")
+            found[resource] = expression(value, f"{name} of {resource._leaf.name}")
         return found
 
     def _new_values(self, use: Any, reset: Any, update: Any) -> dict[Expression, Expression]:
