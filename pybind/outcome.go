@@ -18,6 +18,8 @@ type options struct {
 	LP         string   `json:"lp"`
 	Method     string   `json:"method"`
 	MasterPath string   `json:"master_path"`
+	// Connector, if set, names the LP solver in Python that serves the masters.
+	Connector string `json:"connector"`
 }
 
 // longestLimit, in seconds, fits a Duration and is as good as none.
@@ -28,6 +30,9 @@ func (o options) forJob(j *job) solve.Options {
 		Gap: o.Gap, AbsGap: o.AbsGap, Threads: o.Threads, Seed: o.Seed, Relax: o.Relax, LP: o.LP, Method: o.Method,
 		MasterPath: o.MasterPath,
 		Progress:   func(event solve.Event) { j.latest.Store(&event) },
+	}
+	if o.Connector != "" {
+		converted.NewMaster = connectorMasters(j, o.Connector)
 	}
 	if o.TimeLimit != nil {
 		converted.TimeLimit = max(time.Duration(min(*o.TimeLimit, longestLimit)*float64(time.Second)), 1)

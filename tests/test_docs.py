@@ -10,7 +10,15 @@ ROOT = Path(__file__).parents[1]
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/reference.md", "docs/crew.md", "docs/building.md", "docs/notebooks.md", "docs/generator.md"],
+    [
+        "README.md",
+        "docs/reference.md",
+        "docs/crew.md",
+        "docs/building.md",
+        "docs/notebooks.md",
+        "docs/generator.md",
+        "docs/connectors.md",
+    ],
 )
 def test_snippets(page):
     snippets = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)

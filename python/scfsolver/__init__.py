@@ -1,6 +1,6 @@
 """Set Constrained Flow: min-cost flow with bounds on weighted edge sets, solved with proofs."""
 
-from scfsolver import crew, models, plot
+from scfsolver import connectors, crew, models, plot
 from scfsolver._builder import Builder
 from scfsolver._check import Report, check
 from scfsolver._classify import Classification, classify
@@ -37,6 +37,7 @@ __all__ = [
     "check",
     "classify",
     "connections",
+    "connectors",
     "crew",
     "from_networkx",
     "from_pandas",

@@ -12,8 +12,9 @@ from scfsolver import _native
 from scfsolver._errors import InputError
 from scfsolver._outcome import outcome_fields
 from scfsolver._progress import Progress
+from scfsolver.connectors import Connector
+from scfsolver.connectors._serving import lp_for_native, serving
 
-LPS = ("auto", "first-order", "highs")
 METHODS = ("auto", "columns", "compact")
 _MOST_THREADS = 1024
 
@@ -44,7 +45,7 @@ class Options:
     threads: int | None = None
     seed: int = 0
     relax: bool = False
-    lp: str = "auto"
+    lp: str | Connector = "auto"
     method: str = "auto"
     progress: bool | None = None
     master_path: str = ""
@@ -62,7 +63,7 @@ class Options:
             "threads": 0 if self.threads is None else _whole(self.threads, "threads", 1, _MOST_THREADS),
             "seed": _whole(self.seed, "seed", 0, 2**64 - 1),
             "relax": bool(self.relax),
-            "lp": _choice(self.lp, "lp", LPS),
+            **lp_for_native(self.lp),
             "method": _choice(self.method, "method", METHODS),
             "master_path": self.master_path,
         }
@@ -75,6 +76,7 @@ class Options:
         handlers: Mapping[str, _native.Handler] | None = None,
     ) -> tuple[_native.Reply, dict[str, Any]]:
         """Solve, and return Go's reply with the fields of an Outcome."""
-        with Progress(self.progress) as progress:
+        with Progress(self.progress) as progress, serving(self.lp) as masters:
+            handlers = {**(handlers or {}), **masters}
             reply = _native.run(operation, {**request, "options": self.for_native()}, arrays, progress, handlers)
         return reply, outcome_fields(reply.result, relaxed=bool(self.relax), seconds=time.monotonic() - self.started)

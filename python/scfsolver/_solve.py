@@ -10,6 +10,7 @@ from scfsolver._instance import Instance, require_instance
 from scfsolver._options import Options
 from scfsolver._outcome import deliver
 from scfsolver._result import Result
+from scfsolver.connectors import Connector
 
 
 def solve(
@@ -21,7 +22,7 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     relax: bool = False,
-    lp: str = "auto",
+    lp: str | Connector = "auto",
     method: str = "auto",
     progress: bool | None = None,
     write_master: str | os.PathLike[str] | None = None,
@@ -34,7 +35,8 @@ def solve(
         threads: None is every core that the process may use. The result does not depend on it.
         seed: For the random choices of the search.
         relax: Solve the linear relaxation only.
-        lp: The master: "auto", "first-order" or "highs". Naming one implies method="columns".
+        lp: The master: "auto", "first-order", "highs", "scip", "gurobi", "cplex", or a connector of your own.
+            Naming one implies method="columns".
         method: "auto", "columns" (column generation alone) or "compact" (the whole model in HiGHS).
         progress: Whether to show progress. By default it shows on a terminal and in a notebook.
         write_master: A path for the root's final master problem, as MPS. It implies method="columns".

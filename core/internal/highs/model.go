@@ -35,31 +35,19 @@ const (
 // Vectors is a batch of rows or columns with their bounds.
 type Vectors struct {
 	Cost, Lower, Upper []float64
-	start, index       []int32
-	value              []float64
+	Start, Index       []int32
+	Value              []float64
 }
 
 // Begin starts the next vector.
 func (v *Vectors) Begin(cost, lower, upper float64) {
 	v.Cost, v.Lower, v.Upper = append(v.Cost, cost), append(v.Lower, lower), append(v.Upper, upper)
-	v.start = append(v.start, int32(len(v.index)))
+	v.Start = append(v.Start, int32(len(v.Index)))
 }
 
 // Put adds an entry to the current vector. No index may repeat within it.
 func (v *Vectors) Put(index int32, value float64) {
-	v.index, v.value = append(v.index, index), append(v.value, value)
-}
-
-// Changes lists new values for rows or columns, in rising order.
-type Changes struct {
-	index              []int32
-	cost, lower, upper []float64
-}
-
-// Add appends a change. Rows ignore the cost.
-func (c *Changes) Add(index int, cost, lower, upper float64) {
-	c.index, c.cost = append(c.index, int32(index)), append(c.cost, cost)
-	c.lower, c.upper = append(c.lower, lower), append(c.upper, upper)
+	v.Index, v.Value = append(v.Index, index), append(v.Value, value)
 }
 
 func reals(values []float64) *C.double { return (*C.double)(unsafe.SliceData(values)) }
@@ -91,7 +79,7 @@ func (m *Model) SetOption(name string, value any) {
 }
 
 func (m *Model) fits(v *Vectors) bool {
-	if len(v.index) >= math.MaxInt32 {
+	if len(v.Index) >= math.MaxInt32 {
 		m.check(-1, "take 2^31 entries")
 	}
 	return m.err == nil && len(v.Lower) > 0
@@ -102,7 +90,7 @@ func (m *Model) AddRows(v *Vectors) {
 	if m.fits(v) {
 		m.rows += len(v.Lower)
 		m.check(C.scf_highs_addRows(m.handle, C.int(len(v.Lower)), reals(v.Lower), reals(v.Upper),
-			C.int(len(v.index)), indices(v.start), indices(v.index), reals(v.value)), "add rows")
+			C.int(len(v.Index)), indices(v.Start), indices(v.Index), reals(v.Value)), "add rows")
 	}
 }
 
@@ -111,7 +99,7 @@ func (m *Model) AddColumns(v *Vectors) {
 	if m.fits(v) {
 		m.columns += len(v.Lower)
 		m.check(C.scf_highs_addCols(m.handle, C.int(len(v.Lower)), reals(v.Cost), reals(v.Lower), reals(v.Upper),
-			C.int(len(v.index)), indices(v.start), indices(v.index), reals(v.value)), "add columns")
+			C.int(len(v.Index)), indices(v.Start), indices(v.Index), reals(v.Value)), "add columns")
 	}
 }
 
@@ -123,18 +111,18 @@ func (m *Model) DeleteColumns(columns []int32) {
 	}
 }
 
-// ChangeColumns sets costs and bounds.
-func (m *Model) ChangeColumns(c *Changes) {
-	if count := C.int(len(c.index)); count > 0 {
-		m.check(C.scf_highs_changeColsCostBySet(m.handle, count, indices(c.index), reals(c.cost)), "change costs")
-		m.check(C.scf_highs_changeColsBoundsBySet(m.handle, count, indices(c.index), reals(c.lower), reals(c.upper)), "change columns")
+// ChangeColumns sets the costs and bounds of columns, given in rising order.
+func (m *Model) ChangeColumns(index []int32, cost, lower, upper []float64) {
+	if count := C.int(len(index)); count > 0 {
+		m.check(C.scf_highs_changeColsCostBySet(m.handle, count, indices(index), reals(cost)), "change costs")
+		m.check(C.scf_highs_changeColsBoundsBySet(m.handle, count, indices(index), reals(lower), reals(upper)), "change columns")
 	}
 }
 
-// ChangeRows sets bounds.
-func (m *Model) ChangeRows(c *Changes) {
-	if count := C.int(len(c.index)); count > 0 {
-		m.check(C.scf_highs_changeRowsBoundsBySet(m.handle, count, indices(c.index), reals(c.lower), reals(c.upper)), "change rows")
+// ChangeRows sets the bounds of rows, given in rising order.
+func (m *Model) ChangeRows(index []int32, lower, upper []float64) {
+	if count := C.int(len(index)); count > 0 {
+		m.check(C.scf_highs_changeRowsBoundsBySet(m.handle, count, indices(index), reals(lower), reals(upper)), "change rows")
 	}
 }
 

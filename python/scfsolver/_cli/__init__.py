@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_, **__: print(f"scfsolver: warning: {message}", file=sys.stderr)
             status: int = arguments.run(arguments)
             return status
-    except (InputError, MemoryError, OSError, SolverError) as error:
+    except (InputError, MemoryError, ModuleNotFoundError, OSError, SolverError) as error:
         print(f"scfsolver: error: {str(error) or 'not enough memory'}", file=sys.stderr)
         return NO_SOLUTION if isinstance(error, SolverError) else BAD_INPUT
     except KeyboardInterrupt:

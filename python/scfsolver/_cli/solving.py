@@ -9,8 +9,9 @@ from typing import Any
 
 from scfsolver._errors import Interrupted
 from scfsolver._files import replacing, require_writable
-from scfsolver._options import LPS, METHODS, Options
+from scfsolver._options import METHODS, Options
 from scfsolver._outcome import Outcome
+from scfsolver.connectors._serving import LPS
 
 SOLVED, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 

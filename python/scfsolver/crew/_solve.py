@@ -5,6 +5,7 @@ import warnings
 from scfsolver._errors import InputError
 from scfsolver._options import Options
 from scfsolver._outcome import deliver
+from scfsolver.connectors import Connector
 from scfsolver.crew._plan import Plan, Shift, Uncovered, UncoveredWarning
 from scfsolver.crew._problem import Problem
 
@@ -21,7 +22,7 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     relax: bool = False,
-    lp: str = "auto",
+    lp: str | Connector = "auto",
     method: str = "auto",
     progress: bool | None = None,
     merge: bool = True,

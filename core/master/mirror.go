@@ -1,0 +1,127 @@
+package master
+
+import (
+	"math"
+
+	"scfsolver/core/column"
+)
+
+// mirrored is what a Backend holds of an LP. Rows, costs and flows are scaled, as solvers give
+// wrong optima on badly scaled data.
+type mirrored struct {
+	rows    []mirror
+	columns []mirrorColumn
+	held    map[*column.Variable]bool
+	// elastic tells, per row, whether it has a column that raises it, and one that lowers it.
+	elastic [][2]bool
+	entries int64
+}
+
+// mirror is what a Backend holds for a row or column.
+type mirror struct{ cost, lower, upper float64 }
+
+// mirrorColumn is a variable, or else a violation of a row.
+type mirrorColumn struct {
+	mirror
+	variable *column.Variable
+	row      int
+}
+
+func (s *mirrored) read(lp *column.LP, values, duals []float64) {
+	for j, c := range s.columns {
+		if v := c.variable; v != nil {
+			v.Flow = min(max(values[j]/lp.FlowScale, v.Lower), v.Upper)
+		}
+	}
+	for r, dual := range duals {
+		lp.Duals[r] = dual * lp.RowScale[r] / lp.CostScale
+	}
+}
+
+func wantedColumn(lp *column.LP, c mirrorColumn) mirror {
+	if v := c.variable; v != nil {
+		return mirror{lp.CostWeight * v.Cost * lp.CostScale, v.Lower * lp.FlowScale, v.Upper * lp.FlowScale}
+	}
+	if row := lp.Rows[c.row]; !row.Hard() {
+		return mirror{row.Penalty * lp.CostScale / lp.RowScale[c.row], 0, math.Inf(1)}
+	}
+	return mirror{}
+}
+
+func (s *mirrored) differences(lp *column.LP) *Edits {
+	e := &Edits{}
+	s.updateColumns(lp, e)
+	s.updateRows(lp, e)
+	add := func(c mirrorColumn) {
+		c.mirror = wantedColumn(lp, c)
+		s.columns = append(s.columns, c)
+		e.NewColumns.begin(c.mirror)
+	}
+	for r, row := range lp.Rows {
+		for side, bound := range [2]float64{row.Lower, row.Upper} {
+			if !row.Hard() && !math.IsInf(bound, 0) && !s.elastic[r][side] {
+				s.elastic[r][side] = true
+				add(mirrorColumn{row: r})
+				e.NewColumns.put(int32(r), float64(1-2*side))
+			}
+		}
+	}
+	for _, v := range lp.Variables {
+		if !s.held[v] {
+			s.held[v] = true
+			s.entries += int64(len(v.Rows))
+			add(mirrorColumn{variable: v})
+			v.EachEntry(func(row int32, weight float64) { e.NewColumns.put(row, weight*lp.RowScale[row]) })
+		}
+	}
+	return e
+}
+
+func (s *mirrored) updateColumns(lp *column.LP, e *Edits) {
+	// Variables keep their order in the LP, so one pass over both lists finds those that left.
+	kept, remaining := s.columns[:0], lp.Variables
+	for j, c := range s.columns {
+		if c.variable != nil {
+			if len(remaining) == 0 || remaining[0] != c.variable {
+				delete(s.held, c.variable)
+				s.entries -= int64(len(c.variable.Rows))
+				e.DeletedColumns = append(e.DeletedColumns, int32(j))
+				continue
+			}
+			remaining = remaining[1:]
+		}
+		if wanted := wantedColumn(lp, c); wanted != c.mirror {
+			c.mirror = wanted
+			e.Columns.change(len(kept), wanted)
+		}
+		kept = append(kept, c)
+	}
+	s.columns = kept
+}
+
+func (s *mirrored) updateRows(lp *column.LP, e *Edits) {
+	known := len(s.rows)
+	members := make([][]int32, len(lp.Rows)-known) // of the new rows, which can only be capacities
+	for j, c := range s.columns {
+		if c.variable != nil {
+			for _, row := range c.variable.Capacities {
+				if int(row) >= known {
+					members[int(row)-known] = append(members[int(row)-known], int32(j))
+				}
+			}
+		}
+	}
+	for r, row := range lp.Rows {
+		wanted := mirror{0, row.Lower * lp.RowScale[r] * lp.FlowScale, row.Upper * lp.RowScale[r] * lp.FlowScale}
+		if r >= known {
+			s.rows, s.elastic = append(s.rows, wanted), append(s.elastic, [2]bool{})
+			e.NewRows.begin(wanted)
+			for _, j := range members[r-known] {
+				e.NewRows.put(j, lp.RowScale[r])
+			}
+		} else if wanted != s.rows[r] {
+			s.rows[r] = wanted
+			e.Rows.change(r, wanted)
+		}
+	}
+}
