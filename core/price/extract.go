@@ -2,22 +2,17 @@ package price
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
 // extractor copies the promising part of a scanned view. It reuses its arrays.
 type extractor struct {
-	// marks is all zero between calls. While copying, it holds new vertex numbers plus one.
-	marks        []uint32
-	kept         []uint32
+	kept, pending vertexSet
+	// below counts the kept vertices before each word of the set, which gives their new numbers.
+	below        []uint32
 	head, origin []uint32
 }
-
-// What is known of a kept vertex.
-const (
-	joinedToSource = 1 << iota
-	joinedToSink
-)
 
 // extract returns the view spanned by the best path and the best paths through the seeds, with
 // every edge between their vertices. It returns nil if there is no path.
@@ -25,65 +20,77 @@ func (x *extractor) extract(s *scan, seeds []candidate) *view {
 	if math.IsInf(s.toSink[s.source()], 1) {
 		return nil
 	}
-	if len(x.marks) < len(s.label) {
-		x.marks = make([]uint32, len(s.label))
+	x.kept, x.pending = x.kept.reset(len(s.label)), x.pending.reset(len(s.label))
+	x.keepWaysFromSource(s, seeds)
+	x.keepWaysToSink(s, seeds)
+	x.below = resize(x.below, len(x.kept))
+	count := 0
+	for word, set := range x.kept {
+		x.below[word] = uint32(count)
+		count += bits.OnesCount64(set)
 	}
-	x.kept = x.kept[:0]
-	x.mark(0, joinedToSink)
-	x.mark(s.source(), joinedToSource)
-	x.join(s, s.source())
-	for _, seed := range seeds {
-		x.join(s, seed.vertex)
-	}
-	x.sortKept(len(s.label))
-	for number, vertex := range x.kept {
-		x.marks[vertex] = uint32(number + 1)
-	}
-	part := &view{subgraph: s.subgraph, first: make([]uint32, len(x.kept)+1), label: make([]int32, len(x.kept))}
+	part := &view{subgraph: s.subgraph, first: make([]uint32, 1, count+1), label: make([]int32, 0, count)}
 	x.head, x.origin = x.head[:0], x.origin[:0]
-	for number, vertex := range x.kept {
-		for edge := s.first[vertex]; edge < s.first[vertex+1]; edge++ {
-			if next := x.marks[s.head[edge]]; next != 0 {
-				x.head, x.origin = append(x.head, next-1), append(x.origin, s.originOf(edge))
-			}
+	for word, set := range x.kept {
+		for ; set != 0; set &= set - 1 {
+			vertex := 64*word + bits.TrailingZeros64(set)
+			x.copyEdges(s.head, s.first[vertex], s.first[vertex+1])
+			part.first, part.label = append(part.first, uint32(len(x.head))), append(part.label, s.label[vertex])
 		}
-		part.first[number+1], part.label[number] = uint32(len(x.head)), s.label[vertex]
-	}
-	for _, vertex := range x.kept {
-		x.marks[vertex] = 0
 	}
 	part.head, part.origin = slices.Clone(x.head), slices.Clone(x.origin)
+	for k, next := range part.head {
+		part.head[k] = x.below[next/64] + uint32(bits.OnesCount64(x.kept[next/64]&(1<<(next%64)-1)))
+		part.origin[k] = s.originOf(part.origin[k])
+	}
 	return part
 }
 
-func (x *extractor) join(s *scan, vertex uint32) {
-	for v := vertex; x.mark(v, joinedToSource); {
-		v = s.predecessor(v)
-	}
-	for v := vertex; x.mark(v, joinedToSink); {
-		v = s.head[s.bestEdge(v)]
-	}
-}
+// The ways are followed all at once, in the order of the vertices. Following one at a time would
+// wait for memory at every step.
 
-// mark tells whether the fact is new.
-func (x *extractor) mark(vertex, fact uint32) bool {
-	known := x.marks[vertex]
-	if known == 0 {
-		x.kept = append(x.kept, vertex)
+func (x *extractor) keepWaysFromSource(s *scan, seeds []candidate) {
+	for _, seed := range seeds {
+		x.pending.add(seed.vertex)
 	}
-	x.marks[vertex] |= fact
-	return known&fact == 0
-}
-
-func (x *extractor) sortKept(vertices int) {
-	if 64*len(x.kept) < vertices {
-		slices.Sort(x.kept)
-		return
-	}
-	x.kept = x.kept[:0]
-	for vertex, known := range x.marks[:vertices] {
-		if known != 0 {
-			x.kept = append(x.kept, uint32(vertex))
+	for word := range x.pending {
+		for x.pending[word] != 0 {
+			bit := bits.TrailingZeros64(x.pending[word])
+			x.pending[word] &^= 1 << (bit & 63)
+			x.kept[word] |= 1 << (bit & 63)
+			if vertex := uint32(64*word + bit); vertex != s.source() {
+				x.pending.add(s.predecessor(vertex))
+			}
 		}
 	}
+}
+
+func (x *extractor) keepWaysToSink(s *scan, seeds []candidate) {
+	x.pending.add(s.source())
+	for _, seed := range seeds {
+		x.pending.add(seed.vertex)
+	}
+	for word := len(x.pending) - 1; word >= 0; word-- {
+		for x.pending[word] != 0 {
+			bit := bits.Len64(x.pending[word]) - 1
+			x.pending[word] &^= 1 << (bit & 63)
+			x.kept[word] |= 1 << (bit & 63)
+			if vertex := uint32(64*word + bit); vertex != 0 {
+				x.pending.add(s.head[s.bestEdge(vertex)])
+			}
+		}
+	}
+}
+
+// copyEdges appends those of a range of edges that lead to kept vertices. It writes every edge and
+// moves on only past the kept ones, as a branch could not be predicted.
+func (x *extractor) copyEdges(head []uint32, from, to uint32) {
+	count := len(x.head)
+	most := count + int(to-from)
+	heads, origins := slices.Grow(x.head, most-count)[:most], slices.Grow(x.origin, most-count)[:most]
+	for k, next := range head[from:to] {
+		heads[count], origins[count] = next, from+uint32(k)
+		count += int(x.kept[next/64] >> (next % 64) & 1)
+	}
+	x.head, x.origin = heads[:count], origins[:count]
 }

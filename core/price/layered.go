@@ -141,6 +141,12 @@ func (p *layered) priceLabels(request *Request) {
 	}
 }
 
+// coreReach is what a forward pass must follow to draw a core.
+func (p *layered) coreReach(request *Request, perLabel int) reach {
+	ceiling := max(p.breadth*request.Promising, request.Below)
+	return reach{ceiling, ceiling, perLabel}
+}
+
 // passFull is the exact pass. It draws the wide core on the way, or else returns the best path
 // from each start, which needs no forward pass.
 func (p *layered) passFull(ctx context.Context, request *Request, draw bool) (Response, error) {
@@ -149,7 +155,7 @@ func (p *layered) passFull(ctx context.Context, request *Request, draw bool) (Re
 	err := parallel.For(ctx, p.threads, len(views), func(worker, i int) error {
 		s, v := &p.scans[worker], views[i]
 		if least[i] = s.backward(v, p.prices); draw {
-			s.forward(p.prices, p.wanted, max(p.breadth*request.Promising, request.Below), int(p.breadth*widePerLabel), int32(i))
+			s.forward(p.prices, p.wanted, p.coreReach(request, int(p.breadth*widePerLabel)), int32(i))
 			parts[i] = p.extractors[worker].extract(s, s.candidates)
 			return nil
 		}
@@ -182,21 +188,21 @@ func (l *layer) bound(least []float64) Response {
 }
 
 // scanLayer scans every view of a core, and keeps the scans.
-func (p *layered) scanLayer(ctx context.Context, l *layer, ceiling float64, perLabel int) ([]float64, error) {
+func (p *layered) scanLayer(ctx context.Context, l *layer, within reach) ([]float64, error) {
 	if len(l.scans) < len(l.views) {
 		l.scans = append(l.scans, make([]scan, len(l.views)-len(l.scans))...)
 	}
 	least := make([]float64, len(l.views))
 	return least, parallel.For(ctx, threadsFor(p.threads, l.size), len(l.views), func(_, i int) error {
-		if least[i] = l.scans[i].backward(l.views[i], p.prices); least[i] < ceiling {
-			l.scans[i].forward(p.prices, p.wanted, ceiling, perLabel, int32(i))
+		if least[i] = l.scans[i].backward(l.views[i], p.prices); least[i] < within.ceiling {
+			l.scans[i].forward(p.prices, p.wanted, within, int32(i))
 		}
 		return nil
 	})
 }
 
 func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
-	if _, err := p.scanLayer(ctx, &p.wide, max(p.breadth*request.Promising, request.Below), narrowPerLabel); err != nil {
+	if _, err := p.scanLayer(ctx, &p.wide, p.coreReach(request, narrowPerLabel)); err != nil {
 		return err
 	}
 	scans := p.wide.scans[:len(p.wide.views)]
@@ -219,7 +225,7 @@ func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
 // findColumns takes the best path of all, and then the best through each wanted label that no
 // better path of this round visits.
 func (p *layered) findColumns(ctx context.Context, request *Request) (Response, error) {
-	least, err := p.scanLayer(ctx, &p.narrow, request.Below, 1)
+	least, err := p.scanLayer(ctx, &p.narrow, reach{request.Below, math.Inf(1), 1})
 	response := p.narrow.bound(least)
 	response.Work *= coreWork
 	if err != nil || response.Least >= request.Below {

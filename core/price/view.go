@@ -35,10 +35,12 @@ type scan struct {
 	// toSink includes the vertex's own price.
 	toSink []float64
 	// fromSource packs the distance before the vertex, rounded down, above the number of the
-	// vertex that it was reached from. One integer minimum then updates both, without a branch.
+	// vertex that it was reached from. One integer maximum then updates both, without a branch.
 	// The rounding can affect which columns are chosen, never a bound.
 	fromSource []uint64
 	vertexMask uint64
+	// pending has the vertices that the forward pass has yet to visit.
+	pending vertexSet
 	// candidates are the vertices on good paths, grouped by label.
 	candidates []candidate
 }
@@ -61,11 +63,8 @@ func byThrough(a, b candidate) int {
 	return int(a.vertex) - int(b.vertex)
 }
 
-const (
-	unreached = math.MaxUint64
-	// sweepVertices bounds one call into assembly, which the garbage collector cannot interrupt.
-	sweepVertices = 1 << 14
-)
+// sweepVertices bounds one call into assembly, which the garbage collector cannot interrupt.
+const sweepVertices = 1 << 14
 
 func resize[T any](values []T, length int) []T { return slices.Grow(values[:0], length)[:length] }
 
@@ -79,50 +78,71 @@ func (s *scan) backward(v *view, prices []float64) float64 {
 	return s.toSink[v.source()]
 }
 
-// orderedBits maps numbers to integers of the same order.
-func orderedBits(value float64) uint64 {
+// descendingBits maps numbers to positive integers of the opposite order.
+func descendingBits(value float64) uint64 {
 	raw := math.Float64bits(value)
-	return raw ^ (uint64(int64(raw)>>63) | 1<<63)
+	return raw ^ uint64(int64(^raw)>>63)>>1
 }
 
-func fromOrderedBits(ordered uint64) float64 {
-	return math.Float64frombits(ordered ^ (uint64(int64(^ordered)>>63) | 1<<63))
+func fromDescendingBits(key uint64) float64 {
+	return math.Float64frombits(key ^ uint64(int64(^key)>>63)>>1)
 }
 
-// forward follows, after backward, every path of a reduced cost below ceiling, and keeps the
-// best few vertices of each wanted label as candidates. There is no reverse graph: distances
-// are pushed along the same arrays.
-func (s *scan) forward(prices []float64, wanted []bool, ceiling float64, perLabel int, index int32) {
-	first, head, label, toSink := s.first, s.head, s.label, s.toSink
-	s.fromSource = resize(s.fromSource, len(label))
-	fromSource, mask := s.fromSource, uint64(1)<<bits.Len(uint(len(label)))-1
-	for v := range fromSource {
-		fromSource[v] = unreached
-	}
-	s.vertexMask, fromSource[s.source()] = mask, orderedBits(0)
+// reach limits a forward pass.
+type reach struct {
+	// ceiling is the reduced cost that paths must stay under.
+	ceiling float64
+	// window is how far a path may lie above the best so far through the same wanted label. While
+	// duals are too high nearly every path is under the ceiling, and only this keeps a pass short.
+	window float64
+	// perLabel is the number of candidates to keep.
+	perLabel int
+}
+
+// forward follows, after backward, the paths within reach, and keeps the best few vertices of each
+// wanted label as candidates. There is no reverse graph: distances are pushed along the same
+// arrays. Its time depends on the vertices that it reaches, which are a few in a hundred as a rule.
+func (s *scan) forward(prices []float64, wanted []bool, within reach, index int32) {
+	label, toSink := s.label, s.toSink
+	s.fromSource, s.pending = resize(s.fromSource, len(label)), s.pending.reset(len(label))
+	fromSource, pending, mask := s.fromSource, s.pending, uint64(1)<<bits.Len(uint(len(label)))-1
+	clear(fromSource)
+	s.vertexMask, fromSource[s.source()] = mask, descendingBits(0)|mask
+	pending.add(s.source())
 	run, runLabel := 0, graph.Neutral
-	for v := len(label) - 1; v > 0; v-- {
-		if fromSource[v] == unreached {
-			continue
-		}
-		before := fromOrderedBits(fromSource[v] &^ mask)
-		through := before + toSink[v]
-		if through >= ceiling {
-			continue
-		}
-		own := label[v]
-		if wanted[own] {
-			if own != runLabel {
-				run, runLabel = len(s.candidates), own
+	for word := len(pending) - 1; word >= 0; word-- {
+		for pending[word] != 0 {
+			bit := bits.Len64(pending[word]) - 1
+			pending[word] &^= 1 << (bit & 63)
+			v := uint32(64*word + bit)
+			before, own := fromDescendingBits(fromSource[v]|mask), label[v]
+			if wanted[own] {
+				through := before + toSink[v]
+				if own != runLabel {
+					run, runLabel = len(s.candidates), own
+				} else if through > s.candidates[run].through+within.window {
+					continue
+				}
+				if len(s.candidates)-run < within.perLabel || through < s.candidates[len(s.candidates)-1].through {
+					s.candidates = insertBest(s.candidates, run, within.perLabel, candidate{through, own, index, v})
+				}
 			}
-			if len(s.candidates)-run < perLabel || through < s.candidates[len(s.candidates)-1].through {
-				s.candidates = insertBest(s.candidates, run, perLabel, candidate{through, own, index, uint32(v)})
-			}
+			after := before + prices[own]
+			s.push(v, descendingBits(after)&^mask|uint64(v), within.ceiling-after)
 		}
-		key := orderedBits(before+prices[own])&^mask | uint64(v)
-		for _, next := range head[first[v]:first[v+1]] {
-			fromSource[next] = min(fromSource[next], key)
+	}
+}
+
+// push offers a key to the successors of a vertex, and marks those that are less than room from the sink.
+func (s *scan) push(vertex uint32, key uint64, room float64) {
+	toSink, fromSource, pending := s.toSink, s.fromSource[:len(s.toSink)], s.pending
+	for _, next := range s.head[s.first[vertex]:s.first[vertex+1]] {
+		var near uint64
+		if toSink[next] < room {
+			near = 1
 		}
+		fromSource[next] = max(fromSource[next], key)
+		pending[next/64] |= near << (next % 64)
 	}
 }
 
@@ -143,14 +163,14 @@ func (s *scan) predecessor(vertex uint32) uint32 { return uint32(s.fromSource[ve
 
 // bestEdge returns the first edge of the shortest way from a vertex to the sink.
 func (s *scan) bestEdge(vertex uint32) uint32 {
-	best := s.first[vertex]
-	least := s.toSink[s.head[best]]
-	for edge := best + 1; edge < s.first[vertex+1]; edge++ {
-		if distance := s.toSink[s.head[edge]]; distance < least {
-			best, least = edge, distance
+	// The compiler compares integers without a branch, which would be mispredicted half the time.
+	first, best, nearest := s.first[vertex], 0, uint64(0)
+	for k, next := range s.head[first:s.first[vertex+1]] {
+		if key := descendingBits(s.toSink[next]); key > nearest {
+			best, nearest = k, key
 		}
 	}
-	return best
+	return first + uint32(best)
 }
 
 // pathThrough appends the edges of the best path through a candidate, or through the source.
