@@ -59,18 +59,31 @@ func (*FirstOrder) Close() {}
 
 // Solve implements Master.
 func (f *FirstOrder) Solve(ctx context.Context, lp *column.LP, effort float64) (Result, error) {
-	f.compile(lp)
+	f.compile(lp, effort <= 1)
 	weight := f.balance * f.naturalWeight(lp)
-	f.loadPrimal(weight)
-	f.loadDual(lp, weight)
 	count := max(int(iterations*effort), 2)
 	parts := 1
 	if len(f.byColumn.index) >= threadedEntries {
 		parts = f.threads
 	}
+	err := parallel.For(ctx, parts, 2, func(_, half int) error {
+		if half == 0 {
+			f.primal.connect(&f.byColumn, &f.dual)
+			f.loadPrimal(weight)
+		} else {
+			f.dual.connect(&f.byRow, &f.primal)
+			f.loadDual(lp, weight)
+		}
+		return nil
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	f.primal.awaitSums(&f.dual)
+	f.dual.awaitSums(&f.primal)
 	f.primal.divide(parts)
 	f.dual.divide(parts)
-	err := parallel.Lockstep(ctx, parts, 2*count, parts, func(phase, part int) {
+	err = parallel.Lockstep(ctx, parts, 2*count, parts, func(phase, part int) {
 		k := phase / 2
 		keep, last := float32(k+1)/float32(k+2), k == count-1
 		if phase%2 == 0 {
@@ -89,8 +102,9 @@ func (f *FirstOrder) Solve(ctx context.Context, lp *column.LP, effort float64) (
 	return Result{Status: Approximate, Work: (size + 2000) * int64(count+80)}, nil
 }
 
-// compile gathers the scaled matrix of the rows and variables that can matter.
-func (f *FirstOrder) compile(lp *column.LP) {
+// compile gathers the scaled matrix of the rows and variables that can matter. Idle variables, about
+// half of a pool, can sit out a short call: they return when their reduced cost has fallen.
+func (f *FirstOrder) compile(lp *column.LP, skipIdle bool) {
 	f.rows, f.place = f.rows[:0], f.place[:0]
 	for r, row := range lp.Rows {
 		if row.Free() {
@@ -103,19 +117,14 @@ func (f *FirstOrder) compile(lp *column.LP) {
 	m := &f.byColumn
 	m.reset()
 	for _, v := range lp.Variables {
-		if v.Upper == 0 {
+		if v.Upper == 0 || skipIdle && v.Idle > 0 && v.Flow == 0 && v.Lower == 0 {
 			v.Flow = 0
 			continue
 		}
-		norm := 0.0
-		v.EachEntry(func(row int32, weight float64) {
-			if place := f.place[row]; place >= 0 {
-				weight *= lp.RowScale[row]
-				m.index, m.weight = append(m.index, place), append(m.weight, float32(weight))
-				norm += math.Abs(weight)
-				m.weighted = m.weighted || weight != 1
-			}
-		})
+		norm := f.addEntries(lp, v.Rows, v.Weights)
+		for k := range v.Capacities {
+			norm += f.addEntries(lp, v.Capacities[k:k+1], []float64{1})
+		}
 		f.variables = append(f.variables, v)
 		f.facts = append(f.facts, facts{lp.CostWeight * (v.Cost - v.Discount) * lp.CostScale, min(max(v.Flow, v.Lower), v.Upper), v.Lower, v.Upper, norm})
 		m.start = append(m.start, int32(len(m.index)))
@@ -123,8 +132,22 @@ func (f *FirstOrder) compile(lp *column.LP) {
 	f.byRow.transpose(m, len(f.rows))
 	f.primal.arrange(m)
 	f.dual.arrange(&f.byRow)
-	f.primal.connect(m, &f.dual)
-	f.dual.connect(&f.byRow, &f.primal)
+}
+
+// addEntries appends to the last column, and returns the sum of the sizes of what it appended.
+func (f *FirstOrder) addEntries(lp *column.LP, rows []int32, weights []float64) (norm float64) {
+	m := &f.byColumn
+	index, scaled, weighted := m.index, m.weight, m.weighted
+	for k, row := range rows {
+		if place := f.place[row]; place >= 0 {
+			weight := weights[k] * lp.RowScale[row]
+			index, scaled = append(index, place), append(scaled, float32(weight))
+			norm += math.Abs(weight)
+			weighted = weighted || weight != 1
+		}
+	}
+	m.index, m.weight, m.weighted = index, scaled, weighted
+	return norm
 }
 
 // naturalWeight estimates the size of duals over the size of flows, from costs and bounds.

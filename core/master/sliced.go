@@ -43,13 +43,14 @@ func (m *sparse) transpose(other *sparse, count int) {
 	for i := range count {
 		m.start[i+2] += m.start[i+1]
 	}
+	next, index := m.start[1:], m.index
 	for j := range other.count() {
-		for k := other.start[j]; k < other.start[j+1]; k++ {
-			next := &m.start[other.index[k]+1]
-			if m.index[*next] = int32(j); m.weighted {
-				m.weight[*next] = other.weight[k]
+		from := other.start[j]
+		for k, i := range other.index[from:other.start[j+1]] {
+			if index[next[i]] = int32(j); m.weighted {
+				m.weight[next[i]] = other.weight[int(from)+k]
 			}
-			*next++
+			next[i]++
 		}
 	}
 	m.start = m.start[:count+1]
@@ -81,6 +82,16 @@ type longVector struct {
 	weight      []float32
 }
 
+// dot keeps two sums, so that an addition need not wait for the one before.
+func (l longVector) dot(in []float32) float32 {
+	var sum, other float64
+	weight := l.weight[:len(l.index)]
+	for k, j := range l.index {
+		sum, other = other, sum+float64(weight[k]*in[j])
+	}
+	return float32(sum + other)
+}
+
 const lanes = kernel.Lanes
 
 // arrange assigns lanes, longest vectors first.
@@ -106,7 +117,7 @@ func (s *side) arrange(m *sparse) {
 	s.blocks, s.previous, s.out = zeroed(s.blocks, blocks), zeroed(s.previous, blocks*lanes), zeroed(s.out, blocks*lanes+1)
 }
 
-// connect writes the entries, as places in the other side's out.
+// connect writes the entries, as places in the other side's out. It changes nothing of that side.
 func (s *side) connect(m *sparse, other *side) {
 	longAbove := int32(64 + 16*len(m.index)/max(m.count(), 1))
 	s.width, s.long = zeroed(s.width, len(s.blocks)), s.long[:0]
@@ -122,8 +133,9 @@ func (s *side) connect(m *sparse, other *side) {
 		s.offset = append(s.offset, s.offset[b]+width*lanes)
 	}
 	s.index, s.weight = zeroed(s.index, int(s.offset[len(s.blocks)])), s.weight[:0]
-	for k := range s.index {
-		s.index[k] = int32(len(other.blocks) * lanes)
+	sources, lanesOf, padding := s.index, other.lane, int32(len(other.blocks)*lanes)
+	for k := range sources {
+		sources[k] = padding
 	}
 	if m.weighted {
 		s.weight = zeroed(s.weight, len(s.index))
@@ -132,24 +144,21 @@ func (s *side) connect(m *sparse, other *side) {
 		place := s.offset[lane/lanes] + lane%lanes
 		index, weight := m.index[m.start[i]:m.start[i+1]], m.weight[m.start[i]:m.start[i+1]]
 		if len(index) > int(longAbove) {
-			long := longVector{block: int(lane / lanes), slot: len(other.out), weight: weight}
+			long := longVector{block: int(lane / lanes), slot: int(padding) + 1 + len(s.long), weight: weight}
 			for _, j := range index {
 				long.index = append(long.index, other.lane[j])
 			}
-			s.long, other.out = append(s.long, long), append(other.out, 0)
-			s.put(place, int32(long.slot), 1)
-			continue
+			s.long, sources[place] = append(s.long, long), int32(long.slot)
+			index, weight = nil, []float32{1}
 		}
 		for k, j := range index {
-			s.put(place+int32(k)*lanes, other.lane[j], weight[k])
+			sources[int(place)+k*lanes] = lanesOf[j]
 		}
-	}
-}
-
-func (s *side) put(place, source int32, weight float32) {
-	s.index[place] = source
-	if len(s.weight) > 0 {
-		s.weight[place] = weight
+		if m.weighted {
+			for k, own := range weight {
+				s.weight[int(place)+k*lanes] = own
+			}
+		}
 	}
 }
 
@@ -159,6 +168,9 @@ func (s *side) load(i int, value, step, below, above, least, most float64) {
 	block.Step[lane], block.Below[lane], block.Above[lane] = float32(step), float32(below), float32(above)
 	block.Min[lane], block.Max[lane] = float32(least), float32(most)
 }
+
+// awaitSums makes room for the sums of the other side's long vectors.
+func (s *side) awaitSums(other *side) { s.out = append(s.out, make([]float32, len(other.long))...) }
 
 // divide cuts the blocks into parts of equal work.
 func (s *side) divide(parts int) {
@@ -177,11 +189,7 @@ func (s *side) step(part int, in []float32, keep, publish float32, last bool) {
 	from, to := s.cuts[part], s.cuts[part+1]
 	for _, long := range s.long {
 		if from <= long.block && long.block < to {
-			sum := 0.0
-			for k, j := range long.index {
-				sum += float64(long.weight[k] * in[j])
-			}
-			in[long.slot] = float32(sum)
+			in[long.slot] = long.dot(in)
 		}
 	}
 	for b := from; last && b < to; b++ {

@@ -51,8 +51,9 @@ const (
 	// mostBreadth limits the factor by which cores widen.
 	mostBreadth = 6
 	// Drawing a core waits for this much work, per vertex and edge that it reads.
-	wideWait   = 6
-	narrowWait = 10
+	wideWait    = 6
+	hurriedWait = 14
+	narrowWait  = 10
 )
 
 // Work per vertex and edge, relative to a backward pass over the full graph: for drawing the wide
@@ -114,7 +115,11 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 	}
 	response := Response{Least: math.Inf(1)}
 	var err error
-	if len(p.wide.views) == 0 || float64(p.wideCredit)*p.breadth >= wideWait*float64(p.full.size) {
+	wait := float64(wideWait)
+	if request.Hurried {
+		wait = hurriedWait
+	}
+	if len(p.wide.views) == 0 || float64(p.wideCredit)*p.breadth >= wait*float64(p.full.size) {
 		if response, err = p.passFull(ctx, request, true); err != nil {
 			return response, err
 		}
@@ -141,10 +146,10 @@ func (p *layered) priceLabels(request *Request) {
 	}
 }
 
-// coreReach is what a forward pass must follow to draw a core.
-func (p *layered) coreReach(request *Request, perLabel int) reach {
+// coreScope is what a forward pass must follow to draw a core.
+func (p *layered) coreScope(request *Request, perLabel int) scope {
 	ceiling := max(p.breadth*request.Promising, request.Below)
-	return reach{ceiling, ceiling, perLabel}
+	return scope{ceiling, ceiling, perLabel}
 }
 
 // passFull is the exact pass. It draws the wide core on the way, or else returns the best path
@@ -155,7 +160,7 @@ func (p *layered) passFull(ctx context.Context, request *Request, draw bool) (Re
 	err := parallel.For(ctx, p.threads, len(views), func(worker, i int) error {
 		s, v := &p.scans[worker], views[i]
 		if least[i] = s.backward(v, p.prices); draw {
-			s.forward(p.prices, p.wanted, p.coreReach(request, int(p.breadth*widePerLabel)), int32(i))
+			s.forward(p.prices, p.wanted, p.coreScope(request, int(p.breadth*widePerLabel)), int32(i))
 			parts[i] = p.extractors[worker].extract(s, s.candidates)
 			return nil
 		}
@@ -188,7 +193,7 @@ func (l *layer) bound(least []float64) Response {
 }
 
 // scanLayer scans every view of a core, and keeps the scans.
-func (p *layered) scanLayer(ctx context.Context, l *layer, within reach) ([]float64, error) {
+func (p *layered) scanLayer(ctx context.Context, l *layer, within scope) ([]float64, error) {
 	if len(l.scans) < len(l.views) {
 		l.scans = append(l.scans, make([]scan, len(l.views)-len(l.scans))...)
 	}
@@ -202,7 +207,7 @@ func (p *layered) scanLayer(ctx context.Context, l *layer, within reach) ([]floa
 }
 
 func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
-	if _, err := p.scanLayer(ctx, &p.wide, p.coreReach(request, narrowPerLabel)); err != nil {
+	if _, err := p.scanLayer(ctx, &p.wide, p.coreScope(request, narrowPerLabel)); err != nil {
 		return err
 	}
 	scans := p.wide.scans[:len(p.wide.views)]
@@ -225,7 +230,7 @@ func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
 // findColumns takes the best path of all, and then the best through each wanted label that no
 // better path of this round visits.
 func (p *layered) findColumns(ctx context.Context, request *Request) (Response, error) {
-	least, err := p.scanLayer(ctx, &p.narrow, reach{request.Below, math.Inf(1), 1})
+	least, err := p.scanLayer(ctx, &p.narrow, scope{request.Below, math.Inf(1), 1})
 	response := p.narrow.bound(least)
 	response.Work *= coreWork
 	if err != nil || response.Least >= request.Below {

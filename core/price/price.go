@@ -49,6 +49,8 @@ type Request struct {
 	Exact bool
 	// Effort is the caller's work since its last request, which the pricer may match.
 	Effort int64
+	// Hurried tells that the caller needs no convergence, as in a dive, so stale selections serve longer.
+	Hurried bool
 }
 
 // Response is the result of one pricing pass.

@@ -88,8 +88,8 @@ func fromDescendingBits(key uint64) float64 {
 	return math.Float64frombits(key ^ uint64(int64(^key)>>63)>>1)
 }
 
-// reach limits a forward pass.
-type reach struct {
+// scope limits a forward pass.
+type scope struct {
 	// ceiling is the reduced cost that paths must stay under.
 	ceiling float64
 	// window is how far a path may lie above the best so far through the same wanted label. While
@@ -99,14 +99,13 @@ type reach struct {
 	perLabel int
 }
 
-// forward follows, after backward, the paths within reach, and keeps the best few vertices of each
+// forward follows, after backward, the paths within a scope, and keeps the best few vertices of each
 // wanted label as candidates. There is no reverse graph: distances are pushed along the same
 // arrays. Its time depends on the vertices that it reaches, which are a few in a hundred as a rule.
-func (s *scan) forward(prices []float64, wanted []bool, within reach, index int32) {
+func (s *scan) forward(prices []float64, wanted []bool, within scope, index int32) {
 	label, toSink := s.label, s.toSink
 	s.fromSource, s.pending = resize(s.fromSource, len(label)), s.pending.reset(len(label))
 	fromSource, pending, mask := s.fromSource, s.pending, uint64(1)<<bits.Len(uint(len(label)))-1
-	clear(fromSource)
 	s.vertexMask, fromSource[s.source()] = mask, descendingBits(0)|mask
 	pending.add(s.source())
 	run, runLabel := 0, graph.Neutral
@@ -133,16 +132,15 @@ func (s *scan) forward(prices []float64, wanted []bool, within reach, index int3
 	}
 }
 
-// push offers a key to the successors of a vertex, and marks those that are less than room from the sink.
+// push offers a key to those successors of a vertex that are less than room from the sink.
 func (s *scan) push(vertex uint32, key uint64, room float64) {
 	toSink, fromSource, pending := s.toSink, s.fromSource[:len(s.toSink)], s.pending
 	for _, next := range s.head[s.first[vertex]:s.first[vertex+1]] {
-		var near uint64
 		if toSink[next] < room {
-			near = 1
+			known := pending[next/64] >> (next % 64) & 1 // or else the entry is left from an earlier pass
+			fromSource[next] = max(fromSource[next]&-known, key)
+			pending.add(next)
 		}
-		fromSource[next] = max(fromSource[next], key)
-		pending[next/64] |= near << (next % 64)
 	}
 }
 

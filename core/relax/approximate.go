@@ -9,14 +9,14 @@ import (
 	"scfsolver/core/price"
 )
 
-// leanPool keeps a first-order master near three columns a row, as every column costs it time.
+// leanPool keeps a first-order master near three columns a row, of which it works on those that are not idle.
 var leanPool = pool.Ageing{IdleRounds: 10, Spare: 200}
 
 const (
 	// crowdedPerRow is the number of columns a row above which all unused ones leave at once.
 	crowdedPerRow = 4
 	// idleShare is the reduced cost, in typical costs, above which an unused column is idle.
-	idleShare = 0.01
+	idleShare = 0.003
 	// entryShare is how negative a reduced cost must be for its column to be worth adding.
 	entryShare = 1e-5
 )
@@ -28,7 +28,7 @@ const roughCapacity = 1e-3
 func (r *Relaxation) Improve(ctx context.Context, rounds int) error {
 	err := r.Settle(ctx, 1)
 	for ; rounds > 0 && err == nil; rounds-- {
-		_, _, err = r.round(ctx, 1)
+		_, _, err = r.round(ctx, 1, true)
 	}
 	return err
 }
@@ -56,10 +56,10 @@ func (r *Relaxation) Push(ctx context.Context, times int) (err error) {
 
 // round prices once and improves the master's solution, with `effort` times its usual work.
 // Promise is how far the new columns priced below zero, in all.
-func (r *Relaxation) round(ctx context.Context, effort float64) (promise float64, proof Proof, err error) {
+func (r *Relaxation) round(ctx context.Context, effort float64, hurried bool) (promise float64, proof Proof, err error) {
 	duals := r.legal(r.lp.Duals, 1)
 	request := r.Request(r.certificate(duals, 1), 1)
-	request.Below = -entryShare * r.typical
+	request.Below, request.Hurried = -entryShare*r.typical, hurried
 	response, err := r.price(ctx, request)
 	if err != nil {
 		return 0, noProof(), err
@@ -119,7 +119,7 @@ type approximateRun struct {
 func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 	run := approximateRun{attempt: a, effort: 1, closest: math.Inf(1), provedAt: a.Meter.Work}
 	for round := 1; ; round++ {
-		promise, proof, err := a.round(ctx, run.effort)
+		promise, proof, err := a.round(ctx, run.effort, false)
 		a.record(proof)
 		if err == nil {
 			err = a.endRound()
