@@ -1,12 +1,13 @@
 """Crew instances: to 1%, by each master, and up the ladder to country size."""
 
+import functools
 import os
 import re
 import subprocess
 import sys
 from collections.abc import Iterator
 
-from harness import DATA, THREADS, Row, Run, publish, reference, solve
+from harness import DATA, THREADS, Row, Run, publish, reference, solve, verdict
 
 CREW = DATA / "crew"
 ONE_PERCENT = ["caltrain", "metro-north", "metro-north-all", "lirr", "sncf-ter", "depot-556", "depot-784", "depot-2096"]
@@ -27,18 +28,18 @@ LADDER = [
     ("country-15192", 0.015, 1 / 2),
     ("country-20041", 0.02, 2),
 ]
-# Instance, options, gap, and seconds.
+# Instance, options, gap, and time in the same units.
 FURTHER = [
-    ("country-12982", [], 0.01, 336),
-    ("country-15192", [], 0.01, 504),
-    ("country-20041", [], 0.012, 470),
-    ("trenord", ["--no-merge"], 0.01, 390),
+    ("country-12982", [], 0.01, 2),
+    ("country-15192", [], 0.01, 3),
+    ("country-20041", [], 0.012, 6),
+    ("trenord", ["--no-merge"], 0.01, 10),
 ]
 
 
-def plan(name: str, *options: object) -> Run:
+def plan(name: str, *options: object, interrupt_after: float | None = None) -> Run:
     """Solve, and hold objective and bound against the known plan and bound."""
-    run = solve(CREW / name, *options, uncovered=IMPOSSIBLE_TASKS.get(name, 0))
+    run = solve(CREW / name, *options, uncovered=IMPOSSIBLE_TASKS.get(name, 0), interrupt_after=interrupt_after)
     known = next(row for row in reference(CREW / "reference.csv") if row["instance"] == name)
     objective, bound = run.result["objective"], run.result["bound"]
     if (bound or 0) > float(known["best_known"]) or (objective or float("inf")) < float(known["lower_bound"]) - 1:
@@ -82,6 +83,7 @@ def masters() -> None:
     publish("masters", ["Master", "Rounds", "Gap", "Root seconds", "Ratio"], rows())
 
 
+@functools.cache
 def unit_of_time() -> float:
     """Time the prototype that comes with the data, unless SCFSOLVER_UNIT gives its seconds."""
     if given := os.environ.get("SCFSOLVER_UNIT"):
@@ -91,14 +93,20 @@ def unit_of_time() -> float:
     return float(re.findall(r"^END t ([\d.]+)", output, re.MULTILINE)[0])
 
 
+def race(name: str, gap: float, seconds: float, *options: object) -> tuple[Run, str]:
+    """Solve until a gap or a time is reached, and say whether the gap came first."""
+    run = plan(name, *options, "--gap", gap, "--time-limit", seconds)
+    met = run.result["stop_reason"] != "time_limit" and run.seconds <= seconds
+    return run, verdict(f"{gap:.1%} in {seconds:.0f} s", met)
+
+
 def ladder() -> None:
     unit = unit_of_time()
 
     def rows() -> Iterator[Row]:
         for name, gap, units in LADDER:
-            run = plan(name, "--gap", gap, "--time-limit", units * unit)
+            run, goal = race(name, gap, units * unit)
             result, stats = run.result, run.result["stats"]
-            met = result["gap"] <= gap and run.seconds <= units * unit
             groups = reference(CREW / name / "groups.csv")
             yield (
                 name,
@@ -111,7 +119,7 @@ def ladder() -> None:
                 run.gap,
                 " / ".join(f"{stats['seconds'][module]:.1f}" for module in ("build", "master", "pricing", "fixing")),
                 f"{run.gigabytes:.1f}",
-                f"{gap:.1%} in {units * unit:.0f} s: {'met' if met else 'missed'}",
+                goal,
             )
 
     header = ["Instance", "Depots, groups", "Tasks, rows", "Edges", "Seconds", "Bound", "Plan", "Gap"]
@@ -120,13 +128,16 @@ def ladder() -> None:
 
 
 def further() -> None:
+    unit = unit_of_time()
+
     def rows() -> Iterator[Row]:
-        for name, options, gap, seconds in FURTHER:
-            run = plan(name, *options, "--gap", gap, "--time-limit", seconds)
+        for name, options, gap, units in FURTHER:
+            run, goal = race(name, gap, units * unit, *options)
             figures = [
                 f"{value:,.0f}"
                 for value in (run.result["stats"]["edges"], run.result["bound"], run.result["objective"])
             ]
-            yield " ".join([name, *options]), seconds, *figures, run.gap, f"{run.seconds:.0f}", f"{run.gigabytes:.1f}"
+            yield " ".join([name, *options]), *figures, run.gap, f"{run.seconds:.0f}", f"{run.gigabytes:.1f}", goal
 
-    publish("further", ["Instance", "Time limit", "Edges", "Bound", "Plan", "Gap", "Seconds", "GB"], rows())
+    header = ["Instance", "Edges", "Bound", "Plan", "Gap", "Seconds", "GB", "Goal"]
+    publish("further", header, rows(), f"B = {unit:.0f} s, on {THREADS} threads.")

@@ -4,11 +4,13 @@ import csv
 import json
 import os
 import re
+import resource
+import signal
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,8 +25,17 @@ Row = Sequence[object]
 
 
 @dataclass(frozen=True)
-class Run:
+class Ended:
     """A whole command, from the start of the interpreter to its end."""
+
+    errors: str
+    seconds: float
+    gigabytes: float
+
+
+@dataclass(frozen=True)
+class Run:
+    """A whole command that wrote a result."""
 
     result: dict[str, Any]
     seconds: float
@@ -40,15 +51,43 @@ def reference(table: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def solve(instance: Path, *options: object, reading: Sequence[str] = (), uncovered: int = 0) -> Run:
+def execute(
+    arguments: Sequence[object], *, interrupt_after: float | None = None, address_space: int | None = None
+) -> Ended:
+    """Run a command that solves, on THREADS threads unless the arguments say otherwise."""
+
+    def prepare() -> None:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a shell's background jobs ignore it
+        if address_space is not None:
+            resource.setrlimit(resource.RLIMIT_AS, (address_space, address_space))
+
+    command = [*COMMAND, *map(str, [arguments[0], "--quiet", "--threads", THREADS, *arguments[1:]])]
+    with tempfile.TemporaryFile("w+") as errors:
+        started = time.monotonic()
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors, preexec_fn=prepare)
+        if interrupt_after is not None:
+            time.sleep(interrupt_after)
+            os.kill(process.pid, signal.SIGINT)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.monotonic() - started, os.waitstatus_to_exitcode(status)
+        errors.seek(0)
+        return Ended(errors.read(), seconds, usage.ru_maxrss * 1024 / 1e9)
+
+
+def solve(
+    instance: Path,
+    *options: object,
+    reading: Sequence[str] = (),
+    uncovered: int = 0,
+    interrupt_after: float | None = None,
+) -> Run:
     """Solve a crew folder or a file, and have the solution checked."""
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch, "result.json")
-        arguments = ["crew" if instance.is_dir() else "solve", instance, *reading, "--threads", THREADS, *options]
-        started = time.monotonic()
-        process = subprocess.Popen([*COMMAND, *map(str, arguments), "--json", output], stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.monotonic() - started, os.waitstatus_to_exitcode(status)
+        arguments = ["crew" if instance.is_dir() else "solve", instance, *reading, *options, "--json", output]
+        ended = execute(arguments, interrupt_after=interrupt_after)
+        if not output.exists():
+            sys.exit(f"{instance}: {ended.errors}")
         result = json.loads(output.read_text())
         if result["objective"] is not None:
             subprocess.run([*COMMAND, "check", instance, output, *reading], check=True, stdout=subprocess.DEVNULL)
@@ -61,7 +100,17 @@ def solve(instance: Path, *options: object, reading: Sequence[str] = (), uncover
                 subprocess.run(
                     [sys.executable, other, instance, output, str(uncovered)], check=True, stdout=subprocess.DEVNULL
                 )
-    return Run(result, seconds, usage.ru_maxrss * 1024 / 1e9)
+    return Run(result, ended.seconds, ended.gigabytes)
+
+
+def go_benchmarks(package: str, pattern: str, length: str, environment: Mapping[str, str] | None = None) -> str:
+    """Run a package's Go benchmarks three times, and return what they print."""
+    command = ["go", "test", "-run", "^$", "-bench", pattern, "-benchtime", length, "-count", "3", package]
+    return subprocess.run(command, cwd=ROOT, env=environment, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def verdict(goal: str, met: bool) -> str:
+    return f"{goal}: {'met' if met else 'missed'}"
 
 
 def publish(name: str, header: Row, rows: Iterable[Row], note: str = "") -> None:

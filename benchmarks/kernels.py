@@ -1,27 +1,13 @@
 """Each vector kernel against its plain Go twin."""
 
 import re
-import subprocess
 from collections.abc import Iterator
 
-from harness import ROOT, Row, publish
+from harness import Row, go_benchmarks, publish
 
 
 def rows() -> Iterator[Row]:
-    command = [
-        "go",
-        "test",
-        "-run",
-        "^$",
-        "-bench",
-        ".",
-        "-benchtime",
-        "300ms",
-        "-count",
-        "3",
-        "./core/internal/kernel",
-    ]
-    output = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True).stdout
+    output = go_benchmarks("./core/internal/kernel", ".", "300ms")
     best: dict[tuple[str, str], float] = {}
     for case, kernels, time in re.findall(r"Benchmark(\w+/\w+)/(\w+).*?([\d.]+) ns/entry", output):
         best[case, kernels] = min(float(time), best.get((case, kernels), float("inf")))

@@ -6,6 +6,9 @@ import building
 import crews
 import general
 import kernels
+import limits
+import pricing
+import scaling
 from harness import DATA
 
 SUITES = {
@@ -17,6 +20,10 @@ SUITES = {
     "families": general.families,
     "ladder": crews.ladder,
     "further": crews.further,
+    "pass": pricing.full_pass,
+    "threads": pricing.threads,
+    "scaling": scaling.run,
+    "limits": limits.run,
 }
 
 
@@ -27,7 +34,7 @@ def main() -> None:
     if unknown := set(names) - set(SUITES):
         parser.error(f"unknown suite {', '.join(unknown)}")
     for name in names:
-        if name in ("kernels", "building") or DATA.is_dir():
+        if name in ("kernels", "building", "scaling") or DATA.is_dir():
             SUITES[name]()
         else:
             print(f"{name}: skipped, as there is no data at {DATA}; set SCFSOLVER_DATA")

@@ -1,0 +1,41 @@
+"""Pricing at country size: against the speed of memory, and on two threads against one."""
+
+import json
+import os
+import re
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import scfsolver
+from crews import CREW, plan
+from harness import THREADS, Row, go_benchmarks, publish, verdict
+
+PLAIN = "trenord"
+MOST_READS = 3
+THREADED = ["country-12982", "trenord"]
+LEAST_SPEEDUP = 1.7
+
+
+def full_pass() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        problem = Path(scratch, "problem.json")
+        problem.write_text(json.dumps(scfsolver.crew.read(CREW / PLAIN)._for_native()))
+        environment = os.environ | {"SCFSOLVER_PROBLEM": str(problem), "GOMAXPROCS": str(THREADS)}
+        output = go_benchmarks("./core/crew", "PlainGraph", "2x", environment)
+    found = re.findall(r"PlainGraph/(\w+).*?(\d+) ns/op\s+(\d+) edges", output)
+    read, priced = (min(int(time) for case, time, _ in found if case == name) / 1e9 for name in ("read", "price"))
+    figures = f"{int(found[0][2]):,}", f"{read:.2f}", f"{priced:.2f}", f"{priced / read:.1f}"
+    row = f"{PLAIN} --no-merge", *figures, verdict(f"at most {MOST_READS}", priced <= MOST_READS * read)
+    publish("pass", ["Instance", "Edges", "Reading, seconds", "Pricing, seconds", "Ratio", "Goal"], [row])
+
+
+def threads() -> None:
+    def rows() -> Iterator[Row]:
+        for name in THREADED:
+            runs = [plan(name, "--relax", "--gap", 0.02, "--threads", count) for count in (1, 2)]
+            one, two = (run.result["stats"]["seconds"]["pricing"] for run in runs)
+            goal = verdict(f"at least {LEAST_SPEEDUP}", one >= LEAST_SPEEDUP * two)
+            yield name, runs[0].result["stats"]["root_rounds"], f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", goal
+
+    publish("threads", ["Instance", "Rounds", "One thread, seconds", "Two threads, seconds", "Ratio", "Goal"], rows())
