@@ -127,6 +127,6 @@ func (b *builder) explosion() error {
 			advice = fmt.Sprintf("; %s takes %d values at one item: coarsen it or lower its limit", declared.Name, most)
 		}
 	}
-	return fmt.Errorf("%w: the states of %s need more than the %.1f GB that one thread has to build them%s",
+	return fmt.Errorf("%w: the states of %s need more than the %.1f GB that are free to build them%s",
 		memory.ErrExhausted, b.family.Name, float64(b.maxBytes)/1e9, advice)
 }

@@ -2,11 +2,7 @@ package generate
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/memory"
@@ -35,12 +31,6 @@ const (
 	splitAbove = 1 << 20
 )
 
-// Shares of the budget for the stored graph and for the builders. The rest is for solving.
-const (
-	storedShare  = 0.8
-	builderShare = 0.15
-)
-
 // piece is the recipe of one subgraph.
 type piece struct {
 	rules  *rules
@@ -58,21 +48,12 @@ func Build(ctx context.Context, network *graph.Network, families []*Family, opti
 	if err != nil {
 		return err
 	}
-	if network.Arena == nil {
-		network.Arena = memory.NewArena(int64(storedShare * float64(budget)))
-	}
-	builders := make([]builder, threads)
+	workshop := newWorkshop(network, budget, threads, len(pieces))
 	subgraphs := make([]*graph.Subgraph, len(pieces))
-	forecast := forecast{arena: network.Arena, budget: storedShare * float64(budget), pieces: len(pieces)}
 	err = parallel.For(ctx, threads, len(pieces), func(worker, turn int) (err error) {
 		index := scatter(turn, len(pieces))
-		b, p := &builders[worker], pieces[index]
-		b.rules, b.maxBytes = p.rules, int64(builderShare*float64(budget))/int64(min(threads, len(pieces)))
-		if err = b.expand(ctx, p.starts); err != nil {
-			return err
-		}
-		subgraphs[index], err = b.merge(ctx, p.starts, network.Arena)
-		return forecast.after(err)
+		subgraphs[index], err = workshop.build(ctx, worker, pieces[index])
+		return err
 	})
 	if err != nil {
 		return err
@@ -131,32 +112,4 @@ func split(r *rules) []piece {
 func scatter(turn, count int) int {
 	const prime = 2654435761
 	return int(int64(turn) * prime % int64(count))
-}
-
-// forecast refuses a graph as soon as the pieces built so far show that it cannot fit.
-type forecast struct {
-	arena  *memory.Arena
-	budget float64
-	pieces int
-	built  atomic.Int64
-	once   sync.Once
-	error  error
-}
-
-// A forecast needs a sample of this many pieces, and must exceed the budget by this factor.
-const (
-	forecastSample = 48
-	forecastMargin = 1.5
-)
-
-func (f *forecast) after(err error) error {
-	built := f.built.Add(1)
-	need := float64(f.arena.Used()) * float64(f.pieces) / float64(built)
-	if errors.Is(err, ErrMemory) || err == nil && built >= forecastSample && need > forecastMargin*f.budget {
-		f.once.Do(func() {
-			f.error = fmt.Errorf("%w: the graph needs about %.3g GB, and %.3g GB are available for it", ErrMemory, need/1e9, f.budget/1e9)
-		})
-		return f.error
-	}
-	return err
 }

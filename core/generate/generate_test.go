@@ -165,7 +165,7 @@ func TestLargeFamilyIsSplitAlikeOnAnyThreads(t *testing.T) {
 
 func TestExplosionNamesAResource(t *testing.T) {
 	f, labels := randomFamily(1, 200, 100_000, 3)
-	_, err := build(t, f, labels, Options{Memory: 100_000})
+	_, err := build(t, f, labels, Options{Memory: 30_000})
 	if !errors.Is(err, ErrMemory) || !strings.Contains(err.Error(), "GB") {
 		t.Errorf("error %v", err)
 	}
