@@ -15,7 +15,7 @@ STOPS = [
     ("country-12982", 35, False),
 ]
 # Instance, options, and gigabytes of address space.
-REFUSALS = [("country-20041", [], 4), ("country-20041", ["--no-merge"], 16)]
+REFUSALS = [("country-20041", ["--graph", "stored"], 4), ("country-20041", ["--no-merge"], 16)]
 
 
 def stopping() -> None:

@@ -112,14 +112,15 @@ func classifyInstance(ctx context.Context, j *job) (any, error) {
 
 func solveCrew(ctx context.Context, j *job) (any, error) {
 	var request struct {
-		Problem crew.Problem `json:"problem"`
-		Options options      `json:"options"`
-		Merge   bool         `json:"merge"`
+		Problem crew.Problem   `json:"problem"`
+		Options options        `json:"options"`
+		Merge   bool           `json:"merge"`
+		Graph   generate.Graph `json:"graph"`
 	}
 	if err := j.decode(&request); err != nil {
 		return nil, err
 	}
-	plan, err := crew.Solve(ctx, &request.Problem, crew.Options{Options: request.Options.forJob(j), Plain: !request.Merge})
+	plan, err := crew.Solve(ctx, &request.Problem, crew.Options{Options: request.Options.forJob(j), Plain: !request.Merge, Graph: request.Graph})
 	if err != nil {
 		return nil, err
 	}

@@ -22,7 +22,7 @@ func Check(ctx context.Context, p *Problem, shifts []Shift, uncovered []Uncovere
 	}
 	m := newModel(p)
 	defer m.network.Release()
-	if err := m.build(ctx, generate.Options{Threads: threads}); err != nil {
+	if err := m.build(ctx, generate.Options{Threads: threads, Graph: generate.Auto}); err != nil {
 		return nil, err
 	}
 	impossible := namesOf(m.uncovered)

@@ -11,6 +11,7 @@ import (
 	"scfsolver/core/column"
 	"scfsolver/core/generate"
 	"scfsolver/core/graph"
+	"scfsolver/core/price"
 )
 
 // model is a problem as a network. Its rows are the tasks, then the groups that have max_shifts,
@@ -94,19 +95,20 @@ func (m *model) build(ctx context.Context, options generate.Options) error {
 	if err := generate.Build(ctx, m.network, families, options); err != nil {
 		return m.explainBuildError(err, options.Plain)
 	}
-	used := make([]bool, m.network.Labels.Count())
-	for _, subgraph := range m.network.Subgraphs {
-		for _, label := range subgraph.VertexLabel {
-			used[label] = true
-		}
+	tasks := make([]bool, len(m.network.Rows))
+	for t := range m.problem.Tasks {
+		tasks[t] = true
+	}
+	unreachable, err := price.Unreachable(ctx, m.network, tasks, options.Threads)
+	if err != nil {
+		return err
 	}
 	var impossible []int
 	for t := range m.problem.Tasks {
-		if !used[m.driveLabel(t)] {
+		if unreachable[t] {
 			impossible, m.network.Rows[t] = append(impossible, t), graph.FreeRow()
 		}
 	}
-	var err error
 	m.uncovered, err = m.explainUncovered(ctx, impossible)
 	return err
 }
@@ -121,7 +123,7 @@ func (m *model) explainBuildError(err error, plain bool) error {
 	case errors.Is(err, generate.ErrMemory) && plain:
 		return fmt.Errorf("%w. Merging states, which is the default, needs far less", err)
 	case errors.Is(err, generate.ErrMemory):
-		return fmt.Errorf("%w. Lower max_spread, max_stretch or max_wait, give the groups fewer skills, or plan regions apart", err)
+		return fmt.Errorf("%w. An implicit graph needs far less. Or lower max_spread, max_stretch or max_wait, give the groups fewer skills, or plan regions apart", err)
 	}
 	return err
 }

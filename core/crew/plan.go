@@ -8,6 +8,7 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/generate"
+	"scfsolver/core/graph"
 	"scfsolver/core/solve"
 )
 
@@ -48,6 +49,22 @@ type Options struct {
 	solve.Options
 	// Plain stores the state graph without merging, which is only of use for measurements.
 	Plain bool
+	// Graph is generate.Auto unless it has a value.
+	Graph generate.Graph
+}
+
+func (o Options) building() (generate.Options, error) {
+	building := generate.Options{Threads: o.Workers(), Plain: o.Plain, Graph: cmp.Or(o.Graph, generate.Auto)}
+	needsStored := o.Plain || o.Method == solve.Compact
+	switch {
+	case !slices.Contains([]generate.Graph{generate.Auto, generate.Stored, generate.Implicit}, building.Graph):
+		return building, graph.Invalid("graph must be %q, %q or %q, not %q", generate.Auto, generate.Stored, generate.Implicit, o.Graph)
+	case needsStored && building.Graph == generate.Implicit:
+		return building, graph.Invalid("method %q, and not merging, need a stored graph", solve.Compact)
+	case needsStored:
+		building.Graph = generate.Stored
+	}
+	return building, nil
 }
 
 // Solve plans a problem. Every plan has passed Check's rules before it is accepted.
@@ -55,10 +72,14 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
+	building, err := options.building()
+	if err != nil {
+		return nil, err
+	}
 	m := newModel(p)
 	defer m.network.Release()
 	result, err := solve.Solve(ctx, func(ctx context.Context) (*solve.Model, error) {
-		if err := m.build(ctx, generate.Options{Threads: options.Workers(), Plain: options.Plain}); err != nil {
+		if err := m.build(ctx, building); err != nil {
 			return nil, err
 		}
 		checker := newChecker(p, m.uncovered, options.Relax)

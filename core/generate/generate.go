@@ -2,7 +2,9 @@ package generate
 
 import (
 	"context"
+	"errors"
 	"slices"
+	"sync/atomic"
 
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/memory"
@@ -12,9 +14,24 @@ import (
 // ErrMemory is wrapped by the errors that say a graph will not fit.
 var ErrMemory = memory.ErrExhausted
 
+// Graph is a way to hold the paths of a family.
+type Graph string
+
+// The values of Graph.
+const (
+	// Stored makes a vertex of each state of each item.
+	Stored Graph = "stored"
+	// Implicit has only the items, with the resources as rules on its edges, for label setting.
+	Implicit Graph = "implicit"
+	// Auto is Stored, unless that would not fit or would be slower.
+	Auto Graph = "auto"
+)
+
 // Options control Build. The subgraphs do not depend on Threads or Memory.
 type Options struct {
 	Threads int
+	// Graph says whether states are stored. Without a value, they are.
+	Graph Graph
 	// Plain stores the state graph without any reduction.
 	Plain bool
 	// Memory is the budget in bytes, or 0 for what the machine has available.
@@ -40,22 +57,54 @@ type piece struct {
 // Build adds the subgraphs of all families to a network that already holds their labels. The
 // caller releases the network, also after an error.
 func Build(ctx context.Context, network *graph.Network, families []*Family, options Options) error {
-	threads, budget := max(options.Threads, 1), options.Memory
-	if budget == 0 {
-		budget = memory.Available()
+	if options.Graph != Implicit {
+		err := buildStored(ctx, network, families, options)
+		if options.Graph != Auto || options.Plain || !errors.Is(err, ErrMemory) && !errors.Is(err, errSlower) {
+			return err
+		}
+		if network.Arena != nil {
+			network.Arena.Release()
+		}
 	}
-	pieces, err := plan(ctx, network.Labels.Count(), families, options)
+	return buildImplicit(ctx, network, families, options)
+}
+
+// A stored graph is slower than label setting if it has more than statesPerArc times the edges of
+// the implicit one. One in sampledShare of its pieces shows that.
+const (
+	statesPerArc = 300
+	sampledShare = 12
+	leastSample  = 6
+)
+
+var errSlower = errors.New("a stored graph would be slower")
+
+func buildStored(ctx context.Context, network *graph.Network, families []*Family, options Options) error {
+	threads, budget := max(options.Threads, 1), options.budget()
+	pieces, arcs, err := plan(ctx, network.Labels.Count(), families, options)
 	if err != nil {
 		return err
 	}
 	workshop := newWorkshop(network, budget, threads, len(pieces))
 	subgraphs := make([]*graph.Subgraph, len(pieces))
-	err = parallel.For(ctx, threads, len(pieces), func(worker, turn int) (err error) {
-		index := scatter(turn, len(pieces))
-		subgraphs[index], err = workshop.build(ctx, worker, pieces[index])
+	var edges atomic.Int64
+	buildTurns := func(from, to int) error {
+		return parallel.For(ctx, threads, to-from, func(worker, turn int) (err error) {
+			index := scatter(from+turn, len(pieces))
+			if subgraphs[index], err = workshop.build(ctx, worker, pieces[index]); subgraphs[index] != nil {
+				edges.Add(int64(len(subgraphs[index].Head)))
+			}
+			return err
+		})
+	}
+	sample := min(max(len(pieces)/sampledShare, leastSample), len(pieces))
+	if err = buildTurns(0, sample); err != nil {
 		return err
-	})
-	if err != nil {
+	}
+	if options.Graph == Auto && !options.Plain && edges.Load()*int64(len(pieces)) > statesPerArc*int64(sample)*arcs {
+		return errSlower
+	}
+	if err = buildTurns(sample, len(pieces)); err != nil {
 		return err
 	}
 	for _, subgraph := range subgraphs {
@@ -66,23 +115,35 @@ func Build(ctx context.Context, network *graph.Network, families []*Family, opti
 	return nil
 }
 
-func plan(ctx context.Context, labels int, families []*Family, options Options) ([]piece, error) {
+func (o Options) budget() int64 {
+	if o.Memory == 0 {
+		return memory.Available()
+	}
+	return o.Memory
+}
+
+// plan also counts the arcs that an implicit graph would have, if that may be chosen.
+func plan(ctx context.Context, labels int, families []*Family, options Options) ([]piece, int64, error) {
 	pieces, faults := make([][]piece, len(families)), make([]error, len(families))
+	var arcs atomic.Int64
 	err := parallel.For(ctx, options.Threads, len(families), func(_, i int) error {
-		if faults[i] = families[i].validate(labels); faults[i] == nil {
-			var s *skeleton
-			if s, faults[i] = newSkeleton(families[i], !options.Plain); s != nil {
-				pieces[i] = split(newRules(s, !options.Plain))
-			}
+		var s *skeleton
+		if s, faults[i] = families[i].skeleton(labels, !options.Plain); s == nil {
+			return nil
+		}
+		if pieces[i] = split(newRules(s, !options.Plain)); options.Graph == Auto {
+			arcs.Add(int64(len(slices.DeleteFunc(s.usableArcs(), func(usable bool) bool { return !usable }))))
 		}
 		return nil
 	})
-	for _, fault := range faults { // the first in order, whichever thread was quickest
-		if fault != nil {
-			return nil, fault
-		}
+	return slices.Concat(pieces...), arcs.Load(), firstOf(faults, err)
+}
+
+func (f *Family) skeleton(labels int, shareWaiting bool) (*skeleton, error) {
+	if err := f.validate(labels); err != nil {
+		return nil, err
 	}
-	return slices.Concat(pieces...), err
+	return newSkeleton(f, shareWaiting)
 }
 
 func split(r *rules) []piece {

@@ -9,11 +9,10 @@ import (
 	pathrules "scfsolver/core/rules"
 )
 
-// BuildImplicit adds a subgraph for each family that has its items but not their states. The
-// resources stay as rules on its edges, and pricing follows them by label setting.
-func BuildImplicit(ctx context.Context, network *graph.Network, families []*Family, threads int) error {
+// buildImplicit adds one subgraph for each family.
+func buildImplicit(ctx context.Context, network *graph.Network, families []*Family, options Options) error {
 	subgraphs, faults := make([]*graph.Subgraph, len(families)), make([]error, len(families))
-	err := parallel.For(ctx, threads, len(families), func(_, i int) error {
+	err := parallel.For(ctx, options.Threads, len(families), func(_, i int) error {
 		subgraphs[i], faults[i] = families[i].implicit(network.Labels.Count())
 		return nil
 	})
@@ -40,10 +39,7 @@ func firstOf(faults []error, err error) error {
 
 // implicit returns nil if the family has no path.
 func (f *Family) implicit(labels int) (*graph.Subgraph, error) {
-	if err := f.validate(labels); err != nil {
-		return nil, err
-	}
-	s, err := newSkeleton(f, true)
+	s, err := f.skeleton(labels, true)
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package price
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"scfsolver/core/rules"
@@ -24,16 +25,12 @@ type beam struct {
 	// A candidate's estimate must be below the limit of its stratum, which is place*perPlace>>16.
 	limits   [strata]float64
 	perPlace uint32
+	// occupied has a bit for each stratum that has slots.
+	slots    [strata][]slot
+	occupied uint8
 	order    []ranked
 	rivals   []rules.Key
 	costs    [strata][]float64
-}
-
-// ranked sorts a candidate after those that can dominate it.
-type ranked struct {
-	class, index uint32
-	cost         float64
-	key          rules.Key
 }
 
 // Work per partial path: to look it up in a table, to extend it, and to rank it.
@@ -45,6 +42,9 @@ const (
 
 func (b *beam) reset(s *setter, width int) {
 	b.setter, b.width, b.dropped, b.work, b.perPlace = s, width, math.Inf(1), 0, 0
+	for k := range b.slots {
+		b.slots[k] = slices.Grow(b.slots[k], narrowWidth)
+	}
 	if len(s.tables) > 0 {
 		b.perPlace = uint32(strata << 16 / s.tables[0].size)
 	} else {
@@ -66,36 +66,46 @@ func (b *beam) settle(vertex uint32) {
 		}
 		crowded := 3 * strata * b.width
 		for _, edge := range b.part.in.Of(int(vertex)) {
-			if b.extend(uint32(edge), vertex); len(b.candidates) > crowded {
+			parents := b.stops[b.tail[edge]].partials
+			if len(parents) == 0 {
+				continue
+			}
+			if b.extend(parents, uint32(edge), vertex); len(b.candidates) > crowded {
 				b.thin()
 			}
 		}
 		b.thin()
 		own.partials = append(own.partials, b.candidates...)
+		for ; b.occupied != 0; b.occupied &= b.occupied - 1 {
+			slots := &b.slots[bits.TrailingZeros8(b.occupied)]
+			for k := range *slots {
+				own.partials = append(own.partials, (*slots)[k].partial)
+			}
+			*slots = (*slots)[:0]
+		}
 	}
-	b.end(vertex, own)
+	if len(own.partials) > 0 {
+		b.end(vertex, own)
+	}
 }
 
 // extend takes the partial paths at an edge's tail along it.
-func (b *beam) extend(edge, head uint32) {
-	parents, set, number := b.stops[b.tail[edge]].partials, b.part.Rules, b.part.Move[edge]
-	move, price := &set.Moves[number], b.prices[edge]
-	if len(parents) == 0 || price+move.LeastCost > math.MaxFloat64 {
+func (b *beam) extend(parents []partial, edge, head uint32) {
+	set, move, price, least := b.part.Rules, b.part.move(edge), b.prices[edge], b.leastPrice(edge)
+	if least > math.MaxFloat64 {
 		return
 	}
 	b.work += lookupWork * int64(len(parents))
 	// The first table rules out most of them, without taking the move.
-	ahead, kept, least := zeroCells[:1], uint16(0), price+move.LeastCost+b.rest[head]
-	var offset uint16
+	ahead, j := zeroCells, jump{}
 	if len(b.tables) > 0 {
-		g := b.tables[0].growth[number]
-		if ahead, offset, least = b.tables[0].row(head), uint16(g.Offset), price+move.LeastCost-b.margin; g.Kept {
-			kept = math.MaxUint16
-		}
+		ahead, j, least = b.tables[0].row(head), b.tables[0].jumps[edge], least-b.margin
+	} else {
+		least += b.rest[head]
 	}
 	for k := range parents {
 		parent := &parents[k]
-		place := parent.place[0]&kept + offset
+		place := parent.place[0]&j.kept + j.offset
 		if int(place) >= len(ahead) || parent.cost+least+float64(ahead[place]) >= b.limits[b.stratum(place)] {
 			continue
 		}
@@ -105,85 +115,21 @@ func (b *beam) extend(edge, head uint32) {
 			continue
 		}
 		child, rest := partial{cost: parent.cost + price + cost, state: state, edge: edge, parent: uint32(k)}, b.rest[head]
-		for j := range b.tables {
-			t := &b.tables[j]
-			step := set.Value(state, t.resource) >> t.shift
-			child.place[j], rest = uint16(step), max(rest, float64(t.row(head)[step])-b.margin)
+		for number := range b.tables {
+			t := &b.tables[number]
+			step := t.stepOf(set, state, head)
+			child.place[number], rest = step, max(rest, float64(t.row(head)[step])-b.margin)
 		}
-		if child.estimate = child.cost + rest; child.estimate < b.limits[b.stratum(child.place[0])] {
+		child.estimate = child.cost + rest
+		switch stratum := b.stratum(child.place[0]); {
+		case child.estimate >= b.limits[stratum]:
+		case b.width <= narrowWidth:
+			b.insert(&child, stratum)
+		default:
 			b.candidates = append(b.candidates, child)
 		}
 	}
 }
-
-// thin removes the dominated candidates, and then those beyond the width.
-func (b *beam) thin() {
-	if len(b.candidates) < 2 {
-		return
-	}
-	b.removeDominated()
-	if len(b.candidates) <= b.width {
-		return
-	}
-	for k := range b.costs {
-		b.costs[k] = b.costs[k][:0]
-	}
-	for k := range b.candidates {
-		c := &b.candidates[k]
-		costs := &b.costs[b.stratum(c.place[0])]
-		*costs = append(*costs, c.estimate)
-	}
-	// Of those that tie with the limit, as many stay as there is room for.
-	var room [strata]int
-	for k, costs := range b.costs {
-		if room[k] = len(costs); len(costs) > b.width {
-			slices.Sort(costs)
-			b.limits[k], b.dropped = costs[b.width], min(b.dropped, costs[b.width])
-			room[k] = b.width - slices.Index(costs, costs[b.width])
-		}
-	}
-	b.candidates = slices.DeleteFunc(b.candidates, func(c partial) bool {
-		k := b.stratum(c.place[0])
-		if c.estimate == b.limits[k] {
-			room[k]--
-			return room[k] < 0
-		}
-		return c.estimate > b.limits[k]
-	})
-}
-
-func (b *beam) removeDominated() {
-	set := b.part.Rules
-	b.order, b.spare = b.order[:0], b.spare[:0]
-	for k := range b.candidates {
-		c := &b.candidates[k]
-		b.order = append(b.order, ranked{set.Class(c.state), uint32(k), c.cost, set.Key(c.state)})
-	}
-	slices.SortFunc(b.order, func(x, y ranked) int {
-		switch {
-		case x.class != y.class:
-			return int(x.class) - int(y.class)
-		case x.cost != y.cost:
-			return compare(x.cost, y.cost)
-		}
-		return x.key.Compare(y.key)
-	})
-	for k, r := range b.order {
-		if k == 0 || r.class != b.order[k-1].class {
-			b.rivals = b.rivals[:0]
-		}
-		if b.work += rankWork + int64(len(b.rivals)); !set.Dominated(r.key, b.rivals) {
-			b.spare = append(b.spare, b.candidates[r.index])
-			if len(b.rivals) < mostRivals {
-				b.rivals = append(b.rivals, r.key)
-			}
-		}
-	}
-	b.candidates, b.spare = b.spare, b.candidates
-}
-
-// mostRivals keeps dominance linear. The cheapest partial paths dominate the most.
-const mostRivals = 2000
 
 // end keeps the best ways from a vertex's partial paths straight into a final vertex.
 func (b *beam) end(vertex uint32, own *stop) {

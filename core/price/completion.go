@@ -77,7 +77,10 @@ func (s *setter) completeWithoutRules() {
 }
 
 func (s *setter) leastPrice(edge uint32) float64 {
-	return s.prices[edge] + s.part.Rules.Moves[s.part.Move[edge]].LeastCost
+	if s.part.surcharge == nil {
+		return s.prices[edge]
+	}
+	return s.prices[edge] + s.part.surcharge[edge]
 }
 
 func (s *setter) survey(ctx context.Context) error {
@@ -121,34 +124,24 @@ func (s *setter) threadsPerLevel(work int64) int {
 
 func (s *setter) fillRow(t *table, vertex uint32) {
 	part, row := s.part, t.row(vertex)
-	// The edges that forget the resource lower the whole row alike, so they go first.
-	flat := float32(math.Inf(1))
+	copy(row, endlessCells)
 	for edge := part.First[vertex]; edge < part.First[vertex+1]; edge++ {
-		head, g := part.Head[edge], t.growth[part.Move[edge]]
-		switch {
-		case g.Kept:
+		head, price := part.Head[edge], s.leastPrice(edge)
+		switch j := t.jumps[edge]; {
+		case price+s.rest[head] > math.MaxFloat64:
+		case part.final[head] && t.ending[edge] != nil:
+			kernel.Best.Lower(row, t.ending[edge], float32(s.prices[edge]+s.rest[head]))
 		case part.final[head]:
-			flat = min(flat, float32(s.leastPrice(edge)+s.rest[head]))
+			kernel.Best.Lower(row, zeroCells[j.offset&j.kept:t.size], float32(price+s.rest[head]))
+		case j.kept == 0:
+			kernel.Best.Lower(row, zeroCells[:t.size], float32(price)+t.row(head)[j.offset])
 		default:
-			flat = min(flat, float32(s.leastPrice(edge))+t.row(head)[g.Offset])
-		}
-	}
-	row[0] = flat
-	for filled := 1; filled < len(row); filled *= 2 {
-		copy(row[filled:], row[:filled])
-	}
-	for edge := part.First[vertex]; edge < part.First[vertex+1]; edge++ {
-		head, move, price := part.Head[edge], part.Move[edge], s.leastPrice(edge)
-		switch g := t.growth[move]; {
-		case !g.Kept || price+s.rest[head] > math.MaxFloat64:
-		case !part.final[head]:
-			kernel.Best.Lower(row, t.row(head)[g.Offset:], float32(price))
-		case t.ending[move] != nil:
-			kernel.Best.Lower(row, t.ending[move], float32(s.prices[edge]+s.rest[head]))
-		default:
-			kernel.Best.Lower(row, zeroCells[g.Offset:t.size], float32(price+s.rest[head]))
+			kernel.Best.Lower(row, t.row(head)[j.offset:], float32(price))
 		}
 	}
 }
 
-var zeroCells [longestAxis]float32
+var (
+	zeroCells    = make([]float32, longestAxis)
+	endlessCells = slices.Repeat([]float32{float32(math.Inf(1))}, longestAxis)
+)

@@ -7,33 +7,54 @@ import (
 	"scfsolver/core/graph"
 )
 
-// Unreachable returns those of the marked rows that provably no path enters. Weights in them must
-// be positive. It rewards the rows that no path has entered yet, until no path earns anything.
+// Unreachable returns those of the marked rows that provably no path of a generated network
+// enters. Weights in them must be positive.
 func Unreachable(ctx context.Context, network *graph.Network, rows []bool, threads int) ([]bool, error) {
-	pricer := NewStored(network, threads)
-	request := &Request{Duals: make([]float64, len(rows)), Wanted: slices.Clone(rows), Below: -1e-9}
-	for slices.Contains(request.Wanted, true) {
-		for row, wanted := range request.Wanted {
+	used, open := make([]bool, network.Labels.Count()), slices.Clone(rows)
+	for _, s := range network.Subgraphs {
+		if s.Rules == nil { // every stored vertex lies on a path
+			for _, label := range s.VertexLabel {
+				used[label] = true
+			}
+		}
+	}
+	for label := range int32(len(used)) {
+		entered, _ := network.Labels.Entries(label)
+		for _, row := range entered {
+			open[row] = open[row] && !used[label]
+		}
+	}
+	if p := NewStored(network, threads).ruled; p != nil {
+		return p.unreachable(ctx, open)
+	}
+	return open, nil
+}
+
+// unreachable rewards the rows that no path has entered yet, until no path earns anything.
+func (p *ruled) unreachable(ctx context.Context, open []bool) ([]bool, error) {
+	request := &Request{Duals: make([]float64, len(open)), Wanted: open, Below: -1e-9}
+	for slices.Contains(open, true) {
+		for row, wanted := range open {
 			if request.Duals[row] = 0; wanted {
 				request.Duals[row] = 1
 			}
 		}
-		response, err := pricer.Price(ctx, request)
+		response, err := p.price(ctx, request)
 		switch {
 		case err != nil:
 			return nil, err
 		case len(response.Columns) > 0:
 		case response.Exact && !response.Loose:
-			return request.Wanted, nil
+			return open, nil
 		case request.Exact:
-			return make([]bool, len(rows)), nil
+			clear(open)
 		}
 		request.Exact = len(response.Columns) == 0
 		for _, c := range response.Columns {
 			for _, row := range c.Rows {
-				request.Wanted[row] = false
+				open[row] = false
 			}
 		}
 	}
-	return request.Wanted, nil
+	return open, nil
 }

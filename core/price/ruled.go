@@ -42,7 +42,9 @@ const (
 
 func newRuled(network *graph.Network, subgraphs []*graph.Subgraph, threads int) *ruled {
 	p := &ruled{network: network, threads: threads, setters: make([]setter, min(threads, len(subgraphs)))}
-	p.parts = newRuledParts(subgraphs)
+	for _, s := range subgraphs {
+		p.parts = append(p.parts, newRuledPart(s))
+	}
 	p.reset()
 	return p
 }

@@ -96,14 +96,18 @@ func (s *Set) Class(state State) uint32 {
 	return uint32((state[0]&s.equal[0]*0x9E3779B97F4A7C15 + state[1]&s.equal[1]*0xD6E8FEB86659FD93) >> 32)
 }
 
-// Dominated tells whether one of the rivals can take every way on that a state with this key can,
-// at no more cost.
+// Dominates tells whether the first state can take every way on that the second can, at no more cost.
+func (s *Set) Dominates(a, b Key) bool {
+	return s.spare[0]&^((b.low|s.spare[0])-a.low)|s.spare[1]&^((b.high|s.spare[1])-a.high)|
+		(a.low^b.low)&s.equal[0]|(a.high^b.high)&s.equal[1] == 0
+}
+
+// Dominated tells whether one of the rivals dominates a state.
 func (s *Set) Dominated(key Key, rivals []Key) bool {
 	spareLow, spareHigh := s.spare[0], s.spare[1]
 	low, high := key.low|spareLow, key.high|spareHigh
 	for _, rival := range rivals {
-		if spareLow&^(low-rival.low)|spareHigh&^(high-rival.high) == 0 &&
-			(key.low^rival.low)&s.equal[0]|(key.high^rival.high)&s.equal[1] == 0 {
+		if spareLow&^(low-rival.low)|spareHigh&^(high-rival.high) == 0 && s.Dominates(rival, key) {
 			return true
 		}
 	}

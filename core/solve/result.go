@@ -67,13 +67,15 @@ type Stats struct {
 	LP string `json:"lp"`
 	// Strategies are in the order of their first turns.
 	Strategies []string `json:"strategies"`
-	Kernels    string   `json:"kernels"`
-	Workers    int      `json:"workers"`
-	Vertices   int64    `json:"vertices"`
-	Edges      int64    `json:"edges"`
-	Rows       int      `json:"rows"`
-	RootRounds int      `json:"root_rounds"`
-	Nodes      int64    `json:"nodes"`
+	// Graph is "implicit" if pricing was by label setting, and else "stored".
+	Graph      string `json:"graph"`
+	Kernels    string `json:"kernels"`
+	Workers    int    `json:"workers"`
+	Vertices   int64  `json:"vertices"`
+	Edges      int64  `json:"edges"`
+	Rows       int    `json:"rows"`
+	RootRounds int    `json:"root_rounds"`
+	Nodes      int64  `json:"nodes"`
 	// RootSeconds is the root relaxation, without building.
 	RootSeconds float64 `json:"root_seconds"`
 	// Seconds is wall time by module.

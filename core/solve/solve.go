@@ -63,7 +63,7 @@ func Solve(ctx context.Context, build func(context.Context) (*Model, error), opt
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	c := &coordinator{referee: referee{options: options, started: time.Now(), stop: stop, objective: math.Inf(1), bound: math.Inf(-1)}}
-	c.stats = Stats{Method: Columns, Strategies: []string{}, Kernels: kernel.Best.Name, Workers: options.Workers()}
+	c.stats = Stats{Method: Columns, Strategies: []string{}, Graph: "stored", Kernels: kernel.Best.Name, Workers: options.Workers()}
 	err := parallel.Protect(func() error { return c.run(ctx, build) })
 	if err != nil && (ctx.Err() == nil || !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded)) {
 		return nil, err
@@ -111,6 +111,9 @@ func (c *coordinator) prepare() (err error) {
 		c.grain = profile.Grain
 	}
 	c.stats.Vertices, c.stats.Edges, c.stats.Rows = network.Vertices(), network.Edges(), profile.Constraints
+	if network.HasRules() {
+		c.stats.Graph = "implicit"
+	}
 	if c.configuration, err = Configure(network, profile, c.options); err != nil {
 		return err
 	}

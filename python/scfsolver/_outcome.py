@@ -118,6 +118,7 @@ class Stats:
     nodes: int
     root_seconds: float
     seconds: dict[str, float]
+    graph: str = "stored"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -27,7 +27,9 @@ def assert_legal(problem, plan):
     assert plan.objective == pytest.approx(sum(shift.cost for shift in plan.shifts))
 
 
-@pytest.mark.parametrize("options", [{}, {"lp": "first-order"}, {"merge": False}, {"method": "compact"}], ids=str)
+@pytest.mark.parametrize(
+    "options", [{}, {"lp": "first-order"}, {"merge": False}, {"method": "compact"}, {"graph": "implicit"}], ids=str
+)
 @pytest.mark.parametrize("rides", ["qualified", "any", "none"])
 def test_relaxation_and_optimum_equal_brute_force(rides, options):
     solved = 0

@@ -26,10 +26,12 @@ def solve(
     method: str = "auto",
     progress: bool | None = None,
     merge: bool = True,
+    graph: str = "auto",
 ) -> Plan:
     """Return the best plan found, checked against the rules, and a proven bound.
 
     The options are those of `scfsolver.solve`, with a planner's defaults for `time_limit` and `gap`.
+    `graph` is "stored" for a vertex per state, or "implicit" for label setting; "auto" takes the faster that fits.
     `merge=False` stores the plain state graph, which is many times larger, for measurements.
     Tasks that no legal shift can drive are left out, with an UncoveredWarning.
     """
@@ -46,7 +48,9 @@ def solve(
     )
     if not isinstance(problem, Problem):
         raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(problem).__name__}")
-    reply, fields = options.run("solve_crew", {"problem": problem._for_native(), "merge": bool(merge)})
+    reply, fields = options.run(
+        "solve_crew", {"problem": problem._for_native(), "merge": bool(merge), "graph": str(graph)}
+    )
     shifts = tuple(map(Shift._from_native, reply.result["shifts"]))
     uncovered = tuple(Uncovered(**entry) for entry in reply.result["uncovered"])
     plan = deliver(Plan(**fields, shifts=shifts, uncovered=uncovered), interrupted=reply.interrupted)
