@@ -117,4 +117,11 @@ def test_bad_input_is_named_by_label(lines, make, message):
 def test_a_misspelt_source_warns(lines):
     with pytest.warns(scf.InputWarning, match="no edge touches the vertex 'Berne'; did you mean 'Bern'"):
         instance = scf.from_pandas(lines, balance={"Berne": 1, "Chur": -1})
-    assert scf.solve(instance).status == "infeasible"
+    result = scf.solve(instance)
+    assert result.status == "infeasible"
+    assert "vertex 3 is 'Berne'" in str(result)
+
+
+def test_the_cycle_of_an_unbounded_instance_is_named_by_label():
+    result = scf.solve(scf.from_networkx(nx.DiGraph(["ab", "ba"]), cost=-1))
+    assert all(entry in str(result) for entry in ("edge 1 is ('b', 'a')", "vertex 0 is 'a'"))

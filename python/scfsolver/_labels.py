@@ -1,6 +1,7 @@
 """The user's own names for vertices and edges."""
 
 import functools
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -33,6 +34,16 @@ class Labels:
     def align(self, values: Any, name: str, numbers: Indices | None = None) -> Any:
         """Return values in the order of these numbers, or of all."""
         return values
+
+
+def legend(text: str, vertices: Labels, edges: Labels) -> str:
+    """Give the labels of the vertices and edges that one of Go's messages has by number."""
+    entries: dict[str, Hashable] = {}
+    for kind, numbers in re.findall(r"\b(vertex|vertices|edges?) \[?(\d+(?: \d+)*)", text):
+        labels = edges if kind.startswith("edge") else vertices
+        known = (number for number in map(int, numbers.split()) if number < len(labels.values))
+        entries |= {f"{labels.kind} {number}": labels.values[number] for number in known}
+    return ", ".join(f"{name} is {label!r}" for name, label in entries.items())
 
 
 class OwnLabels(Labels):

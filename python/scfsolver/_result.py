@@ -13,7 +13,7 @@ from scfsolver import _html, _native
 from scfsolver._arrays import Floats, Indices, frozen
 from scfsolver._documents import sparse
 from scfsolver._instance import Instance
-from scfsolver._labels import Labels
+from scfsolver._labels import Labels, legend
 from scfsolver._native import Arrays
 from scfsolver._outcome import SHOWN_ROWS, Outcome
 from scfsolver._walks import walks_to_json
@@ -129,6 +129,8 @@ class Result(Outcome):
         brief = reprlib.Repr()
         brief.maxlist = _SHOWN_VALUES
         answer = [(key, brief.repr(values)) for key, values in (self.solution or {}).items()]
+        if (labels := self._instance._own_labels) and (named := legend(self.explanation or "", *labels)):
+            answer.append(("where", named))
         return super()._summary() + answer
 
     def _repr_html_(self) -> str:

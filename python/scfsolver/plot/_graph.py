@@ -124,9 +124,9 @@ def _draw_edge(ax: "Axes", tail: Any, head: Any, bend: float, flow: float, most:
     def loop(*_: object, **__: object) -> Path:
         return Path([(point.real, point.imag) for point in curve()], [Path.MOVETO, *[Path.CURVE4] * 3])
 
-    def middle(_: object) -> Affine2D:
-        controls = curve()
-        point = np.average(controls, weights=(1, 3, 3, 1) if start == end else (1, 2, 1))
+    def label_place(_: object) -> Affine2D:
+        # A loop's top, or else two fifths of the way, since edges tend to cross halfway.
+        point = np.average(curve(), weights=(1, 3, 3, 1) if start == end else (9, 12, 4))
         return Affine2D().translate(point.real, point.imag)
 
     style = {
@@ -140,4 +140,6 @@ def _draw_edge(ax: "Axes", tail: Any, head: Any, bend: float, flow: float, most:
     ax.annotate("", end, start, arrowprops=style, zorder=4 if flow else 3.5)
     if flow:
         box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none"}
-        ax.annotate(f"{flow:.4g}", (0, 0), xycoords=middle, ha="center", va="center", color=_USED, bbox=box, zorder=5)
+        ax.annotate(
+            f"{flow:.4g}", (0, 0), xycoords=label_place, ha="center", va="center", color=_USED, bbox=box, zorder=5
+        )
