@@ -8,24 +8,13 @@ import numpy as np
 
 from scfsolver._arrays import Floats
 from scfsolver._errors import SolverError
-from scfsolver._extras import require
 from scfsolver.connectors._protocol import Positions, Solution
 from scfsolver.connectors._shared import TOLERANCE, beyond_licence, run_stoppably, vectors
 
 _INFINITY = 1e20
 
 
-class Cplex:
-    name = "cplex"
-
-    def __init__(self) -> None:
-        self._library = require("cplex", extra="cplex", feature='lp="cplex"')
-
-    def open(self) -> "_Model":
-        return _Model(self._library)
-
-
-class _Model:
+class CplexModel:
     def __init__(self, library: Any) -> None:
         self._library, self._model = library, library.Cplex()
         model, parameters = self._model, self._model.parameters

@@ -9,7 +9,6 @@ import numpy as np
 
 from scfsolver._arrays import Floats
 from scfsolver._errors import SolverError
-from scfsolver._extras import require
 from scfsolver.connectors._protocol import Positions, Solution
 from scfsolver.connectors._shared import TOLERANCE, beyond_licence, run_stoppably, vectors
 
@@ -17,17 +16,7 @@ _PARAMETERS = {"OutputFlag": 0, "Threads": 1, "FeasibilityTol": TOLERANCE, "Opti
 _PRIMAL, _DUAL = 0, 1
 
 
-class Gurobi:
-    name = "gurobi"
-
-    def __init__(self) -> None:
-        self._library = require("gurobipy", extra="gurobi", feature='lp="gurobi"')
-
-    def open(self) -> "_Model":
-        return _Model(self._library)
-
-
-class _Model:
+class GurobiModel:
     def __init__(self, library: Any) -> None:
         self._library = library
         with contextlib.ExitStack() as resources:

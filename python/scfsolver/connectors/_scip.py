@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from scfsolver._arrays import Floats, Indices
-from scfsolver._extras import require
 from scfsolver.connectors._protocol import Positions, Solution
 from scfsolver.connectors._shared import TOLERANCE, vectors
 
@@ -15,17 +14,7 @@ _SLICE_SECONDS = 0.5
 _OWN = -1
 
 
-class Scip:
-    name = "scip"
-
-    def __init__(self) -> None:
-        self._library = require("pyscipopt", extra="scip", feature='lp="scip"')
-
-    def open(self) -> "_Model":
-        return _Model(self._library)
-
-
-class _Model:
+class ScipModel:
     def __init__(self, library: Any) -> None:
         self._lp, self._parameters = library.LP(), library.SCIP_LPPARAM
         self._lp.setRealParam(self._parameters.FEASTOL, TOLERANCE)

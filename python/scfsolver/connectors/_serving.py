@@ -4,21 +4,26 @@ import contextlib
 import math
 import numbers
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from scfsolver._arrays import Floats
 from scfsolver._errors import InputError
+from scfsolver._extras import require
 from scfsolver._native import Arrays, Call, Handler
-from scfsolver.connectors._cplex import Cplex
-from scfsolver.connectors._gurobi import Gurobi
+from scfsolver.connectors._cplex import CplexModel
+from scfsolver.connectors._gurobi import GurobiModel
 from scfsolver.connectors._protocol import Connector, Model, Solution, Verdict
-from scfsolver.connectors._scip import Scip
+from scfsolver.connectors._scip import ScipModel
 
 _IN_GO = ("auto", "first-order", "highs")
-_CONNECTORS = {kind.name: kind for kind in (Scip, Gurobi, Cplex)}
+_CONNECTORS: dict[str, tuple[str, Callable[[Any], Model]]] = {
+    "scip": ("pyscipopt", ScipModel),
+    "gurobi": ("gurobipy", GurobiModel),
+    "cplex": ("cplex", CplexModel),
+}
 LPS = (*_IN_GO, *_CONNECTORS)
 
 _METHODS = [name for name in vars(Model) if not name.startswith("_")]
@@ -26,10 +31,21 @@ _VERDICTS = typing.get_args(Verdict)
 _MOST_ITERATIONS = 10**8  # keeps Go's count of work from overflowing
 
 
+class _Packaged:
+    """The connector for a solver that comes as its maker's Python package."""
+
+    def __init__(self, name: str) -> None:
+        package, self._model = _CONNECTORS[name]
+        self.name, self._library = name, require(package, extra=name, feature=f'lp="{name}"')
+
+    def open(self) -> Model:
+        return self._model(self._library)
+
+
 def _connector_for(lp: Any) -> Connector | None:
     """Return the connector that the option `lp` stands for, if any. Its package must be installed."""
     if isinstance(lp, str) and lp in LPS:
-        return None if lp in _IN_GO else _CONNECTORS[lp]()
+        return None if lp in _IN_GO else _Packaged(lp)
     if isinstance(lp, type) or not callable(getattr(lp, "open", None)) or not getattr(lp, "name", None):
         choices = ", ".join(map(repr, LPS))
         raise InputError(f"lp must be one of {choices}, or an object with a name and a method open(), not {lp!r}")
