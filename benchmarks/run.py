@@ -3,6 +3,7 @@
 import argparse
 
 import building
+import callbacks
 import crews
 import general
 import kernels
@@ -16,6 +17,7 @@ SUITES = {
     "building": building.run,
     "crew": crews.one_percent,
     "masters": crews.masters,
+    "callbacks": callbacks.run,
     "paper": general.paper,
     "families": general.families,
     "ladder": crews.ladder,

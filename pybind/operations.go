@@ -36,13 +36,7 @@ func solveInstance(ctx context.Context, j *job) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	var edges []int64
-	var flows []float64
-	for _, flow := range result.Flow {
-		edges, flows = append(edges, flow.Edge), append(flows, flow.Value)
-	}
-	put(j.outputs, "flow_edge", edges)
-	put(j.outputs, "flow_value", flows)
+	putFlows(j.outputs, result.Flow)
 	if result.Walks != nil {
 		putWalks(j.outputs, result.Walks)
 	}

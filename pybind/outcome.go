@@ -19,7 +19,8 @@ type options struct {
 	Method     string   `json:"method"`
 	MasterPath string   `json:"master_path"`
 	// Connector, if set, names the LP solver in Python that serves the masters.
-	Connector string `json:"connector"`
+	Connector string  `json:"connector"`
+	Modules   modules `json:"modules"`
 }
 
 // longestLimit, in seconds, fits a Duration and is as good as none.
@@ -34,6 +35,7 @@ func (o options) forJob(j *job) solve.Options {
 	if o.Connector != "" {
 		converted.NewMaster = connectorMasters(j, o.Connector)
 	}
+	o.Modules.install(j, &converted)
 	if o.TimeLimit != nil {
 		converted.TimeLimit = max(time.Duration(min(*o.TimeLimit, longestLimit)*float64(time.Second)), 1)
 	}
@@ -61,10 +63,11 @@ type outcome struct {
 	Explanation string           `json:"explanation"`
 	Stats       solve.Stats      `json:"stats"`
 	History     []*event         `json:"history"`
+	Warnings    []string         `json:"warnings,omitempty"`
 }
 
 func newOutcome(r *solve.Result) outcome {
-	o := outcome{r.Status, r.StopReason, number(r.Objective), number(r.Bound), number(r.RootBound), r.Explanation, r.Stats, []*event{}}
+	o := outcome{r.Status, r.StopReason, number(r.Objective), number(r.Bound), number(r.RootBound), r.Explanation, r.Stats, []*event{}, r.Warnings}
 	for _, e := range r.History {
 		o.History = append(o.History, newEvent(e))
 	}

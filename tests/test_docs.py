@@ -18,6 +18,7 @@ ROOT = Path(__file__).parents[1]
         "docs/notebooks.md",
         "docs/generator.md",
         "docs/connectors.md",
+        "docs/extending.md",
     ],
 )
 def test_snippets(page):

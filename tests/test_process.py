@@ -86,3 +86,23 @@ def test_solves_run_side_by_side():
     with concurrent.futures.ThreadPoolExecutor(6) as threads:
         together = list(threads.map(scf.solve, instances))
     assert [(r.status, r.objective) for r in together] == [(r.status, r.objective) for r in map(scf.solve, instances)]
+
+
+def test_ctrl_c_inside_a_callback_keeps_the_best_result():
+    script = """
+import os, signal, time
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def sleeper(step):
+    os.kill(os.getpid(), signal.SIGINT)
+    time.sleep(1000)
+try:
+    scf.solve(hard, fixing=["dive", sleeper])
+except scf.Interrupted as stop:
+    print(stop.result.status, stop.result.stop_reason, signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+"""
+    assert run(script) == "feasible interrupted True"
+
+
+def test_a_deadline_that_passes_inside_a_callback_ends_the_solve():
+    script = "import time; print(scf.solve(hard, time_limit=0.3, fixing=lambda _: time.sleep(0.4)).stop_reason)"
+    assert run(script) == "time_limit"

@@ -13,11 +13,13 @@ type Restriction struct {
 	Fixed []Path
 	// Banned edges carry no further flow.
 	Banned EdgeSet
+	// Barred columns carry no further flow either. Pricing does not know of them, so they only steer.
+	Barred []*Column
 }
 
 // Empty tells whether the restriction restricts nothing.
 func (r Restriction) Empty() bool {
-	return len(r.Rows)+len(r.Edges)+len(r.Fixed)+len(r.Banned) == 0
+	return len(r.Rows)+len(r.Edges)+len(r.Fixed)+len(r.Banned)+len(r.Barred) == 0
 }
 
 // RowBounds limits the activity of a row.

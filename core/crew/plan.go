@@ -83,7 +83,7 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 			return nil, err
 		}
 		checker := newChecker(p, m.uncovered, options.Relax)
-		return &solve.Model{Network: m.network, Conflict: m.conflict, Verify: func(paths []column.Path) (float64, error) {
+		return &solve.Model{Network: m.network, Conflict: m.conflict, Numbering: m.numbering, Verify: func(paths []column.Path) (float64, error) {
 			report := checker.check(m.shifts(paths, options.Relax, false))
 			return report.Objective, report.Err()
 		}}, nil

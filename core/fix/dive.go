@@ -18,16 +18,24 @@ func (Dive) Name() string { return "dive" }
 
 // Run implements Strategy. It dives once, whatever that takes.
 func (Dive) Run(ctx context.Context, s *Search, _ int64) (bool, error) {
+	s.rewind()
 	d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(nil), pace: firstPace}
-	if s.Relaxation.Master().Exact() {
-		return false, d.diveExactly(ctx)
+	return false, d.complete(ctx, math.Inf(1))
+}
+
+// complete dives to the end, and offers what it finds there.
+func (d *diver) complete(ctx context.Context, cutoff float64) error {
+	if d.relaxation.Master().Exact() {
+		return d.diveExactly(ctx)
 	}
-	if _, err := d.dive(ctx, 0, math.Inf(1)); err != nil {
-		return false, err
+	if arrived, err := d.dive(ctx, 0, cutoff); !arrived {
+		return err
 	}
-	s.Draft = d.plan.paths
-	s.offerPlan(d.plan)
-	return false, nil
+	if d.Draft == nil {
+		d.Draft = d.plan.paths
+	}
+	d.improveDraft(d.plan.paths)
+	return nil
 }
 
 // diver completes a plan.
@@ -38,6 +46,10 @@ type diver struct {
 	// rows steer the relaxation, and need not hold in the plan.
 	rows []column.RowBounds
 	pace
+	// guide, if set, decides the steps.
+	guide *plunge
+	// spareSteps limits a dive with an exact master, as cycles can be fixed without end.
+	spareSteps int
 }
 
 // pace is how fast a dive goes.
@@ -94,12 +106,24 @@ func (d *diver) fixSome() bool {
 	if len(d.plan.paths) == before {
 		return false
 	}
-	d.relaxation.Restrict(column.Restriction{Fixed: d.plan.paths, Rows: d.rows})
+	if d.guide != nil {
+		d.relaxation.Restrict(d.guide.restriction())
+	} else {
+		d.relaxation.Restrict(column.Restriction{Fixed: d.plan.paths, Rows: d.rows})
+	}
 	return true
 }
 
-func (d *diver) hasIntegerEdge(c *column.Column) bool {
-	return slices.ContainsFunc(c.Edges, d.Network.Integer)
+// step narrows the relaxation, and tells whether it could.
+func (d *diver) step(ctx context.Context) (bool, error) {
+	if d.guide != nil {
+		return d.guide.step(ctx, d)
+	}
+	return d.fixSome(), nil
+}
+
+func (s *Search) hasIntegerEdge(c *column.Column) bool {
+	return slices.ContainsFunc(c.Edges, s.Network.Integer)
 }
 
 // dive works with a first-order master, until at most `open` flow is not fixed, or with 0 to the
@@ -113,7 +137,9 @@ func (d *diver) dive(ctx context.Context, open, cutoff float64) (arrived bool, e
 		if err = r.Push(ctx, d.pushes); err != nil {
 			return false, err
 		}
-		if d.fixSome() {
+		if moved, err := d.step(ctx); err != nil {
+			return false, err
+		} else if moved {
 			idle = 0
 		}
 		if r.Satisfied() && !slices.ContainsFunc(r.LP().Variables, func(v *column.Variable) bool { return v.Cost < 0 }) {
@@ -132,17 +158,38 @@ func (d *diver) dive(ctx context.Context, open, cutoff float64) (arrived bool, e
 
 // diveExactly stops at the first relaxation that is whole, or that has no solution worth having.
 func (d *diver) diveExactly(ctx context.Context) error {
-	// Cycles can be fixed without end, so the steps are limited.
-	for steps := 50 + 3*len(d.relaxation.Paths()); !d.OfferPathsIfWhole(d.relaxation.Paths()); steps-- {
-		if steps == 0 || !d.fixSome() {
-			d.plan.trim()
-			d.offerPlan(d.plan)
-			return nil
+	for d.spareSteps = 50 + 3*len(d.relaxation.Paths()); !d.OfferPathsIfWhole(d.relaxation.Paths()); d.spareSteps-- {
+		if d.spareSteps == 0 {
+			return d.settleForPlan(nil)
 		}
-		outcome, err := d.relaxation.Solve(ctx, relax.Goal{Gap: 1e-5, Cutoff: d.Cutoff()})
-		if err != nil || outcome.Status != relax.Converged {
+		if moved, err := d.step(ctx); err != nil || !moved {
+			return d.settleForPlan(err)
+		}
+		if goesOn, err := d.solveExactly(ctx); err != nil || !goesOn {
 			return err
 		}
 	}
 	return nil
+}
+
+// settleForPlan offers the fixed paths alone, unless the dive ended by an error.
+func (d *diver) settleForPlan(err error) error {
+	if err == nil {
+		d.plan.trim()
+		d.offerPlan(d.plan)
+	}
+	return err
+}
+
+// solveExactly tells whether the relaxation has a solution worth having.
+func (d *diver) solveExactly(ctx context.Context) (bool, error) {
+	goal := relax.Goal{Gap: 1e-5, Cutoff: d.Cutoff()}
+	if d.guide != nil && d.guide.proves() {
+		goal.Gap = nodeGap
+	}
+	outcome, err := d.relaxation.Solve(ctx, goal)
+	if d.guide != nil {
+		d.guide.solved(outcome.Bound)
+	}
+	return outcome.Status == relax.Converged, err
 }

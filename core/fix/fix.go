@@ -87,6 +87,14 @@ func (s *Search) OfferIfWhole(flows []column.EdgeValue) bool {
 	return whole
 }
 
+// rewind returns the relaxation to where the root ended, if an earlier strategy has moved it.
+func (s *Search) rewind() {
+	if s.Relaxation.Meter.Work != s.RootWork || s.Relaxation.Restricted() {
+		s.Relaxation.Resume(s.Root, column.Restriction{})
+		s.Pricer.Refocus(s.RootFocus)
+	}
+}
+
 // mostBannable is the largest network for which edges are judged one by one.
 const mostBannable = 50_000_000
 

@@ -39,10 +39,12 @@ const mostCopies = 10_000
 // NewKnapsack returns nil unless the network is such a problem, with bounded integer edges whose
 // sums are exact.
 func NewKnapsack(network *graph.Network) *Knapsack {
-	if len(network.Rows) != 1 || !network.Rows[0].Hard() {
+	binds := func(row graph.Row) bool { return !row.Free() }
+	only := slices.IndexFunc(network.Rows, binds)
+	if only < 0 || slices.ContainsFunc(network.Rows[only+1:], binds) || !network.Rows[only].Hard() {
 		return nil
 	}
-	k, row, sign := &Knapsack{network: network}, network.Rows[0], 1.0
+	k, row, sign := &Knapsack{network: network}, network.Rows[only], 1.0
 	if k.budget = row.Upper; math.IsInf(row.Upper, 1) {
 		k.budget, sign = -row.Lower, -1
 	}
@@ -51,8 +53,8 @@ func NewKnapsack(network *graph.Network) *Knapsack {
 		for local, label := range s.EdgeLabel {
 			edge, weight := s.FirstEdge+int64(local), 0.0
 			lower, upper := network.Bounds(edge)
-			if _, weights := network.Labels.Entries(label); len(weights) > 0 {
-				weight = weights[0]
+			if rows, weights := network.Labels.Entries(label); slices.Contains(rows, int32(only)) {
+				weight = weights[slices.Index(rows, int32(only))]
 			}
 			if s.Shape != graph.Parallel || !network.Integer(edge) || upper > mostCopies || math.Ceil(lower) > upper {
 				return nil

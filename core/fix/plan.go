@@ -49,7 +49,10 @@ func (p *plan) count(c *column.Column, flow float64) {
 const rounding = 1e-13
 
 // room returns the most whole flow that a column can still take.
-func (p *plan) room(c *column.Column) float64 {
+func (p *plan) room(c *column.Column) float64 { return math.Floor(p.space(c)) }
+
+// space is room for a flow that need not be whole.
+func (p *plan) space(c *column.Column) float64 {
 	room := math.Inf(1)
 	for k, r := range c.Rows {
 		if row := p.network.Rows[r]; row.Hard() && p.profile.Rows[r].NonNegative {
@@ -62,7 +65,7 @@ func (p *plan) room(c *column.Column) float64 {
 			room = min(room, upper-p.loads[edge])
 		}
 	}
-	return math.Floor(room)
+	return room
 }
 
 // lacks tells whether a weight in a row moves it towards its bounds.

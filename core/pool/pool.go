@@ -15,6 +15,12 @@ type Policy interface {
 	Keep(lp *column.LP, v *column.Variable) bool
 }
 
+// Reviewer is a Policy that looks at all of a round's idle variables before it is asked about each.
+type Reviewer interface {
+	Policy
+	Review(lp *column.LP, idle []*column.Variable)
+}
+
 // Ageing is the policy that discards a column after some idle rounds, unless the pool is small.
 type Ageing struct {
 	IdleRounds int32
@@ -80,12 +86,16 @@ const unusedFlow = 1e-4
 // Age ends a round, and returns the variables that the policy discarded. A variable is idle if it
 // has no flow and its reduced cost is above margin. Those are never basic, so a simplex basis survives.
 func (p *Pool) Age(policy Policy, margin float64) []*column.Variable {
-	return p.Remove(func(v *column.Variable) bool {
+	var idle []*column.Variable
+	for _, v := range p.lp.Variables {
 		if v.Flow > unusedFlow || v.Lower > 0 || p.lp.ReducedCost(v) <= margin {
 			v.Idle = 0
-			return false
+		} else {
+			v.Idle, idle = v.Idle+1, append(idle, v)
 		}
-		v.Idle++
-		return !policy.Keep(p.lp, v)
-	})
+	}
+	if reviewer, ok := policy.(Reviewer); ok && idle != nil {
+		reviewer.Review(p.lp, idle)
+	}
+	return p.Remove(func(v *column.Variable) bool { return v.Idle > 0 && !policy.Keep(p.lp, v) })
 }

@@ -99,6 +99,9 @@ func (b *builder) addSubgraph(part *classify.Subgraph) {
 		if row := &b.rows[entryRows[0]]; place >= 0 {
 			row.Lower, row.CountsPaths = math.Inf(-1), whole
 		}
+	} else if place >= 0 && b.keepsRows {
+		entryRows[0] = b.addBalanceRow(part.Sources[0])
+		b.rows[entryRows[0]] = graph.FreeRow()
 	}
 	var subgraph *graph.Subgraph
 	if part.Shape == graph.Parallel {
@@ -110,7 +113,7 @@ func (b *builder) addSubgraph(part *classify.Subgraph) {
 		b.attachRules(subgraph)
 	}
 	if place >= 0 {
-		b.bypasses = append(b.bypasses, bypass{part.Edges[place], subgraph})
+		b.bypasses = append(b.bypasses, bypass{part.Edges[place], entryRows[0], subgraph})
 		b.Counts.Bypasses++
 	}
 }
@@ -149,6 +152,7 @@ func (b *builder) addGeneral(part *classify.Subgraph, edges, entryRows, exitRows
 	}
 	out := graph.GroupBy(count+1, len(edges), func(k int) int { return int(b.local[in.Tail[edges[k]]]) })
 	s := &graph.Subgraph{Shape: part.Shape, Supply: part.Supply, First: []uint32{0, 0}}
+	b.localVertices[s] = part.Vertices
 	for v := 1; v <= count; v++ {
 		for _, k := range out.Of(v) {
 			edge, capacity := edges[k], b.upper[edges[k]]

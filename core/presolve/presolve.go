@@ -39,6 +39,11 @@ type Reduced struct {
 	// rules is nil unless the instance has any, and moves then has an entry for each of its edges.
 	rules *rules.Set
 	moves []int32
+	// setRow is the row of each set that has one, and localVertices lists a subgraph's vertices
+	// from its highest number down to 1.
+	setRow        map[int]int
+	localVertices map[*graph.Subgraph][]int32
+	keepsRows     bool
 }
 
 // Counts says what presolve removed.
@@ -63,13 +68,24 @@ type rowOrigin struct {
 // bypass is a free edge from a subgraph's only source to its only sink. It is left out, and
 // the balance becomes an upper bound: the edge carries whatever the paths do not.
 type bypass struct {
-	edge     int32
-	subgraph *graph.Subgraph
+	edge, row int32
+	subgraph  *graph.Subgraph
 }
 
 // Reduce presolves a valid instance.
-func Reduce(ctx context.Context, in *graph.Instance) (*Reduced, error) {
-	r := &Reduced{instance: in, tightened: map[int64]boundOrigin{}}
+func Reduce(ctx context.Context, in *graph.Instance) (*Reduced, error) { return reduce(ctx, in, false) }
+
+// ReduceKeepingRows leaves a free row where Reduce drops one that cannot bind, so that a
+// restriction can still bound it.
+func ReduceKeepingRows(ctx context.Context, in *graph.Instance) (*Reduced, error) {
+	return reduce(ctx, in, true)
+}
+
+func reduce(ctx context.Context, in *graph.Instance, keepsRows bool) (*Reduced, error) {
+	r := &Reduced{
+		instance: in, tightened: map[int64]boundOrigin{},
+		setRow: map[int]int{}, localVertices: map[*graph.Subgraph][]int32{}, keepsRows: keepsRows,
+	}
 	if in.Rules != nil {
 		var err error
 		if r.rules, r.moves, err = in.Rules.Compile(ctx.Err); err != nil {

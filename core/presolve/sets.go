@@ -96,7 +96,9 @@ func (r *Reduced) makeSetRows() {
 		case holds && len(list) == 0:
 			r.Counts.EmptySets++
 		case holds:
-			r.Counts.RedundantSets++
+			if r.Counts.RedundantSets++; r.keepsRows && len(list) > 1 {
+				r.addSetRow(set, graph.FreeRow(), list, byHash)
+			}
 		case row.Hard() && len(list) == 0:
 			r.conflict("%s must lie from %g to %g, but has no edge that can carry flow", r.instance.Sets.Describe(set), row.Lower, row.Upper)
 		default:
@@ -126,11 +128,13 @@ func (r *Reduced) addSetRow(set int, row graph.Row, list []member, byHash map[ui
 		}
 		byHash[hash] = append(byHash[hash], len(r.rows))
 	}
+	r.setRow[set] = len(r.rows)
 	r.rows, r.rowOrigins = append(r.rows, row), append(r.rowOrigins, rowOrigin{boundOrigin{set, set}, none})
 }
 
 func (r *Reduced) mergeInto(twin, set int, row graph.Row) {
 	r.Counts.DuplicateSets++
+	r.setRow[set] = twin
 	kept, origin := &r.rows[twin], &r.rowOrigins[twin]
 	if row.Lower > kept.Lower {
 		kept.Lower, origin.lower = row.Lower, set

@@ -19,6 +19,8 @@ const (
 	smoothing = 0.7
 	// penaltyGrowth is the factor by which an elastic penalty grows when it proves too low.
 	penaltyGrowth = 4
+	// policyRounds, and ten more a row, is how long one solve follows a user's pool policy.
+	policyRounds = 1000
 )
 
 // exactPool keeps more columns than a first-order master would: idle ones cost a simplex little.
@@ -31,6 +33,7 @@ type exactRun struct {
 	centre []float64
 	// justFeasible tells that phase one has ended and the master has not been solved since.
 	justFeasible bool
+	rounds       int
 }
 
 // undecided is the status of a round after which another follows.
@@ -102,7 +105,12 @@ func (e *exactRun) generate(ctx context.Context, duals []float64, costWeight flo
 func (e *exactRun) improve(ctx context.Context) (Status, error) {
 	progress := e.Progress()
 	holds := e.phase == strict || progress.Violation <= feasible
-	e.age(exactPool, 1e3*e.noise(1))
+	// A user's policy that discards too soon could make a degenerate master cycle.
+	if e.rounds++; e.rounds <= policyRounds+10*len(e.rows) {
+		e.age(exactPool, 1e3*e.noise(1))
+	} else {
+		e.ageBy(exactPool, 1e3*e.noise(1))
+	}
 	for smooth := e.centre != nil; ; smooth = false {
 		duals := e.legal(e.lp.Duals, 1)
 		if smooth {

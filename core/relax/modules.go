@@ -1,11 +1,19 @@
 package relax
 
-import "scfsolver/core/master"
+import (
+	"context"
+
+	"scfsolver/core/master"
+	"scfsolver/core/pool"
+	"scfsolver/core/price"
+)
 
 // Modules are the parts of column generation that a user has replaced. The zero value has none.
 type Modules struct {
 	// NewMaster makes the exact masters.
 	NewMaster func() master.Master
+	Policy    pool.Policy
+	Pricer    *price.Supervised
 }
 
 // NewExact returns a new exact master: the user's, or HiGHS's simplex.
@@ -14,4 +22,11 @@ func (m Modules) NewExact() master.Master {
 		return m.NewMaster()
 	}
 	return master.NewSimplex()
+}
+
+func (m Modules) price(ctx context.Context, builtin price.Pricer, request *price.Request) (price.Response, error) {
+	if m.Pricer != nil {
+		return m.Pricer.Price(ctx, builtin, request)
+	}
+	return builtin.Price(ctx, request)
 }

@@ -134,6 +134,9 @@ func (r *Relaxation) Close() { r.master.Close() }
 // LP returns the master problem, for reading only. Its flows do not include the fixed paths.
 func (r *Relaxation) LP() *column.LP { return &r.lp }
 
+// Duals returns the master's duals, made legal.
+func (r *Relaxation) Duals() *column.Certificate { return r.certificate(r.legal(r.lp.Duals, 1), 1) }
+
 // StrictLP returns the master problem with its true costs and hard rows, for reading only.
 func (r *Relaxation) StrictLP() *column.LP {
 	lp := r.lp
@@ -202,7 +205,15 @@ func (r *Relaxation) discard(leaves func(*column.Variable) bool) {
 	}
 }
 
+// age ends a round under the user's policy, or else the one given.
 func (r *Relaxation) age(policy pool.Policy, margin float64) {
+	if r.Modules.Policy != nil {
+		policy = r.Modules.Policy
+	}
+	r.ageBy(policy, margin)
+}
+
+func (r *Relaxation) ageBy(policy pool.Policy, margin float64) {
 	for _, v := range r.pool.Age(policy, margin) {
 		r.forget(v)
 	}

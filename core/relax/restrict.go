@@ -20,6 +20,8 @@ type residual struct {
 	// bounds holds the edges whose bounds differ from the network's.
 	bounds    map[int64]column.EdgeBounds
 	boundList []column.EdgeBounds
+	// barred holds the restriction's barred columns by their hashes.
+	barred map[uint64][]*column.Column
 	// required lists the edges that the network gives a lower bound.
 	required  []int64
 	fixedCost float64
@@ -43,6 +45,10 @@ func (r *Relaxation) Restrict(restriction column.Restriction) {
 	r.restriction, r.contradictory, r.fixedCost, r.phase = restriction, false, 0, elastic
 	for _, path := range restriction.Fixed {
 		r.fixedCost += path.Flow * path.Cost
+	}
+	r.barred = map[uint64][]*column.Column{}
+	for _, c := range restriction.Barred {
+		r.barred[c.Hash()] = append(r.barred[c.Hash()], c)
 	}
 	r.restrictRows()
 	r.restrictEdges()
@@ -134,6 +140,9 @@ func (r *Relaxation) shut(edge int64) bool {
 }
 
 func (r *Relaxation) allows(c *column.Column) bool {
+	if len(r.barred) > 0 && slices.ContainsFunc(r.barred[c.Hash()], func(other *column.Column) bool { return slices.Equal(other.Edges, c.Edges) }) {
+		return false
+	}
 	return !slices.ContainsFunc(c.Rows, func(row int32) bool { return r.closed[row] }) &&
 		(len(r.bounds)+len(r.restriction.Banned) == 0 || !slices.ContainsFunc(c.Edges, r.shut))
 }
@@ -145,6 +154,9 @@ func (r *Relaxation) helps(c *column.Column) bool {
 
 // Useful tells whether a column is allowed, and can be of any use, under the restriction.
 func (r *Relaxation) Useful(c *column.Column) bool { return r.helps(c) && r.allows(c) }
+
+// Restricted tells whether the restriction restricts anything.
+func (r *Relaxation) Restricted() bool { return !r.restriction.Empty() }
 
 // Rows returns the bounds that the fixed paths leave of the network's rows, for reading only.
 func (r *Relaxation) Rows() []graph.Row { return r.rows[:len(r.network.Rows)] }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"scfsolver/core/check"
 	"scfsolver/core/column"
@@ -30,11 +31,18 @@ func Instance(ctx context.Context, in *graph.Instance, options Options) (*Instan
 	if progress != nil {
 		options.Progress = func(event Event) { progress(event.times(sense)) }
 	}
+	if watch := options.Watch; watch != nil {
+		options.Watch = func(event Event) bool { return watch(event.times(sense)) }
+	}
+	reduce := presolve.Reduce
+	if slices.ContainsFunc(options.Fixing, Fixer.isRule) {
+		reduce = presolve.ReduceKeepingRows
+	}
 	result, err := Solve(ctx, func(ctx context.Context) (model *Model, err error) {
 		if err = in.Validate(); err != nil {
 			return nil, err
 		}
-		if reduced, err = presolve.Reduce(ctx, in); err != nil {
+		if reduced, err = reduce(ctx, in); err != nil {
 			return nil, err
 		}
 		return instanceModel(in, reduced, options.Relax), nil
@@ -70,7 +78,7 @@ func (e Event) times(sense float64) Event {
 
 func instanceModel(in *graph.Instance, reduced *presolve.Reduced, relaxed bool) *Model {
 	return &Model{
-		Network: reduced.Network, Infeasible: reduced.Infeasible,
+		Network: reduced.Network, Infeasible: reduced.Infeasible, Numbering: reduced.Numbering,
 		Verify: func(paths []column.Path) (float64, error) {
 			if in.Rules != nil {
 				report := check.Paths(in, reduced.Walks(paths, relaxed), relaxed)

@@ -7,8 +7,11 @@ import (
 	"slices"
 	"time"
 
+	"scfsolver/core/column"
 	"scfsolver/core/graph"
 	"scfsolver/core/master"
+	"scfsolver/core/pool"
+	"scfsolver/core/price"
 	"scfsolver/core/relax"
 )
 
@@ -48,6 +51,21 @@ type Options struct {
 	MasterPath string
 	// Progress, if set, is called on the solver's goroutine, and should return quickly.
 	Progress func(Event)
+	// Watch is like Progress, and ends the solve by returning true.
+	Watch func(Event) (stop bool)
+	// Initial is a start. Its legal routes become the first columns and, if they are feasible
+	// together, the first solution.
+	Initial []column.Route
+
+	// The rest replace modules, and imply Columns. They are called on the solver's goroutine, so
+	// the strategies that work in parallel (anneal, neighbourhoods) keep their own pricer and policy.
+
+	// Fixing lists the strategies that take turns, in place of those that the solver would choose.
+	Fixing []Fixer
+	// Pricer finds the columns. Bounds never rest on it; see price.Supervised.
+	Pricer price.Own
+	// NewPolicy makes the pool's policy, which can read columns through the translator.
+	NewPolicy func(*column.Translator) pool.Policy
 }
 
 // DefaultOptions solves to optimality, however long that takes.
@@ -83,6 +101,11 @@ func (o Options) validate() error {
 	case o.Method == Compact && o.needsColumns() != "":
 		return graph.Invalid("method %q has no master, so it cannot use %s", Compact, o.needsColumns())
 	}
+	for _, fixer := range o.Fixing {
+		if err := checkStrategyName(fixer.Name); err != nil && !fixer.isRule() && fixer.Name != Auto {
+			return fmt.Errorf("fixing: %w", err)
+		}
+	}
 	return nil
 }
 
@@ -95,6 +118,12 @@ func (o Options) needsColumns() string {
 		return "lp"
 	case o.MasterPath != "":
 		return "write_master"
+	case len(o.Fixing) > 0:
+		return "fixing"
+	case o.Pricer != nil:
+		return "pricer"
+	case o.NewPolicy != nil:
+		return "pool"
 	}
 	return ""
 }

@@ -20,6 +20,7 @@ const (
 var (
 	errGoalReached = errors.New("the goal is reached")
 	errTimeLimit   = errors.New("the time limit is reached")
+	errWatcher     = errors.New("the watcher asked to stop")
 )
 
 // referee holds the best solution and bound. Only the solver's goroutine uses it.
@@ -127,6 +128,10 @@ func (r *referee) announce() Event {
 	event := Event{time.Since(r.started).Seconds(), r.stage, r.provenBound(), r.objective}
 	if r.options.Progress != nil {
 		r.options.Progress(event)
+	}
+	if r.options.Watch != nil && r.options.Watch(event) {
+		r.options.Watch = nil
+		r.stop(errWatcher)
 	}
 	return event
 }

@@ -27,6 +27,7 @@ const (
 	GapReached  StopReason = "gap"
 	TimeLimit   StopReason = "time_limit"
 	Interrupted StopReason = "interrupted"
+	Callback    StopReason = "callback"
 )
 
 // Result is the outcome of a solve, which minimises.
@@ -42,6 +43,8 @@ type Result struct {
 	Explanation string
 	Stats       Stats
 	History     []Event
+	// Warnings are about options that were valid, but may not have done what was meant.
+	Warnings []string
 }
 
 // Solved tells whether there is a solution.

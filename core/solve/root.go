@@ -42,6 +42,9 @@ func (c *coordinator) solveRoot(ctx context.Context) error {
 		}
 	}
 	c.stats.Method, c.stats.LP = Columns, s.Relaxation.Master().Name()
+	for _, path := range c.initial {
+		s.Relaxation.Add(path)
+	}
 	proof, err := s.Relaxation.Start(ctx)
 	if c.proveRoot(proof); err != nil {
 		return err
@@ -212,6 +215,7 @@ func (c *coordinator) settleUnbounded(ctx context.Context) error {
 	}
 	options := c.options
 	options.TimeLimit, options.Progress, options.MasterPath = 0, nil, ""
+	options.Fixing, options.Pricer, options.NewPolicy, options.Watch, options.Initial = nil, nil, nil, nil, nil
 	result, err := Solve(ctx, func(context.Context) (*Model, error) { return &model, nil }, options)
 	switch {
 	case err != nil || result.Solved():

@@ -33,6 +33,8 @@ type Model struct {
 	Conflict func(proof *column.Certificate) string
 	// Ray explains the cycles that make the problem unbounded. Acyclic models need none.
 	Ray func(cycles []column.Path) string
+	// Numbering is how the user's own modules see the network. Without one, they see it as it is.
+	Numbering func() column.Numbering
 }
 
 // coordinator is one solve.
@@ -47,6 +49,10 @@ type coordinator struct {
 	ray           []column.Path
 	// spent is the time of relaxations other than the search's.
 	spent relax.Meter
+
+	translation *column.Translator
+	initial     []column.Path
+	warnings    []string
 }
 
 // Solve builds a model and solves it. Cancelling ctx is no error: the result then has the best
@@ -87,6 +93,9 @@ func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Mod
 		return err
 	}
 	defer c.search.Relaxation.Close()
+	if err = cmp.Or(c.checkFixing(), c.takeInitial()); err != nil {
+		return err
+	}
 	err = c.solveRoot(ctx)
 	if path := c.options.MasterPath; path != "" { // also after the deadline: a master is small
 		err = cmp.Or(format.WriteMaster(context.WithoutCancel(ctx), c.search.Relaxation.StrictLP(), path), err)
@@ -100,7 +109,7 @@ func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Mod
 	if c.options.Relax {
 		return nil
 	}
-	return c.takeTurns(ctx, c.strategies())
+	return c.takeTurns(ctx, c.turns())
 }
 
 func (c *coordinator) prepare() (err error) {
@@ -123,7 +132,7 @@ func (c *coordinator) prepare() (err error) {
 		Relaxation: relax.New(network, profile, pricer, c.newMaster()), RootProof: relax.Proof{Bound: math.Inf(-1)},
 		Threads: c.stats.Workers, Seed: c.options.Seed, Gap: c.options.Gap,
 	}
-	c.search.Relaxation.Modules = c.options.modules()
+	c.search.Relaxation.Modules = c.modules()
 	return nil
 }
 
@@ -145,6 +154,7 @@ const (
 func (c *coordinator) takeTurns(ctx context.Context, turns []turn) error {
 	defer c.closeStrategies(turns)
 	work, lingered := max(firstTurn, float64(c.search.Relaxation.Meter.Work)/2), 0
+	patience := newPatience()
 	for turns = slices.Clone(turns); slices.ContainsFunc(turns, persistent) && lingered < lingeringTurns; work = min(work*turnGrowth, longestTurn) {
 		for i := 0; i < len(turns); i++ {
 			if err := ctx.Err(); err != nil {
@@ -163,6 +173,9 @@ func (c *coordinator) takeTurns(ctx context.Context, turns []turn) error {
 		}
 		if c.lingers() {
 			lingered++
+		}
+		if c.options.TimeLimit == 0 && patience.exhausted(turns, c.objective) {
+			break
 		}
 	}
 	return nil
@@ -183,14 +196,14 @@ func (c *coordinator) noteStrategy(strategy fix.Strategy) {
 func (c *coordinator) closeStrategies(turns []turn) {
 	for _, t := range turns {
 		if tree, ok := t.Strategy.(*fix.Tree); ok {
-			c.spent = tree.Meter()
+			c.spent.Master, c.spent.Pricing = c.spent.Master+tree.Meter().Master, c.spent.Pricing+tree.Meter().Pricing
 			tree.Close()
 		}
 	}
 }
 
 func (c *coordinator) result(cause error, ended bool) *Result {
-	r := &Result{Status: Unknown, Objective: c.objective, Bound: c.provenBound(), RootBound: math.Inf(-1), Paths: c.best, History: c.history}
+	r := &Result{Status: Unknown, Objective: c.objective, Bound: c.provenBound(), RootBound: math.Inf(-1), Paths: c.best, History: c.history, Warnings: c.allWarnings()}
 	switch {
 	case c.ray != nil && ended && !math.IsInf(c.bound, 1):
 		r.Status, r.Explanation = Unbounded, c.model.Ray(c.ray)
@@ -209,6 +222,8 @@ func (c *coordinator) result(cause error, ended bool) *Result {
 		r.StopReason = Finished
 	case c.gapReached():
 		r.StopReason = GapReached
+	case errors.Is(cause, errWatcher):
+		r.StopReason = Callback
 	case ended || errors.Is(cause, errGoalReached):
 		r.StopReason = Finished
 	case errors.Is(cause, errTimeLimit) || errors.Is(cause, context.DeadlineExceeded):

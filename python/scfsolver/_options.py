@@ -4,12 +4,14 @@ import dataclasses
 import math
 import numbers
 import time
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from scfsolver import _native
-from scfsolver._errors import InputError
+from scfsolver._errors import InputError, InputWarning
+from scfsolver._modules import Modules
 from scfsolver._outcome import outcome_fields
 from scfsolver._progress import Progress
 from scfsolver.connectors import Connector
@@ -49,6 +51,7 @@ class Options:
     method: str = "auto"
     progress: bool | None = None
     master_path: str = ""
+    modules: Modules = dataclasses.field(default_factory=Modules)
     started: float = dataclasses.field(default_factory=time.monotonic)
 
     def for_native(self) -> dict[str, Any]:
@@ -66,6 +69,7 @@ class Options:
             **lp_for_native(self.lp),
             "method": _choice(self.method, "method", METHODS),
             "master_path": self.master_path,
+            "modules": self.modules.for_native(),
         }
 
     def run(
@@ -76,7 +80,10 @@ class Options:
         handlers: Mapping[str, _native.Handler] | None = None,
     ) -> tuple[_native.Reply, dict[str, Any]]:
         """Solve, and return Go's reply with the fields of an Outcome."""
+        arrays = {**(arrays or {}), **self.modules.arrays()}
         with Progress(self.progress) as progress, serving(self.lp) as masters:
-            handlers = {**(handlers or {}), **masters}
+            handlers = {**(handlers or {}), **masters, **self.modules.handlers()}
             reply = _native.run(operation, {**request, "options": self.for_native()}, arrays, progress, handlers)
+        for warning in reply.result.get("warnings", ()):
+            warnings.warn(warning, InputWarning, stacklevel=3)
         return reply, outcome_fields(reply.result, relaxed=bool(self.relax), seconds=time.monotonic() - self.started)

@@ -35,6 +35,7 @@ class StopReason(StrEnum):
     GAP = "gap"
     TIME_LIMIT = "time_limit"
     INTERRUPTED = "interrupted"
+    CALLBACK = "callback"
 
 
 def _gap(objective: float | None, bound: float) -> float | None:

@@ -4,9 +4,11 @@ import copy
 import dataclasses
 import os
 import warnings
+from typing import Any
 
 from scfsolver._files import replacing
 from scfsolver._instance import Instance, require_instance
+from scfsolver._modules import Fixing, Modules, Policy, Pricer, Watcher
 from scfsolver._options import Options
 from scfsolver._outcome import deliver
 from scfsolver._result import Result
@@ -24,6 +26,11 @@ def solve(
     relax: bool = False,
     lp: str | Connector = "auto",
     method: str = "auto",
+    fixing: Fixing | None = None,
+    pricer: Pricer | None = None,
+    pool: Policy | None = None,
+    callback: Watcher | None = None,
+    initial: Any = None,
     progress: bool | None = None,
     write_master: str | os.PathLike[str] | None = None,
 ) -> Result:
@@ -38,6 +45,11 @@ def solve(
         lp: The master: "auto", "first-order", "highs", "scip", "gurobi", "cplex", or a connector of your own.
             Naming one implies method="columns".
         method: "auto", "columns" (column generation alone) or "compact" (the whole model in HiGHS).
+        fixing: A function that is given each Step of a dive, the name of a built-in strategy, or a list of those.
+        pricer: A function from a Pricing to a pair: paths, and whether it was exact.
+        pool: A function from the Idle columns to a mask of those that stay. These three imply method="columns".
+        callback: A function that is given each event of progress, and may call its `stop()`.
+        initial: An earlier result, or paths, to start from. An infeasible start is only a hint.
         progress: Whether to show progress. By default it shows on a terminal and in a notebook.
         write_master: A path for the root's final master problem, as MPS. It implies method="columns".
 
@@ -55,6 +67,7 @@ def solve(
         lp=lp,
         method=method,
         progress=progress,
+        modules=Modules(fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=initial),
     )
     require_instance(instance)
     request, arrays = instance._for_native()

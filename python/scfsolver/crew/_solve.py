@@ -1,13 +1,17 @@
 """Planning a crew problem."""
 
+import dataclasses
 import warnings
+from typing import Any
 
 from scfsolver._errors import InputError
+from scfsolver._modules import Fixing, Modules, Policy, Pricer, Watcher
 from scfsolver._options import Options
 from scfsolver._outcome import deliver
 from scfsolver.connectors import Connector
 from scfsolver.crew._plan import Plan, Shift, Uncovered, UncoveredWarning
 from scfsolver.crew._problem import Problem
+from scfsolver.crew._wording import Shifts
 
 DEFAULT_GAP = 0.005
 DEFAULT_TIME_LIMIT = 600.0
@@ -24,6 +28,11 @@ def solve(
     relax: bool = False,
     lp: str | Connector = "auto",
     method: str = "auto",
+    fixing: Fixing | None = None,
+    pricer: Pricer | None = None,
+    pool: Policy | None = None,
+    callback: Watcher | None = None,
+    initial: Any = None,
     progress: bool | None = None,
     merge: bool = True,
     graph: str = "auto",
@@ -32,6 +41,7 @@ def solve(
 
     The options are those of `scfsolver.solve`, with a planner's defaults for `time_limit` and `gap`.
     `graph` is "stored" for a vertex per state, or "implicit" for label setting; "auto" takes the faster that fits.
+    `initial` is an earlier Plan or its shifts, and a Step's sets are the tasks.
     `merge=False` stores the plain state graph, which is many times larger, for measurements.
     Tasks that no legal shift can drive are left out, with an UncoveredWarning.
     """
@@ -48,6 +58,10 @@ def solve(
     )
     if not isinstance(problem, Problem):
         raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(problem).__name__}")
+    wording = Shifts(problem)
+    start = wording.surviving(initial)
+    modules = Modules(fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=start, wording=wording)
+    options = dataclasses.replace(options, modules=modules)
     reply, fields = options.run(
         "solve_crew", {"problem": problem._for_native(), "merge": bool(merge), "graph": str(graph)}
     )

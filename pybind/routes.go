@@ -1,0 +1,65 @@
+package main
+
+import "scfsolver/core/column"
+
+// putRoutes writes routes as flat arrays. Those of edges, items and sets each come with the places
+// where a route's entries start.
+func putRoutes(out outputs, routes []column.Route) {
+	for name, of := range map[string]func(*column.Route) []int64{
+		"edge": func(r *column.Route) []int64 { return r.Edges },
+		"item": func(r *column.Route) []int64 { return r.Items },
+		"set":  func(r *column.Route) []int64 { return r.Sets },
+	} {
+		starts, entries := make([]int64, 1, len(routes)+1), []int64{}
+		for i := range routes {
+			entries = append(entries, of(&routes[i])...)
+			starts = append(starts, int64(len(entries)))
+		}
+		put(out, "route_"+name+"_start", starts)
+		put(out, "route_"+name, entries)
+	}
+	count := len(routes)
+	flows, costs, groups, cycles := make([]float64, count), make([]float64, count), make([]int64, count), make([]uint8, count)
+	for i, route := range routes {
+		if flows[i], costs[i], groups[i] = route.Flow, route.Cost, int64(route.Group); route.IsCycle {
+			cycles[i] = 1
+		}
+	}
+	put(out, "route_flow", flows)
+	put(out, "route_cost", costs)
+	put(out, "route_group", groups)
+	put(out, "route_is_cycle", cycles)
+}
+
+// readRoutes takes routes that are given by their edges, or by their items and groups.
+func readRoutes(in inputs) []column.Route {
+	flows, groups := input[float64](in, "route_flow"), input[int64](in, "route_group")
+	starts, entries := input[int64](in, "route_start"), input[int64](in, "route_entry")
+	routes := make([]column.Route, len(flows))
+	for i := range routes {
+		own := entries[starts[i]:starts[i+1]:starts[i+1]]
+		if routes[i].Flow = flows[i]; len(groups) > 0 {
+			routes[i].Items, routes[i].Group = own, int(groups[i])
+		} else {
+			routes[i].Edges = own
+		}
+	}
+	return routes
+}
+
+func putFlows(out outputs, flows []column.EdgeValue) {
+	edges, values := make([]int64, len(flows)), make([]float64, len(flows))
+	for i, flow := range flows {
+		edges[i], values[i] = flow.Edge, flow.Value
+	}
+	put(out, "flow_edge", edges)
+	put(out, "flow_value", values)
+}
+
+// showing is a question whose answer is only arrays.
+func showing(fill func(out outputs)) question {
+	return func(_ payload, out outputs) (any, error) {
+		fill(out)
+		return struct{}{}, nil
+	}
+}
