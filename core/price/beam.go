@@ -106,7 +106,8 @@ func (b *beam) extend(parents []partial, edge, head uint32) {
 	for k := range parents {
 		parent := &parents[k]
 		place := parent.place[0]&j.kept + j.offset
-		if int(place) >= len(ahead) || parent.cost+least+float64(ahead[place]) >= b.limits[b.stratum(place)] {
+		room := b.limits[b.stratum(place)] - parent.cost - least
+		if int(place) >= len(ahead) || float64(ahead[place]) >= room || len(b.tables) > 1 && b.othersExceed(parent, edge, head, room) {
 			continue
 		}
 		b.work += extendWork
@@ -129,6 +130,18 @@ func (b *beam) extend(parents []partial, edge, head uint32) {
 			b.candidates = append(b.candidates, child)
 		}
 	}
+}
+
+// othersExceed tells whether a table after the first puts the rest of a path beyond room.
+func (b *beam) othersExceed(parent *partial, edge, head uint32, room float64) bool {
+	for number := 1; number < len(b.tables); number++ {
+		t := &b.tables[number]
+		place := int(parent.place[number]&t.jumps[edge].kept + t.jumps[edge].offset)
+		if place >= t.size || float64(t.row(head)[place]) >= room {
+			return true
+		}
+	}
+	return false
 }
 
 // end keeps the best ways from a vertex's partial paths straight into a final vertex.

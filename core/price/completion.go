@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"scfsolver/core/internal/kernel"
 	"scfsolver/core/internal/parallel"
@@ -13,7 +14,8 @@ import (
 // completion bounds what the rest of a path can cost. A table has, for each vertex and each value
 // of one resource, the shortest way to the sink that keeps this resource's limit.
 type completion struct {
-	// rest ignores every rule but each move's least cost. It is exact at final vertices.
+	// rest ignores every rule but each move's least cost. It is exact at final vertices, and
+	// infinite at those that no path can enter or leave.
 	rest   []float64
 	tables []table
 	// margin covers the tables' rounding errors.
@@ -32,8 +34,9 @@ const (
 	mostTables = 4
 	// A table is kept if it gains at least this share of what the best one gains over having none.
 	usefulGain = 0.75
-	// cellsPerWork is how many cells the kernel lowers in a unit of work.
-	cellsPerWork = 12
+	// cellsPerWork is how many cells the kernel lowers in a unit of work, after edgeWork for each edge.
+	cellsPerWork = 8
+	edgeWork     = 15
 )
 
 func (t *table) row(vertex uint32) []float32 { return t.cells[int(vertex)*t.size:][:t.size] }
@@ -62,9 +65,11 @@ func (s *setter) completeWithoutRules() {
 	part := s.part
 	s.rest, s.mass = resize(s.rest, part.Vertices()), resize(s.mass, part.Vertices())
 	s.rest[0], s.mass[0] = 0, part.Rules.LargestCost
+	open := func(edge int32) bool { return s.prices[edge] < math.MaxFloat64 }
 	for v := 1; v < len(s.rest); v++ {
 		rest, mass := math.Inf(1), 0.0
-		for edge := part.First[v]; edge < part.First[v+1]; edge++ {
+		entered := uint32(v) == part.Source() || slices.ContainsFunc(part.in.Of(v), open)
+		for edge := part.First[v]; entered && edge < part.First[v+1]; edge++ {
 			if price, head := s.leastPrice(edge), part.Head[edge]; price+s.rest[head] < math.MaxFloat64 {
 				rest, mass = min(rest, price+s.rest[head]), max(mass, math.Abs(price)+math.Abs(s.prices[edge])+s.mass[head])
 			}
@@ -102,18 +107,21 @@ func (s *setter) survey(ctx context.Context) error {
 func (s *setter) fill(ctx context.Context, t *table, a *axis) error {
 	part := s.part
 	t.axis, t.cells = a, resize(t.cells, part.Vertices()*a.size)
-	work := int64(len(part.Head)) * int64(a.size/cellsPerWork+8)
-	s.work += work
+	threads := s.threadsPerLevel(int64(len(part.Head)) * int64(a.size/cellsPerWork+edgeWork))
+	var work atomic.Int64
 	for level := range len(part.levels.First) - 1 {
 		vertices := part.levels.Of(level)
-		err := parallel.For(ctx, s.threadsPerLevel(work), len(vertices), func(_, k int) error {
-			s.fillRow(t, uint32(vertices[k]))
+		err := parallel.For(ctx, threads, len(vertices), func(_, k int) error {
+			if vertex := uint32(vertices[k]); s.rest[vertex] < math.MaxFloat64 || vertex == part.Source() {
+				work.Add(int64(s.fillRow(t, vertex)))
+			}
 			return nil
 		})
 		if err != nil {
 			return err
 		}
 	}
+	s.work += work.Load()
 	return nil
 }
 
@@ -122,23 +130,36 @@ func (s *setter) threadsPerLevel(work int64) int {
 	return threadsFor(s.threads, work/int64(4*len(s.part.levels.First)))
 }
 
-func (s *setter) fillRow(t *table, vertex uint32) {
+// fillRow returns its work. Only the vertices that lie on a path have a row.
+func (s *setter) fillRow(t *table, vertex uint32) (work int) {
 	part, row := s.part, t.row(vertex)
-	copy(row, endlessCells)
+	cells := copy(row, endlessCells)
 	for edge := part.First[vertex]; edge < part.First[vertex+1]; edge++ {
-		head, price := part.Head[edge], s.leastPrice(edge)
-		switch j := t.jumps[edge]; {
+		head, price, j := part.Head[edge], s.leastPrice(edge), t.jumps[edge]
+		var ahead []float32
+		switch {
 		case price+s.rest[head] > math.MaxFloat64:
+			continue
 		case part.final[head] && t.ending[edge] != nil:
-			kernel.Best.Lower(row, t.ending[edge], float32(s.prices[edge]+s.rest[head]))
+			ahead, price = t.ending[edge], s.prices[edge]+s.rest[head]
 		case part.final[head]:
-			kernel.Best.Lower(row, zeroCells[j.offset&j.kept:t.size], float32(price+s.rest[head]))
+			ahead, price = zeroCells[j.offset&j.kept:t.size], price+s.rest[head]
 		case j.kept == 0:
-			kernel.Best.Lower(row, zeroCells[:t.size], float32(price)+t.row(head)[j.offset])
+			ahead, price = zeroCells[:t.size], price+float64(t.row(head)[j.offset])
 		default:
-			kernel.Best.Lower(row, t.row(head)[j.offset:], float32(price))
+			ahead = t.row(head)[j.offset:]
+		}
+		// Rows never fall, so a few comparisons show where an edge cannot help.
+		add, from := float32(price), 0
+		for stride := max(len(ahead)/8, 64); from < len(ahead) && add+ahead[from] >= row[min(from+stride, len(ahead))-1]; {
+			from += stride
+		}
+		if work += edgeWork; from < len(ahead) {
+			kernel.Best.Lower(row[from:], ahead[from:], add)
+			cells += len(ahead) - from
 		}
 	}
+	return work + cells/cellsPerWork
 }
 
 var (
