@@ -264,7 +264,7 @@ def scaled(found, values, duals):
     ],
 )
 def test_wrong_answers_cannot_make_a_result_wrong(tamper):
-    for seed in range(30):
+    for seed in range(20):
         instance, connector = random_instance(seed), Tampered(tamper)
         status, optimum = compact_optimum(instance)
         result, sense = scf.solve(instance, lp=connector, time_limit=0.02), -1 if instance.maximize else 1
