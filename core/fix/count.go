@@ -16,8 +16,12 @@ type PathCount struct{ saved int64 }
 // Name implements Strategy.
 func (*PathCount) Name() string { return "path-count" }
 
-// countGap is the accuracy of each side's bound.
-const countGap = 1e-4
+const (
+	// countGap is the accuracy of each side's bound.
+	countGap = 1e-4
+	// countWork limits each side, in the work of the root. A count's dual is slow to find its level.
+	countWork = 5
+)
 
 // Started tells whether it has had its turn.
 func (p *PathCount) Started() bool { return p.saved < 0 }
@@ -44,7 +48,7 @@ func (p *PathCount) Run(ctx context.Context, s *Search, work int64) (bool, error
 		side.restrict(&restriction)
 		s.Relaxation.Resume(s.Root, restriction)
 		s.Pricer.Refocus(s.RootFocus)
-		outcome, err := s.Relaxation.Solve(ctx, relax.Goal{Gap: countGap, Cutoff: min(least, s.Cutoff()), Work: 3 * s.RootWork})
+		outcome, err := s.Relaxation.Solve(ctx, relax.Goal{Gap: countGap, Cutoff: min(least, s.Cutoff()), Work: countWork * s.RootWork})
 		if err != nil {
 			return false, err
 		}

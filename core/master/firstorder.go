@@ -23,7 +23,9 @@ type FirstOrder struct {
 	place     []int32 // of each row among them, or -1
 	variables []*column.Variable
 	// facts repeats what is needed of each variable, as following its pointers is slow.
-	facts    []facts
+	facts []facts
+	// boost is the factor on each row's step.
+	boost    []float64
 	byColumn sparse
 	byRow    sparse
 	primal   side
@@ -61,6 +63,7 @@ func (*FirstOrder) Close() {}
 func (f *FirstOrder) Solve(ctx context.Context, lp *column.LP, effort float64) (Result, error) {
 	f.compile(lp, effort <= 1)
 	weight := f.balance * f.naturalWeight(lp)
+	f.boostLongRows()
 	count := max(int(iterations*effort), 2)
 	parts := 1
 	if len(f.byColumn.index) >= threadedEntries {
@@ -170,6 +173,31 @@ func (f *FirstOrder) naturalWeight(lp *column.LP) float64 {
 	return dual / math.Exp2(bounds/max(bounded, 1))
 }
 
+// A row is boosted by its length over this many mean lengths, up to a limit.
+const (
+	boostFrom = 6
+	mostBoost = 8
+)
+
+// boostLongRows speeds up the duals of rows such as a count of all paths, whose step would be tiny
+// though they have far to go. The steps of their columns shrink to match, as if the rows were scaled.
+func (f *FirstOrder) boostLongRows() {
+	m := &f.byRow
+	f.boost = f.boost[:0]
+	usual := boostFrom * float64(len(m.index)+1) / float64(len(f.rows))
+	for i := range f.rows {
+		boost := min(max(float64(m.length(i))/usual, 1), mostBoost)
+		f.boost = append(f.boost, boost)
+		for k := m.start[i]; boost > 1 && k < m.start[i+1]; k++ {
+			size := 1.0
+			if m.weighted {
+				size = math.Abs(float64(m.weight[k]))
+			}
+			f.facts[m.index[k]].norm += (boost - 1) * size
+		}
+	}
+}
+
 func smallestBound(row graph.Row) float64 { return min(math.Abs(row.Lower), math.Abs(row.Upper)) }
 
 func (f *FirstOrder) loadPrimal(weight float64) {
@@ -189,7 +217,7 @@ const (
 func (f *FirstOrder) loadDual(lp *column.LP, weight float64) {
 	for i, r := range f.rows {
 		row, scale := lp.Rows[r], lp.RowScale[r]
-		step := weight / max(f.byRow.norm(i), minimumNorm)
+		step := f.boost[i] * weight / max(f.byRow.norm(i), minimumNorm)
 		limit := min(row.Penalty*lp.CostScale/scale, largestFlow)
 		start := min(max(lp.Duals[r]*lp.CostScale/scale, -limit), limit)
 		f.dual.load(i, start, -step, step*row.Lower*scale, step*row.Upper*scale, -limit, limit)

@@ -136,6 +136,7 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 			progress.Estimate, progress.Objective = a.fixedCost+value, a.fixedCost+value
 		}
 		run.lastValue = value
+		progress.Estimate += a.unpricedCounts()
 		distance := math.Abs(progress.Estimate-a.fixedCost-value) + promise/2
 		if refuted, err := run.watchPenalty(ctx, progress); refuted || err != nil {
 			return Infeasible, err
@@ -157,6 +158,25 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 			return Stalled, nil
 		}
 	}
+}
+
+// countShare is what a path beyond a limit on their number is taken to save, in typical costs.
+const countShare = 0.3
+
+// unpricedCounts is what the violated limits on numbers of paths may yet add to the estimate. Their
+// duals start at zero and rise slowly, and until then a violation would seem to cost nothing.
+func (r *Relaxation) unpricedCounts() (cost float64) {
+	var activities []float64
+	for i, row := range r.Rows() {
+		if !r.network.Rows[i].CountsPaths || !row.Hard() || row.Free() || row.Lower == row.Upper {
+			continue
+		}
+		if activities == nil {
+			activities = r.lp.Activities()
+		}
+		cost += row.Violation(activities[i]) * max(countShare*r.typical-math.Abs(r.lp.Duals[i]), 0)
+	}
+	return cost
 }
 
 // stalls doubles the effort whenever progress has stopped, and tells when that no longer helps.
