@@ -44,7 +44,6 @@ def test_clean_files(tmp_path):
         (lambda text: "Winter timetable\n\n" + text.replace("\n", "\n,,,\n"), "utf-8"),
         (lambda text: text.replace("task,", "Task,").replace("shift_cost", "Shift Cost"), "utf-8"),
         (lambda text: text.replace("05:07", "5:07:00"), "utf-8"),
-        (lambda text: text.replace("\n", ",x_note\n"), "utf-8"),
         (lambda text: "\n".join(",".join(line.split(",")[::-1]) for line in text.splitlines()), "utf-8"),
     ],
 )
@@ -86,11 +85,9 @@ def test_a_fault_is_named_with_file_line_and_cause(tmp_path, file, old, new, mes
         read(tmp_path, lambda text: text.replace(old, new), only=file)
 
 
-def test_a_column_of_remarks_is_ignored_and_one_of_rules_is_not(tmp_path):
+def test_a_column_of_remarks_is_ignored(tmp_path):
     with pytest.warns(scf.InputWarning, match="'remarks' is ignored"):
         assert read(tmp_path, lambda text: text.replace("\n", ",remarks\n")) == read(tmp_path)
-    with pytest.raises(scf.InputError, match="'drivers' is not supported"):
-        read(tmp_path, lambda text: text.replace("\n", ",drivers\n"))
 
 
 def test_a_no_break_space_is_a_space(tmp_path):

@@ -2,7 +2,19 @@
 
 from scfsolver.crew._plan import Activity, Plan, Shift, Uncovered, UncoveredWarning
 from scfsolver.crew._problem import Problem, read
-from scfsolver.crew._records import Group, Task
+from scfsolver.crew._records import Group, Task, Travel
 from scfsolver.crew._solve import solve
 
-__all__ = ["Activity", "Group", "Plan", "Problem", "Shift", "Task", "Uncovered", "UncoveredWarning", "read", "solve"]
+__all__ = [
+    "Activity",
+    "Group",
+    "Plan",
+    "Problem",
+    "Shift",
+    "Task",
+    "Travel",
+    "Uncovered",
+    "UncoveredWarning",
+    "read",
+    "solve",
+]

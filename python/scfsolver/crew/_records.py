@@ -1,28 +1,27 @@
-"""Tasks and groups, and how rows become them."""
+"""Tasks, groups and travel, and how rows become them."""
 
-import re
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
-from typing import TypeVar
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
-from scfsolver._errors import suggestion
+from scfsolver._errors import InputError, suggestion
+from scfsolver.crew import _cells as cells
+from scfsolver.crew._faults import Faults
 from scfsolver.crew._table import Columns, Row
+from scfsolver.crew._times import DAY, Times, clock
 
-TASK_COLUMNS = Columns(("task", "from", "departure", "to", "arrival"), ("vehicle", "skill"), ("drivers", "rideable"))
+TASK_COLUMNS = Columns(("task", "from", "departure", "to", "arrival"), ("vehicle", "skill", "drivers", "rideable"))
 GROUP_COLUMNS = Columns(
-    ("group", "depot", "shift_cost", "minute_cost"), ("skills", "max_shifts"), ("min_shifts", "max_average_work")
+    ("group", "depot", "shift_cost", "minute_cost"), ("skills", "max_shifts", "min_shifts", "max_average_work")
 )
+TRAVEL_COLUMNS = Columns(("from", "to", "minutes"), ("cost",))
 
-MAX_MINUTES = 1_000_000
-_MAX_NUMBER = 1e9
-_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_MAX_DRIVERS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
 class Task:
-    """A piece of driving. Times are minutes from the start of the service day."""
+    """A piece of driving. Times are minutes from the start of the service day, and `extra` has the x_ columns."""
 
     name: str
     vehicle: str
@@ -31,6 +30,9 @@ class Task:
     destination: str
     arrival: int
     skills: tuple[str, ...]
+    drivers: int = 1
+    rideable: bool = True
+    extra: Mapping[str, str] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,89 +45,133 @@ class Group:
     shift_cost: float
     minute_cost: float
     max_shifts: int | None
+    min_shifts: int | None = None
+    max_average_work: float | None = None
 
 
-def _required(row: Row, column: str) -> str:
-    if not row.cells[column]:
-        raise row.fault(f"{column} is blank")
-    return row.cells[column]
+@dataclass(frozen=True)
+class Travel:
+    """A taxi or a walk, in one direction."""
+
+    origin: str
+    destination: str
+    minutes: int
+    cost: float = 0.0
 
 
-def _minutes(row: Row, column: str) -> int:
-    text = _required(row, column)
-    if not (match := _CLOCK.fullmatch(text)):
-        raise row.fault(f"{column} {text!r} is not a time such as 05:07 or 25:30")
-    if int(match[3] or 0):
-        raise row.fault(f"{column} {text!r} is not a whole minute")
-    return 60 * int(match[1]) + int(match[2])
+_Record = TypeVar("_Record")
+_Reader = Callable[[Row, str], Any]
 
 
-def _number(row: Row, column: str) -> float:
-    text = _required(row, column)
-    if row.decimal_comma and _GROUPED.fullmatch(text):
-        raise row.fault(f"{column} {text!r} is ambiguous: write it without a thousands mark, or with a fourth decimal")
-    plain = text.replace(",", ".") if row.decimal_comma else text
-    if not _NUMBER.fullmatch(plain) or not 0 <= float(plain) <= _MAX_NUMBER:
-        raise row.fault(f"{column} {text!r} is not a number from 0 to {_MAX_NUMBER:.0f}")
-    return float(plain)
+def _fields(row: Row, readers: Mapping[str, tuple[str, _Reader]], faults: Faults) -> dict[str, Any] | None:
+    """Read each field from its column. Return None if any has a fault."""
+    values = {}
+    for name, (column, reader) in readers.items():
+        try:
+            values[name] = reader(row, column)
+        except InputError as error:
+            faults.add(str(error))
+    return values if len(values) == len(readers) else None
 
 
-def _skills(row: Row, column: str) -> tuple[str, ...]:
-    return tuple(filter(None, map(str.strip, row.cells.get(column, "").split("|"))))
+def _optional(reader: _Reader, default: Any = None) -> _Reader:
+    return lambda row, column: reader(row, column) if row.cells.get(column) else default
 
 
-def _task(row: Row) -> Task:
-    task = Task(
-        name=_required(row, "task"),
-        vehicle=row.cells.get("vehicle", ""),
-        origin=_required(row, "from"),
-        departure=_minutes(row, "departure"),
-        destination=_required(row, "to"),
-        arrival=_minutes(row, "arrival"),
-        skills=_skills(row, "skill"),
-    )
+def _duration(reader: Callable[[Row, str, float], float]) -> _Reader:
+    def read(row: Row, column: str) -> float:
+        minutes = cells.hours_and_minutes(cells.required(row, column))
+        return reader(row, column, cells.MAX_MINUTES) if minutes is None else minutes
+
+    return read
+
+
+def _records(
+    rows: Sequence[Row],
+    readers: Mapping[str, tuple[str, _Reader]],
+    build: Callable[[Row, dict[str, Any]], _Record],
+    title: str,
+    faults: Faults,
+) -> tuple[_Record, ...]:
+    """Build a record from each sound row. `title`, filled in with the cells, must differ between rows."""
+    first: dict[str, Row] = {}
+    records = []
+    for row in faults.until_many(rows):
+        values = _fields(row, readers, faults)
+        name = title.format_map(row.cells)
+        if first.setdefault(name, row) is not row and not name.endswith(" "):
+            faults.add(f"{row.place}: {name} is already at {first[name].place.rpartition(', ')[2]}")
+        elif values is not None:
+            with faults.noting():
+                records.append(build(row, values))
+    return tuple(records)
+
+
+def _task(row: Row, values: dict[str, Any]) -> Task:
+    task = Task(**values, extra={name: text for name, text in row.cells.items() if name.startswith("x_")})
     if task.arrival < task.departure:
-        hint = " (past midnight, count on from 24:00)" if task.departure - task.arrival > 12 * 60 else ""
+        overnight = task.departure - task.arrival > DAY / 2
+        hint = f" (past midnight, count on from 24:00: {clock(task.arrival + DAY)})" if overnight else ""
         raise row.fault(
-            f"the arrival {row.cells['arrival']} of task {task.name} is before its departure "
-            f"{row.cells['departure']}{hint}"
+            f"the arrival {clock(task.arrival)} of task {task.name} is before its departure "
+            f"{clock(task.departure)}{hint}"
         )
     return task
 
 
-def _group(row: Row, stations: Collection[str]) -> Group:
-    most = _number(row, "max_shifts") if row.cells.get("max_shifts") else None
-    if most is not None and not most.is_integer():
-        raise row.fault(f"max_shifts {row.cells['max_shifts']!r} is not a whole number")
-    depot = _required(row, "depot")
-    if stations and depot not in stations:
-        raise row.fault(f"unknown depot {depot!r}: no task starts or ends there{suggestion(depot, stations)}")
-    return Group(
-        name=_required(row, "group"),
-        depot=depot,
-        skills=_skills(row, "skills"),
-        shift_cost=_number(row, "shift_cost"),
-        minute_cost=_number(row, "minute_cost"),
-        max_shifts=None if most is None else int(most),
-    )
+def parse_tasks(rows: Sequence[Row], faults: Faults) -> tuple[Task, ...]:
+    times = Times(row.cells[column] for row in rows for column in ("departure", "arrival"))
+    readers: dict[str, tuple[str, _Reader]] = {
+        "name": ("task", cells.required),
+        "vehicle": ("vehicle", _optional(cells.required, "")),
+        "origin": ("from", cells.required),
+        "departure": ("departure", times.minutes),
+        "destination": ("to", cells.required),
+        "arrival": ("arrival", times.minutes),
+        "skills": ("skill", cells.names),
+        "drivers": ("drivers", _optional(lambda row, column: cells.whole(row, column, _MAX_DRIVERS), 1)),
+        "rideable": ("rideable", _optional(cells.truth, True)),
+    }
+    return _records(rows, readers, _task, "task {task}", faults)
 
 
-_Record = TypeVar("_Record", Task, Group)
+def _group(row: Row, values: dict[str, Any]) -> Group:
+    group = Group(**values)
+    if group.max_shifts is not None and (group.min_shifts or 0) > group.max_shifts:
+        raise row.fault(f"min_shifts {group.min_shifts} is more than max_shifts {group.max_shifts}")
+    return group
 
 
-def _distinct(rows: Iterable[Row], kind: str, convert: Callable[[Row], _Record]) -> tuple[_Record, ...]:
-    first: dict[str, Row] = {}
-    records = []
-    for row in rows:
-        records.append(record := convert(row))
-        if first.setdefault(record.name, row) is not row:
-            raise row.fault(f"{kind} {record.name} is already at {first[record.name].place.rpartition(', ')[2]}")
-    return tuple(records)
+def parse_groups(rows: Sequence[Row], stations: Collection[str], faults: Faults) -> tuple[Group, ...]:
+    def depot(row: Row, column: str) -> str:
+        if (name := cells.required(row, column)) not in stations and stations:
+            raise row.fault(f"unknown depot {name!r}: no task starts or ends there{suggestion(name, stations)}")
+        return name
+
+    readers: dict[str, tuple[str, _Reader]] = {
+        "name": ("group", cells.required),
+        "depot": ("depot", depot),
+        "skills": ("skills", cells.names),
+        "shift_cost": ("shift_cost", cells.number),
+        "minute_cost": ("minute_cost", cells.number),
+        "max_shifts": ("max_shifts", _optional(cells.whole)),
+        "min_shifts": ("min_shifts", _optional(cells.whole)),
+        "max_average_work": ("max_average_work", _optional(_duration(cells.number))),
+    }
+    return _records(rows, readers, _group, "group {group}", faults)
 
 
-def parse_tasks(rows: Iterable[Row]) -> tuple[Task, ...]:
-    return _distinct(rows, "task", _task)
+def _travel(row: Row, values: dict[str, Any]) -> Travel:
+    if (travel := Travel(**values)).origin == travel.destination:
+        raise row.fault(f"from and to are both {travel.origin!r}; a change within a station takes min_transfer")
+    return travel
 
 
-def parse_groups(rows: Iterable[Row], stations: Collection[str]) -> tuple[Group, ...]:
-    return _distinct(rows, "group", lambda row: _group(row, stations))
+def parse_travel(rows: Sequence[Row], faults: Faults) -> tuple[Travel, ...]:
+    readers: dict[str, tuple[str, _Reader]] = {
+        "origin": ("from", cells.required),
+        "destination": ("to", cells.required),
+        "minutes": ("minutes", _duration(cells.whole)),
+        "cost": ("cost", _optional(cells.number, 0.0)),
+    }
+    return _records(rows, readers, _travel, "travel from {from!r} to {to!r}", faults)

@@ -36,7 +36,7 @@ class Columns:
 
     required: tuple[str, ...]
     optional: tuple[str, ...]
-    unsupported: tuple[str, ...]  # ignoring these would give a plan that breaks them
+    unsupported: tuple[str, ...] = ()  # ignoring these would give a plan that breaks them
 
     def check(self, header: Sequence[str], place: str) -> None:
         known = self.required + self.optional
@@ -54,7 +54,7 @@ class Columns:
             raise InputError(f"{place}: the header lacks the column {', '.join(missing)}")
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """Make names that look alike equal: spreadsheets vary their spaces, and systems their accents."""
     return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
 
@@ -75,7 +75,7 @@ def read_text(path: Path) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return _plain(text)
+            return plain(text)
     raise InputError(f"{path}: this is not a text file; save it as UTF-8")
 
 
@@ -137,7 +137,7 @@ def _cell_text(value: Any) -> str:
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     missing = value is None or type(value).__name__ == "NAType" or value != value
-    return "" if missing else _plain(str(value)).strip()
+    return "" if missing else plain(str(value)).strip()
 
 
 def table_from(data: Any, name: str, columns: Columns) -> list[Row]:
