@@ -8,7 +8,7 @@ from typing import Any
 import scfsolver as scf
 from harness import DATA, THREADS, Row, publish
 
-INSTANCE, REPEATS = "depot-2096", 5
+INSTANCE, REPEATS = "depot-2096", 3
 
 
 def drive(step: scf.Step) -> None:
@@ -32,7 +32,7 @@ def run() -> None:
     plans: dict[str, list[scf.crew.Plan]] = {name: [] for name in variants}
     for _ in range(REPEATS):  # in turns, so that a drift in the machine's speed hits all alike
         for name, fixing in variants.items():
-            plans[name].append(scf.crew.solve(problem, fixing=fixing, threads=THREADS, progress=False))
+            plans[name].append(scf.crew.solve(problem, fixing=fixing, graph="stored", threads=THREADS, progress=False))
 
     def medians(name: str) -> tuple[float, float]:
         diving = [plan.seconds - plan.stats.seconds["build"] - plan.stats.root_seconds for plan in plans[name]]
@@ -47,4 +47,4 @@ def run() -> None:
             yield name, f"{whole:.2f}", f"{whole / whole_base - 1:+.1%}", f"{dive:.2f}", f"{dive / dive_base - 1:+.1%}"
 
     header = ["Dive", "Seconds in all", "Against built-in", "Seconds diving", "Against built-in"]
-    publish("callbacks", header, rows(), f"`{INSTANCE}`, medians of {REPEATS} runs.")
+    publish("callbacks", header, rows(), f"`{INSTANCE}` on its stored graph, medians of {REPEATS} runs.")
