@@ -8,8 +8,13 @@ MAX_MINUTES = 1_000_000
 MAX_NUMBER = 1e9
 _HOURS = re.compile(r"(\d{1,4}):([0-5]\d)(?::00)?", re.ASCII)
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_TRUTH = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?P<mark>[.,'\u2019 \u202f])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?")
+# A spreadsheet saves its truth values in its own language.
+_TRUTH = {
+    **dict.fromkeys(("true", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "waar", "vero", "verdadero"), True),
+    **dict.fromkeys(("false", "no", "n", "0", "falsch", "nein", "faux", "non", "onwaar", "nee", "falso"), False),
+}
 
 
 def required(row: Row, column: str) -> str:
@@ -24,12 +29,15 @@ def names(row: Row, column: str) -> tuple[str, ...]:
 
 def number(row: Row, column: str, most: float = MAX_NUMBER) -> float:
     text = required(row, column)
-    if row.decimal_comma and _GROUPED.fullmatch(text):
+    bare = text.strip("$€£ ")
+    if _AMBIGUOUS.fullmatch(bare) and ("," in bare or column in row.point_may_group):
         raise row.fault(f"{column} {text!r} is ambiguous: write it without a thousands mark, or with a fourth decimal")
-    plain = text.replace(",", ".") if row.decimal_comma else text
-    if not _NUMBER.fullmatch(plain) or not 0 <= float(plain) <= most:
+    if not _AMBIGUOUS.fullmatch(bare) and (grouped := _GROUPED.fullmatch(bare)):
+        bare = bare.replace(grouped["mark"], "")
+    bare = bare.replace(",", ".")
+    if not _NUMBER.fullmatch(bare) or not 0 <= float(bare) <= most:
         raise row.fault(f"{column} {text!r} is not a number from 0 to {most:.0f}")
-    return float(plain)
+    return float(bare)
 
 
 def whole(row: Row, column: str, most: float = MAX_NUMBER) -> int:

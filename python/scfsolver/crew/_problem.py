@@ -1,24 +1,29 @@
-"""A crew problem, from a folder or from tables."""
+"""A crew problem, from a folder, a workbook or tables."""
 
+import functools
 import os
+import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
-from scfsolver._errors import InputError
+from scfsolver._errors import InputError, InputWarning
 from scfsolver.crew import _records as records
+from scfsolver.crew._doubts import nearest_slip, slips, wrapped_midnight
 from scfsolver.crew._faults import Faults
 from scfsolver.crew._records import Group, Task, Travel
 from scfsolver.crew._rules import Place, parse_rules, rules_for_native
 from scfsolver.crew._rules_file import read_rules
+from scfsolver.crew._rules_sheet import read_rules_sheet
 from scfsolver.crew._table import Columns, Row, read_table, table_from
+from scfsolver.crew._workbook import Workbook, is_workbook
 
 _TABLES = {"tasks": records.TASK_COLUMNS, "groups": records.GROUP_COLUMNS, "travel": records.TRAVEL_COLUMNS}
 _NATIVE_TASK = ("name", "vehicle", "origin", "departure", "destination", "arrival", "skills")
 
-_TableReader = Callable[[str, Columns], list[Row]]
-_RulesReader = Callable[[], tuple[Mapping[str, Any], Place]]
+_TableReader = Callable[[str, Columns, Faults], list[Row]]
+_RulesReader = Callable[[Faults], tuple[Mapping[str, Any], Place]]
 
 
 def _named(rows: list[Row], *columns: str) -> set[str]:
@@ -37,22 +42,29 @@ class Problem:
         if not isinstance(rules, Mapping):
             raise InputError("rules must be a mapping from rule to value")
         data = {"tasks": tasks, "groups": groups, "travel": () if travel is None else travel}
-        self._parse(lambda name, columns: table_from(data[name], name, columns), lambda: (rules, _place_in_mapping))
+        self._parse(
+            lambda name, columns, _: table_from(data[name], name, columns), lambda _: (rules, _place_in_mapping)
+        )
 
     def _parse(self, read_rows: _TableReader, read_rules: _RulesReader) -> None:
         faults = Faults()
-        rows: dict[str, list[Row]] = {name: [] for name in _TABLES}
+        readable: dict[str, list[Row]] = {}
         for name, columns in _TABLES.items():
             with faults.noting():
-                rows[name] = read_rows(name, columns)
+                readable[name] = read_rows(name, columns, faults)
+        rows = {name: readable.get(name, []) for name in _TABLES}
         self._stations = _named(rows["tasks"] + rows["travel"], "from", "to")
-        known = self._stations if rows["tasks"] and not faults else set()
+        known = self._stations if rows["tasks"] and "travel" in readable else set()
         self._tasks = records.parse_tasks(rows["tasks"], faults)
         self._groups = records.parse_groups(rows["groups"], known, faults)
         self._travel = records.parse_travel(rows["travel"], faults)
         with faults.noting():
-            self._rules = parse_rules(*read_rules(), known, _named(rows["groups"], "group"), faults)
+            self._rules = parse_rules(*read_rules(faults), known, _named(rows["groups"], "group"), faults)
+        for doubt in slips(rows["tasks"], rows["groups"], rows["travel"]):
+            warnings.warn(doubt, InputWarning, stacklevel=3)
         faults.raise_any()
+        if doubt := wrapped_midnight(self._tasks, rows["tasks"]):
+            warnings.warn(doubt, InputWarning, stacklevel=3)
 
     @property
     def tasks(self) -> tuple[Task, ...]:
@@ -95,15 +107,41 @@ def _place_in_mapping(keys: tuple[str, ...]) -> str:
 
 
 def read(folder: str | os.PathLike[str]) -> Problem:
-    """Read tasks.csv, groups.csv, rules.toml and any travel.csv from a folder."""
-    path = Path(folder)
-    if not path.is_dir():
-        raise InputError(f"{path}: a folder with tasks.csv, groups.csv and rules.toml is needed")
-
-    def read_rows(name: str, columns: Columns) -> list[Row]:
-        file = path / f"{name}.csv"
-        return read_table(file, columns) if name != "travel" or file.exists() else []
-
-    problem = Problem.__new__(Problem)
-    problem._parse(read_rows, lambda: read_rules(path / "rules.toml"))
+    """Read a folder with tasks.csv, groups.csv, rules.toml and any travel.csv, or an .xlsx with such sheets."""
+    path, problem = Path(folder), Problem.__new__(Problem)
+    if path.is_dir():
+        problem._parse(functools.partial(_folder_rows, path), lambda _: read_rules(_file(path, "rules.toml")))
+    elif is_workbook(path):
+        book = Workbook(path)
+        problem._parse(functools.partial(_workbook_rows, book), functools.partial(read_rules_sheet, book))
+    else:
+        raise InputError(f"{path}: a folder with tasks.csv, groups.csv and rules.toml is needed, or an .xlsx workbook")
     return problem
+
+
+def _file(folder: Path, name: str) -> Path:
+    """Find a file in any letter case, as the system that it came from does."""
+    if (folder / name).exists():
+        return folder / name
+    return min((file for file in folder.glob("*") if file.name.casefold() == name), default=folder / name)
+
+
+def _folder_rows(folder: Path, name: str, columns: Columns, faults: Faults) -> list[Row]:
+    file = _file(folder, f"{name}.csv")
+    if name != "travel" or file.exists():
+        return read_table(file, columns, faults)
+    _warn_if_misnamed(folder, "travel.csv", [other.name for other in folder.glob("*")])
+    return []
+
+
+def _workbook_rows(book: Workbook, name: str, columns: Columns, faults: Faults) -> list[Row]:
+    if name != "travel" or name in book:
+        return book.rows(name, columns, faults)
+    _warn_if_misnamed(book.path, name, book.titles)
+    return []
+
+
+def _warn_if_misnamed(path: Path, optional: str, present: list[str]) -> None:
+    for name in present:
+        if name.casefold().startswith("travel") or nearest_slip(name.partition(".")[0], ["travel"]):
+            warnings.warn(f"{path}: {name!r} is ignored; did you mean {optional!r}?", InputWarning, stacklevel=2)

@@ -10,9 +10,9 @@ from scfsolver.crew._faults import Faults
 from scfsolver.crew._table import Columns, Row
 from scfsolver.crew._times import DAY, Times, clock
 
-TASK_COLUMNS = Columns(("task", "from", "departure", "to", "arrival"), ("vehicle", "skill", "drivers", "rideable"))
+TASK_COLUMNS = Columns(("task", "from", "departure", "to", "arrival"), ("vehicle", "skill"), ("drivers", "rideable"))
 GROUP_COLUMNS = Columns(
-    ("group", "depot", "shift_cost", "minute_cost"), ("skills", "max_shifts", "min_shifts", "max_average_work")
+    ("group", "depot", "shift_cost", "minute_cost"), ("skills", "max_shifts"), ("min_shifts", "max_average_work")
 )
 TRAVEL_COLUMNS = Columns(("from", "to", "minutes"), ("cost",))
 

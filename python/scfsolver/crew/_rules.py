@@ -2,6 +2,7 @@
 
 import datetime
 import numbers
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -19,6 +20,7 @@ _EXTRAS = (*_EXTRA_DURATIONS, "break_totals", "night", "change_cost", "ride_cost
 KEYS = (*_REQUIRED, *_EXTRAS, "uncovered_cost")
 _OWN_KEYS = {"group": (*_REQUIRED, *_EXTRAS), "station": ("min_transfer", "sign_on", "sign_off")}
 _RIDES = ("qualified", "any", "none")
+REPORTED = object()  # stands for a value whose fault is already listed
 
 Keys = tuple[str, ...]  # such as ("max_wait",) or ("group", "North", "max_wait")
 Place = Callable[[Keys], str]
@@ -27,10 +29,7 @@ Place = Callable[[Keys], str]
 def _real(value: Any) -> Any:
     """Return a number, which may be in quotes, or else -1."""
     if isinstance(value, str):
-        try:
-            return float(value) if value.strip().isdecimal() or value.startswith("0.") else -1
-        except ValueError:
-            return -1
+        return float(value) if re.fullmatch(r" *\d+(\.\d+)? *", value) else -1
     return value if isinstance(value, numbers.Real) and not isinstance(value, bool) else -1
 
 
@@ -115,7 +114,7 @@ class _Parser:
                 self.fault(keys, f"unknown rule {key!r}{hint or '; the rules are ' + ', '.join(allowed)}")
             elif key in _OWN_KEYS:
                 parsed[key] = self.tables(key, value)
-            else:
+            elif value is not REPORTED:
                 try:
                     parsed[key] = _READERS[key](key, value)
                 except InputError as error:

@@ -11,6 +11,13 @@ from scfsolver._errors import InputError
 from scfsolver.crew._rules import Keys, Place
 from scfsolver.crew._table import read_text
 
+_HABITS = (
+    (r"[\u2018-\u201e]", 'use straight quotes, as in "any"'),
+    (r"=\s*\d+,\d+\s*$", "write numbers with a decimal point, and without a thousands mark"),
+    (r"^\s*\[(group|station)\.[^\"']*$", 'put the name in quotes, as in [station."Penn Station"]'),
+    (r"=[\s\[]*([^\W\d]|\d+:)", 'put words and times in quotes, as in "any" and "23:00"'),
+)
+
 
 def _keys(statement: str) -> Keys:
     """Return the parts of the dotted key in a table's header or an assignment."""
@@ -37,13 +44,23 @@ def _key_lines(lines: list[str]) -> dict[Keys, int]:
     return found
 
 
+def _advice(lines: list[str], error: str) -> str:
+    """Name the habits of typing that TOML does not take."""
+    number = re.search(r"at line (\d+)", error)
+    line = lines[int(number[1]) - 1 if number else -1].partition("#")[0][:1000]
+    for pattern, advice in _HABITS:
+        if re.search(pattern, line):
+            return f"; {advice}"
+    return ""
+
+
 def read_rules(path: Path) -> tuple[dict[str, Any], Place]:
     """Return the rules as written, and a function that tells where a key stands."""
     lines = re.split(r"\r\n?|\n", read_text(path))
     try:
         rules = tomllib.loads("\n".join(lines))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: this is not valid TOML: {error}") from None
+        raise InputError(f"{path}: this is not valid TOML: {error}{_advice(lines, str(error))}") from None
     key_lines = functools.cache(lambda: _key_lines(lines))
 
     def place(keys: Keys) -> str:

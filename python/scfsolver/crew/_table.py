@@ -1,21 +1,23 @@
 """Tables as planners save them or pass them, with the place of every row."""
 
 import codecs
+import collections
 import csv
 import io
 import itertools
 import unicodedata
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from scfsolver._errors import InputError, InputWarning, suggestion
+from scfsolver.crew._faults import Faults
 
 MAX_FILE_BYTES = 64 << 20
 _DELIMITERS = ",;\t"
-_TITLE_LINES = 20
+TITLE_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Row:
 
     place: str
     cells: Mapping[str, str]
-    decimal_comma: bool = False
+    point_may_group: Collection[str] = ()  # the columns in which 1.000 may be a thousand
 
     def fault(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")
@@ -36,22 +38,33 @@ class Columns:
 
     required: tuple[str, ...]
     optional: tuple[str, ...]
-    unsupported: tuple[str, ...] = ()  # ignoring these would give a plan that breaks them
+    lenient: tuple[str, ...] = ()  # optional too, and a name near one is only warned of: "driver" may hold names
+
+    @property
+    def known(self) -> tuple[str, ...]:
+        return self.required + self.optional + self.lenient
+
+    def found_in(self, cells: Iterable[str]) -> int:
+        return len(set(map(column_name, cells)) & set(self.required))
 
     def check(self, header: Sequence[str], place: str) -> None:
-        known = self.required + self.optional
-        for name in filter(None, header):
-            if header.count(name) > 1:
-                raise InputError(f"{place}: the column {name!r} appears twice")
-            if name in self.unsupported:
-                raise InputError(f"{place}: the column {name!r} is not supported")
-            if name not in known and not name.startswith("x_"):
-                if hint := suggestion(name, set(known) - set(header)):
-                    raise InputError(f"{place}: unknown column {name!r}{hint}")
-                message = f"{place}: the column {name!r} is ignored; begin its name with x_ if that is meant"
-                warnings.warn(message, InputWarning, stacklevel=2)
-        if missing := [name for name in self.required if name not in header]:
-            raise InputError(f"{place}: the header lacks the column {', '.join(missing)}")
+        faults, hints, counts = Faults(), "", collections.Counter(filter(None, header))
+        for name, count in faults.until_many(counts.items()):
+            if count > 1:
+                faults.add(f"{place}: the column {name!r} appears twice")
+            if name in self.known or name.startswith("x_"):
+                continue
+            if hint := suggestion(name, set(self.required + self.optional) - counts.keys()):
+                faults.add(f"{place}: unknown column {name!r}{hint}")
+                hints += hint
+            else:
+                hint = (
+                    suggestion(name, set(self.lenient) - counts.keys()) or "; begin its name with x_ if that is meant"
+                )
+                warnings.warn(f"{place}: the column {name!r} is ignored{hint}", InputWarning, stacklevel=2)
+        if missing := [name for name in self.required if name not in counts and repr(name) not in hints]:
+            faults.add(f"{place}: the header lacks the column {', '.join(missing)}")
+        faults.raise_any()
 
 
 def plain(text: str) -> str:
@@ -59,8 +72,7 @@ def plain(text: str) -> str:
     return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
 
 
-def read_text(path: Path) -> str:
-    """Read UTF-8, UTF-16 with a byte order mark, or else Windows-1252."""
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_FILE_BYTES + 1)
@@ -68,6 +80,12 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: {error.strerror}") from None
     if len(raw) > MAX_FILE_BYTES:
         raise InputError(f"{path}: the file is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+    return raw
+
+
+def read_text(path: Path) -> str:
+    """Read UTF-8, UTF-16 with a byte order mark, or else Windows-1252."""
+    raw = read_bytes(path)
     wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     for encoding in ["utf-16"] if wide else ["utf-8-sig", "cp1252"]:
         try:
@@ -79,8 +97,14 @@ def read_text(path: Path) -> str:
     raise InputError(f"{path}: this is not a text file; save it as UTF-8")
 
 
-def _column_name(cell: object) -> str:
-    return "_".join(str(cell).casefold().split())
+def column_name(cell: object) -> str:
+    name = "_".join(str(cell).casefold().split())
+    return name if name.startswith("x_") else name.replace("-", "_")
+
+
+def unprotected(cell: str) -> str:
+    """Drop the apostrophe that keeps a spreadsheet from taking a name for a formula."""
+    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
 
 
 def _records(text: str, delimiter: str, path: Path) -> Iterator[tuple[int, list[str]]]:
@@ -89,7 +113,7 @@ def _records(text: str, delimiter: str, path: Path) -> Iterator[tuple[int, list[
     try:
         for cells in reader:
             if any(cell.strip() for cell in cells):
-                yield line, [cell.strip() for cell in cells]
+                yield line, [unprotected(cell.strip()) for cell in cells]
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{path}, line {line}: {error}") from None
@@ -98,9 +122,9 @@ def _records(text: str, delimiter: str, path: Path) -> Iterator[tuple[int, list[
 def _find_header(text: str, path: Path, columns: Columns) -> tuple[str, int]:
     """Return the delimiter and the line that give the most required columns."""
     found = [
-        (len(set(map(_column_name, cells)) & set(columns.required)), -line, delimiter)
+        (columns.found_in(cells), -line, delimiter)
         for delimiter in _DELIMITERS
-        for line, cells in itertools.islice(_records(text, delimiter, path), _TITLE_LINES)
+        for line, cells in itertools.islice(_records(text, delimiter, path), TITLE_ROWS)
     ]
     matches, line, delimiter = max(found, default=(0, 0, ""))
     if matches == 0:
@@ -108,27 +132,30 @@ def _find_header(text: str, path: Path, columns: Columns) -> tuple[str, int]:
     return delimiter, -line
 
 
-def read_table(path: Path, columns: Columns) -> list[Row]:
-    """Read a CSV file with commas, semicolons or tabs, skipping a title and empty rows."""
+def read_table(path: Path, columns: Columns, faults: Faults | None = None) -> list[Row]:
+    """Read a CSV file, skipping a title and empty rows. Broken rows are raised together, or else noted in `faults`."""
     text = read_text(path)
     delimiter, header_line = _find_header(text, path, columns)
     records = itertools.dropwhile(lambda record: record[0] < header_line, _records(text, delimiter, path))
-    header = list(map(_column_name, next(records)[1]))
+    header = list(map(column_name, written := next(records)[1]))
     columns.check(header, f"{path}, line {header_line}")
     while not header[-1]:
         header.pop()
-    rows = []
-    for line, cells in records:
-        row = Row(f"{path}, line {line}", dict(zip(header, cells, strict=False)), decimal_comma=delimiter != ",")
+    rows, noted = [], Faults() if faults is None else faults
+    for line, cells in noted.until_many(records):
+        row = Row(f"{path}, line {line}", dict(zip(header, cells, strict=False)), () if delimiter == "," else header)
         if any("\n" in cell or "\r" in cell for name, cell in row.cells.items() if not name.startswith("x_")):
-            raise row.fault("a quoted value runs over the end of the line; is a closing quote missing?")
-        if len(cells) < len(header) or any(cells[len(header) :]):
-            raise row.fault(f"the row has {len(cells)} fields, and the header has {len(header)}")
-        rows.append(row)
+            noted.add(f"{row.place}: a quoted value runs over the end of the line; is a closing quote missing?")
+        elif len(cells) < len(header) or any(cells[len(header) :]):
+            noted.add(f"{row.place}: the row has {len(cells)} fields, and the header has {len(header)}")
+        elif cells != written:  # exports repeat the header on each page
+            rows.append(row)
+    if faults is None:
+        noted.raise_any()
     return rows
 
 
-def _cell_text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if isinstance(value, list | tuple | set | frozenset):
         return "|".join(sorted(map(str, value)))
     if isinstance(value, float) and value.is_integer():  # pandas holds whole numbers so beside a blank
@@ -150,8 +177,8 @@ def table_from(data: Any, name: str, columns: Columns) -> list[Row]:
         place = f"{name}, row {number}"
         if not isinstance(record, Mapping):
             raise InputError(f"{place}: a mapping from column to value is needed")
-        header = list(map(_column_name, record))
+        header = list(map(column_name, record))
         if header != checked:
             columns.check(checked := header, place)
-        rows.append(Row(place, dict(zip(header, map(_cell_text, record.values()), strict=True))))
+        rows.append(Row(place, dict(zip(header, map(cell_text, record.values()), strict=True))))
     return rows

@@ -1,0 +1,103 @@
+"""Input that is valid, and probably not what the planner meant."""
+
+import collections
+import difflib
+import itertools
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+from scfsolver._errors import suggestion
+from scfsolver.crew._cells import names
+from scfsolver.crew._faults import MOST_LISTED
+from scfsolver.crew._records import Task
+from scfsolver.crew._table import Row
+from scfsolver.crew._times import DAY, clock
+
+_MOST_SEARCHED = 100  # each search goes through all names
+_NIGHT_GAP = 120
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold())))
+
+
+def nearest_slip(name: str, known: Iterable[str]) -> str | None:
+    """Return the name that this one mistypes. Numbered and lettered names, such as R1 and R11, differ on purpose."""
+    word, numbers = _letters(name), re.findall(r"\d+|\b\w$", name.casefold())
+    others = {_letters(other): other for other in sorted(known) if other != name}
+    if word and word in others:
+        return others[word]
+    for near in difflib.get_close_matches(word, others, cutoff=0.75) if 3 < len(word) < 100 else ():
+        mine, theirs = collections.Counter(word), collections.Counter(near)
+        changed = max((mine - theirs).total(), (theirs - mine).total())
+        if changed <= 1 + len(word) // 12 and re.findall(r"\d+|\b\w$", others[near].casefold()) == numbers:
+            return others[near]
+    return None
+
+
+def _first_rows(rows: Iterable[Row], *columns: str) -> dict[str, Row]:
+    first: dict[str, Row] = {}
+    for row, column in itertools.product(rows, columns):
+        if row.cells[column]:
+            first.setdefault(row.cells[column], row)
+    return first
+
+
+def _stations(tasks: Sequence[Row], travel: Sequence[Row]) -> Iterator[str]:
+    first = _first_rows(tasks, "from", "to")
+    uses = collections.Counter(row.cells[column] for row in tasks for column in ("from", "to"))
+    left, reached = (_first_rows([*tasks, *travel], column) for column in ("from", "to"))
+    dead_ends = [name for name in first if name not in left or name not in reached][:_MOST_SEARCHED]
+    usual: dict[str, str] = {}
+    for name in sorted(first, key=lambda name: -uses[name]):
+        if (twin := usual.setdefault(_letters(name) or name, name)) != name:
+            yield f"{first[name].place}: {name!r} is read as a station of its own; did you mean {twin!r}?"
+        elif name in dead_ends and (near := nearest_slip(name, (s for s in first if uses[s] >= uses[name]))):
+            way = "leaves" if name in reached else "reaches"
+            yield f"{first[name].place}: no task {way} the station {name!r}; did you mean {near!r}?"
+
+
+def _travel(travel: Sequence[Row], stations: Collection[str], depots: Collection[str]) -> Iterator[str]:
+    strangers = [(name, row) for name, row in _first_rows(travel, "from", "to").items() if name not in stations]
+    for name, row in strangers[:_MOST_SEARCHED]:
+        if name not in depots:
+            yield f"{row.place}: unknown station {name!r}, so this travel is never used{suggestion(name, stations)}"
+
+
+def _skill_rows(rows: Sequence[Row], column: str) -> dict[str, Row]:
+    return {skill: row for row in reversed(rows) for skill in names(row, column)}
+
+
+def _skills(tasks: Sequence[Row], groups: Sequence[Row]) -> Iterator[str]:
+    needed, held = _skill_rows(tasks, "skill"), _skill_rows(groups, "skills")
+    for own, other, words in ((needed, held, "no group has"), (held, needed, "no task needs")):
+        for skill in [skill for skill in own if skill not in other][:_MOST_SEARCHED]:
+            if len(parts := re.split(r"\s*[,;/]\s*|\s+", skill)) > 1 and all(part in other for part in parts):
+                yield f"{own[skill].place}: {words} the skill {skill!r}; did you mean {'|'.join(parts)!r}?"
+            elif near := nearest_slip(skill, other):
+                yield f"{own[skill].place}: {words} the skill {skill!r}; did you mean {near!r}?"
+
+
+def slips(tasks: Sequence[Row], groups: Sequence[Row], travel: Sequence[Row]) -> Iterator[str]:
+    """Name the stations and skills that look mistyped."""
+    if tasks and groups:
+        unused = _travel(travel, _first_rows(tasks, "from", "to"), _first_rows(groups, "depot"))
+        for doubts in (_stations(tasks, travel), _skills(tasks, groups), unused):
+            yield from itertools.islice(doubts, MOST_LISTED)
+
+
+def wrapped_midnight(tasks: Sequence[Task], rows: Sequence[Row]) -> str | None:
+    """Notice a vehicle that is listed as running on from 23:50 to 00:10, in a table that never passes 24:00."""
+    if any(task.arrival >= DAY for task in tasks):
+        return None
+    latest: dict[str, Task] = {}
+    for task, row in zip(tasks, rows, strict=True):
+        before, latest[task.vehicle] = latest.get(task.vehicle), task
+        follows = task.vehicle and before and before.destination == task.origin
+        if follows and before and task.departure + DAY - before.arrival <= _NIGHT_GAP:
+            return (
+                f"{row.place}: task {task.name} at {clock(task.departure)} is read as early on the service day; "
+                f"if it follows task {before.name}, write {clock(task.departure + DAY)}"
+            )
+    return None

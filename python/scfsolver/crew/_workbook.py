@@ -1,0 +1,200 @@
+"""The sheets of an .xlsx workbook, as the same rows that a CSV file gives."""
+
+import bisect
+import contextlib
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from scfsolver._errors import InputError, InputWarning, suggestion
+from scfsolver.crew._faults import MOST_LISTED, Faults
+from scfsolver.crew._table import TITLE_ROWS, Columns, Row, cell_text, column_name, read_bytes, unprotected
+
+if TYPE_CHECKING:
+    from scfsolver.crew._sheet_layout import Layout
+
+MAX_UNPACKED_BYTES = 128 << 20
+MAX_COLUMNS = 256
+_MAX_CELLS = 5_000_000
+_OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
+_UNCALCULATED = "is a formula without a stored value; recalculate the workbook in a spreadsheet program and save it"
+
+
+class _Cell(NamedTuple):
+    text: str = ""
+    typed: bool = True  # as opposed to stored as a number
+    trap: str = ""  # why the text cannot be trusted
+    struck: bool = False
+
+
+_BLANK = _Cell()
+
+
+def is_workbook(path: Path) -> bool:
+    """Tell whether a path is meant as a workbook. Those in other formats get advice when they are opened."""
+    return path.suffix.casefold() in (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods") and not path.is_dir()
+
+
+def read_sheet(path: Path, name: str, columns: Columns) -> list[Row]:
+    """Read one sheet, named in any letter case, as `read_table` reads a CSV file."""
+    rows = Workbook(path).rows(name, columns, faults := Faults())
+    faults.raise_any()
+    return rows
+
+
+def _cell(cell: Any, epoch: datetime.datetime) -> _Cell:
+    from openpyxl.utils.datetime import to_excel
+    from openpyxl.utils.escape import unescape
+
+    if (value := cell.value) is None:
+        return _BLANK
+    trap, shown = "", cell.number_format
+    if cell.data_type == "e":
+        trap = f"holds the error {value}"
+    elif isinstance(value, str):
+        value = unprotected(unescape(value).strip())
+    elif isinstance(value, datetime.date):
+        if "h" not in shown.casefold():
+            trap = f"holds the date {value:%Y-%m-%d}; format the cell as text and type it again"
+        if (days := to_excel(value, epoch)) < 1000:  # a time past 24:00
+            value = datetime.timedelta(days=days)
+        elif isinstance(value, datetime.datetime):
+            value = (value + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
+    elif isinstance(value, datetime.time):
+        value = datetime.timedelta(days=to_excel(value))
+    elif isinstance(value, int) and re.fullmatch("00+", shown):  # a train number shown as 0042
+        value = f"{value:0{len(shown)}}"
+    return _Cell(cell_text(value), isinstance(cell.value, str), trap, bool(cell.font and cell.font.strike))
+
+
+class Workbook:
+    """A workbook, held in memory. Formulas are read by their stored values."""
+
+    def __init__(self, path: Path) -> None:
+        import openpyxl
+
+        self.path, packed = path, read_bytes(path)
+        if packed.startswith(_OLD_OR_ENCRYPTED) or path.suffix.casefold() in (".xlsb", ".ods"):
+            raise InputError(f"{path}: save the workbook as .xlsx, without a password")
+        with self._parsing(), zipfile.ZipFile(io.BytesIO(packed)) as archive:
+            # zipfile reads no more of a part than it declares.
+            if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"{path}: the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB"
+                )
+            self._book = openpyxl.load_workbook(io.BytesIO(packed), read_only=True, data_only=True, keep_links=False)
+            settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+        self._never_calculated = b'fullCalcOnLoad="1"' in settings
+        self.titles = [sheet.title for sheet in self._book.worksheets]
+
+    @contextlib.contextmanager
+    def _parsing(self) -> Iterator[None]:
+        try:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", module="openpyxl")  # about styles and features that it would not save
+                yield
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:  # openpyxl has no exception of its own for a damaged part
+            raise InputError(f"{self.path}: this is not an .xlsx workbook, or it is damaged ({error})") from None
+
+    def _titled(self, name: str) -> list[str]:
+        """A sheet may keep the name of the file that it was imported from."""
+        return [title for title in self.titles if column_name(title) in (name, f"{name}.csv", f"{name}.toml")]
+
+    def __contains__(self, name: str) -> bool:
+        return bool(self._titled(name))
+
+    def _sheet(self, name: str) -> Any:
+        if len(titles := self._titled(name)) > 1:
+            raise InputError(f"{self.path}: both {titles[0]!r} and {titles[1]!r} could be the sheet {name}")
+        if not titles:
+            raise InputError(
+                f"{self.path}: a sheet named {name} is needed, and there are {', '.join(self.titles)}"
+                + suggestion(name, self.titles).replace("did you mean", "is it")
+            )
+        return self._book[titles[0]]
+
+    def _grid(self, sheet: Any, place: str) -> tuple[dict[int, list[_Cell]], "Layout"]:
+        """Return the cells of each row that is not empty, by its number."""
+        from scfsolver.crew._sheet_layout import read_layout
+
+        with self._parsing():
+            with sheet._get_source() as source:
+                layout = read_layout(source, never_calculated=self._never_calculated)
+            if layout.width > MAX_COLUMNS or layout.width * len(layout.filled_rows) > _MAX_CELLS:
+                raise InputError(f"{place}: the limit is {MAX_COLUMNS} columns and {_MAX_CELLS:,} cells")
+            # The size that a sheet declares is often wrong.
+            rows = sheet.iter_rows(max_row=max(layout.filled_rows, default=1), max_col=max(layout.width, 1))
+            grid = {
+                number: [_cell(cell, self._book.epoch) for cell in cells]
+                for number, cells in enumerate(rows, 1)
+                if number in layout.filled_rows
+            }
+        for number, column in layout.uncalculated:
+            grid[number][column - 1] = _Cell(trap=_UNCALCULATED)
+        return {number: cells for number, cells in grid.items() if any(c.text or c.trap for c in cells)}, layout
+
+    def rows(self, name: str, columns: Columns, faults: Faults) -> list[Row]:
+        """Read the rows below a sheet's header. Those with a cell that cannot be trusted are noted in `faults`."""
+        sheet = self._sheet(name)
+        place = f"{self.path}, sheet {sheet.title}"
+        grid, layout = self._grid(sheet, place)
+        found = {number: columns.found_in(cell.text for cell in grid[number]) for number in list(grid)[:TITLE_ROWS]}
+        if not any(found.values()):
+            raise InputError(f"{place}, row 1: a header with the columns {', '.join(columns.required)} is needed")
+        top = max(found, key=found.__getitem__)
+        header = [column_name(cell.text) for cell in grid[top]]
+        columns.check(header, f"{place}, row {top}")
+        body = {number: cells for number, cells in grid.items() if number > top and cells != grid[top]}
+        used = {position: title for position, title in enumerate(header) if title in columns.known}
+        merged = _merged_rows(layout, list(body), used)
+        _warn_of_the_unseen(sheet, layout, body, header, place)
+        rows = []
+        for number, cells in faults.until_many(body.items()):
+            traps = [f"{title} {cells[position].trap}" for position, title in used.items() if cells[position].trap]
+            if number in merged:
+                traps.append(f"the cells {merged[number]} are merged; unmerge them and fill in each")
+            for trap in traps:
+                faults.add(f"{place}, row {number}: {trap}")
+            if not traps:
+                named = [(title, cell) for title, cell in zip(header, cells, strict=True) if title]
+                texts, typed = {title: cell.text for title, cell in named}, [t for t, cell in named if cell.typed]
+                if any(texts.values()):
+                    rows.append(Row(f"{place}, row {number}", texts, typed))
+        return rows
+
+
+def _merged_rows(layout: "Layout", numbers: list[int], used: dict[int, str]) -> dict[int, str]:
+    """Find the first rows with a merged cell that matters: all of such a cell but its corner reads as blank."""
+    merged: dict[int, str] = {}
+    for reference, rows, columns in layout.merged:
+        touched = numbers[bisect.bisect_left(numbers, rows.start) : bisect.bisect_left(numbers, rows.stop)]
+        if any(position + 1 in columns for position in used):
+            merged |= dict.fromkeys(touched[:MOST_LISTED], reference)
+    return merged
+
+
+def _warn_of_the_unseen(
+    sheet: Any, layout: "Layout", body: dict[int, list[_Cell]], header: list[str], place: str
+) -> None:
+    """Say where what is read differs from what the planner sees."""
+    doubts = {
+        "hidden rows are read like the others": [number for number in body if number in layout.hidden_rows],
+        "struck-out cells are read like the others": [n for n, cells in body.items() if any(c.struck for c in cells)],
+        "cells without a column name are ignored": [
+            number
+            for number, cells in body.items()
+            if any(cell.text and not title for title, cell in zip(header, cells, strict=True))
+        ],
+    }
+    messages = [f"{place}, row {rows[0]}: {doubt} ({len(rows)} in all)" for doubt, rows in doubts.items() if rows]
+    if sheet.sheet_state != "visible":
+        messages.append(f"{place}: the sheet is hidden, and is read all the same")
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=2)
