@@ -1,4 +1,6 @@
 import io
+import pickle
+import tomllib
 
 import pandas as pd
 import pytest
@@ -104,3 +106,233 @@ def test_data_frames_give_the_same_problem(tmp_path):
     tasks, groups, rules = read(tmp_path)
     problem = scf.crew.Problem(*(pd.read_csv(io.StringIO(FILES[name])) for name in ("tasks.csv", "groups.csv")), rules)
     assert (problem.tasks, problem.groups) == (tasks, groups)
+
+
+def times(*texts):
+    """Read departures that stand in one table."""
+    tasks = [{"task": n, "from": "A", "departure": text, "to": "A", "arrival": text} for n, text in enumerate(texts)]
+    rules = tomllib.loads(FILES["rules.toml"]) | {"break_stations": "all"}
+    return [task.departure for task in scf.crew.Problem(tasks, [], rules).tasks]
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ("6:00", "17:07:00.000", "25h06"),
+        ("6:00 AM", "5:07:00 p.m.", "1/1/1900 1:06:00 AM"),
+        ("0.25", "0.7131944444444445", "1.0458333333333334"),
+        ("0,25", "0,7132", "1,0458"),
+        ("1899-12-30 06:00:00", "1899-12-30 17:07:00", "1899-12-31 01:06:00"),
+        ("1899-12-31 06:00:00", "1899-12-31 17:07:00", "1900-01-01 01:06:00"),
+        ("00.01.1900 06:00", "00.01.1900 17:07", "01.01.1900 01:06"),
+        ("2026-03-31T06:00", "2026-03-31T17:07", "2026-04-01T01:06"),
+        ("1/2/2026 6:00", "1/2/2026 17:07", "2/2/2026 1:06"),
+        ("2/1/26 6:00", "2/1/26 17:07", "2/2/26 1:06"),
+        ("0 days 06:00:00", "17:07:00", "1 day, 1:06:00"),
+    ],
+)
+def test_times_as_spreadsheets_save_them(texts):
+    assert times(*texts) == [360, 1027, 1506]
+
+
+def test_twelve_o_clock():
+    assert times("12:10 AM", "12:10 PM") == [10, 730]
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ("0.25", "1.30"),  # hours and minutes, or days
+        ("0.116667", "5.116667"),  # decimal hours
+        ("507",),
+        ("0.21354",),
+        ("13:00 PM",),
+        ("2026-03-01 06:00", "07:00"),
+        ("2026-03-01 06:00", "2026-03-09 06:00"),
+        ("2026-02-30 06:00",),
+    ],
+)
+def test_a_time_in_doubt_is_not_guessed(texts):
+    with pytest.raises(scf.InputError, match=f"row 0: departure '{texts[0]}'"):
+        times(*texts)
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "shift_cost", "minute_cost", "expected"),
+    [
+        (",", '"1,000"', "1.5", (1000, 1.5)),
+        (",", '"$1,250.50"', "1.125", (1250.5, 1.125)),
+        (",", "1000", '"1,5"', (1000, 1.5)),
+        (";", "1.000", "1,5", (1000, 1.5)),
+        (";", "1.250,50 €", "1,125", (1250.5, 1.125)),
+        (";", "1 000", "0,125", (1000, 0.125)),
+        (";", "1'250.5", "1E+00", (1250.5, 1)),
+    ],
+)
+def test_costs_as_spreadsheets_save_them(tmp_path, delimiter, shift_cost, minute_cost, expected):
+    rows = [("group", "depot", "shift_cost", "minute_cost"), ("G", "Bern", shift_cost, minute_cost)]
+    _, [group], _ = read(tmp_path, lambda _: "\n".join(map(delimiter.join, rows)), only="groups.csv")
+    assert (group.shift_cost, group.minute_cost) == expected
+
+
+def test_a_protected_name_is_read_back(tmp_path):
+    tasks, _, _ = read(tmp_path, lambda text: text.replace("T1,1", "'=T1,'-1").replace("T2", "'s-Hertogenbosch"))
+    assert (tasks[0].name, tasks[0].vehicle, tasks[1].name) == ("=T1", "-1", "'s-Hertogenbosch")
+
+
+def test_a_remark_may_have_lines_but_not_swallow_rows(tmp_path):
+    def remark(cell):
+        return lambda text: text.replace("skill\n", "skill,x_note\n").replace(",x\n", f",x,{cell}\n")[:-1] + ",\n"
+
+    assert read(tmp_path, remark('"one\ntwo"'), only="tasks.csv")[0][0].extra == {"x_note": "one\ntwo"}
+    with pytest.raises(scf.InputError, match=r"line 2: .*closing quote"):
+        read(tmp_path, remark('"one'), only="tasks.csv")
+
+
+AGREEMENT = """max_work = "8:00"
+break_totals = [{ work_over = 360, total = 30 }]
+night = ["23:00", 06:00:00]
+max_night_spread = 500
+ride_cost = 0.1
+uncovered_cost = 3000
+[group.H]
+max_night_spread = 400
+break_stations = "depots"
+[station."Zürich"]
+sign_on = 20
+"""
+FULLER = {
+    "tasks.csv": "task,from,departure,to,arrival,drivers,rideable,x_trip\n"
+    "T1,Zürich,05:07,Bern,06:03,2,No,007\nT2,Bern,24:10,Zürich,25:06,,,\n",
+    "groups.csv": "group,depot,shift_cost,minute_cost,min_shifts,max_shifts,max_average_work\n"
+    "G,Zürich,1000,1,1,2,450.5\nH,Yard,900,1,,,7:30\n",
+    "travel.csv": "from,to,minutes,cost\nYard,Bern,5,\nBern,Yard,6,12.5\n",
+    "rules.toml": FILES["rules.toml"] + AGREEMENT,
+}
+
+
+def read_fuller(folder, *changes):
+    for name, text in FULLER.items():
+        for file, old, new in changes:
+            text = text.replace(old, new) if file == name else text
+        (folder / name).write_text(text, "utf-8")
+    return scf.crew.read(folder)
+
+
+def test_what_planners_add_reaches_the_core(tmp_path):
+    problem = pickle.loads(pickle.dumps(read_fuller(tmp_path)))
+    assert {task: task.extra["x_trip"] for task in problem.tasks}[problem.tasks[0]] == "007"
+    assert problem.travel == (scf.crew.Travel("Yard", "Bern", 5, 0), scf.crew.Travel("Bern", "Yard", 6, 12.5))
+    native = problem._for_native()
+    assert (native["drivers"], native["unrideable"], native["uncovered_cost"]) == ({"T1": 2}, ["T1"], 3000)
+    assert native["stations"] == {"Zürich": {"sign_on": 20}}
+    totals = ({"work_over": 360, "total": 30},)
+    extras = {"max_work": 480, "break_totals": totals, "night": [1380, 360], "max_night_spread": 500, "ride_cost": 0.1}
+    assert native["extras"] == extras
+    general, own = native["groups"]
+    assert (general["min_shifts"], general["max_average_work"], general["rules"]) == (1, 450.5, None)
+    assert (own["max_average_work"], own["extras"]) == (450, extras | {"max_night_spread": 400})
+    assert own["rules"] == native["rules"] | {"break_stations": ["Yard", "Zürich"]}
+
+
+def test_a_problems_rules_serve_for_another(tmp_path):
+    problem = read_fuller(tmp_path)
+    tasks, groups, travel = (pd.read_csv(tmp_path / f"{name}.csv") for name in ("tasks", "groups", "travel"))
+    assert scf.crew.Problem(tasks, groups, problem.rules, travel=travel)._for_native() == problem._for_native()
+
+
+FAULTS = [
+    ("tasks.csv", "06:03,2", "06:03,101", "line 2: drivers '101' is not a number from 0 to 100"),
+    ("tasks.csv", "No", "maybe", "line 2: rideable 'maybe' is neither yes nor no"),
+    ("tasks.csv", "24:10,Zürich,25:06", "23:40,Zürich,00:10", "line 3: .*count on from 24:00: 24:10"),
+    ("groups.csv", "1,2,450.5", "3,2,450.5", "line 2: min_shifts 3 is more than max_shifts 2"),
+    ("travel.csv", "Bern,5", "Bern,5.5", "line 2: minutes '5.5' is not a whole number"),
+    ("travel.csv", "12.5\n", "12.5\nBern,Yard,7,\n", "line 4: travel from 'Bern' to 'Yard' is already at line 3"),
+    ("travel.csv", "Bern,Yard,6", "Bern,Bern,6", "line 3: from and to are both 'Bern'"),
+    ("rules.toml", "max_work", "max_wrok", "line 10: unknown rule 'max_wrok'; did you mean 'max_work'"),
+    ("rules.toml", "total =", "totl =", "line 11: .*did you mean 'total'"),
+    ("rules.toml", "06:00:00", '"23:00"', "line 12: night must end at another time"),
+    ("rules.toml", "0.1", "nan", "line 14: ride_cost must be a number"),
+    ("rules.toml", "group.H", "group.h", "line 16: unknown group 'h'; did you mean 'H'"),
+    ("rules.toml", "= 400", "= 4.5", "line 17: max_night_spread must be whole minutes"),
+    ("rules.toml", "Zürich", "Zurich", "line 19: unknown station 'Zurich'; did you mean 'Zürich'"),
+    ("rules.toml", "sign_on = 20", "max_wait = 20", "line 20: a station cannot have its own max_wait"),
+]
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        *FAULTS,
+        ("rules.toml", "max_night_spread = 500", "", "line 12: night needs max_night_spread"),
+        ("rules.toml", "max_night_spread = 400", "uncovered_cost = 1", "line 17: a group cannot have its own"),
+        ("rules.toml", "0.1", "0,1", "line 14.*decimal point"),
+        ("rules.toml", '"any"', "any", "line 9.*in quotes"),
+        ("rules.toml", '"Zürich"', "Zürich", "line 19.*put the name in quotes"),
+    ],
+)
+def test_a_fault_in_what_planners_add(tmp_path, file, old, new, message):
+    with pytest.raises(scf.InputError, match=f"^[^\n]*{file}.*{message}[^\n]*$"):
+        read_fuller(tmp_path, (file, old, new))
+
+
+def test_all_faults_are_listed_at_once(tmp_path):
+    together = [fault for fault in FAULTS if "already" not in fault[3]]
+    with pytest.raises(scf.InputError, match=f"^{len(together)} faults") as raised:
+        read_fuller(tmp_path, *(fault[:3] for fault in together))
+    for file, _, _, message in together:
+        raised.match(f"{file}, {message}")
+
+
+def test_a_flood_of_faults_does_not_hide_those_of_other_files(tmp_path):
+    flood = "".join(f"U{number},Bern,soon,Bern,09:00,,,\n" for number in range(500))
+    with pytest.raises(scf.InputError, match=r"(?s)^21 faults.*the rest was not checked.*max_wrok"):
+        read_fuller(tmp_path, ("tasks.csv", "T2,", flood + "T2,"), ("rules.toml", "max_work", "max_wrok"))
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("T3,,bern,07:00,bern,08:00,", "'bern' is read as a station of its own; did you mean 'Bern'"),
+        ("T3,,Bern,07:00,Zurich,08:00,", "'Zurich' is read as a station of its own; did you mean 'Zürich'"),
+        ("T3,,Bern,07:00,Zürihc,08:00,", "no task leaves the station 'Zürihc'; did you mean 'Zürich'"),
+        ("T3,,Berne,07:00,Zürich,08:00,", "no task reaches the station 'Berne'; did you mean 'Bern'"),
+        ("T3,1.0,Bern,07:00,Zürich,08:00,", "'1.0' and '1' are read as two vehicles"),
+        ("T3,,Bern,07:00,Zürich,08:00,X", "no group has the skill 'X'; did you mean 'x'"),
+        ("T3,,Bern,07:00,Zürich,08:00,x/y", r"no group has the skill 'x/y'; did you mean 'x\|y'"),
+    ],
+)
+def test_a_likely_slip_is_named_and_read_as_written(tmp_path, row, message):
+    with pytest.warns(scf.InputWarning, match=f"tasks.csv, line 4: {message}"):
+        tasks, _, _ = read(tmp_path, lambda text: text + row, only="tasks.csv")
+    assert tasks[2].origin == row.split(",")[2]
+
+
+def test_numbered_and_lettered_stations_are_no_slips(tmp_path):
+    rows = "T3,,Siding 1,07:00,Siding 11,08:00,\nT4,,Terminal A,07:00,Terminal B,08:00,\n"
+    assert len(read(tmp_path, lambda text: text + rows, only="tasks.csv")[0]) == 4
+
+
+def test_a_vehicle_that_seems_to_run_past_midnight_is_named(tmp_path):
+    def wrap(text):
+        return text.replace("06:03", "23:50").replace("T2,,Bern,24:10,Zürich,25:06", "T2,1,Bern,00:10,Zürich,01:06")
+
+    with pytest.warns(scf.InputWarning, match="line 3: task T2 at 00:10 is read as early.*write 24:10"):
+        assert read(tmp_path, wrap)[0][1].departure == 10
+
+
+def test_what_would_be_lost_without_a_word_is_named(tmp_path):
+    with pytest.warns(scf.InputWarning, match="travel.csv, line 3: unknown station 'Berne'.*did you mean 'Bern'"):
+        read_fuller(tmp_path, ("travel.csv", "Bern,Yard", "Berne,Yard"))
+    with pytest.warns(scf.InputWarning, match="'ridable' is ignored; did you mean 'rideable'"):
+        read_fuller(tmp_path, ("tasks.csv", "rideable", "ridable"))
+    (tmp_path / "travel.csv").rename(tmp_path / "travels.csv")
+    with pytest.warns(scf.InputWarning, match="'travels.csv' is ignored; did you mean 'travel.csv'"):
+        read(tmp_path)
+
+
+def test_file_names_may_have_capitals(tmp_path):
+    expected = read_fuller(tmp_path)._for_native()
+    for name in FULLER:
+        (tmp_path / name).rename(tmp_path / name.title())
+    assert scf.crew.read(tmp_path)._for_native() == expected

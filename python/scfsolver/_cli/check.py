@@ -13,11 +13,12 @@ from scfsolver._errors import InputError
 from scfsolver._formats import read
 from scfsolver._report import Report
 from scfsolver.crew._check import check_plan
+from scfsolver.crew._workbook import is_workbook
 
 
 def register(add_parser: solving.AddParser) -> None:
     parser = add_parser("check", help="check a stored result against its instance", allow_abbrev=False)
-    parser.add_argument("instance", type=Path, metavar="INSTANCE", help="a file or a crew folder")
+    parser.add_argument("instance", type=Path, metavar="INSTANCE", help="a file, or a crew folder or workbook")
     parser.add_argument("result", type=Path, metavar="RESULT", help="as written by --json")
     add_format_options(parser, default="the one that the result names")
     parser.set_defaults(run=_run)
@@ -25,14 +26,15 @@ def register(add_parser: solving.AddParser) -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     document = read_result(arguments.result)
-    report = (_check_folder if arguments.instance.is_dir() else _check_file)(arguments, document)
+    is_crew = arguments.instance.is_dir() or is_workbook(arguments.instance)
+    report = (_check_folder if is_crew else _check_file)(arguments, document)
     print(report)
     return solving.SOLVED if report else solving.NO_SOLUTION
 
 
 def _check_folder(arguments: argparse.Namespace, document: dict[str, Any]) -> Report:
     if arguments.format is not None or arguments.crews is not None:
-        raise InputError(f"{arguments.instance}: --format and --crews are for files, and this is a folder")
+        raise InputError(f"{arguments.instance}: --format and --crews are not for a crew folder or workbook")
     report = check_plan(crew.read(arguments.instance), document, str(arguments.result))
     if report and document.get("uncovered"):
         print(f"INCOMPLETE: {len(document['uncovered'])} of the tasks cannot be driven; the figures are for the rest")

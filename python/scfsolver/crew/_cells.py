@@ -1,6 +1,7 @@
 """What the text of a cell means."""
 
 import re
+from collections.abc import Iterable
 
 from scfsolver.crew._table import Row
 
@@ -9,6 +10,7 @@ MAX_NUMBER = 1e9
 _HOURS = re.compile(r"(\d{1,4}):([0-5]\d)(?::00)?", re.ASCII)
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_DECIMALS = re.compile(r"\d([.,])\d\d?\D*$")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<mark>[.,'\u2019 \u202f])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?")
 # A spreadsheet saves its truth values in its own language.
 _TRUTH = {
@@ -27,13 +29,25 @@ def names(row: Row, column: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, row.cells.get(column, "").split("|"))))
 
 
-def number(row: Row, column: str, most: float = MAX_NUMBER) -> float:
+def decimal_mark(rows: Iterable[Row], *columns: str) -> str:
+    """Return the decimal mark that these columns show beyond doubt, if they agree on one."""
+    texts = {row.cells.get(column, "") for row in rows for column in columns}
+    marks = {match[1] for text in texts if (match := _DECIMALS.search(text))}
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def number(row: Row, column: str, most: float = MAX_NUMBER, *, mark: str = "") -> float:
+    """`mark` is the table's decimal mark. It settles 1,000 and 1.000 where the kind of file bears it out."""
     text = required(row, column)
-    bare = text.strip("$€£ ")
-    if _AMBIGUOUS.fullmatch(bare) and ("," in bare or column in row.point_may_group):
+    bare, continental = text.strip("$€£ "), column in row.point_may_group
+    if not _AMBIGUOUS.fullmatch(bare):
+        bare = bare.replace(grouped["mark"], "") if (grouped := _GROUPED.fullmatch(bare)) else bare
+    elif mark == "," and continental:
+        bare = bare.replace(".", "")
+    elif mark == "." and not continental:
+        bare = bare.replace(",", "")
+    elif continental or "," in bare:
         raise row.fault(f"{column} {text!r} is ambiguous: write it without a thousands mark, or with a fourth decimal")
-    if not _AMBIGUOUS.fullmatch(bare) and (grouped := _GROUPED.fullmatch(bare)):
-        bare = bare.replace(grouped["mark"], "")
     bare = bare.replace(",", ".")
     if not _NUMBER.fullmatch(bare) or not 0 <= float(bare) <= most:
         raise row.fault(f"{column} {text!r} is not a number from 0 to {most:.0f}")

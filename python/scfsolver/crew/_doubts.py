@@ -16,6 +16,7 @@ from scfsolver.crew._times import DAY, clock
 
 _MOST_SEARCHED = 100  # each search goes through all names
 _NIGHT_GAP = 120
+_RESPELT_NUMBER = re.compile(r"[1-9]\d{0,14}(\.0+)?|\d\.\d+[eE]\+\d\d", re.ASCII)
 
 
 def _letters(name: str) -> str:
@@ -39,7 +40,7 @@ def nearest_slip(name: str, known: Iterable[str]) -> str | None:
 def _first_rows(rows: Iterable[Row], *columns: str) -> dict[str, Row]:
     first: dict[str, Row] = {}
     for row, column in itertools.product(rows, columns):
-        if row.cells[column]:
+        if row.cells.get(column):
             first.setdefault(row.cells[column], row)
     return first
 
@@ -56,6 +57,15 @@ def _stations(tasks: Sequence[Row], travel: Sequence[Row]) -> Iterator[str]:
         elif name in dead_ends and (near := nearest_slip(name, (s for s in first if uses[s] >= uses[name]))):
             way = "leaves" if name in reached else "reaches"
             yield f"{first[name].place}: no task {way} the station {name!r}; did you mean {near!r}?"
+
+
+def _vehicles(tasks: Sequence[Row]) -> Iterator[str]:
+    usual: dict[object, str] = {}
+    for name, row in _first_rows(tasks, "vehicle").items():
+        # A spreadsheet may turn 101 into 101.0 or 1.01E+02. But 7.1 and 7.10 differ on purpose.
+        key = float(name) if _RESPELT_NUMBER.fullmatch(name) else "".join(name.casefold().split())
+        if (twin := usual.setdefault(key, name)) != name:
+            yield f"{row.place}: {name!r} and {twin!r} are read as two vehicles"
 
 
 def _travel(travel: Sequence[Row], stations: Collection[str], depots: Collection[str]) -> Iterator[str]:
@@ -80,10 +90,10 @@ def _skills(tasks: Sequence[Row], groups: Sequence[Row]) -> Iterator[str]:
 
 
 def slips(tasks: Sequence[Row], groups: Sequence[Row], travel: Sequence[Row]) -> Iterator[str]:
-    """Name the stations and skills that look mistyped."""
+    """Name the stations, vehicles and skills that look mistyped."""
     if tasks and groups:
         unused = _travel(travel, _first_rows(tasks, "from", "to"), _first_rows(groups, "depot"))
-        for doubts in (_stations(tasks, travel), _skills(tasks, groups), unused):
+        for doubts in (_stations(tasks, travel), _vehicles(tasks), _skills(tasks, groups), unused):
             yield from itertools.islice(doubts, MOST_LISTED)
 
 
@@ -94,8 +104,9 @@ def wrapped_midnight(tasks: Sequence[Task], rows: Sequence[Row]) -> str | None:
     latest: dict[str, Task] = {}
     for task, row in zip(tasks, rows, strict=True):
         before, latest[task.vehicle] = latest.get(task.vehicle), task
-        follows = task.vehicle and before and before.destination == task.origin
-        if follows and before and task.departure + DAY - before.arrival <= _NIGHT_GAP:
+        if not task.vehicle or before is None or before.destination != task.origin:
+            continue
+        if task.departure + DAY - before.arrival <= _NIGHT_GAP:
             return (
                 f"{row.place}: task {task.name} at {clock(task.departure)} is read as early on the service day; "
                 f"if it follows task {before.name}, write {clock(task.departure + DAY)}"

@@ -63,8 +63,8 @@ class Problem:
         for doubt in slips(rows["tasks"], rows["groups"], rows["travel"]):
             warnings.warn(doubt, InputWarning, stacklevel=3)
         faults.raise_any()
-        if doubt := wrapped_midnight(self._tasks, rows["tasks"]):
-            warnings.warn(doubt, InputWarning, stacklevel=3)
+        if wrapped := wrapped_midnight(self._tasks, rows["tasks"]):
+            warnings.warn(wrapped, InputWarning, stacklevel=3)
 
     @property
     def tasks(self) -> tuple[Task, ...]:

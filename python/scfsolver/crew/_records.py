@@ -1,5 +1,6 @@
 """Tasks, groups and travel, and how rows become them."""
 
+import functools
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -86,6 +87,10 @@ def _duration(reader: Callable[[Row, str, float], float]) -> _Reader:
     return read
 
 
+def _cost_reader(rows: Sequence[Row], *columns: str) -> _Reader:
+    return functools.partial(cells.number, mark=cells.decimal_mark(rows, *columns))
+
+
 def _records(
     rows: Sequence[Row],
     readers: Mapping[str, tuple[str, _Reader]],
@@ -148,12 +153,13 @@ def parse_groups(rows: Sequence[Row], stations: Collection[str], faults: Faults)
             raise row.fault(f"unknown depot {name!r}: no task starts or ends there{suggestion(name, stations)}")
         return name
 
+    cost = _cost_reader(rows, "shift_cost", "minute_cost")
     readers: dict[str, tuple[str, _Reader]] = {
         "name": ("group", cells.required),
         "depot": ("depot", depot),
         "skills": ("skills", cells.names),
-        "shift_cost": ("shift_cost", cells.number),
-        "minute_cost": ("minute_cost", cells.number),
+        "shift_cost": ("shift_cost", cost),
+        "minute_cost": ("minute_cost", cost),
         "max_shifts": ("max_shifts", _optional(cells.whole)),
         "min_shifts": ("min_shifts", _optional(cells.whole)),
         "max_average_work": ("max_average_work", _optional(_duration(cells.number))),
@@ -168,10 +174,11 @@ def _travel(row: Row, values: dict[str, Any]) -> Travel:
 
 
 def parse_travel(rows: Sequence[Row], faults: Faults) -> tuple[Travel, ...]:
+    cost = _cost_reader(rows, "cost")
     readers: dict[str, tuple[str, _Reader]] = {
         "origin": ("from", cells.required),
         "destination": ("to", cells.required),
         "minutes": ("minutes", _duration(cells.whole)),
-        "cost": ("cost", _optional(cells.number, 0.0)),
+        "cost": ("cost", _optional(cost, 0.0)),
     }
     return _records(rows, readers, _travel, "travel from {from!r} to {to!r}", faults)

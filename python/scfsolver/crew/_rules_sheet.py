@@ -11,7 +11,8 @@ from scfsolver.crew._rules import KEYS, REPORTED, Keys, Place
 from scfsolver.crew._table import Columns, Row, column_name
 from scfsolver.crew._workbook import Workbook
 
-_COLUMNS = Columns(("rule", "value"), ("group", "station", "work_over"), ("unit", "note"))
+_SYNONYMS = {"key": "rule", "name": "rule", "parameter": "rule", "notes": "note", "comment": "note"}
+_COLUMNS = Columns(("rule", "value"), ("group", "station", "work_over"), ("unit", "note"), _SYNONYMS)
 _MINUTES = ("", "min", "mins", "minute", "minutes")
 
 

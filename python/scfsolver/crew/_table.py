@@ -8,7 +8,7 @@ import itertools
 import unicodedata
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -39,13 +39,17 @@ class Columns:
     required: tuple[str, ...]
     optional: tuple[str, ...]
     lenient: tuple[str, ...] = ()  # optional too, and a name near one is only warned of: "driver" may hold names
+    synonyms: Mapping[str, str] = field(default_factory=dict)
+
+    def header(self, cells: Iterable[object]) -> list[str]:
+        return [self.synonyms.get(name, name) for name in map(column_name, cells)]
 
     @property
     def known(self) -> tuple[str, ...]:
         return self.required + self.optional + self.lenient
 
     def found_in(self, cells: Iterable[str]) -> int:
-        return len(set(map(column_name, cells)) & set(self.required))
+        return len(set(self.header(cells)) & set(self.required))
 
     def check(self, header: Sequence[str], place: str) -> None:
         faults, hints, counts = Faults(), "", collections.Counter(filter(None, header))
@@ -132,19 +136,28 @@ def _find_header(text: str, path: Path, columns: Columns) -> tuple[str, int]:
     return delimiter, -line
 
 
+def _runs_on(row: Row, delimiter: str) -> bool:
+    """A remark may have several lines, unless one of them looks like a row that an open quote has swallowed."""
+    return any(
+        not name.startswith("x_") or any(line.count(delimiter) >= len(row.cells) - 1 for line in cell.splitlines()[1:])
+        for name, cell in row.cells.items()
+        if "\n" in cell or "\r" in cell
+    )
+
+
 def read_table(path: Path, columns: Columns, faults: Faults | None = None) -> list[Row]:
     """Read a CSV file, skipping a title and empty rows. Broken rows are raised together, or else noted in `faults`."""
     text = read_text(path)
     delimiter, header_line = _find_header(text, path, columns)
     records = itertools.dropwhile(lambda record: record[0] < header_line, _records(text, delimiter, path))
-    header = list(map(column_name, written := next(records)[1]))
+    header = columns.header(written := next(records)[1])
     columns.check(header, f"{path}, line {header_line}")
     while not header[-1]:
         header.pop()
     rows, noted = [], Faults() if faults is None else faults
     for line, cells in noted.until_many(records):
         row = Row(f"{path}, line {line}", dict(zip(header, cells, strict=False)), () if delimiter == "," else header)
-        if any("\n" in cell or "\r" in cell for name, cell in row.cells.items() if not name.startswith("x_")):
+        if _runs_on(row, delimiter):
             noted.add(f"{row.place}: a quoted value runs over the end of the line; is a closing quote missing?")
         elif len(cells) < len(header) or any(cells[len(header) :]):
             noted.add(f"{row.place}: the row has {len(cells)} fields, and the header has {len(header)}")
@@ -177,7 +190,7 @@ def table_from(data: Any, name: str, columns: Columns) -> list[Row]:
         place = f"{name}, row {number}"
         if not isinstance(record, Mapping):
             raise InputError(f"{place}: a mapping from column to value is needed")
-        header = list(map(column_name, record))
+        header = columns.header(record)
         if header != checked:
             columns.check(checked := header, place)
         rows.append(Row(place, dict(zip(header, map(cell_text, record.values()), strict=True))))

@@ -61,12 +61,12 @@ def _cell(cell: Any, epoch: datetime.datetime) -> _Cell:
     elif isinstance(value, datetime.date):
         if "h" not in shown.casefold():
             trap = f"holds the date {value:%Y-%m-%d}; format the cell as text and type it again"
-        if (days := to_excel(value, epoch)) < 1000:  # a time past 24:00
-            value = datetime.timedelta(days=days)
+        if (days := to_excel(value, epoch)) < 1000:  # type: ignore[no-untyped-call]
+            value = datetime.timedelta(days=days)  # a time past 24:00
         elif isinstance(value, datetime.datetime):
             value = (value + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
     elif isinstance(value, datetime.time):
-        value = datetime.timedelta(days=to_excel(value))
+        value = datetime.timedelta(days=to_excel(value))  # type: ignore[no-untyped-call]
     elif isinstance(value, int) and re.fullmatch("00+", shown):  # a train number shown as 0042
         value = f"{value:0{len(shown)}}"
     return _Cell(cell_text(value), isinstance(cell.value, str), trap, bool(cell.font and cell.font.strike))
@@ -149,7 +149,7 @@ class Workbook:
         if not any(found.values()):
             raise InputError(f"{place}, row 1: a header with the columns {', '.join(columns.required)} is needed")
         top = max(found, key=found.__getitem__)
-        header = [column_name(cell.text) for cell in grid[top]]
+        header = columns.header(cell.text for cell in grid[top])
         columns.check(header, f"{place}, row {top}")
         body = {number: cells for number, cells in grid.items() if number > top and cells != grid[top]}
         used = {position: title for position, title in enumerate(header) if title in columns.known}
