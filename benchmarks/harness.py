@@ -20,6 +20,8 @@ DATA = Path(os.environ.get("SCFSOLVER_DATA", ROOT.parent / "shared" / "data"))
 PAGE = ROOT / "docs" / "benchmarks.md"
 COMMAND = [sys.executable, "-m", "scfsolver"]
 THREADS = 2
+# Without this, the solver may choose label setting.
+STORED = ("--graph", "stored")
 
 Row = Sequence[object]
 

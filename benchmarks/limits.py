@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 
 from crews import CREW, plan
-from harness import Row, execute, publish, verdict
+from harness import STORED, Row, execute, publish, verdict
 
 # Instance, seconds, and whether Ctrl-C rather than the time limit ends the run.
 STOPS = [
@@ -21,7 +21,8 @@ REFUSALS = [("country-20041", ["--graph", "stored"], 4), ("country-20041", ["--n
 def stopping() -> None:
     def rows() -> Iterator[Row]:
         for name, seconds, interrupted in STOPS:
-            run = plan(name, interrupt_after=seconds) if interrupted else plan(name, "--time-limit", seconds)
+            limit = () if interrupted else ("--time-limit", seconds)
+            run = plan(name, *STORED, *limit, interrupt_after=seconds if interrupted else None)
             stats, overrun, allowed = run.result["stats"], run.seconds - seconds, max(1, 0.02 * seconds)
             stage = "fixing" if stats["strategies"] else "root" if stats["root_seconds"] else "generation"
             goal = verdict(f"at most {allowed:.0f} s", overrun <= allowed)
@@ -33,7 +34,7 @@ def stopping() -> None:
 def refusals() -> None:
     def rows() -> Iterator[Row]:
         for name, options, gigabytes in REFUSALS:
-            ended = execute(["crew", CREW / name, *options], address_space=gigabytes * 10**9)
+            ended = execute(["crew", CREW / name, *STORED, *options], address_space=gigabytes * 10**9)
             if not (need := re.search(r"needs about ([\d.]+) GB", ended.errors)):
                 sys.exit(f"{name} was not refused with its need: {ended.errors}")
             yield " ".join([name, *options]), gigabytes, need[1], f"{ended.seconds:.1f}", f"{ended.gigabytes:.1f}"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import scfsolver
 from crews import CREW, plan
-from harness import THREADS, Row, go_benchmarks, publish, verdict
+from harness import STORED, THREADS, Row, go_benchmarks, publish, verdict
 
 PLAIN = "trenord"
 MOST_READS = 3
@@ -33,7 +33,7 @@ def full_pass() -> None:
 def threads() -> None:
     def rows() -> Iterator[Row]:
         for name in THREADED:
-            runs = [plan(name, "--relax", "--gap", 0.02, "--threads", count) for count in (1, 2)]
+            runs = [plan(name, *STORED, "--relax", "--gap", 0.02, "--threads", count) for count in (1, 2)]
             one, two = (run.result["stats"]["seconds"]["pricing"] for run in runs)
             goal = verdict(f"at least {LEAST_SPEEDUP}", one >= LEAST_SPEEDUP * two)
             yield name, runs[0].result["stats"]["root_rounds"], f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", goal

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from harness import PAGE, Row, publish, solve
+from harness import PAGE, STORED, Row, publish, solve
 
 DEPOTS = [6, 12, 30, 60]
 # Each depot has a line to the depots this far round the ring, and a branch of its own.
@@ -101,7 +101,7 @@ def run() -> None:
         for depots in DEPOTS:
             with tempfile.TemporaryDirectory() as folder:
                 write_ring(Path(folder), depots)
-                solved = solve(Path(folder), "--relax", "--gap", 0.005)
+                solved = solve(Path(folder), *STORED, "--relax", "--gap", 0.005)
             stats = solved.result["stats"]
             point = Point(stats["rows"], stats["seconds"]["build"] + stats["root_seconds"], solved.gigabytes)
             points.append(point)
