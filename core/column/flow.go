@@ -78,11 +78,16 @@ func (c *Column) AddTo(activities []float64, flow float64) {
 }
 
 // Objective returns the cost of paths, with the penalties of the soft rows that they violate.
-func Objective(rows []graph.Row, paths []Path) (objective float64) {
+func Objective(rows []graph.Row, paths []Path) float64 {
+	return ObjectiveAt(rows, paths, Activities(len(rows), paths))
+}
+
+// ObjectiveAt is Objective for paths whose activities are known.
+func ObjectiveAt(rows []graph.Row, paths []Path, activities []float64) (objective float64) {
 	for _, path := range paths {
 		objective += path.Flow * path.Cost
 	}
-	for r, activity := range Activities(len(rows), paths) {
+	for r, activity := range activities {
 		if !rows[r].Hard() {
 			objective += rows[r].Penalty * rows[r].Violation(activity)
 		}

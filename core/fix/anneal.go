@@ -20,7 +20,6 @@ import (
 // A pass goes from a part of the best plan to a whole one. Later passes make more attempts a step.
 type Anneal struct {
 	random  *rand.Rand
-	related *relations
 	workers []*worker
 	passes  int
 
@@ -64,7 +63,7 @@ func (*Anneal) Name() string { return "anneal" }
 // Run implements Strategy.
 func (a *Anneal) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 	if a.random == nil {
-		a.random, a.related, a.workers = rand.New(rand.NewPCG(s.Seed, 2)), newRelations(s), newWorkers(s, attempts)
+		a.random, a.workers = rand.New(rand.NewPCG(s.Seed, 2)), newWorkers(s, attempts)
 	}
 	for work > 0 && len(s.draft()) > 0 {
 		if a.at == nil {
@@ -143,7 +142,7 @@ func (a *Anneal) attempt(ctx context.Context, w *worker, released []bool) (*stag
 // root's columns tie to open rows.
 func (a *Anneal) choose(s *Search, count int) []bool {
 	p := s.newPlan(a.at.fixed)
-	waste, ties := a.related.waste(s, p), a.related.ties(p)
+	waste, ties := s.relations().waste(s, p), s.relations().ties(p)
 	keys, order := make([]float64, len(p.paths)), make([]int, len(p.paths))
 	for i := range order {
 		keys[i], order[i] = a.random.ExpFloat64()/(math.Sqrt(waste[i])*ties[i]), i

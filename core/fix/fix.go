@@ -56,6 +56,8 @@ type Search struct {
 	Draft []column.Path
 	// Nodes counts the tree nodes solved.
 	Nodes int64
+
+	related *relations
 }
 
 // wholeTolerance is how far from a whole number a flow may be and still count as one.

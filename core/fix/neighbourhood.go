@@ -17,7 +17,6 @@ import (
 // that the outcome does not depend on the number of threads.
 type Neighbourhoods struct {
 	random  *rand.Rand
-	related *relations
 	workers []*worker
 	// current is the plan that is being changed, and value what it is worth.
 	current []column.Path
@@ -62,7 +61,7 @@ func (n *Neighbourhoods) Run(ctx context.Context, s *Search, work int64) (bool, 
 	n.value = s.worth(n.current)
 	for work > 0 && len(n.current) > 0 {
 		chosen := n.chooseSize()
-		trials := n.related.choose(s, n.current, chosen.paths, n.random)
+		trials := s.relations().choose(s, n.current, chosen.paths, n.random)
 		err := parallel.For(ctx, s.Threads, len(trials), func(w, i int) error { return n.try(ctx, n.workers[w], &trials[i]) })
 		if err != nil {
 			return false, err
@@ -80,7 +79,7 @@ func (n *Neighbourhoods) Run(ctx context.Context, s *Search, work int64) (bool, 
 }
 
 func (n *Neighbourhoods) start(s *Search) {
-	n.random, n.related, n.workers = rand.New(rand.NewPCG(s.Seed, 1)), newRelations(s), newWorkers(s, batch)
+	n.random, n.workers = rand.New(rand.NewPCG(s.Seed, 1)), newWorkers(s, batch)
 	for paths := smallestSize; ; paths *= 2 {
 		if n.sizes = append(n.sizes, size{paths: paths}); paths >= len(s.Draft) || 2*paths > largestSize {
 			return

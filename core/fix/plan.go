@@ -176,7 +176,8 @@ const shortfallCost = 3
 
 // worth is a plan's objective, with a price on the rows that it violates.
 func (s *Search) worth(paths []column.Path) float64 {
-	return column.Objective(s.Network.Rows, paths) + shortfallCost*s.Root.Typical()*s.newPlan(paths).shortfall()
+	p := s.newPlan(paths)
+	return column.ObjectiveAt(s.Network.Rows, paths, p.activities) + shortfallCost*s.Root.Typical()*p.shortfall()
 }
 
 // improveDraft keeps a plan as the draft unless that is better, and offers it.

@@ -33,8 +33,12 @@ func pathsByRow(rows []graph.Row, paths []column.Path) graph.Adjacency {
 	return byRow
 }
 
-func newRelations(s *Search) *relations {
-	return &relations{s.Root.Columns, pathsByRow(s.Network.Rows, s.Root.Columns), s.Root.Duals}
+// relations returns those of the root, which it finds once.
+func (s *Search) relations() *relations {
+	if s.related == nil {
+		s.related = &relations{s.Root.Columns, pathsByRow(s.Network.Rows, s.Root.Columns), s.Root.Duals}
+	}
+	return s.related
 }
 
 // growth is one neighbourhood under construction.
