@@ -117,7 +117,7 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 	var err error
 	wait := float64(wideWait)
 	if request.Hurried {
-		wait = hurriedWait
+		wait = max(wideWait, hurriedWait/p.breadth) // the end of a dive decides its quality
 	}
 	if len(p.wide.views) == 0 || float64(p.wideCredit)*p.breadth >= wait*float64(p.full.size) {
 		if response, err = p.passFull(ctx, request, true); err != nil {
