@@ -5,21 +5,21 @@ import (
 	"fmt"
 
 	"scfsolver/core/check"
-	"scfsolver/core/crew"
 	"scfsolver/core/generate"
 	"scfsolver/core/graph"
 	"scfsolver/core/solve"
 )
 
 var operations = map[string]operation{
-	"solve":      solveInstance,
-	"decompose":  decompose,
-	"check":      checkInstance,
-	"classify":   classifyInstance,
-	"solve_crew": solveCrew,
-	"check_crew": checkCrew,
-	"unfold":     unfold,
-	"write_mps":  writeMPS,
+	"solve":       solveInstance,
+	"decompose":   decompose,
+	"check":       checkInstance,
+	"classify":    classifyInstance,
+	"solve_crew":  solveCrew,
+	"check_crew":  checkCrew,
+	"replay_crew": replayCrew,
+	"unfold":      unfold,
+	"write_mps":   writeMPS,
 }
 
 type instanceRequest struct {
@@ -102,42 +102,4 @@ func classifyInstance(ctx context.Context, j *job) (any, error) {
 		return nil, err
 	}
 	return solve.Classify(ctx, request.instance(j.inputs), request.Options.forJob(j))
-}
-
-func solveCrew(ctx context.Context, j *job) (any, error) {
-	var request struct {
-		Problem crew.Problem   `json:"problem"`
-		Options options        `json:"options"`
-		Merge   bool           `json:"merge"`
-		Graph   generate.Graph `json:"graph"`
-	}
-	if err := j.decode(&request); err != nil {
-		return nil, err
-	}
-	plan, err := crew.Solve(ctx, &request.Problem, crew.Options{Options: request.Options.forJob(j), Plain: !request.Merge, Graph: request.Graph})
-	if err != nil {
-		return nil, err
-	}
-	return struct {
-		outcome
-		Shifts    []crew.Shift     `json:"shifts"`
-		Uncovered []crew.Uncovered `json:"uncovered"`
-	}{newOutcome(&plan.Result), plan.Shifts, append([]crew.Uncovered{}, plan.Uncovered...)}, nil
-}
-
-func checkCrew(ctx context.Context, j *job) (any, error) {
-	var request struct {
-		Problem   crew.Problem     `json:"problem"`
-		Shifts    []crew.Shift     `json:"shifts"`
-		Uncovered []crew.Uncovered `json:"uncovered"`
-		Relaxed   bool             `json:"relaxed"`
-	}
-	if err := j.decode(&request); err != nil {
-		return nil, err
-	}
-	report, err := crew.Check(ctx, &request.Problem, request.Shifts, request.Uncovered, request.Relaxed, solve.Options{}.Workers())
-	if err != nil {
-		return nil, err
-	}
-	return newVerdict(report), nil
 }

@@ -16,6 +16,9 @@ type Translator struct {
 	rowSets, edgeSets map[int64][]int64
 }
 
+// Objective returns the user's value for one of the network's.
+func (t *Translator) Objective(value float64) float64 { return t.Sense()*(value+t.Network.Offset) + 0 }
+
 // Routes returns paths as their user knows them.
 func (t *Translator) Routes(paths []Path) []Route {
 	t.indexSets()

@@ -2,36 +2,59 @@ package crew
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"scfsolver/core/check"
 	"scfsolver/core/generate"
+	"scfsolver/core/graph"
 )
 
 // Check judges shifts by replaying the rules on their tasks. It reads only their ID, Group,
-// Tasks and Rides, and in a relaxed plan their Flow. A task may be left uncovered only if no legal
-// shift can drive it; that one question is answered from the graph.
+// Tasks and Rides, and in a relaxed plan their Flow. Without an UncoveredCost, a task may be left
+// uncovered only if no legal shift can drive it; that one question is answered from the graph.
+// A nil list of uncovered tasks stands for whichever those are.
 func Check(ctx context.Context, p *Problem, shifts []Shift, uncovered []Uncovered, relaxed bool, threads int) (*check.Report, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	report := newChecker(p, uncovered, relaxed).check(shifts)
-	if len(uncovered) == 0 {
+	d := newDirectory(p)
+	report := d.check(shifts, uncovered, relaxed)
+	if p.UncoveredCost != nil || len(uncovered) == 0 && (uncovered != nil || report.Err() == nil) {
 		return report, nil
 	}
 	m := newModel(p)
 	defer m.network.Release()
-	if err := m.build(ctx, generate.Options{Threads: threads, Graph: generate.Auto}); err != nil {
+	if err := m.build(ctx, generate.Options{Threads: threads, Graph: generate.Implicit}); err != nil {
 		return nil, err
 	}
-	impossible := namesOf(m.uncovered)
+	if uncovered == nil {
+		return d.check(shifts, m.impossible, relaxed), nil
+	}
+	impossible := namesOf(m.impossible)
 	for _, claim := range uncovered {
 		if !impossible[claim.Task] {
 			report.Fail("task %s is listed as uncovered, but is not a task that no shift can drive", claim.Task)
 		}
 	}
 	return report, nil
+}
+
+// Replay returns shifts with their costs, minutes and activities, whether they are legal or not.
+// It reads what Check does. An unknown name is an InputError.
+func Replay(p *Problem, shifts []Shift) ([]Shift, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	d, replayed := newDirectory(p), []Shift{}
+	for _, shift := range shifts {
+		report := &check.Report{}
+		full, known := d.replay(shift, report)
+		if !known {
+			return nil, graph.Invalid("%s", report.Violations[len(report.Violations)-1])
+		}
+		replayed = append(replayed, full)
+	}
+	return replayed, nil
 }
 
 func namesOf(uncovered []Uncovered) map[string]bool {
@@ -42,136 +65,68 @@ func namesOf(uncovered []Uncovered) map[string]bool {
 	return names
 }
 
-// checker shares nothing with the graph, whose faults it exists to catch.
-type checker struct {
-	*Problem
-	relaxed                  bool
-	tasks, groups            map[string]int
-	uncovered, breakStations map[string]bool
+// tally is what shifts add up to: the drivers of each task, and the shifts and work of each group.
+type tally struct {
+	drivers, shifts, work []float64
 }
 
-func newChecker(p *Problem, uncovered []Uncovered, relaxed bool) *checker {
-	c := &checker{p, relaxed, map[string]int{}, map[string]int{}, namesOf(uncovered), p.Rules.breakStations()}
-	for t, task := range p.Tasks {
-		c.tasks[task.Name] = t
-	}
-	for g, group := range p.Groups {
-		c.groups[group.Name] = g
-	}
-	return c
-}
-
-func (c *checker) check(shifts []Shift) *check.Report {
-	report := &check.Report{}
-	drivers, used := make([]float64, len(c.Tasks)), make([]float64, len(c.Groups))
-	for i := range shifts {
-		shift, flow := &shifts[i], 1.0
-		if c.relaxed {
-			flow = shift.Flow
-		}
-		g, legs := c.resolve(shift, report)
-		if legs == nil {
+// tally replays shifts, and adds their cost to the report.
+func (d *directory) tally(shifts []Shift, relaxed bool, report *check.Report) tally {
+	sums := tally{make([]float64, len(d.Tasks)), make([]float64, len(d.Groups)), make([]float64, len(d.Groups))}
+	for _, given := range shifts {
+		shift, known := d.replay(given, report)
+		if !known {
 			continue
 		}
-		if !(flow >= 0) {
-			report.Fail("shift %s has a flow of %g", shift.ID, flow)
+		if !relaxed {
+			shift.Flow = 1
+		} else if !(shift.Flow >= 0) {
+			report.Fail("shift %s has a flow of %g", shift.ID, shift.Flow)
 		}
-		used[g] += flow
-		report.Objective += flow * c.checkTimes(shift.ID, &c.Groups[g], legs, report)
-		for _, task := range legs {
-			if c.checkRole(shift, &c.Groups[g], task, report) {
-				drivers[c.tasks[task.Name]] += flow
+		g := d.groups[shift.Group]
+		sums.shifts[g], sums.work[g] = sums.shifts[g]+shift.Flow, sums.work[g]+shift.Flow*float64(shift.Work)
+		report.Objective += shift.Flow * shift.Cost
+		for _, name := range shift.Tasks {
+			if !slices.Contains(shift.Rides, name) {
+				sums.drivers[d.tasks[name]] += shift.Flow
 			}
 		}
 	}
-	surplusAllowed := c.relaxed && c.Rules.Rides != RideNone
-	for t, task := range c.Tasks {
-		wanted := 1.0
-		if c.uncovered[task.Name] {
-			wanted = 0
-		}
-		if math.Abs(drivers[t]-wanted) > check.Tolerance && (!surplusAllowed || drivers[t] < wanted) {
-			report.Fail("task %s has %.9g drivers instead of %g", task.Name, drivers[t], wanted)
+	return sums
+}
+
+func (d *directory) check(shifts []Shift, uncovered []Uncovered, relaxed bool) *check.Report {
+	report, listed := &check.Report{}, namesOf(uncovered)
+	sums := d.tally(shifts, relaxed, report)
+	rideCost, surplusRides := d.surplusRides()
+	for t, drivers := range sums.drivers {
+		task := &d.Tasks[t]
+		wanted := float64(d.driversOf(task))
+		switch lack := wanted - drivers; {
+		case d.UncoveredCost != nil && lack > 0 && (uncovered == nil || listed[task.Name] || lack <= check.Tolerance):
+			report.Objective += *d.UncoveredCost * lack
+		case d.UncoveredCost != nil && listed[task.Name]:
+			report.Fail("task %s is listed as uncovered, and lacks no driver", task.Name)
+		case listed[task.Name] && drivers > check.Tolerance:
+			report.Fail("task %s has %.9g drivers instead of 0", task.Name, drivers)
+		case listed[task.Name]:
+		case lack < 0 && relaxed && surplusRides && !d.unrideable[task.Name]:
+			report.Objective -= lack * rideCost * float64(task.Arrival-task.Departure)
+		case max(lack, -lack) > check.Tolerance:
+			report.Fail("task %s has %.9g drivers instead of %g", task.Name, drivers, wanted)
 		}
 	}
-	for g, group := range c.Groups {
-		if used[g] > group.mostShifts()+check.Tolerance {
-			report.Fail("group %s has %.9g shifts, and max_shifts is %g", group.Name, used[g], group.mostShifts())
+	for g, group := range d.Groups {
+		count := sums.shifts[g]
+		if count > group.mostShifts()+check.Tolerance {
+			report.Fail("group %s has %.9g shifts, and max_shifts is %g", group.Name, count, group.mostShifts())
+		}
+		if least := orZero(group.MinShifts); count < float64(least)-check.Tolerance {
+			report.Fail("group %s has %.9g shifts, and min_shifts is %d", group.Name, count, least)
+		}
+		if most := group.MaxAverageWork; most != nil && sums.work[g] > *most*count+check.Tolerance*max(*most, 1) {
+			report.Fail("group %s works %.9g minutes a shift, and max_average_work is %g", group.Name, sums.work[g]/count, *most)
 		}
 	}
 	return report
-}
-
-// resolve looks up a shift's names, and returns no tasks if one is unknown.
-func (c *checker) resolve(shift *Shift, report *check.Report) (group int, legs []*Task) {
-	group, known := c.groups[shift.Group]
-	if !known || len(shift.Tasks) == 0 {
-		report.Fail("shift %s has no tasks, or the unknown group %s", shift.ID, shift.Group)
-		return 0, nil
-	}
-	for _, name := range shift.Tasks {
-		t, known := c.tasks[name]
-		if !known {
-			report.Fail("shift %s has the unknown task %s", shift.ID, name)
-			return 0, nil
-		}
-		legs = append(legs, &c.Tasks[t])
-	}
-	for _, name := range shift.Rides {
-		if !slices.Contains(shift.Tasks, name) {
-			report.Fail("shift %s rides on %s, which is not among its tasks", shift.ID, name)
-		}
-	}
-	return group, legs
-}
-
-// checkRole tells whether the shift drives the task.
-func (c *checker) checkRole(shift *Shift, group *Group, task *Task, report *check.Report) bool {
-	rides := slices.Contains(shift.Rides, task.Name)
-	if rides && c.Rules.Rides == RideNone {
-		report.Fail(`shift %s rides on %s, and rides = "none"`, shift.ID, task.Name)
-	}
-	if !group.canDrive(task) && (!rides || c.Rules.Rides == RideQualified) {
-		report.Fail("shift %s: group %s lacks a skill for %s", shift.ID, group.Name, task.Name)
-	}
-	return !rides
-}
-
-// checkTimes returns the shift's cost.
-func (c *checker) checkTimes(id string, group *Group, legs []*Task, report *check.Report) float64 {
-	rules, first, last := &c.Rules, legs[0], legs[len(legs)-1]
-	if first.From != group.Depot || last.To != group.Depot {
-		report.Fail("shift %s runs from %s to %s, and its depot is %s", id, first.From, last.To, group.Depot)
-	}
-	start, end := first.Departure-rules.SignOn, last.Arrival+rules.SignOff
-	if end-start > rules.MaxSpread {
-		report.Fail("shift %s lasts %d minutes, and max_spread is %d", id, end-start, rules.MaxSpread)
-	}
-	rested := start
-	endStretch := func(at int32, after *Task) {
-		if at-rested > rules.MaxStretch {
-			report.Fail("shift %s works %d minutes without a break up to %s, and max_stretch is %d", id, at-rested, after.Name, rules.MaxStretch)
-		}
-	}
-	for k, next := range legs[1:] {
-		task := legs[k]
-		gap, needed := next.Departure-task.Arrival, rules.MinTransfer
-		if task.Vehicle != "" && task.Vehicle == next.Vehicle {
-			needed = 0
-		}
-		switch {
-		case task.To != next.From:
-			report.Fail("shift %s: %s arrives at %s, and %s leaves from %s", id, task.Name, task.To, next.Name, next.From)
-		case gap < needed:
-			report.Fail("shift %s has %d minutes between %s and %s, and min_transfer needs %d", id, gap, task.Name, next.Name, needed)
-		case gap > rules.MaxWait:
-			report.Fail("shift %s waits %d minutes between %s and %s, and max_wait is %d", id, gap, task.Name, next.Name, rules.MaxWait)
-		}
-		if gap >= rules.MinBreak && c.breakStations[task.To] {
-			endStretch(task.Arrival, task)
-			rested = next.Departure
-		}
-	}
-	endStretch(end, last)
-	return group.ShiftCost + group.MinuteCost*float64(end-start)
 }

@@ -1,112 +1,132 @@
 package crew
 
 import (
-	"cmp"
-	"slices"
-	"sort"
+	"math"
 
 	"scfsolver/core/generate"
+	"scfsolver/core/graph"
 )
 
-// The resources of a shift, in the generator's order.
-const (
-	spread = iota
-	stretch
-)
-
-// minutes is time that counts towards both resources.
-func minutes(count int32) generate.Use { return generate.Use{spread: count, stretch: count} }
-
-// shifts is the family of one group's shifts.
+// shifts is the family of one group's shifts. Its items are tasks in a role, and the places between
+// them where a cost or a weight arises.
 type shifts struct {
 	*generate.Family
-	rules *Rules
-	// tasks has the number in the problem of each item.
+	counters
+	model *model
+	rules *agreement
+	group int
+	// tasks has the number in the problem of the task that each item is, or belongs to.
 	tasks []int
 }
 
-// station lists the items that leave it and that arrive at it, each in order of time.
-type station struct {
-	name       string
-	departures []generate.Stop
-	arrivals   []generate.Stop
+// visit is a task that the group can drive or ride, with the items by which a shift enters and leaves it.
+type visit struct {
+	task        int
+	enter, exit int32
 }
 
 // newShifts declares the rules to the generator.
-func (m *model) newShifts(g int) shifts {
-	p, group, rules := m.problem, &m.problem.Groups[g], &m.problem.Rules
-	s := shifts{rules: rules, Family: &generate.Family{
-		Name:      "group " + group.Name,
-		Resources: []generate.Resource{spread: {Name: "max_spread", Limit: rules.MaxSpread}, stretch: {Name: "max_stretch", Limit: rules.MaxStretch}},
-	}}
-	var stations []*station
-	byName := map[string]*station{}
-	at := func(name string) *station {
-		if byName[name] == nil {
-			byName[name] = &station{name: name}
-			stations = append(stations, byName[name])
-		}
-		return byName[name]
-	}
+func (m *model) newShifts(g int) *shifts {
+	s := &shifts{Family: &generate.Family{Name: "group " + m.Groups[g].Name}, model: m, rules: m.agreements[g], group: g}
+	s.counters = declareCounters(s.Family, s.rules)
+	var visits []visit
 	for _, t := range m.byDeparture {
-		task, item, label := &p.Tasks[t], int32(len(s.tasks)), m.driveLabel(t)
-		if group.canDrive(task) {
-			s.Supply++ // in some optimal plan, every shift is the only one on a task that it can drive
-		} else if label = m.rideLabel(t); rules.Rides != RideAny {
-			continue
-		}
-		s.tasks = append(s.tasks, t)
-		s.Items = append(s.Items, generate.Item{Label: label, Use: minutes(task.Arrival - task.Departure)})
-		from, to := at(task.From), at(task.To)
-		from.departures = append(from.departures, generate.Stop{Item: item, Time: task.Departure})
-		to.arrivals = append(to.arrivals, generate.Stop{Item: item, Time: task.Arrival})
-		if task.From == group.Depot {
-			s.Starts = append(s.Starts, generate.Terminal{Item: item, Label: m.startLabel(g, task), Use: minutes(rules.SignOn)})
-		}
-		if task.To == group.Depot {
-			s.Ends = append(s.Ends, generate.Terminal{Item: item, Label: m.endLabel(g, task), Use: minutes(rules.SignOff)})
+		if v, possible := s.addVisit(t); possible {
+			visits = append(visits, v)
+			s.addTerminals(v)
 		}
 	}
-	for _, place := range stations {
-		slices.SortStableFunc(place.arrivals, func(a, b generate.Stop) int { return cmp.Compare(a.Time, b.Time) })
-		s.connect(p, place, m.breakStations[place.name])
+	s.connect(visits)
+	// In some optimal plan, each shift is needed by a task, by min_shifts, or to bring the average down.
+	s.Supply += float64(orZero(s.rules.MinShifts))
+	if average := s.rules.MaxAverageWork; average != nil {
+		leastGain := *average - (math.Ceil(*average) - 1)
+		s.Supply += math.Ceil((s.Supply + float64(len(m.locked))) * float64(s.rules.MaxSpread) / leastGain)
 	}
 	return s
 }
 
-// connect adds the ways from the arrivals at a station to its departures.
-func (s *shifts) connect(p *Problem, place *station, allowsBreaks bool) {
-	shortestBreak := s.rules.MaxWait + 1
-	if allowsBreaks {
-		shortestBreak = min(s.rules.MinBreak, shortestBreak)
+func (s *shifts) addItem(task int, label int32, use generate.Use) int32 {
+	s.tasks, s.Items = append(s.tasks, task), append(s.Items, generate.Item{Label: label, Use: use})
+	return int32(len(s.Items) - 1)
+}
+
+func (s *shifts) link(from, to int32) {
+	s.Transitions = append(s.Transitions, generate.Transition{From: from, To: to})
+}
+
+// after returns an item that follows another and has a label, or the item itself if that adds nothing.
+func (s *shifts) after(item, label int32, use generate.Use) int32 {
+	if label == graph.Neutral && use == (generate.Use{}) {
+		return item
 	}
-	// Gaps below this are listed one by one: they depend on the vehicle, or could lead from a task
-	// that takes no time back to itself.
-	shortestWait := min(max(s.rules.MinTransfer, 1), s.rules.MaxWait+1)
-	working := generate.Line{Stops: place.departures, Rate: minutes(1)}
-	resting := generate.Line{Stops: place.departures, Rate: generate.Use{spread: 1}, Reset: 1 << stretch}
-	for _, arrival := range place.arrivals {
-		after := func(gap int32) int32 {
-			return int32(sort.Search(len(place.departures), func(k int) bool { return place.departures[k].Time >= arrival.Time+gap }))
-		}
-		join := func(line *generate.Line, fromGap, belowGap int32) {
-			line.Joins = append(line.Joins, generate.Join{Item: arrival.Item, Time: arrival.Time, First: after(fromGap), End: after(belowGap)})
-		}
-		join(&working, shortestWait, shortestBreak)
-		join(&resting, max(shortestWait, shortestBreak), s.rules.MaxWait+1)
-		vehicle := p.Tasks[s.tasks[arrival.Item]].Vehicle
-		for _, next := range place.departures[after(0):after(shortestWait)] {
-			sameVehicle := vehicle != "" && vehicle == p.Tasks[s.tasks[next.Item]].Vehicle
-			if next.Item == arrival.Item || !sameVehicle && s.rules.MinTransfer > 0 {
-				continue
-			}
-			gap := next.Time - arrival.Time
-			t := generate.Transition{From: arrival.Item, To: next.Item, Use: minutes(gap)}
-			if gap >= shortestBreak {
-				t.Use[stretch], t.Reset = 0, resting.Reset
-			}
-			s.Transitions = append(s.Transitions, t)
+	next := s.addItem(s.tasks[item], label, use)
+	s.link(item, next)
+	return next
+}
+
+func (s *shifts) addVisit(t int) (v visit, possible bool) {
+	m, task := s.model, &s.model.Tasks[t]
+	minutes, qualified := task.Arrival-task.Departure, s.rules.canDrive(task)
+	mayRide := !m.unrideable[task.Name] && (s.rules.Rides == RideAny || s.rules.Rides == RideQualified && qualified)
+	var roles []int32
+	if qualified && m.lacking[t] > 0 {
+		s.Supply += m.lacking[t]
+		roles = append(roles, s.addItem(t, m.labelOf(t, drives, m.fare(t)), s.use(minutes, stretch, work, driving)))
+		mayRide = mayRide && (!m.covered[t] || s.rules.limitsDriving()) // or else it rides as a surplus driver
+	}
+	if mayRide {
+		roles = append(roles, s.addItem(t, m.labelOf(t, rides, s.rules.RideCost*float64(minutes)), s.working(minutes)))
+	}
+	switch len(roles) {
+	case 0:
+		return v, false
+	case 1:
+		return visit{t, roles[0], roles[0]}, true
+	}
+	v = visit{t, s.addItem(t, graph.Neutral, generate.Use{}), s.addItem(t, graph.Neutral, generate.Use{})}
+	for _, item := range roles {
+		s.link(v.enter, item)
+		s.link(item, v.exit)
+	}
+	return v, true
+}
+
+// way returns the travel between two stations, which is free if they are one, or nil.
+func (d *directory) way(from, to string) *Travel {
+	if from == to {
+		return &Travel{}
+	}
+	return d.travel[[2]string{from, to}]
+}
+
+// worked is a weight in the row of the group's average work.
+func (s *shifts) worked(minutes float64) graph.Entry {
+	return graph.Entry{Row: s.model.workRow[s.group], Weight: minutes}
+}
+
+// addTerminals lets shifts start and end with a task. The spread is the end less the start, so each
+// of the two carries its own time, in the cost and in the average work.
+func (s *shifts) addTerminals(v visit) {
+	m, rules, task := s.model, s.rules, &s.model.Tasks[v.task]
+	minuteCost := rules.MinuteCost
+	if !rules.paysSpread() {
+		minuteCost = 0
+	}
+	if way := m.way(rules.Depot, task.From); way != nil {
+		start := float64(task.Departure - way.Minutes - rules.SignOn)
+		label := m.addLabel(meaning{starts, int32(s.group)}, rules.ShiftCost+way.Cost-minuteCost*start,
+			graph.Entry{Row: int32(len(m.network.Rows) - 1), Weight: 1}, graph.Entry{Row: m.countRow[s.group], Weight: 1},
+			s.worked(-start-orZero(rules.MaxAverageWork)))
+		s.Starts = append(s.Starts, generate.Terminal{Item: v.enter, Label: label, Use: s.working(way.Minutes + rules.SignOn)})
+	}
+	if way := m.way(task.To, rules.Depot); way != nil {
+		end, use := task.Arrival+way.Minutes+rules.SignOff, s.working(way.Minutes+rules.SignOff)
+		padding := rules.nightPadding(end)
+		use[s.resource[spread]] += padding
+		label := m.addLabel(meaning{}, way.Cost+minuteCost*float64(end), s.worked(float64(end)))
+		if s.Ends = append(s.Ends, generate.Terminal{Item: v.exit, Label: label, Use: use}); s.Judge != nil {
+			s.EndData = append(s.EndData, float64(padding))
 		}
 	}
-	s.Lines = append(s.Lines, working, resting)
 }

@@ -8,84 +8,143 @@ import (
 	"math"
 	"slices"
 
-	"scfsolver/core/column"
+	"scfsolver/core/check"
 	"scfsolver/core/generate"
 	"scfsolver/core/graph"
 	"scfsolver/core/price"
 )
 
-// model is a problem as a network. Its rows are the tasks, then the groups that have max_shifts,
-// and last the number of shifts. Its labels are the neutral one, two for each task, and then the
-// starts and ends of shifts, which carry the cost.
+// model is a problem as a network, less its locked shifts. Its rows are the tasks, then the limits
+// of groups, and last the number of shifts.
+//
+// Covering is far easier than partitioning. So where a surplus driver can always become a passenger,
+// a task's row only asks for enough drivers. Everyone aboard is then charged for a ride, and the
+// network's offset takes that back from those who drive.
 type model struct {
-	problem       *Problem
-	network       *graph.Network
-	byDeparture   []int
-	breakStations map[string]bool
-	groups        []shifts
-	// groupRow is -1 for a group without max_shifts.
-	groupRow []int32
-	// startOf has the group of each start label.
-	startOf   map[int32]int
-	uncovered []Uncovered
+	*directory
+	network     *graph.Network
+	byDeparture []int
+	groups      []*shifts
+	locked      []Shift
+	// lacking has the drivers that each task needs beyond the locked shifts.
+	lacking []float64
+	// covered marks the tasks whose rows allow surplus drivers, at rideCost a minute.
+	covered  []bool
+	rideCost float64
+	// Per group, the rows of its number of shifts and of its average work, or noRow.
+	countRow, workRow []int32
+	// meanings is by label.
+	meanings   []meaning
+	taskLabels map[taskLabel]int32
+	// shortfalls is the subgraph of the tasks that go without a driver, if any may.
+	shortfalls *graph.Subgraph
+	impossible []Uncovered
 }
 
-func (m *model) driveLabel(task int) int32 { return int32(1 + 2*task) }
-
-// rideLabel is for a group that cannot drive the task. The others ride as surplus drivers.
-func (m *model) rideLabel(task int) int32 { return int32(2 + 2*task) }
-
-func (m *model) taskOf(label int32) (task int, isTask bool) {
-	return int(label-1) / 2, label > 0 && int(label) <= 2*len(m.problem.Tasks)
+// meaning says what a label stands for, and of which task or group.
+type meaning struct {
+	role  role
+	index int32
 }
 
-func (m *model) startLabel(g int, first *Task) int32 {
-	group := &m.problem.Groups[g]
-	entries := []graph.Entry{{Row: int32(len(m.network.Rows) - 1), Weight: 1}}
-	if m.groupRow[g] >= 0 {
-		entries = append(entries, graph.Entry{Row: m.groupRow[g], Weight: 1})
-	}
-	label := m.network.Labels.Add(group.ShiftCost-group.MinuteCost*float64(first.Departure-m.problem.Rules.SignOn), entries...)
-	m.startOf[label] = g
-	return label
+type role uint8
+
+const (
+	other role = iota
+	drives
+	rides
+	starts
+	leavesOut
+)
+
+type taskLabel struct {
+	meaning
+	cost float64
 }
 
-func (m *model) endLabel(g int, last *Task) int32 {
-	return m.network.Labels.Add(m.problem.Groups[g].MinuteCost * float64(last.Arrival+m.problem.Rules.SignOff))
-}
+const noRow = -1
 
-func newModel(p *Problem) *model {
+func newModel(p *Problem, locked ...Shift) *model {
 	network := &graph.Network{Labels: graph.NewLabels()}
-	m := &model{problem: p, network: network, breakStations: p.Rules.breakStations(), startOf: map[int32]int{}}
-	drivers := graph.HardRow(1, math.Inf(1))
-	if p.Rules.Rides == RideNone {
-		drivers.Upper = 1
-	}
-	for t := range p.Tasks {
-		network.Rows, m.byDeparture = append(network.Rows, drivers), append(m.byDeparture, t)
-		network.Labels.Add(0, graph.Entry{Row: int32(t), Weight: 1})
-		network.Labels.Add(0)
+	m := &model{directory: newDirectory(p), network: network, locked: locked, meanings: []meaning{{}}, taskLabels: map[taskLabel]int32{}}
+	report := &check.Report{}
+	done := m.tally(locked, false, report)
+	rideCost, surplusRides := m.surplusRides()
+	m.rideCost, network.Offset = rideCost, report.Objective
+	for t, task := range p.Tasks {
+		lacking, covered := float64(p.driversOf(&task))-done.drivers[t], surplusRides && !m.unrideable[task.Name]
+		row := graph.HardRow(lacking, lacking)
+		if lacking == 0 {
+			row = graph.FreeRow()
+		} else if covered {
+			row.Upper = math.Inf(1)
+		}
+		network.Rows, m.byDeparture = append(network.Rows, row), append(m.byDeparture, t)
+		m.lacking, m.covered = append(m.lacking, lacking), append(m.covered, covered)
 	}
 	slices.SortStableFunc(m.byDeparture, func(a, b int) int { return cmp.Compare(p.Tasks[a].Departure, p.Tasks[b].Departure) })
-	addCount := func(most float64) int32 {
-		row := graph.HardRow(math.Inf(-1), most)
-		row.CountsPaths = true
-		network.Rows = append(network.Rows, row)
-		return int32(len(network.Rows) - 1)
-	}
-	for g, group := range p.Groups {
-		if m.groupRow = append(m.groupRow, -1); group.MaxShifts != nil {
-			m.groupRow[g] = addCount(group.mostShifts())
-		}
-	}
-	addCount(math.Inf(1))
+	m.addGroupRows(done)
 	return m
 }
 
-// build generates the graph, and frees the rows of the tasks that no shift can drive.
+func (m *model) addGroupRows(done tally) {
+	add := func(lower, upper float64, counts bool) int32 {
+		row := graph.HardRow(lower, upper)
+		row.CountsPaths = counts
+		m.network.Rows = append(m.network.Rows, row)
+		return int32(len(m.network.Rows) - 1)
+	}
+	for g, group := range m.Groups {
+		count, work, least := int32(noRow), int32(noRow), float64(orZero(group.MinShifts))-done.shifts[g]
+		if least <= 0 {
+			least = math.Inf(-1)
+		}
+		if group.MaxShifts != nil || least > 0 {
+			count = add(least, group.mostShifts()-done.shifts[g], true)
+		}
+		if group.MaxAverageWork != nil { // each shift weighs its work above the average
+			work = add(math.Inf(-1), *group.MaxAverageWork*done.shifts[g]-done.work[g], false)
+		}
+		m.countRow, m.workRow = append(m.countRow, count), append(m.workRow, work)
+	}
+	add(math.Inf(-1), math.Inf(1), true)
+}
+
+// addLabel leaves out the entries of noRow.
+func (m *model) addLabel(means meaning, cost float64, entries ...graph.Entry) int32 {
+	entries = slices.DeleteFunc(entries, func(e graph.Entry) bool { return e.Row == noRow || e.Weight == 0 })
+	if means.role == other && cost == 0 && len(entries) == 0 {
+		return graph.Neutral
+	}
+	m.meanings = append(m.meanings, means)
+	return m.network.Labels.Add(cost, entries...)
+}
+
+// labelOf returns the label of a task in a role, which groups share.
+func (m *model) labelOf(task int, role role, cost float64) int32 {
+	key := taskLabel{meaning{role, int32(task)}, cost}
+	if _, known := m.taskLabels[key]; !known {
+		entry := graph.Entry{Row: int32(task), Weight: 1}
+		if role == rides {
+			entry.Row = noRow
+		}
+		m.taskLabels[key] = m.addLabel(key.meaning, cost, entry)
+	}
+	return m.taskLabels[key]
+}
+
+// fare is what a task's row charges each driver, in case that one is surplus.
+func (m *model) fare(task int) float64 {
+	if !m.covered[task] {
+		return 0
+	}
+	return m.rideCost * float64(m.Tasks[task].Arrival-m.Tasks[task].Departure)
+}
+
+// build generates the graph, and deals with the tasks that no shift can drive.
 func (m *model) build(ctx context.Context, options generate.Options) error {
 	var families []*generate.Family
-	for g := range m.problem.Groups {
+	for g := range m.Groups {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -95,31 +154,61 @@ func (m *model) build(ctx context.Context, options generate.Options) error {
 	if err := generate.Build(ctx, m.network, families, options); err != nil {
 		return m.explainBuildError(err, options.Plain)
 	}
-	tasks := make([]bool, len(m.network.Rows))
-	for t := range m.problem.Tasks {
-		tasks[t] = true
+	needed := make([]bool, len(m.network.Rows))
+	for t, lacking := range m.lacking {
+		needed[t] = lacking > 0
 	}
-	unreachable, err := price.Unreachable(ctx, m.network, tasks, options.Threads)
+	unreachable, err := price.Unreachable(ctx, m.network, needed, options.Threads)
 	if err != nil {
 		return err
 	}
 	var impossible []int
-	for t := range m.problem.Tasks {
+	for t, lacking := range m.lacking {
 		if unreachable[t] {
 			impossible, m.network.Rows[t] = append(impossible, t), graph.FreeRow()
+			m.network.Offset += lacking * orZero(m.UncoveredCost)
+		} else {
+			m.network.Offset -= lacking * m.fare(t)
 		}
 	}
-	m.uncovered, err = m.explainUncovered(ctx, impossible)
+	if m.UncoveredCost != nil {
+		m.addShortfalls()
+	}
+	m.impossible, err = m.explainUncovered(ctx, impossible)
 	return err
+}
+
+// addShortfalls gives each task a path of its own, which stands for a missing driver. Rows then
+// stay hard, also those with an upper bound that no penalty may buy off.
+func (m *model) addShortfalls() {
+	s := &graph.Subgraph{Shape: graph.Acyclic, First: []uint32{0, 0}, VertexLabel: []int32{graph.Neutral}}
+	var entries []uint32
+	for t, lacking := range m.lacking {
+		if !m.network.Rows[t].Free() {
+			s.Head, entries, s.Supply = append(s.Head, 0), append(entries, uint32(len(s.VertexLabel))), s.Supply+lacking
+			s.First, s.VertexLabel = append(s.First, uint32(len(s.Head))), append(s.VertexLabel, m.labelOf(t, leavesOut, *m.UncoveredCost+m.fare(t)))
+		}
+	}
+	if s.Head = append(s.Head, entries...); entries != nil {
+		s.First, s.VertexLabel = append(s.First, uint32(len(s.Head))), append(s.VertexLabel, graph.Neutral)
+		m.shortfalls = s
+		m.network.Add(s)
+	}
 }
 
 func (m *model) explainBuildError(err error, plain bool) error {
 	var cycle *generate.CycleError
 	switch {
 	case errors.As(err, &cycle):
-		group := m.groups[slices.IndexFunc(m.groups, func(s shifts) bool { return s.Name == cycle.Family })]
-		return graph.Invalid("the tasks %s take no time and can follow each other in a circle: let one of them last a minute",
-			graph.List(len(cycle.Items), func(i int) string { return m.problem.Tasks[group.tasks[cycle.Items[i]]].Name }))
+		group, names := m.groups[slices.IndexFunc(m.groups, func(s *shifts) bool { return s.Name == cycle.Family })], []string{}
+		for _, item := range cycle.Items {
+			if name := m.Tasks[group.tasks[item]].Name; !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+		return graph.Invalid("the tasks %s take no time and can follow each other in a circle: let one of them last a minute", list(names))
+	case errors.Is(err, generate.ErrNotStorable):
+		return graph.Invalid("min_spread, break_totals, max_unpaid and min_paid need an implicit graph, and so do not go with one that is stored, unmerged or compact")
 	case errors.Is(err, generate.ErrMemory) && plain:
 		return fmt.Errorf("%w. Merging states, which is the default, needs far less", err)
 	case errors.Is(err, generate.ErrMemory):
@@ -128,30 +217,6 @@ func (m *model) explainBuildError(err error, plain bool) error {
 	return err
 }
 
-// conflict explains why the tasks that can be driven cannot all be driven together.
-func (m *model) conflict(proof *column.Certificate) string {
-	p := m.problem
-	var tasks, groups []string
-	for t, task := range p.Tasks {
-		if proof != nil && proof.Rows[t] > 0 {
-			tasks = append(tasks, task.Name)
-		}
-	}
-	for g, row := range m.groupRow {
-		if row >= 0 && (proof == nil || proof.Rows[row] < 0) {
-			groups = append(groups, fmt.Sprintf("%s (%d)", p.Groups[g].Name, *p.Groups[g].MaxShifts))
-		}
-	}
-	list := func(names []string) string { return graph.List(len(names), func(i int) string { return names[i] }) }
-	text := "no plan drives all the tasks"
-	if tasks != nil {
-		text = "no plan drives all of the tasks " + list(tasks)
-	}
-	if groups != nil {
-		text += " within max_shifts of " + list(groups)
-	}
-	if p.Rules.Rides == RideNone {
-		text += ` while rides = "none" allows no passengers`
-	}
-	return text
+func list(names []string) string {
+	return graph.List(len(names), func(i int) string { return names[i] })
 }

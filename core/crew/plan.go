@@ -3,9 +3,10 @@ package crew
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
+	"strings"
 
+	"scfsolver/core/check"
 	"scfsolver/core/column"
 	"scfsolver/core/generate"
 	"scfsolver/core/graph"
@@ -22,12 +23,19 @@ type Shift struct {
 	Rides      []string   `json:"rides"`
 	Activities []Activity `json:"activities"`
 	// Flow is 1, except in a relaxed plan.
-	Flow float64 `json:"flow"`
+	Flow   float64 `json:"flow"`
+	Depot  string  `json:"depot"`
+	Locked bool    `json:"locked"`
+	// In minutes: from start to end; that less the breaks; the tasks driven; and what is paid for.
+	Spread  int32 `json:"spread"`
+	Work    int32 `json:"work"`
+	Driving int32 `json:"driving"`
+	Paid    int32 `json:"paid"`
 }
 
 // Activity is a part of a shift. Together they fill it.
 type Activity struct {
-	// Kind is sign_on, drive, ride, wait, break or sign_off.
+	// Kind is sign_on, drive, ride, travel, wait, break or sign_off.
 	Kind string `json:"kind"`
 	// Task is empty unless one is driven or ridden.
 	Task  string `json:"task"`
@@ -37,7 +45,8 @@ type Activity struct {
 	End   int32  `json:"end"`
 }
 
-// Plan is the outcome of Solve. Objective and bounds leave out the uncovered tasks.
+// Plan is the outcome of Solve. Objective and bounds leave out the uncovered tasks, unless the
+// problem has an UncoveredCost.
 type Plan struct {
 	solve.Result
 	Shifts    []Shift
@@ -51,6 +60,8 @@ type Options struct {
 	Plain bool
 	// Graph is generate.Auto unless it has a value.
 	Graph generate.Graph
+	// Locked shifts are part of every plan, as they are. The bound is for such plans.
+	Locked []Shift
 }
 
 func (o Options) building() (generate.Options, error) {
@@ -76,108 +87,53 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := newModel(p)
+	locked, err := checkLocked(p, options.Locked)
+	if err != nil {
+		return nil, err
+	}
+	m := newModel(p, locked...)
 	defer m.network.Release()
+	if p.UncoveredCost != nil && len(options.Initial) > 0 {
+		options.Initial = m.withShortfalls(options.Initial)
+	}
 	result, err := solve.Solve(ctx, func(ctx context.Context) (*solve.Model, error) {
 		if err := m.build(ctx, building); err != nil {
 			return nil, err
 		}
-		checker := newChecker(p, m.uncovered, options.Relax)
 		return &solve.Model{Network: m.network, Conflict: m.conflict, Numbering: m.numbering, Verify: func(paths []column.Path) (float64, error) {
-			report := checker.check(m.shifts(paths, options.Relax, false))
+			shifts := m.shifts(paths, options.Relax)
+			report := m.check(shifts, m.uncoveredBy(shifts, options.Relax), options.Relax)
 			return report.Objective, report.Err()
 		}}, nil
 	}, options.Options)
 	if err != nil {
 		return nil, err
 	}
-	return &Plan{Result: *result, Shifts: m.shifts(result.Paths, options.Relax, true), Uncovered: m.uncovered}, nil
+	if !result.Solved() {
+		return &Plan{Result: *result, Shifts: []Shift{}, Uncovered: m.impossible}, nil
+	}
+	shifts := m.shifts(result.Paths, options.Relax)
+	return &Plan{Result: *result, Shifts: m.described(shifts), Uncovered: m.uncoveredBy(shifts, options.Relax)}, nil
 }
 
-// duty is a path, read as the problem's numbers.
-type duty struct {
-	group  int
-	tasks  []int
-	drives []bool
-	flow   float64
-}
-
-func (m *model) duties(paths []column.Path, relaxed bool) (duties []duty) {
-	for _, path := range paths {
-		labels := column.Labels(m.network, path.Edges)
-		d, copies := duty{group: m.startOf[labels[0]], flow: 1}, int(path.Flow)
-		for _, label := range labels {
-			if task, isTask := m.taskOf(label); isTask {
-				d.tasks, d.drives = append(d.tasks, task), append(d.drives, label == m.driveLabel(task))
-			}
-		}
-		if relaxed {
-			d.flow, copies = path.Flow, 1
-		}
-		for range copies {
-			duties = append(duties, d)
+// checkLocked returns the shifts as locked ones, or an InputError if they cannot all be part of a plan.
+func checkLocked(p *Problem, shifts []Shift) ([]Shift, error) {
+	report, names := &check.Report{}, map[string]bool{}
+	for t, drivers := range newDirectory(p).tally(shifts, false, report).drivers {
+		if task := &p.Tasks[t]; drivers > float64(p.driversOf(task)) {
+			report.Fail("task %s has %g drivers instead of %d", task.Name, drivers, p.driversOf(task))
 		}
 	}
-	slices.SortStableFunc(duties, func(a, b duty) int {
-		if order := cmp.Or(a.group-b.group, int(m.problem.Tasks[a.tasks[0]].Departure-m.problem.Tasks[b.tasks[0]].Departure)); order != 0 {
-			return order
+	locked := slices.Clone(shifts)
+	for i := range locked {
+		shift := &locked[i]
+		if names[shift.ID] {
+			report.Fail("two shifts are called %s", shift.ID)
 		}
-		return slices.Compare(a.tasks, b.tasks)
-	})
-	return duties
-}
-
-// shifts gives each task to the first shift that can drive it; the later ones ride. A relaxed
-// plan has no such order, and lists as rides only what a group cannot drive.
-func (m *model) shifts(paths []column.Path, relaxed, withActivities bool) []Shift {
-	p, shifts := m.problem, []Shift{}
-	driven := make([]bool, len(p.Tasks))
-	for _, d := range m.duties(paths, relaxed) {
-		group := &p.Groups[d.group]
-		shift := Shift{ID: fmt.Sprint("S", len(shifts)+1), Group: group.Name, Rides: []string{}, Flow: d.flow}
-		rides := make([]bool, len(d.tasks))
-		for k, t := range d.tasks {
-			shift.Tasks = append(shift.Tasks, p.Tasks[t].Name)
-			if rides[k] = !d.drives[k] || driven[t] && !relaxed; rides[k] {
-				shift.Rides = append(shift.Rides, p.Tasks[t].Name)
-			} else {
-				driven[t] = true
-			}
-		}
-		first, last := &p.Tasks[d.tasks[0]], &p.Tasks[d.tasks[len(d.tasks)-1]]
-		shift.Cost = group.ShiftCost + group.MinuteCost*float64(p.Rules.SignOn+last.Arrival-first.Departure+p.Rules.SignOff)
-		if withActivities {
-			shift.Activities = m.activities(d.tasks, rides)
-		}
-		shifts = append(shifts, shift)
+		names[shift.ID], shift.Locked, shift.Flow, shift.Rides = true, true, 1, append([]string{}, shift.Rides...)
 	}
-	return shifts
-}
-
-func (m *model) activities(tasks []int, rides []bool) (activities []Activity) {
-	rules := &m.problem.Rules
-	stay := func(kind, station string, start, end int32) {
-		if start < end {
-			activities = append(activities, Activity{kind, "", station, station, start, end})
-		}
+	if len(report.Violations) > 0 {
+		return nil, graph.Invalid("the locked shifts cannot be kept: %s", strings.Join(report.Violations, "; "))
 	}
-	var task *Task
-	for k, t := range tasks {
-		previous := task
-		switch task = &m.problem.Tasks[t]; {
-		case previous == nil:
-			stay("sign_on", task.From, task.Departure-rules.SignOn, task.Departure)
-		case m.breakStations[task.From] && task.Departure-previous.Arrival >= rules.MinBreak:
-			stay("break", task.From, previous.Arrival, task.Departure)
-		default:
-			stay("wait", task.From, previous.Arrival, task.Departure)
-		}
-		kind := "drive"
-		if rides[k] {
-			kind = "ride"
-		}
-		activities = append(activities, Activity{kind, task.Name, task.From, task.To, task.Departure, task.Arrival})
-	}
-	stay("sign_off", task.To, task.Arrival, task.Arrival+rules.SignOff)
-	return activities
+	return locked, nil
 }

@@ -6,11 +6,9 @@ package crew
 import (
 	"math"
 	"slices"
-
-	"scfsolver/core/graph"
 )
 
-// Task is a piece of driving that needs exactly one driver.
+// Task is a piece of driving that needs exactly one driver, unless Problem.Drivers says otherwise.
 type Task struct {
 	Name string `json:"name"`
 	// Vehicle is empty if it matches no other task's.
@@ -30,8 +28,13 @@ type Group struct {
 	Skills     []string `json:"skills"`
 	ShiftCost  float64  `json:"shift_cost"`
 	MinuteCost float64  `json:"minute_cost"`
-	// MaxShifts is nil for no limit.
-	MaxShifts *int32 `json:"max_shifts"`
+	// These three are nil for no limit.
+	MaxShifts      *int32   `json:"max_shifts"`
+	MinShifts      *int32   `json:"min_shifts"`
+	MaxAverageWork *float64 `json:"max_average_work"`
+	// Rules and Extras, if set, replace the problem's for this group.
+	Rules  *Rules  `json:"rules"`
+	Extras *Extras `json:"extras"`
 }
 
 // Rides says on which tasks a driver may travel as a passenger.
@@ -62,15 +65,17 @@ type Problem struct {
 	Tasks  []Task  `json:"tasks"`
 	Groups []Group `json:"groups"`
 	Rules  Rules   `json:"rules"`
-}
 
-// Limits on a Problem.
-const (
-	// MaxMinutes bounds every time and duration.
-	MaxMinutes = 1_000_000
-	// MaxCost bounds a group's costs, so that a plan's cost keeps its units.
-	MaxCost = 1e9
-)
+	// The rest is optional.
+	Extras   Extras             `json:"extras"`
+	Stations map[string]Station `json:"stations"`
+	Travel   []Travel           `json:"travel"`
+	// Drivers has, by name, the tasks that do not need one driver. Unrideable ones take no passengers.
+	Drivers    map[string]int32 `json:"drivers"`
+	Unrideable []string         `json:"unrideable"`
+	// UncoveredCost, if set, lets a task go without a driver at this cost.
+	UncoveredCost *float64 `json:"uncovered_cost"`
+}
 
 func (g *Group) canDrive(task *Task) bool {
 	return !slices.ContainsFunc(task.Skills, func(skill string) bool { return !slices.Contains(g.Skills, skill) })
@@ -81,44 +86,4 @@ func (g *Group) mostShifts() float64 {
 		return math.Inf(1)
 	}
 	return float64(*g.MaxShifts)
-}
-
-func (r *Rules) breakStations() map[string]bool {
-	stations := map[string]bool{}
-	for _, station := range r.BreakStations {
-		stations[station] = true
-	}
-	return stations
-}
-
-// Validate returns an InputError for the first fault in the problem.
-func (p *Problem) Validate() error {
-	outOfRange := func(minutes int32) bool { return minutes < 0 || minutes > MaxMinutes }
-	r := &p.Rules
-	if slices.ContainsFunc([]int32{r.SignOn, r.SignOff, r.MaxSpread, r.MaxStretch, r.MinBreak, r.MinTransfer, r.MaxWait}, outOfRange) {
-		return graph.Invalid("every duration in the rules must lie from 0 to %d minutes", MaxMinutes)
-	}
-	if !slices.Contains([]Rides{RideQualified, RideAny, RideNone}, r.Rides) {
-		return graph.Invalid("rides must be %q, %q or %q, not %q", RideQualified, RideAny, RideNone, r.Rides)
-	}
-	tasks, groups := map[string]bool{}, map[string]bool{}
-	for _, task := range p.Tasks {
-		if outOfRange(task.Departure) || outOfRange(task.Arrival) || task.Arrival < task.Departure {
-			return graph.Invalid("task %s: its times must lie from 0 to %d minutes, and in order", task.Name, MaxMinutes)
-		}
-		if tasks[task.Name] {
-			return graph.Invalid("task %s is listed twice", task.Name)
-		}
-		tasks[task.Name] = true
-	}
-	for _, group := range p.Groups {
-		if !(min(group.ShiftCost, group.MinuteCost, group.mostShifts()) >= 0 && max(group.ShiftCost, group.MinuteCost) <= MaxCost) {
-			return graph.Invalid("group %s: its costs must lie from 0 to %g, and max_shifts must not be negative", group.Name, MaxCost)
-		}
-		if groups[group.Name] {
-			return graph.Invalid("group %s is listed twice", group.Name)
-		}
-		groups[group.Name] = true
-	}
-	return nil
 }

@@ -8,18 +8,26 @@ import (
 	"scfsolver/core/generate"
 )
 
-// Uncovered is a task that no legal shift can drive.
+// Uncovered is a task that no legal shift can drive, or for which a plan pays the UncoveredCost.
 type Uncovered struct {
 	Task string `json:"task"`
 	// Reason is a stable code: no_qualified_group, no_way_from_depot, no_way_to_depot, max_spread,
-	// max_stretch, or spread_and_stretch.
+	// max_stretch, max_driving, max_work, spread_and_stretch, rules_together, or too_costly.
 	Reason  string `json:"reason"`
 	Message string `json:"message"`
 }
 
+const tooCostly = "too_costly"
+
+// hindrance is what keeps a group from driving a task.
+type hindrance struct {
+	generate.Obstacle
+	group *shifts
+}
+
 // explainUncovered gives each task the obstacle of the group that comes closest to driving it.
 func (m *model) explainUncovered(ctx context.Context, impossible []int) ([]Uncovered, error) {
-	closest := map[int]*generate.Obstacle{}
+	closest := map[int]*hindrance{}
 	for _, t := range impossible {
 		closest[t] = nil
 	}
@@ -27,7 +35,7 @@ func (m *model) explainUncovered(ctx context.Context, impossible []int) ([]Uncov
 		var obstacles []generate.Obstacle
 		for item, t := range group.tasks {
 			known, wanted := closest[t]
-			if !wanted || group.Items[item].Label != m.driveLabel(t) {
+			if !wanted || m.meanings[group.Items[item].Label].role != drives {
 				continue
 			}
 			if obstacles == nil {
@@ -37,7 +45,7 @@ func (m *model) explainUncovered(ctx context.Context, impossible []int) ([]Uncov
 				}
 			}
 			if known == nil || obstacles[item].Kind > known.Kind {
-				closest[t] = &obstacles[item]
+				closest[t] = &hindrance{obstacles[item], group}
 			}
 		}
 		if err := ctx.Err(); err != nil {
@@ -46,26 +54,45 @@ func (m *model) explainUncovered(ctx context.Context, impossible []int) ([]Uncov
 	}
 	uncovered := []Uncovered{}
 	for _, t := range impossible {
-		reason, message := m.problem.describe(&m.problem.Tasks[t], closest[t])
-		uncovered = append(uncovered, Uncovered{m.problem.Tasks[t].Name, reason, message})
+		reason, message := closest[t].describe(&m.Tasks[t])
+		uncovered = append(uncovered, Uncovered{m.Tasks[t].Name, reason, message})
 	}
 	return uncovered, nil
 }
 
-func (p *Problem) describe(task *Task, obstacle *generate.Obstacle) (reason, message string) {
+func (h *hindrance) describe(task *Task) (reason, message string) {
 	switch {
-	case obstacle == nil:
+	case h == nil:
 		return "no_qualified_group", "no group has the skills " + strings.Join(task.Skills, "|")
-	case obstacle.Kind == generate.NoWayThere:
+	case h.Kind == generate.NoWayThere:
 		return "no_way_from_depot", fmt.Sprintf("no qualified group can get from its depot to %s by %s", task.From, clock(task.Departure))
-	case obstacle.Kind == generate.NoWayBack:
+	case h.Kind == generate.NoWayBack:
 		return "no_way_to_depot", fmt.Sprintf("no qualified group that gets there can return to its depot from %s after %s", task.To, clock(task.Arrival))
-	case obstacle.Kind == generate.Combination:
+	case h.Kind == generate.Combination && len(h.group.Resources) == 2:
 		return "spread_and_stretch", "every shift with this task exceeds max_spread or max_stretch"
-	case obstacle.Resource == spread:
-		return "max_spread", fmt.Sprintf("every shift with this task lasts longer than max_spread (%d minutes)", p.Rules.MaxSpread)
+	case h.Kind == generate.Combination:
+		var names []string
+		for _, resource := range h.group.Resources {
+			if resource.Name != "max_work" || h.group.rules.MaxWork != nil {
+				names = append(names, resource.Name)
+			}
+		}
+		return "rules_together", "every shift with this task breaks one of " + list(names)
 	}
-	return "max_stretch", fmt.Sprintf("no shift with this task gets its breaks within max_stretch (%d minutes)", p.Rules.MaxStretch)
+	resource, rules := h.group.Resources[h.Resource], h.group.rules
+	switch h.Resource {
+	case h.group.resource[stretch]:
+		message = "no shift with this task gets its breaks within"
+	case h.group.resource[driving]:
+		message = "the task is longer than"
+	case h.group.resource[work]:
+		message = "every shift with this task works longer than"
+	default:
+		if message = "every shift with this task lasts longer than"; rules.Night != nil {
+			message += fmt.Sprintf(" max_night_spread (%d minutes) at night, or", rules.MaxNightSpread)
+		}
+	}
+	return resource.Name, fmt.Sprintf("%s %s (%d minutes)", message, resource.Name, resource.Limit)
 }
 
 func clock(minute int32) string { return fmt.Sprintf("%02d:%02d", minute/60, minute%60) }

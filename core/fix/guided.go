@@ -241,8 +241,7 @@ func (p *plunge) ask(ctx context.Context) (*Step, error) {
 		return step, nil
 	}
 	_, objective := p.search.Best()
-	sense := p.translator.Sense()
-	step.Number, step.Depth, step.Bound, step.Objective = g.steps, len(p.branches), sense*g.Bound()+0, sense*objective+0
+	step.Number, step.Depth, step.Bound, step.Objective = g.steps, len(p.branches), p.translator.Objective(g.Bound()), p.translator.Objective(objective)
 	g.steps++
 	err := g.Rule(ctx, step)
 	for _, paths := range step.proposals { // also after Ctrl-C

@@ -33,7 +33,7 @@ type Step struct {
 func (s *Step) Size() (edges int64, sets int) { return s.translator.Size() }
 
 // Estimate is the relaxation's value under the decisions so far.
-func (s *Step) Estimate() float64 { return s.translator.Sense() * s.relaxation.Progress().Estimate }
+func (s *Step) Estimate() float64 { return s.translator.Objective(s.relaxation.Progress().Estimate) }
 
 // Paths returns the relaxation's paths that are not frozen, the fullest first. There is at least one.
 func (s *Step) Paths() []column.Route { return s.translator.Routes(s.open) }
@@ -98,7 +98,7 @@ func (s *Step) Propose(routes []column.Route) (objective float64, err error) {
 		return 0, err
 	}
 	s.proposals = append(s.proposals, paths)
-	return s.translator.Sense()*objective + 0, nil
+	return s.translator.Objective(objective), nil
 }
 
 // Use leaves the step to a built-in strategy. The dive freezes its choice of paths, and

@@ -36,6 +36,9 @@ func Diagnose(family *Family) ([]Obstacle, error) {
 		obstacles[item].Kind = Combination
 	}
 	for resource := len(family.Resources) - 1; resource >= 0; resource-- {
+		if family.Saturating.has(resource) {
+			continue
+		}
 		need, left := newNeeds(s, resource), s.mostLeft(resource)
 		for item := range obstacles {
 			if left[item] < need.least[item] {

@@ -8,6 +8,8 @@
 // same future become one vertex (merge.go).
 package generate
 
+import pathrules "scfsolver/core/rules"
+
 // MaxResources is the most resources that a family may declare.
 const MaxResources = 8
 
@@ -35,6 +37,12 @@ type Family struct {
 	Starts, Ends []Terminal
 	// Supply is a number of paths that some optimal solution does not exceed.
 	Supply float64
+
+	// A family with any of these can only be Implicit. Saturating resources stop at their limit rather
+	// than forbid more. Judge is taken after each end, with its share of EndData.
+	Saturating ResourceSet
+	Judge      *pathrules.Step
+	EndData    []float64
 }
 
 // Item is something that paths visit. Its label gives its cost and its rows.

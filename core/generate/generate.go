@@ -14,6 +14,9 @@ import (
 // ErrMemory is wrapped by the errors that say a graph will not fit.
 var ErrMemory = memory.ErrExhausted
 
+// ErrNotStorable says that a stored graph was asked for, and a family can only be Implicit.
+var ErrNotStorable = graph.Invalid("saturating resources and judged ends need an implicit graph")
+
 // Graph is a way to hold the paths of a family.
 type Graph string
 
@@ -57,9 +60,13 @@ type piece struct {
 // Build adds the subgraphs of all families to a network that already holds their labels. The
 // caller releases the network, also after an error.
 func Build(ctx context.Context, network *graph.Network, families []*Family, options Options) error {
-	if options.Graph != Implicit {
+	if slices.ContainsFunc(families, func(f *Family) bool { return f.Saturating != 0 || f.Judge != nil }) && options.Graph != Implicit {
+		if options.Graph != Auto || options.Plain {
+			return ErrNotStorable
+		}
+	} else if options.Graph != Implicit {
 		err := buildStored(ctx, network, families, options)
-		if options.Graph != Auto || options.Plain || !errors.Is(err, ErrMemory) && !errors.Is(err, errSlower) {
+		if options.Graph != Auto || options.Plain || !errors.Is(err, ErrMemory) && !errors.Is(err, errSlower) && !errors.Is(err, errWideStates) {
 			return err
 		}
 		if network.Arena != nil {
@@ -129,6 +136,9 @@ func plan(ctx context.Context, labels int, families []*Family, options Options) 
 	err := parallel.For(ctx, options.Threads, len(families), func(_, i int) error {
 		var s *skeleton
 		if s, faults[i] = families[i].skeleton(labels, !options.Plain); s == nil {
+			return nil
+		}
+		if faults[i] = families[i].validateStates(); faults[i] != nil {
 			return nil
 		}
 		if pieces[i] = split(newRules(s, !options.Plain)); options.Graph == Auto {

@@ -51,7 +51,7 @@ func (f *Family) implicit(labels int) (*graph.Subgraph, error) {
 	w.closeVertex(graph.Neutral)
 	for _, node := range slices.Backward(s.order) {
 		if s.isEnd[node] && usable[s.in.Of(int(node))[0]] {
-			w.addEdge(0, nil, nil)
+			w.addEnd(int(node - s.ends[0]))
 		}
 		for _, a := range s.out.Of(int(node)) {
 			if head := vertex[s.arcs[a].to]; usable[a] && head != 0 {
@@ -82,6 +82,9 @@ func (s *skeleton) usableArcs() []bool {
 		usable[a] = there[s.arcs[a].from]
 	}
 	for resource, declared := range s.family.Resources {
+		if s.family.Saturating.has(resource) {
+			continue
+		}
 		need, left := newNeeds(s, resource), s.mostLeft(resource)
 		for a := range usable {
 			own := &s.arcs[a]
@@ -126,6 +129,9 @@ func (w *ruleWriter) addArc(head uint32, a *arc) {
 			if !a.reset.has(resource) {
 				value = pathrules.Value(resource).Plus(value)
 			}
+			if w.family.Saturating.has(resource) {
+				value = value.Min(pathrules.Number(w.family.Resources[resource].Limit))
+			}
 			step.Update = append(step.Update, value)
 		}
 		w.steps[a.reset] = step
@@ -134,6 +140,14 @@ func (w *ruleWriter) addArc(head uint32, a *arc) {
 		w.data[resource] = float64(a.use[resource])
 	}
 	w.addEdge(head, w.steps[a.reset], w.data)
+}
+
+func (w *ruleWriter) addEnd(end int) {
+	if judge := w.family.Judge; judge != nil {
+		w.addEdge(0, judge, w.family.EndData[end*judge.Data:][:judge.Data])
+	} else {
+		w.addEdge(0, nil, nil)
+	}
 }
 
 func (w *ruleWriter) addEdge(head uint32, step *pathrules.Step, data []float64) {

@@ -9,6 +9,7 @@ import (
 
 	"scfsolver/core/graph"
 	"scfsolver/core/price"
+	pathrules "scfsolver/core/rules"
 )
 
 // withRows gives item i a cost and row i, and returns random duals that favour long paths.
@@ -111,5 +112,20 @@ func TestAutoGoesOnWithoutStatesWhereTheyDoNotFit(t *testing.T) {
 	f, labels = randomFamily(1, 20, 60, 30)
 	if network, err := build(t, f, labels, Options{Graph: Auto}); err != nil || network.HasRules() {
 		t.Errorf("a small graph is not stored, error %v", err)
+	}
+}
+
+func TestRulesCostNothingWhereCostsAreIgnored(t *testing.T) {
+	for seed := range uint64(8) {
+		f, _ := randomFamily(2*seed, 30, 60, 30)
+		labels, request := withRows(f, seed)
+		request.Exact, request.CostWeight = true, 0
+		stored, _ := build(t, f, labels, Options{})
+		f.Judge = &pathrules.Step{Cost: pathrules.Value(0).Plus(pathrules.Number(50))}
+		judged, _ := build(t, f, labels, Options{Graph: Auto})
+		want, _ := price.NewStored(stored, 1).Price(t.Context(), request)
+		if got, _ := price.NewStored(judged, 1).Price(t.Context(), request); math.Abs(got.Least-min(want.Least, 0)) > 1e-9 {
+			t.Errorf("seed %d: least %g instead of %g", seed, got.Least, want.Least)
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package generate
 
 import (
+	"fmt"
 	"math/bits"
 	"slices"
 
@@ -11,15 +12,13 @@ func (f *Family) validate(labels int) error {
 	if len(f.Resources) > MaxResources {
 		return graph.Invalid("%s: %d resources are declared, and at most %d fit", f.Name, len(f.Resources), MaxResources)
 	}
-	stateBits := 0
 	for _, resource := range f.Resources {
 		if resource.Limit < 0 || resource.Limit >= beyondAnyLimit {
 			return graph.Invalid("%s: the limit of %s must lie from 0 to %d", f.Name, resource.Name, beyondAnyLimit-1)
 		}
-		stateBits += bits.Len32(uint32(resource.Limit)) + 1
 	}
-	if stateBits > 64 {
-		return graph.Invalid("%s: the resource limits need %d bits and 64 fit; use coarser units", f.Name, stateBits)
+	if f.Judge != nil && len(f.EndData) != f.Judge.Data*len(f.Ends) {
+		return graph.Invalid("%s: each end needs %d data", f.Name, f.Judge.Data)
 	}
 	known := func(item int32) bool { return item >= 0 && int(item) < len(f.Items) }
 	labelled := func(label int32) bool { return label >= 0 && int(label) < labels }
@@ -42,6 +41,19 @@ func (f *Family) validate(labels int) error {
 		if !line.valid(known) {
 			return graph.Invalid("%s: line %d has an unknown item, a negative rate, or times out of order", f.Name, i)
 		}
+	}
+	return nil
+}
+
+var errWideStates = graph.Invalid("the resource limits need more than the 64 bits of a stored state; use coarser units")
+
+func (f *Family) validateStates() error {
+	stateBits := 0
+	for _, resource := range f.Resources {
+		stateBits += bits.Len32(uint32(resource.Limit)) + 1
+	}
+	if stateBits > 64 {
+		return fmt.Errorf("%s: %w", f.Name, errWideStates)
 	}
 	return nil
 }

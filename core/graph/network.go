@@ -18,6 +18,8 @@ type Network struct {
 	Rows      []Row
 	Labels    Labels
 	Subgraphs []*Subgraph
+	// Offset is a constant part of every solution's cost. Only the coordinator adds it.
+	Offset float64
 	// Limits is nil when every edge is integer, without bounds.
 	Limits *EdgeLimits
 	// Arena owns the subgraphs' arrays, if they live outside the Go heap.

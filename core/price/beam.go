@@ -115,7 +115,7 @@ func (b *beam) extend(parents []partial, edge, head uint32) {
 		if cost > math.MaxFloat64 {
 			continue
 		}
-		child, rest := partial{cost: parent.cost + price + cost, state: state, edge: edge, parent: uint32(k)}, b.rest[head]
+		child, rest := partial{cost: parent.cost + price + b.request.CostWeight*cost, state: state, edge: edge, parent: uint32(k)}, b.rest[head]
 		for number := range b.tables {
 			t := &b.tables[number]
 			step := t.stepOf(set, state, head)
@@ -155,7 +155,7 @@ func (b *beam) end(vertex uint32, own *stop) {
 		b.work += extendWork * int64(len(own.partials))
 		for k := range own.partials {
 			_, cost := b.machine.Take(part.Rules, &part.Rules.Moves[part.Move[edge]], own.partials[k].state)
-			if reduced := own.partials[k].cost + b.prices[edge] + cost + b.rest[head]; reduced < b.ceiling {
+			if reduced := own.partials[k].cost + b.prices[edge] + b.request.weigh(cost) + b.rest[head]; reduced < b.ceiling {
 				own.endings = append(own.endings, ending{reduced, edge, uint32(k)})
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sort"
 	"sync/atomic"
 
 	"scfsolver/core/internal/kernel"
@@ -85,7 +86,7 @@ func (s *setter) leastPrice(edge uint32) float64 {
 	if s.part.surcharge == nil {
 		return s.prices[edge]
 	}
-	return s.prices[edge] + s.part.surcharge[edge]
+	return s.prices[edge] + s.request.weigh(s.part.surcharge[edge])
 }
 
 func (s *setter) survey(ctx context.Context) error {
@@ -141,7 +142,9 @@ func (s *setter) fillRow(t *table, vertex uint32) (work int) {
 		case price+s.rest[head] > math.MaxFloat64:
 			continue
 		case part.final[head] && t.ending[edge] != nil:
-			ahead, price = t.ending[edge], s.prices[edge]+s.rest[head]
+			if ahead, price = t.ending[edge], s.prices[edge]+s.rest[head]; s.request.CostWeight == 0 {
+				ahead = zeroCells[:sort.Search(len(ahead), func(step int) bool { return ahead[step] > math.MaxFloat32 })]
+			}
 		case part.final[head]:
 			ahead, price = zeroCells[j.offset&j.kept:t.size], price+s.rest[head]
 		case j.kept == 0:

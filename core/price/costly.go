@@ -18,7 +18,7 @@ func (p *Stored) Costly(ctx context.Context, request *Request, slack float64) (c
 		}
 		w.load(p.network, s, request)
 		for edge, move := range s.Move {
-			w.prices[edge] += s.Rules.Moves[move].LeastCost
+			w.prices[edge] += request.weigh(s.Rules.Moves[move].LeastCost)
 		}
 		surcharge, err := w.surcharges(ctx)
 		if err != nil {

@@ -94,6 +94,14 @@ func gain(flow, reduced float64) float64 {
 
 func (r *Request) touchesEdges() bool { return len(r.EdgeDuals)+len(r.Bounds)+len(r.Banned) > 0 }
 
+// weigh returns what a rule's cost counts. An infinite one forbids, also where costs are ignored.
+func (r *Request) weigh(cost float64) float64 {
+	if cost > math.MaxFloat64 {
+		return cost
+	}
+	return r.CostWeight * cost
+}
+
 // priceLabel returns a label's reduced cost.
 func (r *Request) priceLabel(table *graph.Labels, label int32) float64 {
 	reduced := r.CostWeight * table.Cost[label]

@@ -35,6 +35,8 @@ type referee struct {
 	verify func([]column.Path) (float64, error)
 	// grain divides the cost of every solution, or is 0.
 	grain float64
+	// offset is in the objectives that are verified and shown, and not in those that are held.
+	offset float64
 
 	best             []column.Path
 	objective, bound float64
@@ -49,7 +51,7 @@ func (r *referee) Offer(paths []column.Path) bool {
 	started := time.Now()
 	objective, err := r.verify(paths)
 	r.checking += time.Since(started)
-	if err != nil || objective >= r.objective {
+	if objective -= r.offset; err != nil || objective >= r.objective {
 		return false
 	}
 	r.best, r.objective = slices.Clone(paths), objective
@@ -82,7 +84,7 @@ func (r *referee) Cutoff() float64 {
 	if r.grain > 0 {
 		return min(r.objective-r.grain+2*r.margin(r.objective), r.objective-r.margin(r.objective))
 	}
-	return r.objective - max(min(r.options.AbsGap, optimalDifference), r.relativeGoal()*math.Abs(r.objective))/2
+	return r.objective - max(min(r.options.AbsGap, optimalDifference), r.relativeGoal()*math.Abs(r.objective+r.offset))/2
 }
 
 // relativeGoal is the user's gap, but no wider than optimal and no finer than arithmetic allows.
@@ -91,7 +93,7 @@ func (r *referee) relativeGoal() float64 { return min(max(r.options.Gap, 1e-11),
 func (r *referee) provenBound() float64 { return min(r.bound, r.objective) }
 
 func (r *referee) within(gap, difference float64) bool {
-	return !math.IsInf(r.objective, 1) && (Gap(r.objective, r.provenBound()) <= gap || r.objective-r.bound <= difference)
+	return !math.IsInf(r.objective, 1) && (Gap(r.objective+r.offset, r.provenBound()+r.offset) <= gap || r.objective-r.bound <= difference)
 }
 
 func (r *referee) optimal() bool {
@@ -125,7 +127,7 @@ func (r *referee) enter(stage string) {
 }
 
 func (r *referee) announce() Event {
-	event := Event{time.Since(r.started).Seconds(), r.stage, r.provenBound(), r.objective}
+	event := Event{time.Since(r.started).Seconds(), r.stage, r.provenBound() + r.offset, r.objective + r.offset}
 	if r.options.Progress != nil {
 		r.options.Progress(event)
 	}

@@ -115,7 +115,7 @@ func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Mod
 func (c *coordinator) prepare() (err error) {
 	network := c.model.Network
 	profile := classify.Network(network)
-	c.rows, c.verify = network.Rows, c.model.Verify
+	c.rows, c.verify, c.offset = network.Rows, c.model.Verify, network.Offset
 	if !c.options.Relax {
 		c.grain = profile.Grain
 	}
@@ -203,7 +203,7 @@ func (c *coordinator) closeStrategies(turns []turn) {
 }
 
 func (c *coordinator) result(cause error, ended bool) *Result {
-	r := &Result{Status: Unknown, Objective: c.objective, Bound: c.provenBound(), RootBound: math.Inf(-1), Paths: c.best, History: c.history, Warnings: c.allWarnings()}
+	r := &Result{Status: Unknown, Objective: c.objective + c.offset, Bound: c.provenBound() + c.offset, RootBound: math.Inf(-1), Paths: c.best, History: c.history, Warnings: c.allWarnings()}
 	switch {
 	case c.ray != nil && ended && !math.IsInf(c.bound, 1):
 		r.Status, r.Explanation = Unbounded, c.model.Ray(c.ray)
@@ -233,7 +233,7 @@ func (c *coordinator) result(cause error, ended bool) *Result {
 	}
 	seconds := &c.stats.Seconds
 	if s := c.search; s != nil {
-		r.RootBound, r.Duals, c.stats.Nodes = s.RootProof.Bound, s.RootProof.Duals, s.Nodes
+		r.RootBound, r.Duals, c.stats.Nodes = s.RootProof.Bound+c.offset, s.RootProof.Duals, s.Nodes
 		seconds.Master = (s.Relaxation.Meter.Master + c.spent.Master).Seconds()
 		seconds.Pricing = (s.Relaxation.Meter.Pricing + c.spent.Pricing).Seconds()
 	}

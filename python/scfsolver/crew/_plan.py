@@ -8,14 +8,16 @@ from scfsolver import _html
 from scfsolver._errors import InputWarning
 from scfsolver._outcome import SHOWN_ROWS, Outcome
 
+_FACTS = ("depot", "locked", "spread", "work", "driving", "paid")
+
 
 class UncoveredWarning(InputWarning):
-    """Some tasks are left out of a plan, since no legal shift can drive them."""
+    """Some tasks are left out of a plan, since no legal shift can drive them or `uncovered_cost` is cheaper."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Activity:
-    """A part of a shift: sign_on, drive, ride, wait, break or sign_off. Minutes may be negative."""
+    """A part of a shift: sign_on, drive, ride, travel, wait, break or sign_off. Minutes may be negative."""
 
     kind: str
     task: str | None
@@ -31,7 +33,10 @@ class Activity:
 
 @dataclass(frozen=True, kw_only=True)
 class Shift:
-    """One driver's day. `rides` are those of its `tasks` that it rides. `flow` is 1 unless relaxed."""
+    """One driver's day. `rides` are those of its `tasks` that it rides. `flow` is 1 unless relaxed.
+
+    `spread`, `work`, `driving` and `paid` are minutes. A `locked` shift stays as it is in a run that starts from it.
+    """
 
     id: str
     group: str
@@ -40,6 +45,12 @@ class Shift:
     rides: tuple[str, ...]
     activities: tuple[Activity, ...]
     flow: float
+    depot: str = ""
+    locked: bool = False
+    spread: int = 0
+    work: int = 0
+    driving: int = 0
+    paid: int = 0
 
     @classmethod
     def _from_native(cls, shift: Mapping[str, Any]) -> Self:
@@ -51,6 +62,7 @@ class Shift:
             rides=tuple(shift["rides"]),
             activities=tuple(Activity(**part | {"task": part["task"] or None}) for part in shift["activities"]),
             flow=float(shift["flow"]),
+            **{name: shift[name] for name in _FACTS},
         )
 
     def _to_dict(self, *, with_flow: bool) -> dict[str, Any]:
@@ -59,6 +71,7 @@ class Shift:
             "group": self.group,
             "cost": self.cost,
             **({"flow": self.flow} if with_flow else {}),
+            **{name: getattr(self, name) for name in _FACTS},
             "tasks": list(self.tasks),
             "rides": list(self.rides),
             "activities": [activity._to_dict() for activity in self.activities],
@@ -67,19 +80,26 @@ class Shift:
 
 @dataclass(frozen=True, kw_only=True)
 class Uncovered:
-    """A task that no legal shift can drive. `reason` is a stable code."""
+    """A task that a plan leaves without a driver. `reason` is a stable code."""
 
     task: str
     reason: str
     message: str
 
 
+def incompleteness(count: int, cost: float | None) -> str:
+    if cost is None:
+        return f"{count} of the tasks cannot be driven; the figures are for the rest"
+    return f"{count} of the tasks lack a driver; the figures include {cost:.12g} for each missing driver"
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Plan(Outcome):
-    """The shifts, with the verdict of a Result. Objective and bound leave out the uncovered tasks."""
+    """The shifts, with the verdict of a Result. Uncovered tasks cost nothing, or else `uncovered_cost` each."""
 
     shifts: tuple[Shift, ...]
     uncovered: tuple[Uncovered, ...]
+    uncovered_cost: float | None = None
 
     @property
     def complete(self) -> bool:
@@ -89,6 +109,7 @@ class Plan(Outcome):
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
             "complete": self.complete,
+            "uncovered_cost": self.uncovered_cost,
             "uncovered": [dict(vars(entry)) for entry in self.uncovered],
             "shifts": [shift._to_dict(with_flow=self.relaxed) for shift in self.shifts],
         }
@@ -96,8 +117,7 @@ class Plan(Outcome):
     def _summary(self) -> list[tuple[str, str]]:
         facts = super()._summary()
         if self.uncovered:
-            lack = f"{len(self.uncovered)} of the tasks cannot be driven; the figures are for the rest"
-            facts.insert(0, ("INCOMPLETE:", lack))
+            facts.insert(0, ("INCOMPLETE:", incompleteness(len(self.uncovered), self.uncovered_cost)))
         if self.objective is not None:
             facts.append(("shifts", f"{sum(shift.flow for shift in self.shifts):.7g}"))
         return facts

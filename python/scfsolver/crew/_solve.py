@@ -41,7 +41,7 @@ def solve(
 
     The options are those of `scfsolver.solve`, with a planner's defaults for `time_limit` and `gap`.
     `graph` is "stored" for a vertex per state, or "implicit" for label setting; "auto" takes the faster that fits.
-    `initial` is an earlier Plan or its shifts, and a Step's sets are the tasks.
+    `initial` is an earlier Plan or its shifts, of which the locked ones stay. A Step's sets are the tasks.
     `merge=False` stores the plain state graph, which is many times larger, for measurements.
     Tasks that no legal shift can drive are left out, with an UncoveredWarning.
     """
@@ -59,16 +59,18 @@ def solve(
     if not isinstance(problem, Problem):
         raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(problem).__name__}")
     wording = Shifts(problem)
-    start = wording.surviving(initial)
+    start, locked = wording.split(initial)
     modules = Modules(fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=start, wording=wording)
     options = dataclasses.replace(options, modules=modules)
-    reply, fields = options.run(
-        "solve_crew", {"problem": problem._for_native(), "merge": bool(merge), "graph": str(graph)}
-    )
+    native = problem._for_native()
+    request = {"problem": native, "merge": bool(merge), "graph": str(graph), "locked": locked}
+    reply, fields = options.run("solve_crew", request)
     shifts = tuple(map(Shift._from_native, reply.result["shifts"]))
     uncovered = tuple(Uncovered(**entry) for entry in reply.result["uncovered"])
-    plan = deliver(Plan(**fields, shifts=shifts, uncovered=uncovered), interrupted=reply.interrupted)
+    plan = Plan(**fields, shifts=shifts, uncovered=uncovered, uncovered_cost=native["uncovered_cost"])
+    deliver(plan, interrupted=reply.interrupted)
     if uncovered:
-        message = f"{len(uncovered)} of the tasks cannot be driven, such as {uncovered[0].task}: {uncovered[0].message}"
+        state = "cannot be driven" if plan.uncovered_cost is None else "lack a driver"
+        message = f"{len(uncovered)} of the tasks {state}, such as {uncovered[0].task}: {uncovered[0].message}"
         warnings.warn(message, UncoveredWarning, stacklevel=2)
     return plan

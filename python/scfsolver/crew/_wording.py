@@ -7,9 +7,13 @@ from typing import Any
 import numpy as np
 
 from scfsolver._arrays import Indices, whole
-from scfsolver._columns import Wording, listed
+from scfsolver._columns import Column, Wording, listed
 from scfsolver._errors import InputError, InputWarning
+from scfsolver.crew._check import native_shift
+from scfsolver.crew._plan import Shift
 from scfsolver.crew._problem import Problem
+
+_NO_GROUP = -1  # of the path that stands for a missing driver
 
 
 class _UnknownNameError(InputError):
@@ -24,6 +28,10 @@ def _number(given: object, numbers: Mapping[str, int], kind: str, place: str) ->
     return numbers[given]
 
 
+def _get(shift: Any, name: str, default: Any = None) -> Any:
+    return shift.get(name, default) if isinstance(shift, Mapping) else getattr(shift, name, default)
+
+
 class Shifts(Wording):
     """A path is a group with its tasks in order, each by name or by number."""
 
@@ -33,36 +41,51 @@ class Shifts(Wording):
         self._groups = {group.name: number for number, group in enumerate(problem.groups)}
 
     def paths_of(self, start: Any) -> Any:
-        return start.get("shifts", start) if isinstance(start, Mapping) else getattr(start, "shifts", start)
+        return _get(start, "shifts", start)
 
     def names(self, group: int, items: Indices) -> dict[str, Any]:
-        tasks = self._problem.tasks
-        return {"group": self._problem.groups[group].name, "tasks": tuple(tasks[task].name for task in items.tolist())}
+        tasks = tuple(self._problem.tasks[task].name for task in items.tolist())
+        return {"group": None if group == _NO_GROUP else self._problem.groups[group].name, "tasks": tasks}
 
     def read(self, path: Any, place: str) -> tuple[Indices, int | None, Any]:
-        if isinstance(path, Mapping):
-            group, tasks, flow = path.get("group"), path.get("tasks"), path.get("flow", 1)
-        elif isinstance(path, tuple | list) and len(path) == 2:
-            (group, tasks), flow = path, 1
-        else:
-            group, tasks, flow = getattr(path, "group", None), getattr(path, "tasks", None), getattr(path, "flow", 1)
-        if group is None or not isinstance(tasks, Iterable) or isinstance(tasks, str):
+        """Go takes a ridden task as its number plus the number of tasks."""
+        if isinstance(path, tuple | list) and len(path) == 2:
+            path = dict(zip(("group", "tasks"), path, strict=True))
+        group, tasks, is_column = _get(path, "group"), _get(path, "tasks"), isinstance(path, Column)
+        if (group is None and not is_column) or not isinstance(tasks, Iterable) or isinstance(tasks, str):
             raise InputError(f"{place} must be a plan's shift, or a pair of a group and its tasks")
-        numbers = np.array([_number(task, self._tasks, "task", place) for task in tasks], np.int64)
-        return numbers, _number(group, self._groups, "group", place), flow
+        numbers = self._numbers(tasks, place)
+        rides = (
+            ~np.isin(numbers, path.sets) if is_column else np.isin(numbers, self._numbers(_get(path, "rides"), place))
+        )
+        number = _NO_GROUP if group is None else _number(group, self._groups, "group", place)
+        return numbers + rides * len(self._tasks), number, _get(path, "flow", 1)
 
-    def surviving(self, start: Any) -> list[Any] | None:
-        """Return the shifts of a start, without those whose tasks or group have left the problem since."""
+    def _numbers(self, tasks: Iterable[Any] | None, place: str) -> Indices:
+        numbers = np.array(
+            [_number(task, self._tasks, "task", place) for task in ([] if tasks is None else tasks)], np.int64
+        )
+        if (numbers >= len(self._tasks)).any():
+            raise InputError(f"{place}: tasks are numbered from 0 to {len(self._tasks) - 1}")
+        return numbers
+
+    def split(self, start: Any) -> tuple[list[Any] | None, list[dict[str, Any]]]:
+        """Return a start's hints and its locked shifts. Hints whose tasks or group have left the problem are dropped."""
         if start is None:
-            return None
-        shifts, kept, faults = listed(self.paths_of(start), "initial"), [], []
-        for place, shift in enumerate(shifts):
+            return None, []
+        shifts, hints, locked, faults = listed(self.paths_of(start), "initial"), [], [], []
+        for position, shift in enumerate(shifts):
+            if _get(shift, "locked"):
+                fields = shift._to_dict(with_flow=False) if isinstance(shift, Shift) else shift
+                lists = {key: list(value) for key, value in fields.items() if isinstance(value, tuple)}
+                locked.append(native_shift({**fields, **lists}, position + 1, "initial"))
+                continue
             try:
-                numbers, group, flow = self.read(shift, f"initial[{place}]")
-                kept.append({"group": group, "tasks": numbers, "flow": flow})
+                self.read(shift, f"initial[{position}]")
+                hints.append(shift)
             except _UnknownNameError as error:
                 faults.append(error)
         if faults:
             message = f"initial: {len(faults)} of the {len(shifts)} shifts are left out, such as {faults[0]}"
             warnings.warn(message, InputWarning, stacklevel=3)
-        return kept
+        return hints, locked
