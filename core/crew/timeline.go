@@ -80,10 +80,17 @@ func (l *timeline) move(from, to string, start int32) int32 {
 func (l *timeline) layOut() {
 	rules, first, last := l.rules, l.legs[0], l.legs[len(l.legs)-1]
 	there, leaves := l.way(rules.Depot, first.From)
-	if _, returns := l.way(last.To, rules.Depot); !leaves || !returns {
+	back, returns := l.way(last.To, rules.Depot)
+	if !leaves || !returns {
 		l.fail(" runs from %s to %s, and its depot is %s", first.From, last.To, rules.Depot)
 	}
-	start := first.Departure - there - rules.SignOn
+	start, end := first.Departure-there-rules.SignOn, last.Arrival+back+rules.SignOff
+	if l.shift.Spread = end - start; l.shift.Spread > rules.MaxSpread {
+		l.fail(" lasts %d minutes, and max_spread is %d", l.shift.Spread, rules.MaxSpread)
+	}
+	if rules.Night != nil && l.shift.Spread > rules.MaxNightSpread && touches(*rules.Night, start, end) {
+		l.fail(" lasts %d minutes and touches the night, and max_night_spread is %d", l.shift.Spread, rules.MaxNightSpread)
+	}
 	l.rested = start
 	l.stay("sign_on", rules.Depot, start, start+rules.SignOn)
 	l.move(rules.Depot, first.From, start+rules.SignOn)
@@ -93,16 +100,8 @@ func (l *timeline) layOut() {
 		}
 		l.work(task)
 	}
-	back := l.move(last.To, rules.Depot, last.Arrival)
-	l.stay("sign_off", rules.Depot, back, back+rules.SignOff)
-	end := back + rules.SignOff
+	l.stay("sign_off", rules.Depot, l.move(last.To, rules.Depot, last.Arrival), end)
 	l.endStretch(end, last)
-	if l.shift.Spread = end - start; l.shift.Spread > rules.MaxSpread {
-		l.fail(" lasts %d minutes, and max_spread is %d", l.shift.Spread, rules.MaxSpread)
-	}
-	if rules.Night != nil && l.shift.Spread > rules.MaxNightSpread && touches(*rules.Night, start, end) {
-		l.fail(" lasts %d minutes and touches the night, and max_night_spread is %d", l.shift.Spread, rules.MaxNightSpread)
-	}
 }
 
 // touches tells whether some minute from start up to end lies in the night.

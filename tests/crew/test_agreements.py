@@ -5,10 +5,10 @@ import functools
 import random
 
 import pytest
-from support.agreements import Judge, all_shifts, brute_force, random_problem
 
 import scfsolver as scf
 from scfsolver.crew._check import check_plan, replay
+from support.agreements import Judge, all_shifts, brute_force, random_problem
 
 pytestmark = pytest.mark.filterwarnings("ignore::scfsolver.crew.UncoveredWarning")
 
@@ -150,19 +150,17 @@ def test_an_earlier_plan_is_the_first_solution(name):
     assert scf.crew.solve(problem, initial=plan).history[0].objective == pytest.approx(plan.objective)
 
 
-def test_a_rule_sees_and_freezes_the_paths_of_missing_drivers():
-    problem, _, optimum = solved_by_force("everything", 2)
+def test_a_rule_sees_true_values_and_can_freeze_a_missing_driver():
+    problem = random_problem(23, {"uncovered_cost": 150, "ride_cost": 0.5, "max_driving": 70})
     seen = []
 
-    def freeze_fullest(step):
-        seen.append((step.bound, step.estimate))
-        step.freeze(paths=[step.paths[0]])
+    def freeze_all(step):
+        seen.append((step.estimate, {path.group for path in step.paths}))
+        step.freeze(paths=list(step.paths))
 
-    assert scf.crew.solve(problem, gap=1e-9, fixing=freeze_fullest).objective == pytest.approx(optimum)
-    assert seen[0] == (
-        pytest.approx(seen[0][1]),
-        pytest.approx(scf.crew.solve(problem, gap=1e-9, relax=True).objective),
-    )
+    assert scf.crew.solve(problem, gap=1e-9, fixing=freeze_all).objective == pytest.approx(brute_force(problem)[1])
+    assert seen[0][0] == pytest.approx(scf.crew.solve(problem, gap=1e-9, relax=True).objective)
+    assert None in seen[0][1]
 
 
 def test_rules_that_judge_a_whole_shift_refuse_a_stored_graph():
