@@ -70,7 +70,7 @@ class Shifts(Wording):
         return numbers
 
     def split(self, start: Any) -> tuple[list[Any] | None, list[dict[str, Any]]]:
-        """Return a start's hints and its locked shifts. Hints whose tasks or group have left the problem are dropped."""
+        """Return a start's hints and its locked shifts. Hints with names that are gone are dropped."""
         if start is None:
             return None, []
         shifts, hints, locked, faults = listed(self.paths_of(start), "initial"), [], [], []
