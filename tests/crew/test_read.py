@@ -297,6 +297,7 @@ def test_a_flood_of_faults_does_not_hide_those_of_other_files(tmp_path):
         ("T3,,Bern,07:00,Zurich,08:00,", "'Zurich' is read as a station of its own; did you mean 'Zürich'"),
         ("T3,,Bern,07:00,Zürihc,08:00,", "no task leaves the station 'Zürihc'; did you mean 'Zürich'"),
         ("T3,,Berne,07:00,Zürich,08:00,", "no task reaches the station 'Berne'; did you mean 'Bern'"),
+        ("T3,01,Bern,07:00,Zürich,08:00,", "'01' and '1' are read as two vehicles"),
         ("T3,1.0,Bern,07:00,Zürich,08:00,", "'1.0' and '1' are read as two vehicles"),
         ("T3,,Bern,07:00,Zürich,08:00,X", "no group has the skill 'X'; did you mean 'x'"),
         ("T3,,Bern,07:00,Zürich,08:00,x/y", r"no group has the skill 'x/y'; did you mean 'x\|y'"),

@@ -177,7 +177,14 @@ def test_limits(book, read, monkeypatch):
         read()
 
 
+def test_a_line_break_in_a_name_is_a_space(book, read):
+    book["Tasks"]["A4"] = "IC 1\nearly"
+    assert read().tasks[0].name == "IC 1 early"
+
+
 def test_damaged_files(read, tmp_path):
+    with pytest.raises(scf.InputError, match="damaged"):
+        read(b"<worksheet ", b'<!DOCTYPE worksheet [<!ENTITY a "b">]><worksheet ')
     with pytest.raises(scf.InputError, match="damaged"):
         read(b"</sheetData>", b"")
     for content, message in ((b"task,from", "not an .xlsx workbook"), (b"\xd0\xcf\x11\xe0", "without a password")):

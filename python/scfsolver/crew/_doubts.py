@@ -16,7 +16,7 @@ from scfsolver.crew._times import DAY, clock
 
 _MOST_SEARCHED = 100  # each search goes through all names
 _NIGHT_GAP = 120
-_RESPELT_NUMBER = re.compile(r"[1-9]\d{0,14}(\.0+)?|\d\.\d+[eE]\+\d\d", re.ASCII)
+_RESPELT_NUMBER = re.compile(r"\d{1,15}(\.0+)?|\d\.\d+[eE]\+\d\d", re.ASCII)
 
 
 def _letters(name: str) -> str:
@@ -62,8 +62,9 @@ def _stations(tasks: Sequence[Row], travel: Sequence[Row]) -> Iterator[str]:
 def _vehicles(tasks: Sequence[Row]) -> Iterator[str]:
     usual: dict[object, str] = {}
     for name, row in _first_rows(tasks, "vehicle").items():
-        # A spreadsheet may turn 101 into 101.0 or 1.01E+02. But 7.1 and 7.10 differ on purpose.
-        key = float(name) if _RESPELT_NUMBER.fullmatch(name) else "".join(name.casefold().split())
+        # A spreadsheet may turn 0101 into 101, 101.0 or 1.01E+02. But 7.1 and 7.10 differ on purpose.
+        bare = "".join(unicodedata.normalize("NFKC", name).casefold().split())
+        key = float(bare) if _RESPELT_NUMBER.fullmatch(bare) else bare
         if (twin := usual.setdefault(key, name)) != name:
             yield f"{row.place}: {name!r} and {twin!r} are read as two vehicles"
 

@@ -5,8 +5,8 @@ Its other reader does tell, but builds an object for every cell of a merged rang
 
 from dataclasses import dataclass, field
 from typing import IO
+from xml.etree.ElementTree import iterparse
 
-from defusedxml.ElementTree import iterparse
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
 MAX_ROWS = 1 << 20  # as in Excel
@@ -26,6 +26,7 @@ class Layout:
 def read_layout(source: IO[bytes], *, never_calculated: bool) -> Layout:
     """Scan a sheet's XML. A program that cannot calculate stores nothing for a formula, or else 0."""
     layout, row = Layout(), 0
+    # On loading, openpyxl has had defusedxml refuse any entities, so the quicker parser is safe here.
     for _, element in iterparse(source):
         tag = element.tag.rpartition("}")[2]
         if tag == "mergeCell":

@@ -2,20 +2,19 @@
 
 import bisect
 import contextlib
-import datetime
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from scfsolver._errors import InputError, InputWarning, suggestion
 from scfsolver.crew._faults import MOST_LISTED, Faults
-from scfsolver.crew._table import TITLE_ROWS, Columns, Row, cell_text, column_name, read_bytes, unprotected
+from scfsolver.crew._table import TITLE_ROWS, Columns, Row, column_name, read_bytes
 
 if TYPE_CHECKING:
+    from scfsolver.crew._sheet_cell import Cell
     from scfsolver.crew._sheet_layout import Layout
 
 MAX_UNPACKED_BYTES = 128 << 20
@@ -23,16 +22,6 @@ MAX_COLUMNS = 256
 _MAX_CELLS = 5_000_000
 _OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
 _UNCALCULATED = "is a formula without a stored value; recalculate the workbook in a spreadsheet program and save it"
-
-
-class _Cell(NamedTuple):
-    text: str = ""
-    typed: bool = True  # as opposed to stored as a number
-    trap: str = ""  # why the text cannot be trusted
-    struck: bool = False
-
-
-_BLANK = _Cell()
 
 
 def is_workbook(path: Path) -> bool:
@@ -45,31 +34,6 @@ def read_sheet(path: Path, name: str, columns: Columns) -> list[Row]:
     rows = Workbook(path).rows(name, columns, faults := Faults())
     faults.raise_any()
     return rows
-
-
-def _cell(cell: Any, epoch: datetime.datetime) -> _Cell:
-    from openpyxl.utils.datetime import to_excel
-    from openpyxl.utils.escape import unescape
-
-    if (value := cell.value) is None:
-        return _BLANK
-    trap, shown = "", cell.number_format
-    if cell.data_type == "e":
-        trap = f"holds the error {value}"
-    elif isinstance(value, str):
-        value = unprotected(unescape(value).strip())
-    elif isinstance(value, datetime.date):
-        if "h" not in shown.casefold():
-            trap = f"holds the date {value:%Y-%m-%d}; format the cell as text and type it again"
-        if (days := to_excel(value, epoch)) < 1000:  # type: ignore[no-untyped-call]
-            value = datetime.timedelta(days=days)  # a time past 24:00
-        elif isinstance(value, datetime.datetime):
-            value = (value + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
-    elif isinstance(value, datetime.time):
-        value = datetime.timedelta(days=to_excel(value))  # type: ignore[no-untyped-call]
-    elif isinstance(value, int) and re.fullmatch("00+", shown):  # a train number shown as 0042
-        value = f"{value:0{len(shown)}}"
-    return _Cell(cell_text(value), isinstance(cell.value, str), trap, bool(cell.font and cell.font.strike))
 
 
 class Workbook:
@@ -120,8 +84,9 @@ class Workbook:
             )
         return self._book[titles[0]]
 
-    def _grid(self, sheet: Any, place: str) -> tuple[dict[int, list[_Cell]], "Layout"]:
+    def _grid(self, sheet: Any, place: str) -> tuple[dict[int, list["Cell"]], "Layout"]:
         """Return the cells of each row that is not empty, by its number."""
+        from scfsolver.crew._sheet_cell import Cell, read_cell
         from scfsolver.crew._sheet_layout import read_layout
 
         with self._parsing():
@@ -132,12 +97,12 @@ class Workbook:
             # The size that a sheet declares is often wrong.
             rows = sheet.iter_rows(max_row=max(layout.filled_rows, default=1), max_col=max(layout.width, 1))
             grid = {
-                number: [_cell(cell, self._book.epoch) for cell in cells]
+                number: [read_cell(cell, self._book.epoch) for cell in cells]
                 for number, cells in enumerate(rows, 1)
                 if number in layout.filled_rows
             }
         for number, column in layout.uncalculated:
-            grid[number][column - 1] = _Cell(trap=_UNCALCULATED)
+            grid[number][column - 1] = Cell(trap=_UNCALCULATED)
         return {number: cells for number, cells in grid.items() if any(c.text or c.trap for c in cells)}, layout
 
     def rows(self, name: str, columns: Columns, faults: Faults) -> list[Row]:
@@ -164,10 +129,16 @@ class Workbook:
                 faults.add(f"{place}, row {number}: {trap}")
             if not traps:
                 named = [(title, cell) for title, cell in zip(header, cells, strict=True) if title]
-                texts, typed = {title: cell.text for title, cell in named}, [t for t, cell in named if cell.typed]
+                texts = {title: _unwrapped(title, cell.text) for title, cell in named}
+                typed = [title for title, cell in named if cell.typed]
                 if any(texts.values()):
                     rows.append(Row(f"{place}, row {number}", texts, typed))
         return rows
+
+
+def _unwrapped(column: str, text: str) -> str:
+    """A line break in a name only fits it into its cell."""
+    return " ".join(text.split()) if "\n" in text and not column.startswith("x_") else text
 
 
 def _merged_rows(layout: "Layout", numbers: list[int], used: dict[int, str]) -> dict[int, str]:
@@ -181,7 +152,7 @@ def _merged_rows(layout: "Layout", numbers: list[int], used: dict[int, str]) -> 
 
 
 def _warn_of_the_unseen(
-    sheet: Any, layout: "Layout", body: dict[int, list[_Cell]], header: list[str], place: str
+    sheet: Any, layout: "Layout", body: dict[int, list["Cell"]], header: list[str], place: str
 ) -> None:
     """Say where what is read differs from what the planner sees."""
     doubts = {
