@@ -93,10 +93,11 @@ def solve(
         result = json.loads(output.read_text())
         if result["objective"] is not None:
             subprocess.run([*COMMAND, "check", instance, output, *reading], check=True, stdout=subprocess.DEVNULL)
-            # The data may come with a checker that shares nothing with this project.
+            # The data may come with a checker that shares nothing with this project. It knows no travel.
             if (
                 instance.is_dir()
                 and not result["relaxed"]
+                and not (instance / "travel.csv").exists()
                 and (other := DATA.parent / "tools" / "check_crew.py").exists()
             ):
                 subprocess.run(

@@ -5,6 +5,7 @@ import argparse
 import building
 import callbacks
 import crews
+import feeds
 import general
 import kernels
 import limits
@@ -16,6 +17,7 @@ SUITES = {
     "kernels": kernels.run,
     "building": building.run,
     "crew": crews.one_percent,
+    "gtfs": feeds.run,
     "masters": crews.masters,
     "callbacks": callbacks.run,
     "paper": general.paper,

@@ -1,5 +1,6 @@
 """Railway crew scheduling: cover a day's driving tasks with legal shifts at least cost."""
 
+from scfsolver.crew._gtfs import convert_gtfs
 from scfsolver.crew._plan import Activity, Plan, Shift, Uncovered, UncoveredWarning
 from scfsolver.crew._problem import Problem, read
 from scfsolver.crew._records import Group, Task, Travel
@@ -15,6 +16,7 @@ __all__ = [
     "Travel",
     "Uncovered",
     "UncoveredWarning",
+    "convert_gtfs",
     "read",
     "solve",
 ]

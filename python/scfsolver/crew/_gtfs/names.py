@@ -1,0 +1,39 @@
+"""Names from a feed, made fit for the crew files, and names from the user, matched against them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
+
+from scfsolver._errors import InputError, suggestion
+
+_Value = TypeVar("_Value")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+# Where the semicolon is the list separator, a spreadsheet also starts a cell after each one.
+_FORMULA = re.compile(r'(^|;)(?=[ "]*[=+\-@])')
+
+
+def tidy(name: str) -> str:
+    """Drop control characters and odd spaces, and mark what a spreadsheet would take for a formula.
+
+    The mark is part of the name from here on, so the name is the same in every file and after every saving.
+    """
+    return _FORMULA.sub(r"\1_", " ".join(_CONTROL.sub(" ", unicodedata.normalize("NFC", name)).split()))
+
+
+def clock(minutes: int) -> str:
+    return f"{minutes // 60:02}:{minutes % 60:02}"
+
+
+def look_up(names: Iterable[str], known: Mapping[str, _Value], kind: str, lack: str) -> list[_Value]:
+    """Return what each name stands for, whatever its letter case. One string is one name."""
+    folded = {name.casefold(): value for name, value in known.items()}
+    values = []
+    for given in [names] if isinstance(names, str) else names:
+        name = tidy(str(given))
+        if name.casefold() not in folded:
+            containing = [other for other in known if name and name.casefold() in other.casefold()]
+            hint = f"; did you mean {min(containing, key=len)!r}?" if containing else suggestion(name, known)
+            raise InputError(f"unknown {kind} {name!r}: {lack}{hint}")
+        values.append(known.get(name, folded[name.casefold()]))
+    return values
