@@ -18,8 +18,8 @@ setup: .venv/installed
 
 demo: setup
 	$(BIN)/python examples/small_railway.py build/demo
-	$(BIN)/scfsolver crew build/demo --gap 0.02 --time-limit 30 --json build/demo/plan.json
-	$(BIN)/scfsolver check build/demo build/demo/plan.json
+	$(BIN)/scfsolver crew build/demo --gap 0.02 --time-limit 30 --out build/demo/plan
+	$(BIN)/scfsolver check build/demo build/demo/plan/shifts.csv
 
 test: setup
 	go test -race ./...

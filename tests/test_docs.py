@@ -14,6 +14,7 @@ ROOT = Path(__file__).parents[1]
         "README.md",
         "docs/reference.md",
         "docs/crew.md",
+        "docs/plans.md",
         "docs/building.md",
         "docs/notebooks.md",
         "docs/generator.md",

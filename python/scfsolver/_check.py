@@ -1,5 +1,6 @@
 """Checking results, by code that shares nothing with the solver."""
 
+import os
 from collections.abc import Mapping
 from typing import Any, overload
 
@@ -10,7 +11,8 @@ from scfsolver._instance import Instance
 from scfsolver._report import BOUND_AGREEMENT, Report, compare_claims
 from scfsolver._result import CERTIFICATE, Result
 from scfsolver._walks import WALKS, walks_from_json
-from scfsolver.crew._check import check_plan
+from scfsolver.crew._judge import judge
+from scfsolver.crew._load import AnyPlan, load
 
 __all__ = ["Report", "check", "check_claims", "check_document"]
 
@@ -18,15 +20,15 @@ __all__ = ["Report", "check", "check_claims", "check_document"]
 @overload
 def check(instance: Instance, result: Result) -> Report: ...
 @overload
-def check(instance: crew.Problem, result: crew.Plan) -> Report: ...
-def check(instance: Instance | crew.Problem, result: Result | crew.Plan) -> Report:
-    """Check a result against an instance, or a crew plan against its problem.
+def check(instance: crew.Problem, result: AnyPlan) -> Report: ...
+def check(instance: Instance | crew.Problem, result: Result | AnyPlan) -> Report:
+    """Check a result against an instance, or a crew plan, or the path of its files, against its problem.
 
     The solution must be feasible and have its objective. An instance's root bound is also recomputed
     from the result's certificate, unless its graph is implicit. A result without a solution is not valid.
     """
-    if isinstance(instance, crew.Problem) and isinstance(result, crew.Plan):
-        return check_plan(instance, result.to_dict(), "the plan")
+    if isinstance(instance, crew.Problem) and isinstance(result, crew.Plan | Mapping | str | os.PathLike):
+        return judge(instance, load(result, instance))
     if not isinstance(instance, Instance) or not isinstance(result, Result):
         raise InputError("check takes an Instance and a Result, or a crew Problem and a Plan")
     arrays = {name: result._arrays[name] for name in (*CERTIFICATE, *WALKS) if name in result._arrays}

@@ -29,9 +29,13 @@ def read_result(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: this is not valid JSON: {error}") from None
     if not isinstance(document, dict):
         raise InputError(f"{path}: a result is a JSON object")
-    if (version := document.get("format_version", RESULT_FORMAT)) != RESULT_FORMAT:
-        raise InputError(f"{path}: format_version is {version!r}, and this scfsolver reads {RESULT_FORMAT}")
+    require_known_version(document, str(path))
     return document
+
+
+def require_known_version(document: Mapping[str, Any], place: str) -> None:
+    if (version := document.get("format_version", RESULT_FORMAT)) != RESULT_FORMAT:
+        raise InputError(f"{place}: format_version is {version!r}, and this scfsolver reads {RESULT_FORMAT}")
 
 
 def field(document: Any, key: str, kind: type, place: str) -> Any:

@@ -27,7 +27,7 @@ def test_a_plan_is_strict_json_and_passes_its_check(folder):
     done = run("crew", folder, "--gap", 0.05, "--json", "-")
     plan = json.loads(done.stdout, parse_constant=pytest.fail)
     assert (done.returncode, done.stderr, plan["format_version"], plan["complete"]) == (0, "", 1, True)
-    assert set(plan["shifts"][0]) == {"id", "group", "cost", "tasks", "rides", "activities"}
+    assert set(plan["shifts"][0]) >= {"id", "group", "cost", "tasks", "rides", "activities"}
     assert set(plan["shifts"][0]["activities"][0]) == {"kind", "task", "from", "to", "start", "end"}
 
     dropped = [{"task": name} for name in plan["shifts"][0]["tasks"] if name not in plan["shifts"][0]["rides"]]
@@ -78,6 +78,7 @@ def test_no_time_means_no_plan(folder):
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_plan(folder):
     screen, terminal = pty.openpty()
     arguments = ["crew", folder, "--gap", "0", "--time-limit", "60", "--json", folder / "plan.json"]
+    arguments += ["--out", folder / "out"]
     restore = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731 - a background job ignores it
     with subprocess.Popen(
         [*COMMAND, *arguments], stdout=subprocess.DEVNULL, stderr=terminal, preexec_fn=restore
@@ -91,7 +92,9 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_plan(folder):
     os.close(screen)
     assert all(word in shown for word in (b"\r", b"bound", b"objective", b"gap"))
     assert json.loads((folder / "plan.json").read_text())["stop_reason"] == "interrupted"
-    assert run("check", folder, folder / "plan.json").returncode == 0
+    assert "The search was interrupted" in (folder / "out/report.html").read_text(encoding="utf-8")
+    for plan in ("plan.json", "out/shifts.csv"):
+        assert run("check", folder, folder / plan).returncode == 0
 
 
 def test_a_plan_stored_in_format_1_still_checks():

@@ -2,7 +2,6 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
 from scfsolver import crew
 from scfsolver._check import check_document
@@ -12,37 +11,40 @@ from scfsolver._documents import field, read_result
 from scfsolver._errors import InputError
 from scfsolver._formats import read
 from scfsolver._report import Report
-from scfsolver.crew._check import check_plan
+from scfsolver.crew._judge import judge, left_out
+from scfsolver.crew._load import load
+from scfsolver.crew._plan import incompleteness
 from scfsolver.crew._workbook import is_workbook
 
 
 def register(add_parser: solving.AddParser) -> None:
     parser = add_parser("check", help="check a stored result against its instance", allow_abbrev=False)
     parser.add_argument("instance", type=Path, metavar="INSTANCE", help="a file, or a crew folder or workbook")
-    parser.add_argument("result", type=Path, metavar="RESULT", help="as written by --json")
+    parser.add_argument("result", type=Path, metavar="RESULT", help=f"from --json; for crews, {solving.PLAN_FORMS}")
     add_format_options(parser, default="the one that the result names")
     parser.set_defaults(run=_run)
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    document = read_result(arguments.result)
     is_crew = arguments.instance.is_dir() or is_workbook(arguments.instance)
-    report = (_check_folder if is_crew else _check_file)(arguments, document)
+    report = (_check_folder if is_crew else _check_file)(arguments)
     print(report)
     return solving.SOLVED if report else solving.NO_SOLUTION
 
 
-def _check_folder(arguments: argparse.Namespace, document: dict[str, Any]) -> Report:
+def _check_folder(arguments: argparse.Namespace) -> Report:
     if arguments.format is not None or arguments.crews is not None:
         raise InputError(f"{arguments.instance}: --format and --crews are not for a crew folder or workbook")
-    report = check_plan(crew.read(arguments.instance), document, str(arguments.result))
-    if report and document.get("uncovered"):
-        print(f"INCOMPLETE: {len(document['uncovered'])} of the tasks cannot be driven; the figures are for the rest")
+    problem = crew.read(arguments.instance)
+    plan = load(arguments.result, problem)
+    report = judge(problem, plan)
+    if report and (missing := left_out(problem, plan)):
+        print(f"INCOMPLETE: {incompleteness(missing, problem.rules.get('uncovered_cost'))}")
     return report
 
 
-def _check_file(arguments: argparse.Namespace, document: dict[str, Any]) -> Report:
-    place = str(arguments.result)
+def _check_file(arguments: argparse.Namespace) -> Report:
+    document, place = read_result(arguments.result), str(arguments.result)
     stated = {} if document.get("input") is None else field(document, "input", dict, place)
     format, crews = arguments.format or stated.get("format"), arguments.crews
     if crews is None and format == "csp":

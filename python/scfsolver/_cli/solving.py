@@ -15,6 +15,8 @@ from scfsolver.connectors._serving import LPS
 
 SOLVED, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
+PLAN_FORMS = "a JSON result, a shifts.csv or shifts.xlsx, or an --out folder"
+
 AddParser = Callable[..., argparse.ArgumentParser]
 
 
@@ -33,8 +35,16 @@ def add_options(parser: argparse.ArgumentParser, *, time_limit: float | None, ga
     add("--quiet", action="store_true", help="show no progress")
 
 
-def run(arguments: argparse.Namespace, read: Callable[[], Any], solve: Callable[..., Outcome]) -> int:
-    """Read a problem and solve it under one time limit, and report the result, also after Ctrl-C."""
+def run(
+    arguments: argparse.Namespace,
+    read: Callable[[], Any],
+    solve: Callable[..., Outcome],
+    store: Callable[[Any, dict[str, Any]], None] | None = None,
+) -> int:
+    """Read a problem and solve it under one time limit, and report the result, also after Ctrl-C.
+
+    `store` gets the problem and the result's JSON, to write more files.
+    """
     started = time.monotonic()
     options = {
         name: getattr(arguments, name) for name in ("time_limit", "gap", "threads", "seed", "relax", "lp", "method")
@@ -50,13 +60,22 @@ def run(arguments: argparse.Namespace, read: Callable[[], Any], solve: Callable[
         status = NO_SOLUTION if outcome.objective is None else SOLVED
     except Interrupted as interrupt:
         outcome, status = interrupt.result, INTERRUPTED
-    _report(outcome, arguments.json, time.monotonic() - started)
+    if store is None and arguments.json is None:
+        print(outcome)
+        return status
+    document = outcome.to_dict() | {"seconds": time.monotonic() - started}
+    try:
+        report(outcome, document, arguments.json)
+    finally:
+        if store is not None:
+            store(problem, document)
     return status
 
 
-def _report(outcome: Outcome, destination: str | None, seconds: float) -> None:
+def report(summary: object, document: dict[str, Any], destination: str | None) -> None:
+    """Print a summary, and write the JSON to where --json says."""
     if destination is not None:
-        text = json.dumps(outcome.to_dict() | {"seconds": seconds}, allow_nan=False) + "\n"
+        text = json.dumps(document, allow_nan=False) + "\n"
         if destination == "-":
             sys.stdout.write(text)
             return
@@ -66,4 +85,4 @@ def _report(outcome: Outcome, destination: str | None, seconds: float) -> None:
         except (OSError, ValueError):
             sys.stdout.write(text)  # the result of a long run must not be lost with its file
             raise
-    print(outcome)
+    print(summary)

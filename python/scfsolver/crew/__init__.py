@@ -1,13 +1,16 @@
 """Railway crew scheduling: cover a day's driving tasks with legal shifts at least cost."""
 
+from scfsolver.crew._compare import Comparison, compare
 from scfsolver.crew._gtfs import convert_gtfs
 from scfsolver.crew._plan import Activity, Plan, Shift, Uncovered, UncoveredWarning
 from scfsolver.crew._problem import Problem, read
 from scfsolver.crew._records import Group, Task, Travel
 from scfsolver.crew._solve import solve
+from scfsolver.crew._write import report, write
 
 __all__ = [
     "Activity",
+    "Comparison",
     "Group",
     "Plan",
     "Problem",
@@ -16,7 +19,10 @@ __all__ = [
     "Travel",
     "Uncovered",
     "UncoveredWarning",
+    "compare",
     "convert_gtfs",
     "read",
+    "report",
     "solve",
+    "write",
 ]

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from scfsolver import _html
 from scfsolver._errors import InputWarning
-from scfsolver._outcome import SHOWN_ROWS, Outcome
+from scfsolver._outcome import SHOWN_ROWS, Outcome, finite
 
 _FACTS = ("depot", "locked", "spread", "work", "driving", "paid")
 
@@ -112,6 +112,7 @@ class Plan(Outcome):
             "uncovered_cost": self.uncovered_cost,
             "uncovered": [dict(vars(entry)) for entry in self.uncovered],
             "shifts": [shift._to_dict(with_flow=self.relaxed) for shift in self.shifts],
+            "history": [vars(event) | {"bound": finite(event.bound)} for event in self.history],
         }
 
     def _summary(self) -> list[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """Planning a crew problem."""
 
 import dataclasses
+import os
 import warnings
 from typing import Any
 
@@ -9,6 +10,7 @@ from scfsolver._modules import Fixing, Modules, Policy, Pricer, Watcher
 from scfsolver._options import Options
 from scfsolver._outcome import deliver
 from scfsolver.connectors import Connector
+from scfsolver.crew._load import load
 from scfsolver.crew._plan import Plan, Shift, Uncovered, UncoveredWarning
 from scfsolver.crew._problem import Problem
 from scfsolver.crew._wording import Shifts
@@ -41,7 +43,7 @@ def solve(
 
     The options are those of `scfsolver.solve`, with a planner's defaults for `time_limit` and `gap`.
     `graph` is "stored" for a vertex per state, or "implicit" for label setting; "auto" takes the faster that fits.
-    `initial` is an earlier Plan or its shifts, of which the locked ones stay. A Step's sets are the tasks.
+    `initial` is an earlier Plan, its shifts or a path to it. Locked shifts stay. A Step's sets are the tasks.
     `merge=False` stores the plain state graph, which is many times larger, for measurements.
     Tasks that no legal shift can drive are left out, with an UncoveredWarning.
     """
@@ -58,6 +60,8 @@ def solve(
     )
     if not isinstance(problem, Problem):
         raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(problem).__name__}")
+    if isinstance(initial, str | os.PathLike):
+        initial = load(initial, problem, known_names=False).to_json()
     wording = Shifts(problem)
     start, locked = wording.split(initial)
     modules = Modules(fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=start, wording=wording)

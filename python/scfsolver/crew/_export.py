@@ -1,0 +1,109 @@
+"""A plan's shifts as CSV and as a workbook, with a row for each task of each shift."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from scfsolver.crew._problem import Problem
+from scfsolver.crew._sheet import COST, DECISIONS, FOR_THE_READER, PAID
+from scfsolver.crew._stored import StoredPlan, clock, grouped, totals
+
+_FORMULA_SIGNS = ("=", "+", "-", "@")
+_WIDEST = 45
+
+Table = list[Sequence[str | float | None]]  # with its header
+
+
+def shift_table(plan: StoredPlan, problem: Problem) -> Table:
+    tasks = {task.name: task for task in problem.tasks}
+    extras = list(dict.fromkeys(column for task in problem.tasks for column in task.extra))
+    header = [*DECISIONS, *FOR_THE_READER, *["flow"] * plan.relaxed, *extras]
+    table: Table = [header]
+    for shift in plan.shifts:
+        shared = {
+            "shift": shift.id,
+            "group": shift.group,
+            "locked": "yes" if shift.locked else "",
+            "depot": shift.depot,
+            "shift_start": clock(shift.activities[0].start),
+            "shift_end": clock(shift.activities[-1].end),
+            PAID: shift.paid,
+            COST: shift.cost,
+            "flow": shift.flow,
+        }
+        for task in (tasks[name] for name in shift.tasks):
+            cells: Mapping[str, Any] = {
+                **shared,
+                **task.extra,
+                "task": task.name,
+                "role": "ride" if task.name in shift.rides else "drive",
+                "vehicle": task.vehicle,
+                "from": task.origin,
+                "departure": clock(task.departure),
+                "to": task.destination,
+                "arrival": clock(task.arrival),
+            }
+            table.append([cells.get(column) for column in header])
+    return table
+
+
+def _csv_cell(value: str | float | None) -> str:
+    if isinstance(value, str):
+        return "'" + value if value.lstrip().startswith(_FORMULA_SIGNS) else value
+    return "" if value is None else f"{value:.15g}"
+
+
+def as_csv(table: Table) -> bytes:
+    text = io.StringIO()
+    for row in table:
+        cells = list(map(_csv_cell, row))
+        # Where spreadsheets split at semicolons, one outside quotes would begin a cell, and maybe a formula.
+        risky = any(";" in cell or "\t" in cell for cell in cells)
+        csv.writer(text, quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL).writerow(cells)
+    content = text.getvalue()
+    return content.encode("ascii" if content.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
+
+
+def _depot_table(plan: StoredPlan) -> Table:
+    rows = ([depot, *vars(totals(shifts)).values()] for depot, shifts in grouped(plan.shifts, "depot").items())
+    return [["depot", "shifts", "paid_minutes", "cost"], *rows]
+
+
+def _add_sheet(book: Any, name: str, table: Table, shaded: Iterable[bool]) -> None:
+    sheet, header = book.add_worksheet(name), table[0]
+    # The text format keeps a name text when its cell is edited.
+    looks = [{}, {"bg_color": "#EAF0F7"}]
+    numbers = [book.add_format(look) for look in looks]
+    texts = [book.add_format(look | {"num_format": "@"}) for look in looks]
+    for column, entries in enumerate(zip(*table, strict=True)):
+        sheet.set_column(column, column, min(max(len(str(value or "")) for value in entries) + 4, _WIDEST))
+    sheet.write_row(0, 0, header, book.add_format({"bold": True, "bg_color": "#1F5FA8", "font_color": "white"}))
+    for row, (values, shade) in enumerate(zip(table[1:], shaded, strict=False), 1):
+        for column, value in enumerate(values):
+            if not isinstance(value, str) or not value:
+                sheet.write(row, column, value, numbers[shade])
+            elif value.startswith("<r>"):  # the library would take it for markup
+                sheet.write_rich_string(row, column, *value.partition("r"), texts[shade])
+            else:
+                sheet.write_string(row, column, value, texts[shade])
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, len(table) - 1, len(header) - 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+
+
+def as_workbook(table: Table, plan: StoredPlan) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    book = xlsxwriter.Workbook(content, {"in_memory": True, "strings_to_urls": False})
+    _add_sheet(book, "shifts", table, (index % 2 == 1 for index, s in enumerate(plan.shifts) for _ in s.tasks))
+    others = {"depots": _depot_table(plan)}
+    if plan.uncovered:
+        others["uncovered"] = [["task", "reason", "message"], *(list(vars(e).values()) for e in plan.uncovered)]
+    for name, rows in others.items():
+        _add_sheet(book, name, rows, [False] * len(rows))
+    book.close()
+    return content.getvalue()

@@ -1,0 +1,174 @@
+"""A plan as it is read back, from JSON of any age or from a sheet, and its sums."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from scfsolver._documents import field, number, require_known_version, strings
+from scfsolver._errors import InputError
+from scfsolver.crew._plan import Activity, Uncovered
+
+_MAX_MINUTE = 10_000_000
+
+
+def clock(minute: float) -> str:
+    """Write a time of the service day, which may be negative or past 24:00."""
+    hours, minutes = divmod(abs(round(minute)), 60)
+    return f"{'-' * (minute < 0)}{hours:02}:{minutes:02}"
+
+
+def duration(minutes: float) -> str:
+    hours, rest = divmod(abs(round(minutes)), 60)
+    return f"{'-' * (round(minutes) < 0)}{hours:,}:{rest:02}"
+
+
+def amount(value: float) -> str:
+    return f"{round(value, 2) + 0:,.2f}".removesuffix(".00")
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{amount(count)} {noun}{'s' * (count != 1)}"
+
+
+def _activity(entry: Any, place: str) -> Activity:
+    kind, origin, destination = (field(entry, key, str, place) for key in ("kind", "from", "to"))
+    start, end = number(entry, "start", place), number(entry, "end", place)
+    if start is None or end is None or not -_MAX_MINUTE < start <= end < _MAX_MINUTE:
+        raise InputError(f"{place}: an activity needs a start and an end in minutes, in this order")
+    task = None if entry.get("task") is None else field(entry, "task", str, place)
+    return Activity(kind=kind, task=task, origin=origin, destination=destination, start=int(start), end=int(end))
+
+
+@dataclass(frozen=True, kw_only=True)
+class StoredShift:
+    """A shift, with None for what its file does not tell."""
+
+    id: str
+    group: str
+    tasks: tuple[str, ...]
+    rides: tuple[str, ...]
+    locked: bool = False
+    flow: float = 1.0
+    depot: str | None = None
+    cost: float | None = None
+    paid: float | None = None
+    activities: tuple[Activity, ...] = ()
+
+    @classmethod
+    def from_json(cls, entry: Any, position: int, place: str) -> Self:
+        place = f"{place}, shift {position}"
+        group = field(entry, "group", str, place)
+        parts = field(entry, "activities", list, place) if "activities" in entry else []
+        activities = tuple(_activity(part, place) for part in parts)
+        depot = field(entry, "depot", str, place) if "depot" in entry else None
+        paid, flow = number(entry, "paid", place), number(entry, "flow", place)
+        if activities:  # all that the oldest results have
+            depot = depot or activities[0].origin
+            paid = activities[-1].end - activities[0].start if paid is None else paid
+        return cls(
+            id=str(entry.get("id", position)),
+            group=group,
+            tasks=tuple(strings(entry, "tasks", place)),
+            rides=tuple(strings(entry, "rides", place)) if "rides" in entry else (),
+            locked=entry.get("locked") is True,
+            flow=1.0 if flow is None else flow,
+            depot=depot,
+            cost=number(entry, "cost", place),
+            paid=paid,
+            activities=activities,
+        )
+
+    @property
+    def driven(self) -> frozenset[str]:
+        return frozenset(self.tasks).difference(self.rides)
+
+    @property
+    def content(self) -> tuple[str, frozenset[str], frozenset[str]]:
+        """What makes two shifts the same, whatever they are called."""
+        return self.group, self.driven, frozenset(self.rides)
+
+    def minutes(self, *kinds: str) -> int:
+        return sum(part.end - part.start for part in self.activities if part.kind in kinds)
+
+    def decisions(self) -> dict[str, Any]:
+        """Return the shift as the solver and the checker take it."""
+        tasks = {"tasks": list(self.tasks), "rides": list(self.rides)}
+        return {"id": self.id, "group": self.group, "locked": self.locked, **tasks}
+
+
+@dataclass(frozen=True, kw_only=True)
+class StoredPlan:
+    """`document` is the JSON result, or None for a sheet, which has only shifts. `place` is for messages."""
+
+    place: str
+    shifts: tuple[StoredShift, ...]
+    uncovered: tuple[Uncovered, ...] = ()
+    document: Mapping[str, Any] | None = None
+
+    @classmethod
+    def from_json(cls, document: Mapping[str, Any], place: str) -> Self:
+        require_known_version(document, place)
+        entries = enumerate(field(document, "shifts", list, place), 1)
+        shifts = tuple(StoredShift.from_json(entry, position, place) for position, entry in entries)
+        uncovered = tuple(
+            Uncovered(
+                task=field(entry, "task", str, f"{place}, uncovered"),
+                reason=str(entry.get("reason", "")),
+                message=str(entry.get("message", "")),
+            )
+            for entry in (field(document, "uncovered", list, place) if "uncovered" in document else [])
+        )
+        return cls(place=place, shifts=shifts, uncovered=uncovered, document=document)
+
+    def figure(self, key: str) -> float | None:
+        return number(self.document or {}, key, self.place)
+
+    @property
+    def relaxed(self) -> bool:
+        return self.document is not None and self.document.get("relaxed") is True
+
+    @property
+    def found(self) -> bool:
+        """Whether there is a plan, which may need no shifts."""
+        return bool(self.shifts) or self.figure("objective") is not None
+
+    @property
+    def driven(self) -> frozenset[str]:
+        return frozenset(task for shift in self.shifts for task in shift.driven)
+
+    def to_json(self) -> Mapping[str, Any]:
+        return self.document or {"shifts": [shift.decisions() for shift in self.shifts]}
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Sums over shifts. `paid` is in minutes. A sum is None if it is not known for one of the shifts."""
+
+    shifts: float
+    paid: float | None
+    cost: float | None
+
+
+def totals(shifts: Collection[StoredShift]) -> Totals:
+    def total(name: str) -> float | None:
+        values = [(shift.flow, getattr(shift, name)) for shift in shifts]
+        return None if any(value is None for _, value in values) else math.fsum(flow * value for flow, value in values)
+
+    return Totals(math.fsum(shift.flow for shift in shifts), total("paid"), total("cost"))
+
+
+def alphabetical(name: str) -> str:
+    """Return a key that sorts Évreux among the E's, and G2 before G10."""
+    letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", name.casefold()))
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), letters)
+
+
+def grouped(shifts: Iterable[StoredShift], by: str) -> dict[str, list[StoredShift]]:
+    """Sort shifts by their "depot" or their "group", in alphabetical order. An unknown depot is blank."""
+    found: dict[str, list[StoredShift]] = {}
+    for shift in shifts:
+        found.setdefault(getattr(shift, by) or "", []).append(shift)
+    return {name: found[name] for name in sorted(found, key=alphabetical)}
