@@ -29,13 +29,6 @@ def is_workbook(path: Path) -> bool:
     return path.suffix.casefold() in (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods") and not path.is_dir()
 
 
-def read_sheet(path: Path, name: str, columns: Columns) -> list[Row]:
-    """Read one sheet, named in any letter case, as `read_table` reads a CSV file."""
-    rows = Workbook(path).rows(name, columns, faults := Faults())
-    faults.raise_any()
-    return rows
-
-
 class Workbook:
     """A workbook, held in memory. Formulas are read by their stored values."""
 
