@@ -9,8 +9,8 @@ from harness import STORED, Row, execute, publish, verdict
 
 # Instance, seconds, and whether Ctrl-C rather than the time limit ends the run.
 STOPS = [
-    ("country-20041", 4, False),
-    ("country-20041", 4, True),
+    ("country-20041", 8, False),
+    ("country-20041", 8, True),
     ("country-20041", 35, True),
     ("country-12982", 35, False),
 ]
