@@ -23,7 +23,7 @@ demo: setup
 
 test: setup
 	go test -race ./...
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: setup $(GOLANGCI)
 	@unformatted=$$(gofmt -l core pybind); test -z "$$unformatted" || { echo "needs gofmt: $$unformatted"; exit 1; }

@@ -81,6 +81,7 @@ def solve(
     *options: object,
     reading: Sequence[str] = (),
     uncovered: int = 0,
+    base_rules: bool = True,
     interrupt_after: float | None = None,
 ) -> Run:
     """Solve a crew folder or a file, and have the solution checked."""
@@ -93,10 +94,11 @@ def solve(
         result = json.loads(output.read_text())
         if result["objective"] is not None:
             subprocess.run([*COMMAND, "check", instance, output, *reading], check=True, stdout=subprocess.DEVNULL)
-            # The data may come with a checker that shares nothing with this project. It knows no travel.
+            # The data may come with a checker that shares nothing with this project. It knows only the base rules.
             if (
                 instance.is_dir()
                 and not result["relaxed"]
+                and base_rules
                 and not (instance / "travel.csv").exists()
                 and (other := DATA.parent / "tools" / "check_crew.py").exists()
             ):

@@ -3,10 +3,12 @@
 import argparse
 
 import building
+import bus_drivers
 import callbacks
 import crews
 import feeds
 import general
+import graphs
 import kernels
 import limits
 import pricing
@@ -18,6 +20,9 @@ SUITES = {
     "building": building.run,
     "crew": crews.one_percent,
     "gtfs": feeds.run,
+    "agreement": graphs.agreement,
+    "graphs": graphs.compare,
+    "bdsp": bus_drivers.run,
     "masters": crews.masters,
     "callbacks": callbacks.run,
     "paper": general.paper,

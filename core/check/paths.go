@@ -99,7 +99,8 @@ func (e evaluation) of(expr *rules.Expr) float64 {
 		return e.data[expr.Index]
 	}
 	e.known[expr] = [...]float64{
-		rules.OpAdd: x[0] + x[1], rules.OpSubtract: x[0] - x[1], rules.OpMultiply: x[0] * x[1], rules.OpDivide: math.Floor(x[0] / x[1]),
+		rules.OpAdd: x[0] + x[1], rules.OpSubtract: x[0] - x[1], rules.OpMultiply: x[0] * x[1],
+		rules.OpDivide: x[0] / x[1], rules.OpFloorDivide: math.Floor(x[0] / x[1]),
 		rules.OpMin: min(x[0], x[1]), rules.OpMax: max(x[0], x[1]),
 		rules.OpAtMost: choose(x[0] <= x[1], 1, 0), rules.OpBelow: choose(x[0] < x[1], 1, 0), rules.OpWhere: choose(x[0] > 0, x[1], x[2]),
 	}[expr.Op]

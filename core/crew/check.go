@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"scfsolver/core/check"
-	"scfsolver/core/generate"
 	"scfsolver/core/graph"
 )
 
@@ -22,15 +21,14 @@ func Check(ctx context.Context, p *Problem, shifts []Shift, uncovered []Uncovere
 	if p.UncoveredCost != nil || len(uncovered) == 0 && (uncovered != nil || report.Err() == nil) {
 		return report, nil
 	}
-	m := newModel(p)
-	defer m.network.Release()
-	if err := m.build(ctx, generate.Options{Threads: threads, Graph: generate.Implicit}); err != nil {
+	excused, err := impossibleIn(ctx, p, threads)
+	if err != nil {
 		return nil, err
 	}
 	if uncovered == nil {
-		return d.check(shifts, m.impossible, relaxed), nil
+		return d.check(shifts, excused, relaxed), nil
 	}
-	impossible := namesOf(m.impossible)
+	impossible := namesOf(excused)
 	for _, claim := range uncovered {
 		if !impossible[claim.Task] {
 			report.Fail("task %s is listed as uncovered, but is not a task that no shift can drive", claim.Task)

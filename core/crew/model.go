@@ -11,7 +11,6 @@ import (
 	"scfsolver/core/check"
 	"scfsolver/core/generate"
 	"scfsolver/core/graph"
-	"scfsolver/core/price"
 )
 
 // model is a problem as a network, less its locked shifts. Its rows are the tasks, then the limits
@@ -154,18 +153,14 @@ func (m *model) build(ctx context.Context, options generate.Options) error {
 	if err := generate.Build(ctx, m.network, families, options); err != nil {
 		return m.explainBuildError(err, options.Plain)
 	}
-	needed := make([]bool, len(m.network.Rows))
-	for t, lacking := range m.lacking {
-		needed[t] = lacking > 0
-	}
-	unreachable, err := price.Unreachable(ctx, m.network, needed, options.Threads)
-	if err != nil {
+	var err error
+	if m.impossible, err = m.findImpossible(ctx, options.Threads); err != nil {
 		return err
 	}
-	var impossible []int
+	impossible := namesOf(m.impossible)
 	for t, lacking := range m.lacking {
-		if unreachable[t] {
-			impossible, m.network.Rows[t] = append(impossible, t), graph.FreeRow()
+		if impossible[m.Tasks[t].Name] {
+			m.network.Rows[t] = graph.FreeRow()
 			m.network.Offset += lacking * orZero(m.UncoveredCost)
 		} else {
 			m.network.Offset -= lacking * m.fare(t)
@@ -174,8 +169,7 @@ func (m *model) build(ctx context.Context, options generate.Options) error {
 	if m.UncoveredCost != nil {
 		m.addShortfalls()
 	}
-	m.impossible, err = m.explainUncovered(ctx, impossible)
-	return err
+	return nil
 }
 
 // addShortfalls gives each task a path of its own, which stands for a missing driver. Rows then

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"scfsolver/core/generate"
+	"scfsolver/core/price"
 )
 
 // Uncovered is a task that no legal shift can drive, or for which a plan pays the UncoveredCost.
@@ -18,6 +19,36 @@ type Uncovered struct {
 }
 
 const tooCostly = "too_costly"
+
+// findImpossible returns the tasks that no legal shift can drive. Locked shifts can take the only
+// way to a task, but that is a conflict among shifts, and makes no task impossible.
+func (m *model) findImpossible(ctx context.Context, threads int) ([]Uncovered, error) {
+	needed := make([]bool, len(m.network.Rows))
+	for t, lacking := range m.lacking {
+		needed[t] = lacking > 0
+	}
+	unreachable, err := price.Unreachable(ctx, m.network, needed, threads)
+	if err != nil {
+		return nil, err
+	}
+	var tasks []int
+	for t := range m.Tasks {
+		if unreachable[t] {
+			tasks = append(tasks, t)
+		}
+	}
+	if len(m.locked) == 0 || tasks == nil {
+		return m.explainUncovered(ctx, tasks)
+	}
+	return impossibleIn(ctx, m.Problem, threads)
+}
+
+func impossibleIn(ctx context.Context, p *Problem, threads int) ([]Uncovered, error) {
+	m := newModel(p)
+	defer m.network.Release()
+	err := m.build(ctx, generate.Options{Threads: threads, Graph: generate.Implicit})
+	return m.impossible, err
+}
 
 // hindrance is what keeps a group from driving a task.
 type hindrance struct {

@@ -79,7 +79,7 @@ func Build(ctx context.Context, network *graph.Network, families []*Family, opti
 // A stored graph is slower than label setting if it has more than statesPerArc times the edges of
 // the implicit one. One in sampledShare of its pieces shows that.
 const (
-	statesPerArc = 300
+	statesPerArc = 800
 	sampledShare = 12
 	leastSample  = 6
 )

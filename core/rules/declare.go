@@ -29,8 +29,9 @@ const (
 	OpAdd
 	OpSubtract
 	OpMultiply
-	// OpDivide rounds down, and needs a divisor above zero.
+	// OpDivide and OpFloorDivide need a divisor above zero.
 	OpDivide
+	OpFloorDivide
 	OpMin
 	OpMax
 	// OpAtMost and OpBelow compare, and give 0 or 1.

@@ -24,7 +24,9 @@ func (op Op) over(a, b, c interval) interval {
 	case OpMultiply:
 		return hull(a.low*b.low, a.low*b.high, a.high*b.low, a.high*b.high)
 	case OpDivide:
-		quotient := hull(a.low/b.low, a.low/b.high, a.high/b.low, a.high/b.high)
+		return hull(a.low/b.low, a.low/b.high, a.high/b.low, a.high/b.high)
+	case OpFloorDivide:
+		quotient := OpDivide.over(a, b, c)
 		return interval{math.Floor(quotient.low), math.Floor(quotient.high)}
 	case OpMin:
 		return interval{min(a.low, b.low), min(a.high, b.high)}

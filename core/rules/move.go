@@ -90,6 +90,8 @@ func (m *Machine) run(set *Set, p *program, from State) {
 		case OpMultiply:
 			a *= b
 		case OpDivide:
+			a /= b
+		case OpFloorDivide:
 			a = math.Floor(a / b)
 		case OpMin:
 			a = min(a, b)

@@ -49,7 +49,7 @@ func (list *terms) value(resource int, limit int32) int32 {
 // apply adds an operation, unless its result is a constant or one of its operands.
 func (list *terms) apply(op Op, operands [3]int32) (int32, error) {
 	a, b, c := &(*list)[operands[0]], &(*list)[operands[1]], &(*list)[operands[2]]
-	if op == OpDivide && b.low <= 0 {
+	if (op == OpDivide || op == OpFloorDivide) && b.low <= 0 {
 		return 0, errors.New("a divisor can be zero or negative")
 	}
 	t := term{op: op, operands: operands, interval: op.over(a.interval, b.interval, c.interval), base: noBase}
@@ -96,8 +96,8 @@ func (t *term) describe(a, b, c *term) {
 		t.base, t.offset, t.shifted = a.base, a.offset-b.high, a.shifted && b.constant()
 	case OpMultiply:
 		t.trend = a.signed(b.high > 0, b.low < 0).or(b.signed(a.high > 0, a.low < 0))
-	case OpDivide:
-		t.whole, t.trend = true, a.or(b.signed(a.low < 0, a.high > 0))
+	case OpDivide, OpFloorDivide:
+		t.whole, t.trend = t.op == OpFloorDivide, a.or(b.signed(a.low < 0, a.high > 0))
 	case OpMin:
 		t.takeLesserBase(a, b)
 	case OpMax:

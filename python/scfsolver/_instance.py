@@ -271,6 +271,9 @@ class Instance:
 
         write(self, path)
 
+    def _review(self, result: Any) -> None:
+        """Warn if a result rests on something that the user did not state."""
+
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))
         twin.__dict__.update(self.__dict__, _parts=list(self._parts))

@@ -79,4 +79,6 @@ def solve(
             reply, fields = dataclasses.replace(options, master_path=str(draft)).run("solve", request, arrays)
             if not draft.exists():
                 warnings.warn(f"{write_master} is not written: the solve ended before it had a master", stacklevel=2)
-    return deliver(Result(**fields, _instance=snapshot, _arrays=reply.arrays), interrupted=reply.interrupted)
+    result = deliver(Result(**fields, _instance=snapshot, _arrays=reply.arrays), interrupted=reply.interrupted)
+    snapshot._review(result)
+    return result

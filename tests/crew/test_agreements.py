@@ -9,6 +9,7 @@ import pytest
 import scfsolver as scf
 from scfsolver.crew._check import check_plan, replay
 from support.agreements import Judge, all_shifts, brute_force, random_problem
+from support.railways import RULES, group, task
 
 pytestmark = pytest.mark.filterwarnings("ignore::scfsolver.crew.UncoveredWarning")
 
@@ -132,6 +133,17 @@ def test_locked_shifts_stay_and_the_rest_is_optimal(name):
             assert (plan.status, plan.shifts[0]) == ("optimal", locked[0])
             assert len({shift.id for shift in plan.shifts}) == len(plan.shifts)
             assert scf.check(problem, plan)
+
+
+def test_a_lock_on_the_only_way_to_a_task_is_a_conflict_and_no_excuse():
+    tasks = [task("out", "A", 300, "B", 330), task("first", "B", 340, "A", 370), task("second", "B", 345, "A", 375)]
+    locked = [{"group": "G", "tasks": ["out", "first"], "locked": True}]
+    plan = scf.crew.solve(scf.crew.Problem(tasks, [group()], RULES | {"rides": "none"}), initial=locked)
+    assert (plan.status, plan.uncovered) == ("infeasible", ())
+    plan = scf.crew.solve(
+        scf.crew.Problem(tasks, [group()], RULES | {"rides": "none", "uncovered_cost": 7}), initial=locked
+    )
+    assert (plan.objective, [entry.reason for entry in plan.uncovered]) == (192, ["too_costly"])
 
 
 def test_a_locked_shift_that_is_no_longer_legal_is_named():

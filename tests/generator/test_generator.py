@@ -168,6 +168,7 @@ def test_a_function_explodes_and_fails_with_its_own_words():
         (lambda g, r: g.add_ends(use={r: 1}, update={r: 0}), "cannot have a use"),
         (lambda g, r: g.add_ends(cost=max(r, 3)), "np.maximum"),
         (lambda g, r: g.add_ends(cost=np.sqrt(r)), "sqrt cannot be applied"),
+        (lambda g, r: g.add_ends(require=(r & 2) == 0), "not bitwise"),
         (lambda g, r: g.add_ends(family="x"), "unknown family"),
         (lambda g, r: g.add_ends([4]), "no such item"),
         (lambda g, r: g.add_resource("late", limit=1), "before the starts"),
@@ -207,3 +208,26 @@ def test_connections_are_the_pairs_that_fit(seed):
         for a, b in itertools.permutations(range(25), 2)
         if least[a] + times[destination[a], origin[b]] <= start[b] - end[a] <= 20
     ]
+
+
+@GRAPHS
+def test_division_is_exact(graph):
+    generator = scf.Generator(1)
+    minutes = generator.add_resource("minutes", limit=600, use=525)
+    generator.add_starts()
+    generator.add_ends(require=minutes / 75 <= 7, cost=minutes / 50)
+    assert scf.solve(generator.build(graph=graph)).objective == 10.5
+
+
+@GRAPHS
+def test_the_default_number_of_paths_does_not_decide_silently(graph):
+    generator, _ = chain()
+    generator.add_ends()
+    covering = generator.build(upper=np.inf, graph=graph)
+    covering.add_edge_set(covering.item_at[covering.head] == 0, lower=9)
+    assert scf.solve(covering).objective == 90
+    assert scf.solve(generator.build(graph=graph).replace(set_lower=7, set_upper=7)).objective == 140
+    generator.add_ends([0], cost=-11)
+    assert scf.solve(generator.build(lower=0, upper=5, penalty=100, graph=graph)).objective == -5
+    with pytest.warns(scf.InputWarning, match="give max_paths"):
+        scf.solve(generator.build(upper=np.inf, graph=graph))

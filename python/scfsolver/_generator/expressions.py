@@ -14,13 +14,13 @@ from scfsolver._errors import InputError
 class Op(enum.IntEnum):
     """In the order of Go's codes."""
 
-    NUMBER, VALUE, DATUM, ADD, SUBTRACT, MULTIPLY, DIVIDE, MIN, MAX, AT_MOST, BELOW, WHERE = range(12)
+    NUMBER, VALUE, DATUM, ADD, SUBTRACT, MULTIPLY, DIVIDE, FLOOR_DIVIDE, MIN, MAX, AT_MOST, BELOW, WHERE = range(13)
 
 
 class Expression(NDArrayOperatorsMixin):
     """A resource, or a formula over resources, numbers, and arrays with one value per step.
 
-    It takes `+ - * //`, division by a number, comparisons, `& | ~`, `abs`, and numpy's `minimum`,
+    It takes `+ - * / //`, comparisons, `& | ~` on conditions, `abs`, and numpy's `minimum`,
     `maximum`, `clip` and `where`.
     """
 
@@ -52,7 +52,7 @@ class Expression(NDArrayOperatorsMixin):
         return f"<resource {self._leaf.name}>" if self._op == Op.VALUE else f"<Expression: {self._op.name.lower()}>"
 
 
-_ALLOWED = "use + - * //, comparisons, & | ~, abs, np.minimum, np.maximum, np.clip and np.where"
+_ALLOWED = "use + - * / //, comparisons, & | ~, abs, np.minimum, np.maximum, np.clip and np.where"
 
 
 def expression(value: Any, name: str = "an operand") -> Expression:
@@ -77,10 +77,20 @@ def _differs(a: Expression, b: Expression) -> Expression:
     return _test(Op.MAX, _test(Op.BELOW, a, b), _test(Op.BELOW, b, a))
 
 
-def _over(a: Expression, b: Expression) -> Expression:
-    if b._op not in (Op.NUMBER, Op.DATUM) or not np.all(b._leaf):
-        raise InputError("/ needs a divisor that is not zero and does not depend on resources")
-    return Expression(Op.MULTIPLY, a, expression(1 / b._leaf))
+def _logical(value: Expression) -> Expression:
+    """Integers would take & | ~ bit by bit, and conditions do not, so only those may."""
+    if not value._is_condition:
+        raise InputError("& | ~ join conditions, such as (r > 0) & (s <= 5), and are not bitwise")
+    return value
+
+
+def _connectives(convert: Callable[[Expression], Expression]) -> list[Callable[..., Expression]]:
+    """Return and, or, and not."""
+    return [
+        lambda a, b: _test(Op.MIN, convert(a), convert(b)),
+        lambda a, b: _test(Op.MAX, convert(a), convert(b)),
+        lambda a: _test(Op.AT_MOST, convert(a), expression(0)),
+    ]
 
 
 def _binary(op: Op) -> Callable[[Expression, Expression], Expression]:
@@ -95,10 +105,10 @@ _UFUNCS: dict[np.ufunc, Callable[..., Expression]] = {
     np.add: _binary(Op.ADD),
     np.subtract: _binary(Op.SUBTRACT),
     np.multiply: _binary(Op.MULTIPLY),
-    np.floor_divide: _binary(Op.DIVIDE),
+    np.floor_divide: _binary(Op.FLOOR_DIVIDE),
     np.minimum: _binary(Op.MIN),
     np.maximum: _binary(Op.MAX),
-    np.divide: _over,
+    np.divide: _binary(Op.DIVIDE),
     np.negative: _negative,
     np.positive: lambda a: a,
     np.absolute: lambda a: Expression(Op.MAX, Expression(Op.MAX, a, _negative(a)), expression(0)),
@@ -108,9 +118,8 @@ _UFUNCS: dict[np.ufunc, Callable[..., Expression]] = {
     np.greater_equal: lambda a, b: _test(Op.AT_MOST, b, a),
     np.equal: lambda a, b: _test(Op.MIN, _test(Op.AT_MOST, a, b), _test(Op.AT_MOST, b, a)),
     np.not_equal: _differs,
-    **dict.fromkeys((np.bitwise_and, np.logical_and), lambda a, b: _test(Op.MIN, condition(a), condition(b))),
-    **dict.fromkeys((np.bitwise_or, np.logical_or), lambda a, b: _test(Op.MAX, condition(a), condition(b))),
-    **dict.fromkeys((np.invert, np.logical_not), lambda a: _test(Op.AT_MOST, condition(a), expression(0))),
+    **dict(zip((np.bitwise_and, np.bitwise_or, np.invert), _connectives(_logical), strict=True)),
+    **dict(zip((np.logical_and, np.logical_or, np.logical_not), _connectives(condition), strict=True)),
 }
 
 

@@ -14,7 +14,7 @@ from scfsolver._generator.declaration import NONE, Batch, Resource, check_operan
 from scfsolver._generator.expressions import Expression, Op, condition, expression, split_constant, substitute
 from scfsolver._generator.function import Extend, Function
 from scfsolver._generator.instance import GeneratedInstance
-from scfsolver._generator.sets import add_sets, path_supplies
+from scfsolver._generator.sets import add_sets, path_counts
 
 GRAPHS = ("auto", "stored", "implicit")
 _MOST_LIMIT = 2**31 - 1
@@ -73,7 +73,8 @@ class Generator:
             return array if infinity is None else np.clip(array, -1, 2 * _MOST_LIMIT)
 
         window = per_item(earliest, "earliest", -math.inf), per_item(latest, "latest", math.inf)
-        self._resources[name] = Expression(Op.VALUE, leaf=Resource(name, limit, per_item(use, "use"), *window))
+        declared = Resource(name, limit, per_item(use, "use"), *window)
+        self._resources[name] = Expression(Op.VALUE, leaf=declared, is_condition=limit <= 1)
         return self._resources[name]
 
     def add_starts(self, items: ArrayLike | None = None, **rules: Any) -> Indices:
@@ -220,8 +221,9 @@ class Generator:
             if not any(batch.name.startswith(call) for batch in self._batches):
                 raise InputError(f"no path is possible before {call} is called")
         visits = floats(lower, "lower", len(self._names)), floats(upper, "upper", len(self._names), infinity=math.inf)
-        fewest, most = path_supplies(*visits, min_paths, max_paths, len(self._families), soft=penalty is not None)
-        instance = graphs.item_graph(self._batches, len(self._names), np.maximum(most, 1))
+        fewest, most = path_counts(min_paths, max_paths, len(self._families))
+        supplies = np.where(np.isinf(most), 1, np.maximum(most, 1))  # the others follow from the sets
+        instance = graphs.item_graph(self._batches, len(self._names), supplies)
         graphs.refuse_cycles(instance, self._names)
         limit = None if max_edges is None else whole(max_edges, "max_edges")
         if extend is None and state is None:

@@ -11,22 +11,14 @@ from scfsolver._generator.instance import GeneratedInstance
 from scfsolver._sets import make_sets
 
 
-def path_supplies(
-    lower: Floats, upper: Floats, min_paths: ArrayLike, max_paths: ArrayLike | None, families: int, *, soft: bool
-) -> tuple[Floats, Floats]:
-    """Return the fewest and the most paths of each family.
-
-    Each path visits an item, so hard upper bounds limit them. Without those, and unless a path can cost less
-    than nothing, some optimum has no path that is not needed for an item or for `min_paths`.
-    """
-    refuse(lower > upper, lower, "lower", "that is above the item's upper bound")
+def path_counts(min_paths: ArrayLike, max_paths: ArrayLike | None, families: int) -> tuple[Floats, Floats]:
+    """Return the fewest and the most paths of each family."""
     fewest = floats(min_paths, "min_paths", families)
     most = floats(math.inf if max_paths is None else max_paths, "max_paths", families, infinity=math.inf)
     for name, counts in (("min_paths", fewest), ("max_paths", most)):
         refuse((counts < 0) | (counts != np.floor(counts)), counts, name, "it must be a whole number from 0 up")
     refuse(fewest > most, fewest, "min_paths", "that is above max_paths")
-    visits = np.where(np.isinf(upper) | soft, np.maximum(np.ceil(lower), 1), np.maximum(np.floor(upper), 0)).sum()
-    return fewest, np.where(np.isinf(most), visits + fewest, most)
+    return fewest, most
 
 
 def add_sets(
@@ -52,4 +44,6 @@ def add_sets(
         starting = np.where((entered >= 0) & (instance.tail < len(families)), instance.tail, -1)
         labels = [f"paths of family {family}" for family in families]
         add(starting, len(families), lower=fewest, upper=most, penalty=None, names=labels)
+    instance._unlimited, instance._num_items = np.flatnonzero(np.isinf(most)), len(names)
+    instance._supply_paths()
     instance._interpret = Sequences(instance.item_at, instance.family_at)

@@ -78,9 +78,7 @@ def propose_relief(trips: Sequence[Trip], depots: Collection[int]) -> set[int]:
             relief.add(depot)
     for trip in sorted(trips, key=lambda trip: trip.calls[0].departure - trip.calls[-1].arrival):
         while remedies := [
-            cut
-            for piece in split(trip, relief)
-            if piece.minutes > LONGEST_TASK and (cut := remedy(piece)) is not None
+            cut for piece in split(trip, relief) if piece.minutes > LONGEST_TASK and (cut := remedy(piece)) is not None
         ]:
             relief.update(remedies)
     return relief

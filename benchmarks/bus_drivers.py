@@ -1,0 +1,46 @@
+"""Rules that the solver was not designed for: bus drivers, through the public generator."""
+
+import re
+import sys
+import time
+from collections.abc import Iterator
+
+import scfsolver as scf
+from harness import DATA, THREADS, Row, publish, reference, verdict
+
+SECONDS, MARGIN = 300, 0.01
+PROVEN_SIZE, SIZES = 10, (10, 20, 30)
+
+
+def attempt(case: dict[str, str], size: int) -> Row:
+    """Solve to the optimum or, beyond the smallest size, until the plan is within the margin."""
+    best, started = float(case["best_known"]), time.monotonic()
+
+    def stop_when_near(event: scf.LiveEvent) -> None:
+        if size > PROVEN_SIZE and event.objective is not None and event.objective <= (1 + MARGIN) * best:
+            event.stop()
+
+    instance = scf.read(DATA / case["path"], "bdsp")
+    left = SECONDS - (time.monotonic() - started)
+    result = scf.solve(instance, time_limit=left, threads=THREADS, callback=stop_when_near, progress=False)
+    seconds, shifts = time.monotonic() - started, len(result.solution["paths"])  # reading it replays the rules
+    if result.objective is None or result.bound > best or not scf.check(instance, result):
+        sys.exit(f"{case['path']}: {result!r} contradicts the best known plan, or fails its check")
+    excess = result.objective / best - 1
+    if size == PROVEN_SIZE:
+        goal = verdict("proven", result.status == "optimal" and excess == 0)
+    else:
+        goal = verdict(f"{MARGIN:.0%}", excess <= MARGIN)
+    figures = (f"{value:,.0f}" for value in (best, result.objective, result.bound))
+    name = re.findall(r"\d+_\d+", case["path"])[0]
+    return name, instance.num_sets, shifts, *figures, f"{excess:.2%}", f"{seconds:.1f}", goal
+
+
+def run() -> None:
+    def rows() -> Iterator[Row]:
+        cases = reference(DATA / "reference.csv")
+        for size in SIZES:
+            yield from (attempt(case, size) for case in cases if case["path"].startswith(f"bdsp/realistic_{size}_"))
+
+    header = ["Instance", "Legs", "Shifts", "Best known", "Plan", "Bound", "Above best", "Seconds", "Goal"]
+    publish("bdsp", header, rows())

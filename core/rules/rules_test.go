@@ -1,0 +1,125 @@
+package rules
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+var small = []Resource{{"a", 5}, {"b", 3}, {"c", 1}}
+
+func randomExpr(random *rand.Rand, depth int) *Expr {
+	switch kind := random.IntN(3 + 6*depth); {
+	case kind == 0:
+		return Number(random.IntN(6) - 1)
+	case kind < 3:
+		return Value(random.IntN(len(small)))
+	}
+	op, operands := OpAdd+Op(random.IntN(int(OpWhere-OpAdd)+1)), make([]*Expr, 3)
+	for k := range operands {
+		operands[k] = randomExpr(random, depth-1)
+	}
+	if op == OpDivide || op == OpFloorDivide {
+		op = OpFloorDivide // resources must stay whole
+		operands[1] = operands[1].Max(Number(1))
+	}
+	return Apply(op, operands...)
+}
+
+// randomSet mostly adds to its resources, so that many keep an order.
+func randomSet(t *testing.T, seed uint64) *Set {
+	t.Helper()
+	random := rand.New(rand.NewPCG(seed, 1))
+	c, _ := NewCompiler(small)
+	for range 2 {
+		step := &Step{Cost: randomExpr(random, random.IntN(3)), Require: randomExpr(random, 1).AtMost(Number(3))}
+		for r := range small {
+			if step.Update = append(step.Update, Value(r).Plus(Number(random.IntN(2)))); random.IntN(3) == 0 {
+				step.Update[r] = randomExpr(random, 2)
+			}
+		}
+		if _, err := c.Move(step, nil); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return c.Finish()
+}
+
+func allStates(set *Set) []State {
+	states := []State{{}}
+	for r, resource := range set.Resources {
+		for _, state := range slices.Clone(states) {
+			for range resource.Limit {
+				set.fields[r].add(&state, 1)
+				states = append(states, state)
+			}
+		}
+	}
+	return states
+}
+
+func TestDominanceSurvivesEveryMove(t *testing.T) {
+	var machine Machine
+	unequal := 0
+	for seed := range uint64(150) {
+		set := randomSet(t, seed)
+		states := allStates(set)
+		for pair := range len(states) * len(states) {
+			better, worse := states[pair/len(states)], states[pair%len(states)]
+			if !set.Dominates(set.Key(better), set.Key(worse)) {
+				continue
+			}
+			if better != worse {
+				unequal++
+			}
+			if set.Class(better) != set.Class(worse) || set.Key(better).Compare(set.Key(worse)) > 0 {
+				t.Fatalf("seed %d: %x would not be met before %x", seed, better, worse)
+			}
+			for m := range set.Moves {
+				a, costA := machine.Take(set, &set.Moves[m], better)
+				b, costB := machine.Take(set, &set.Moves[m], worse)
+				if !math.IsInf(costB, 1) && (costA > costB || !set.Dominates(set.Key(a), set.Key(b))) {
+					t.Fatalf("seed %d, move %d: %x does not dominate %x", seed, m, better, worse)
+				}
+			}
+		}
+	}
+	if unequal < 5000 {
+		t.Errorf("only %d pairs of different states were comparable", unequal)
+	}
+}
+
+func TestOneResourceBoundsAMove(t *testing.T) {
+	var machine Machine
+	for seed := range uint64(300) {
+		set := randomSet(t, seed)
+		for m := range set.Moves {
+			move := &set.Moves[m]
+			for _, from := range allStates(set) {
+				to, cost := machine.Take(set, move, from)
+				for r := range set.Resources {
+					g := set.Growth(move, r)
+					if g.Kept {
+						g.Offset += set.Value(from, r)
+					}
+					if !math.IsInf(cost, 1) && (set.Value(to, r) < g.Offset || cost < max(move.LeastCost, set.LeastCostFrom(move, r, set.Value(from, r)))) {
+						t.Fatalf("seed %d, move %d, state %x: resource %d promises too much", seed, m, from, r)
+					}
+				}
+			}
+		}
+	}
+}
+
+func Example() {
+	const work = 0
+	c, _ := NewCompiler([]Resource{work: {Name: "work", Limit: 480}})
+	task := &Step{Update: []*Expr{work: Value(work).Plus(Datum(0))}, Data: 1}
+	long, _ := c.Move(task, []float64{200})
+	end, _ := c.Move(&Step{Cost: Value(work).Max(Number(360))}, nil)
+	set := c.Finish()
+	fmt.Println(set.Cost([]int32{long, end}), set.Cost([]int32{long, long, end}), set.Cost([]int32{long, long, long, end}))
+	// Output: 360 400 +Inf
+}
