@@ -132,7 +132,7 @@ def test_names_never_become_formulas(tmp_path):
     scf.crew.write(problem, plan := scf.crew.solve(problem), tmp_path)
     rows = rows_of(tmp_path / "shifts.csv")
     assert not [cell for row in rows for cell in row.values() if cell.startswith(("=", "+", "-", "@"))]
-    assert '"a;=1"' in (tmp_path / "shifts.csv").read_text(encoding="utf-8")
+    assert "a;'=1" in (tmp_path / "shifts.csv").read_text(encoding="utf-8")
     book = openpyxl.load_workbook(tmp_path / "shifts.xlsx")
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
     assert sorted(cell.value for cell in book["shifts"]["C"][1:]) == sorted(names)

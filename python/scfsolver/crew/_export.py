@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,7 +10,8 @@ from scfsolver.crew._problem import Problem
 from scfsolver.crew._sheet import COST, DECISIONS, FOR_THE_READER, PAID
 from scfsolver.crew._stored import StoredPlan, clock, grouped, totals
 
-_FORMULA_SIGNS = ("=", "+", "-", "@")
+# Where spreadsheets split at semicolons, one inside a name begins a cell too, whatever the quotes.
+_FORMULA = re.compile(r'(^|[;\r\n])(?=[\s"]*[=+\-@])')
 _WIDEST = 45
 
 Table = list[Sequence[str | float | None]]  # with its header
@@ -50,17 +52,13 @@ def shift_table(plan: StoredPlan, problem: Problem) -> Table:
 
 def _csv_cell(value: str | float | None) -> str:
     if isinstance(value, str):
-        return "'" + value if value.lstrip().startswith(_FORMULA_SIGNS) else value
+        return _FORMULA.sub(r"\1'", value)
     return "" if value is None else f"{value:.15g}"
 
 
 def as_csv(table: Table) -> bytes:
     text = io.StringIO()
-    for row in table:
-        cells = list(map(_csv_cell, row))
-        # Where spreadsheets split at semicolons, one outside quotes would begin a cell, and maybe a formula.
-        risky = any(";" in cell or "\t" in cell for cell in cells)
-        csv.writer(text, quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL).writerow(cells)
+    csv.writer(text).writerows(map(_csv_cell, row) for row in table)
     content = text.getvalue()
     return content.encode("ascii" if content.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
 
