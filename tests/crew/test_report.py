@@ -101,6 +101,20 @@ def test_a_stored_incomplete_plan_leads_with_that(show, stored):
     expect(page.locator(".shift").first).to_contain_text("-00:05")
 
 
+def test_travel_locks_and_the_charge_for_uncovered_tasks_are_shown(show, tmp_path):
+    tasks = [task("out", "A", 300, "B", 340), task("dear", "A", 900, "A", 1000)]
+    taxi = [{"from": "B", "to": "A", "minutes": 20, "cost": 5}]
+    problem = scf.crew.Problem(tasks, [group()], RULES | {"uncovered_cost": 50}, travel=taxi)
+    (tmp_path / "own.csv").write_text("shift,group,task,locked\nMine,G,out,yes\n")
+    with pytest.warns(scf.crew.UncoveredWarning):
+        page = show(scf.crew.report(scf.crew.solve(problem, initial=tmp_path / "own.csv")))
+    expect(page.locator("#figures dl > div").first).to_have_text("Cost23050 of it for uncovered tasks")
+    expect(page.locator("#verdict")).to_contain_text("no legal plan that keeps the locked shifts")
+    page.locator("#feature").select_option("locked")
+    page.get_by_role("button", name="Mine").click()
+    expect(page.locator(".details")).to_contain_text("05:4006:00Taxi or walkBA")
+
+
 def test_names_stay_text(show):
     name = "</script><img src=x>\"'{{7*7}}<!--"
     tasks = [task(name, name, 60, name, 120, name) | {"x_<img>": name}, task(f"{name}2", name, 60, "far", 120)]
