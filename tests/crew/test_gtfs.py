@@ -105,8 +105,19 @@ def test_a_day_of_rail_trips_between_merged_stations(convert):
     assert (first.name, first.skills, dict(first.extra)) == ("101 Aach - Bühl", ("R1",), {"x_trip": "out"})
     assert {task.vehicle for task in problem.tasks} == {"rotation 1"}
     assert [(group.depot, group.skills) for group in problem.groups] == [("Aach", ("R1",))]
+    assert problem.travel == ()  # the train takes its driver home
+
+
+def test_a_taxi_is_proposed_where_no_train_leads_home(convert):
     # 44.5 km make 57.8 by road: 5 minutes' wait, 20 in town and 38.3 beyond.
-    assert scf.crew.Travel("Celle", "Aach", 64, 148) in problem.travel
+    ways = {scf.crew.Travel("Celle", "Aach", 64, 148), scf.crew.Travel("Aach", "Celle", 64, 148)}
+    assert set(convert(date="2026-03-07", depots=["Aach"]).travel) == ways
+    assert set(convert(edited("trips", "back,r,week", "back,r,fair"), depots=["Aach"]).travel) == ways
+
+
+def test_stations_close_together_are_a_free_walk_apart(convert):
+    problem = convert(edited("stops", "47.4", "47.005"))
+    assert {(way.minutes, way.cost) for way in problem.travel} == {(10, 0)}
 
 
 def test_an_added_service_past_midnight_with_a_blank_time(convert):
@@ -178,8 +189,8 @@ def test_distant_namesakes_stay_apart(convert):
 
 
 def test_without_coordinates_travel_takes_as_long_as_the_trains(convert):
-    problem = convert({"stops": re.sub(r"47\.\d+,8\.0", ",", FEED["stops"])}, depots=["Aach"])
-    assert {way.minutes for way in problem.travel} == {5 + 20 + 39}
+    problem = convert({"stops": re.sub(r"47\.\d+,8\.0", ",", FEED["stops"])}, "2026-03-07", depots=["Aach"])
+    assert {way.minutes for way in problem.travel} == {5 + 80}
 
 
 def test_names_survive_new_ids_new_times_and_new_trains(convert):

@@ -1,31 +1,15 @@
-"""What a feed does not say: the starting rules and costs, and the account of all that was assumed."""
+"""The account of all that was assumed."""
 
 import textwrap
 from collections.abc import Collection, Sequence
 
 from scfsolver.crew._gtfs import travel
 from scfsolver.crew._gtfs.depots import DEPOTS_PER_ROUTE, Staffing
+from scfsolver.crew._gtfs.rules import MINUTE_COST, SHIFT_COST
 from scfsolver.crew._gtfs.stations import SAME_STATION_KM
 from scfsolver.crew._gtfs.tasks import LONGEST_TASK, Piece
 from scfsolver.crew._gtfs.timetable import Timetable
 from scfsolver.crew._gtfs.vehicles import MIN_TURN
-
-SHIFT_COST, MINUTE_COST = 1000, 1
-_SIGN_ON, _SIGN_OFF, _MAX_STRETCH = 10, 10, 300
-LONGEST_WITHOUT_BREAK = _MAX_STRETCH - _SIGN_ON - _SIGN_OFF
-
-RULES = f"""\
-# Starting values, in minutes. Replace them with those of your labour agreement.
-sign_on = {_SIGN_ON}            # at the depot, before the first departure
-sign_off = {_SIGN_OFF}           # at the depot, after the last arrival
-max_spread = 600        # from a shift's start to its end
-max_stretch = {_MAX_STRETCH}       # without a break
-min_break = 30          # a shorter gap is not a break
-min_transfer = 8        # to change vehicles
-max_wait = 120          # between two tasks
-break_stations = "all"  # or "depots", or a list of stations
-rides = "qualified"     # as a passenger on the group's own routes; or "any", or "none"
-"""
 
 
 def account(
@@ -61,7 +45,7 @@ def account(
         f"Relief points: {len(relief):,}, {relief_source}: {names(relief)}.",
         f"Groups: one at each depot, of any size. A shift costs {SHIFT_COST}, and {MINUTE_COST} a minute. Each route "
         f"is a skill, known at its {DEPOTS_PER_ROUTE} busiest depots and wherever else it is needed.",
-        f"Travel: {len(staffing.links):,} links both ways, between a depot and the ends of the tasks nearest to it, "
+        f"Travel: {len(staffing.links):,} links both ways, where trains cannot take drivers to a task or home, "
         f"and between stations within a walk of {travel.WALK_KM:g} km. Times are estimated from coordinates, or else "
         f"from the trains. A taxi costs {travel.TAXI_FARE}, and {travel.TAXI_MINUTE_FARE} a minute.",
         "Rules: starting values, not your labour agreement. Edit rules.toml.",

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from scfsolver._errors import InputError
-from scfsolver.crew._gtfs.assumptions import LONGEST_WITHOUT_BREAK, MINUTE_COST, RULES, SHIFT_COST, account
-from scfsolver.crew._gtfs.depots import Staffing, propose_depots, staff
+from scfsolver.crew._gtfs.assumptions import account
+from scfsolver.crew._gtfs.depots import Staffing, propose_depots
 from scfsolver.crew._gtfs.feed import open_feed
 from scfsolver.crew._gtfs.folder import require_free, table, write_folder
 from scfsolver.crew._gtfs.names import clock, look_up, tidy
 from scfsolver.crew._gtfs.routes import read_routes
+from scfsolver.crew._gtfs.rules import MINUTE_COST, RULES, SHIFT_COST
 from scfsolver.crew._gtfs.tasks import Piece, name_tasks, propose_relief, split
 from scfsolver.crew._gtfs.timetable import Timetable, read_timetable
 from scfsolver.crew._gtfs.travel import Ways
@@ -52,7 +53,7 @@ def convert_gtfs(
         for piece in split(trip, cuts):
             pieces.append(piece)
             vehicles.append(vehicle)
-    staffing = staff(pieces, bases, ways, LONGEST_WITHOUT_BREAK)
+    staffing = Staffing(pieces, bases, ways)
     title = f"{tidy(Path(feed).resolve().name)} on {day:%A} {day}"
     assumed = account(
         title, timetable, pieces, vehicles, staffing, given_depots=depots is not None, given_relief=relief is not None
@@ -104,7 +105,7 @@ def _groups(timetable: Timetable, staffing: Staffing) -> str:
 
 def _travel(timetable: Timetable, staffing: Staffing, ways: Ways) -> str:
     rows = []
-    for a, b in sorted(staffing.links):
+    for a, b in sorted(map(sorted, staffing.links)):
         one, other = timetable.stations[a].name, timetable.stations[b].name
         figures = int(ways.minutes(a)[b]), ways.cost(a, b)
         rows += [(one, other, *figures), (other, one, *figures)]

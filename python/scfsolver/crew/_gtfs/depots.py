@@ -1,11 +1,13 @@
 """Where drivers are based, which routes they know, and where they may travel."""
 
+import itertools
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
+from scfsolver.crew._gtfs.access import Leg, Trains, is_legal
+from scfsolver.crew._gtfs.rules import MAX_STRETCH
 from scfsolver.crew._gtfs.tasks import Piece
 from scfsolver.crew._gtfs.timetable import Timetable
 from scfsolver.crew._gtfs.travel import Ways
@@ -16,6 +18,8 @@ _LEAST_SAVING = 240
 _REMOTE_MINUTES = 60
 # Each group that knows a route holds its own copy of that route's tasks in the graph.
 DEPOTS_PER_ROUTE = 3
+_LONG_TAXI = 100  # minutes; a longer ride is the last resort
+_NEAREST = 5  # depots that may learn a route, where those that know it cannot serve a task
 
 
 def propose_depots(timetable: Timetable, ways: Ways) -> list[int]:
@@ -34,45 +38,58 @@ def propose_depots(timetable: Timetable, ways: Ways) -> list[int]:
     return depots
 
 
-@dataclass(frozen=True)
 class Staffing:
-    """`links` are pairs of stations with travel both ways. `remote` tasks fit no shift on their own."""
+    """Skills by depot, and links with travel both ways: few of both, yet enough for a simple shift for each task.
 
-    skills: dict[int, set[str]]
-    links: set[tuple[int, int]]
-    remote: list[Piece]
+    `remote` has the tasks that get none. They may still fit a longer shift.
+    """
 
+    def __init__(self, pieces: Sequence[Piece], depots: Sequence[int], ways: Ways) -> None:
+        self._ways, self._trains = ways, Trains(pieces, set(depots))
+        self._traffic = Counter(end for piece in pieces for end in piece.ends)
+        self.skills = _local_skills(pieces, depots)
+        ends = {*self._traffic, *depots}
+        self.links = {frozenset((end, other)) for end in ends for other in ways.within_walk(end) & ends}
+        self.remote: list[Piece] = []
+        minutes = np.array([ways.minutes(depot) for depot in depots])
+        for piece in sorted(pieces, key=lambda piece: -piece.minutes):
+            route = piece.trip.route.name
+            knowing = [depot for depot in depots if route in self.skills[depot]]
+            nearest = [depots[index] for index in minutes[:, piece.ends].sum(axis=1).argsort(kind="stable")[:_NEAREST]]
+            attempts = itertools.product((_LONG_TAXI, MAX_STRETCH), (knowing, nearest))
+            if not any(self._serve(piece, candidates, longest) for longest, candidates in attempts):
+                self.remote.append(piece)
+                self.skills[nearest[0]].add(route)
+        for depot in depots:
+            if not self._traffic[depot]:  # its drivers travel to the ends of a task that passes
+                piece = next(piece for piece in pieces if any(call.station == depot for call in piece.calls))
+                self.skills[depot].add(piece.trip.route.name)
+                self.links |= {frozenset((depot, end)) for end in piece.ends}
 
-def staff(pieces: Sequence[Piece], depots: Sequence[int], ways: Ways, longest: int) -> Staffing:
-    """Let some depot reach each task, drive it and return within `longest` minutes, with few skills and links."""
-    skills = _local_skills(pieces, depots)
-    minutes = np.array([ways.minutes(depot) for depot in depots])
-    knowing = {
-        route: np.array([route in skills[depot] for depot in depots])
-        for route in {piece.trip.route.name for piece in pieces}
-    }
-    links, remote = set(), []
-    for piece in sorted(pieces, key=lambda piece: -piece.minutes):
-        route, (origin, destination) = piece.trip.route.name, piece.ends
-        travel = minutes[:, origin] + minutes[:, destination]
-        fits = travel + piece.minutes <= longest
-        if not fits.any():  # it may yet fit a shift with a break before or after it
-            remote.append(piece)
-        if not (knowing[route] & (fits if fits.any() else True)).any():
-            knowing[route][travel.argmin()] = True
-        home = depots[int(np.where(knowing[route], travel, np.inf).argmin())]
-        links |= {(home, end) for end in piece.ends if 0 < ways.minutes(home)[end] < longest}
-    for route, known in knowing.items():
-        for index in np.flatnonzero(known).tolist():
-            skills[depots[index]].add(route)
-    for depot in depots:
-        if not skills[depot]:  # no task ends there: its drivers travel to one that passes
-            piece = next(piece for piece in pieces if any(call.station == depot for call in piece.calls))
-            skills[depot].add(piece.trip.route.name)
-            links |= {(depot, end) for end in piece.ends}
-    ends = {end for piece in pieces for end in piece.ends} | set(depots)
-    links |= {(end, other) for end in ends for other in ways.within_walk(end) & ends}
-    return Staffing(skills, {(a, b) for a, b in links if a < b or (b, a) not in links}, remote)
+    def _legs(self, depot: int, piece: Piece, longest_taxi: int, homeward: bool) -> list[Leg]:
+        if (end := piece.ends[homeward]) == depot:
+            return [Leg(0)]
+        legs = list(self._trains.legs(depot, self.skills[depot] | {piece.trip.route.name}, piece, homeward))
+        if (minutes := self._ways.minutes(depot)[end]) <= longest_taxi:
+            legs.append(Leg(int(minutes), link=frozenset((depot, end))))
+        return legs
+
+    def _serve(self, piece: Piece, depots: Sequence[int], longest_taxi: int) -> bool:
+        """Add what the task needs at whichever of these depots it needs least, if any can serve it."""
+        options = []
+        for depot in depots:
+            legs = (self._legs(depot, piece, longest_taxi, homeward) for homeward in (False, True))
+            for out, back in itertools.product(*legs):
+                if is_legal(out, piece, back):
+                    new = {leg.link: leg.minutes for leg in (out, back) if leg.link and leg.link not in self.links}
+                    # A link joins every arrival at one end to departures at the other, so busy ends are dear.
+                    burden = sum(minutes * sum(self._traffic[end] for end in link) for link, minutes in new.items())
+                    options.append((burden, depot, new))
+        if options:
+            _, depot, new = min(options, key=lambda option: option[0])
+            self.skills[depot].add(piece.trip.route.name)
+            self.links.update(new)
+        return bool(options)
 
 
 def _local_skills(pieces: Sequence[Piece], depots: Sequence[int]) -> dict[int, set[str]]:
