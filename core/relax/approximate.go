@@ -15,8 +15,8 @@ var leanPool = pool.Ageing{IdleRounds: 10, Spare: 200}
 const (
 	// crowdedPerRow is the number of columns a row above which all unused ones leave at once.
 	crowdedPerRow = 4
-	// idleShare is the reduced cost, in typical costs, above which an unused column is idle.
-	idleShare = 0.003
+	// idleShare and mostIdleShare bound idleMargin, in typical costs.
+	idleShare, mostIdleShare = 0.003, 0.04
 	// entryShare is how negative a reduced cost must be for its column to be worth adding.
 	entryShare = 1e-5
 )
@@ -75,9 +75,21 @@ func (r *Relaxation) round(ctx context.Context, effort float64, hurried bool) (p
 	if len(r.lp.Variables) > crowdedPerRow*len(r.rows) {
 		r.age(pool.Ageing{IdleRounds: 1, Spare: leanPool.Spare}, entryShare*r.typical)
 	} else {
-		r.age(leanPool, idleShare*r.typical)
+		r.age(leanPool, r.idleMargin())
 	}
 	return promise, proof, nil
+}
+
+// idleMargin is the reduced cost above which an unused column is idle. It grows as a dive closes
+// rows, since the duals of the few that are left swing widely.
+func (r *Relaxation) idleMargin() float64 {
+	open := 1
+	for _, wanted := range r.wanted {
+		if wanted {
+			open++
+		}
+	}
+	return min(idleShare*float64(len(r.wanted)+1)/float64(open), mostIdleShare) * r.typical
 }
 
 // Settle improves the master's solution over the columns that it has.
