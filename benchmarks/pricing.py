@@ -15,6 +15,7 @@ PLAIN = "trenord"
 MOST_READS = 3
 THREADED = ["country-12982", "trenord"]
 LEAST_SPEEDUP = 1.7
+REPEATS = 2
 
 
 def full_pass() -> None:
@@ -33,8 +34,9 @@ def full_pass() -> None:
 def threads() -> None:
     def rows() -> Iterator[Row]:
         for name in THREADED:
-            runs = [plan(name, *STORED, "--relax", "--gap", 0.02, "--threads", count) for count in (1, 2)]
-            one, two = (run.result["stats"]["seconds"]["pricing"] for run in runs)
+            runs = [plan(name, *STORED, "--relax", "--gap", 0.02, "--threads", count) for count in (1, 2) * REPEATS]
+            seconds = [run.result["stats"]["seconds"]["pricing"] for run in runs]
+            one, two = min(seconds[0::2]), min(seconds[1::2])
             goal = verdict(f"at least {LEAST_SPEEDUP}", one >= LEAST_SPEEDUP * two)
             yield name, runs[0].result["stats"]["root_rounds"], f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", goal
 

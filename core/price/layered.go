@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"scfsolver/core/column"
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/parallel"
 )
@@ -31,7 +30,7 @@ type layered struct {
 	wanted     []bool
 	scans      []scan // by worker, for the full graph
 	extractors []extractor
-	ranking    ranking
+	rankings   []ranking
 }
 
 // layer is a set of views, with a scan for each unless it is the full graph.
@@ -68,7 +67,7 @@ func newLayered(network *graph.Network, subgraphs []*graph.Subgraph, threads int
 	labels := network.Labels.Count()
 	p := &layered{
 		table: &network.Labels, threads: threads, prices: make([]float64, labels), wanted: make([]bool, labels),
-		scans: make([]scan, threads), extractors: make([]extractor, threads),
+		scans: make([]scan, threads), extractors: make([]extractor, threads), rankings: make([]ranking, min(threads, mostRankings)),
 	}
 	var views []*view
 	for _, s := range subgraphs {
@@ -212,11 +211,15 @@ func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
 	}
 	scans := p.wide.scans[:len(p.wide.views)]
 	seeds := make([][]candidate, len(scans))
-	for _, c := range p.ranking.best(scans, len(p.prices), narrowPerLabel) {
+	best, err := p.rank(ctx, scans, narrowPerLabel)
+	if err != nil {
+		return err
+	}
+	for _, c := range best {
 		seeds[c.view] = append(seeds[c.view], c)
 	}
 	parts := make([]*view, len(scans))
-	err := parallel.For(ctx, p.threads, len(scans), func(worker, i int) error {
+	err = parallel.For(ctx, p.threads, len(scans), func(worker, i int) error {
 		parts[i] = p.extractors[worker].extract(&scans[i], seeds[i])
 		return nil
 	})
@@ -225,61 +228,4 @@ func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
 		p.narrowCredit = 0
 	}
 	return err
-}
-
-// findColumns takes the best path of all, and then the best through each wanted label that no
-// better path of this round visits.
-func (p *layered) findColumns(ctx context.Context, request *Request) (Response, error) {
-	least, err := p.scanLayer(ctx, &p.narrow, scope{request.Below, math.Inf(1), 1})
-	response := p.narrow.bound(least)
-	response.Work *= coreWork
-	if err != nil || response.Least >= request.Below {
-		return response, err
-	}
-	scans := p.narrow.scans[:len(least)]
-	candidates := p.ranking.best(scans, len(p.prices), 1)
-	slices.SortFunc(candidates, byThrough)
-	best := slices.Index(least, response.Least)
-	candidates = slices.Insert(candidates, 0, candidate{response.Least, graph.Neutral, int32(best), scans[best].source()})
-
-	type traced struct {
-		scan     *scan
-		from, to int
-	}
-	var paths []traced
-	var edges []uint32
-	visited := make([]bool, len(p.prices))
-	for _, c := range candidates {
-		if visited[c.label] {
-			continue
-		}
-		s, from := &scans[c.view], len(edges)
-		edges = s.pathThrough(c.vertex, edges)
-		paths = append(paths, traced{s, from, len(edges)})
-		for _, edge := range edges[from:] {
-			visited[s.label[s.head[edge]]] = true
-		}
-	}
-	const batch = 64
-	response.Columns = make([]Priced, len(paths))
-	response.Work += traceWork * int64(len(edges))
-	err = parallel.For(ctx, p.threads, (len(paths)+batch-1)/batch, func(_, b int) error {
-		for i := b * batch; i < min((b+1)*batch, len(paths)); i++ {
-			response.Columns[i] = p.newColumn(paths[i].scan.view, edges[paths[i].from:paths[i].to])
-		}
-		return nil
-	})
-	response.Columns = slices.DeleteFunc(response.Columns, func(c Priced) bool { return c.Reduced >= request.Below })
-	return response, err
-}
-
-func (p *layered) newColumn(v *view, path []uint32) Priced {
-	var buffer [64]int32
-	edges, labels, reduced := make([]int64, len(path)), buffer[:0], 0.0
-	for k, edge := range path {
-		edges[k] = v.subgraph.FirstEdge + int64(v.originOf(edge))
-		labels = append(labels, v.label[v.head[edge]])
-		reduced += p.prices[labels[k]]
-	}
-	return Priced{column.New(p.table, edges, labels), reduced}
 }

@@ -1,0 +1,112 @@
+package price
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+	"scfsolver/core/internal/parallel"
+)
+
+// findColumns takes the best path of all, and then the best through each wanted label that no
+// better path of this round visits.
+func (p *layered) findColumns(ctx context.Context, request *Request) (Response, error) {
+	least, err := p.scanLayer(ctx, &p.narrow, scope{request.Below, math.Inf(1), 1})
+	response := p.narrow.bound(least)
+	response.Work *= coreWork
+	if err != nil || response.Least >= request.Below {
+		return response, err
+	}
+	scans := p.narrow.scans[:len(least)]
+	candidates, err := p.rank(ctx, scans, 1)
+	if err != nil {
+		return response, err
+	}
+	slices.SortFunc(candidates, byThrough)
+	best := slices.Index(least, response.Least)
+	candidates = slices.Insert(candidates, 0, candidate{response.Least, graph.Neutral, int32(best), scans[best].source()})
+	paths, err := p.traceDistinct(ctx, scans, candidates)
+	if err != nil {
+		return response, err
+	}
+	response.Columns = make([]Priced, len(paths))
+	for _, path := range paths {
+		response.Work += traceWork * int64(len(path.edges))
+	}
+	err = p.inBatches(ctx, len(paths), func(i int) { response.Columns[i] = p.newColumn(paths[i].view, paths[i].edges) })
+	response.Columns = slices.DeleteFunc(response.Columns, func(c Priced) bool { return c.Reduced >= request.Below })
+	return response, err
+}
+
+func (p *layered) inBatches(ctx context.Context, count int, work func(i int)) error {
+	const batch = 32
+	return parallel.For(ctx, p.threads, (count+batch-1)/batch, func(_, b int) error {
+		for i := b * batch; i < min((b+1)*batch, count); i++ {
+			work(i)
+		}
+		return nil
+	})
+}
+
+// traced is the best path through a candidate, with the labels that it visits.
+type traced struct {
+	candidate
+	view   *view
+	edges  []uint32
+	labels []int32
+}
+
+// waveShare sets how many candidates are traced side by side, as a part of all. Some of those turn
+// out to lie on a better path of the same wave, which wastes work but changes no result.
+const waveShare = 64
+
+// traceDistinct returns the paths of the candidates whose labels no earlier path visits.
+func (p *layered) traceDistinct(ctx context.Context, scans []scan, candidates []candidate) (paths []traced, err error) {
+	visited, size := make([]bool, len(p.prices)), 1
+	if p.threads > 1 {
+		size = max(len(candidates)/waveShare, 1)
+	}
+	var wave []traced
+	trace := func(i int) {
+		t, s := &wave[i], &scans[wave[i].candidate.view]
+		t.view, t.edges = s.view, s.pathThrough(t.vertex, make([]uint32, 0, 32))
+		t.labels = make([]int32, len(t.edges))
+		for k, edge := range t.edges {
+			t.labels[k] = s.label[s.head[edge]]
+		}
+	}
+	for len(candidates) > 0 && err == nil {
+		for wave = wave[:0]; len(candidates) > 0 && len(wave) < size; candidates = candidates[1:] {
+			if !visited[candidates[0].label] {
+				wave = append(wave, traced{candidate: candidates[0]})
+			}
+		}
+		if len(wave) == 1 {
+			trace(0)
+		} else {
+			err = p.inBatches(ctx, len(wave), trace)
+		}
+		for _, t := range wave {
+			if !visited[t.label] {
+				paths = append(paths, t)
+				for _, label := range t.labels {
+					visited[label] = true
+				}
+			}
+		}
+	}
+	return paths, err
+}
+
+func (p *layered) newColumn(v *view, path []uint32) Priced {
+	var buffer [64]int32
+	edges, labels, reduced := make([]int64, len(path)), buffer[:0], 0.0
+	for k, edge := range path {
+		edges[k] = v.subgraph.FirstEdge + int64(v.originOf(edge))
+		labels = append(labels, v.label[v.head[edge]])
+		reduced += p.prices[labels[k]]
+	}
+	return Priced{column.New(p.table, edges, labels), reduced}
+}
