@@ -96,7 +96,7 @@ def unit_of_time() -> float:
 def race(name: str, gap: float, seconds: float, *options: object) -> tuple[Run, str]:
     """Solve until a gap or a time is reached, and say whether the gap came first."""
     run = plan(name, *options, "--gap", gap, "--time-limit", seconds)
-    met = run.result["stop_reason"] != "time_limit" and run.seconds <= seconds
+    met = run.result["stop_reason"] in ("gap", "finished") and run.seconds <= seconds
     return run, verdict(f"{gap:.1%} in {seconds:.0f} s", met)
 
 
