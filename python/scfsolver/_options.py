@@ -19,6 +19,7 @@ from scfsolver.connectors._serving import lp_for_native, serving
 
 METHODS = ("auto", "columns", "compact")
 _MOST_THREADS = 1024
+MOST_RESERVED = 0.1  # the share of a time limit that may be set aside for work before or after a solve
 
 
 def _amount(value: object, name: str) -> float:
@@ -51,6 +52,7 @@ class Options:
     method: str = "auto"
     progress: bool | None = None
     master_path: str = ""
+    closing_seconds: float = 0.0  # for converting the result, within the time limit
     modules: Modules = dataclasses.field(default_factory=Modules)
     started: float = dataclasses.field(default_factory=time.monotonic)
 
@@ -58,7 +60,9 @@ class Options:
         """Check the options, and give Go what is left of the time limit."""
         time_left = None
         if self.time_limit is not None and self.time_limit != math.inf:
-            time_left = max(_amount(self.time_limit, "time_limit") - (time.monotonic() - self.started), 0)
+            limit = _amount(self.time_limit, "time_limit")
+            reserved = min(self.closing_seconds, MOST_RESERVED * limit)
+            time_left = max(limit - reserved - (time.monotonic() - self.started), 0)
         return {
             "time_limit": time_left,
             "gap": _amount(self.gap, "gap"),

@@ -3,6 +3,7 @@
 import argparse
 import io
 import sys
+import time
 import warnings
 from collections.abc import Sequence
 
@@ -27,6 +28,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
+    arguments.startup = time.thread_time() if argv is None else 0.0
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash an ASCII terminal
     try:

@@ -9,7 +9,7 @@ from typing import Any
 
 from scfsolver._errors import Interrupted
 from scfsolver._files import replacing, require_writable
-from scfsolver._options import METHODS, Options
+from scfsolver._options import METHODS, MOST_RESERVED, Options
 from scfsolver._outcome import Outcome
 from scfsolver.connectors._serving import LPS
 
@@ -54,7 +54,8 @@ def run(
         require_writable(arguments.json)
     problem = read()
     if arguments.time_limit is not None:
-        options["time_limit"] = max(arguments.time_limit - (time.monotonic() - started), 0)
+        spent = time.monotonic() - started + min(arguments.startup, MOST_RESERVED * arguments.time_limit)
+        options["time_limit"] = max(arguments.time_limit - spent, 0)
     try:
         outcome = solve(problem, **options, progress=False if arguments.quiet else None)
         status = NO_SOLUTION if outcome.objective is None else SOLVED

@@ -17,6 +17,7 @@ from scfsolver.crew._wording import Shifts
 
 DEFAULT_GAP = 0.005
 DEFAULT_TIME_LIMIT = 600.0
+_SECONDS_PER_TASK = 8e-5  # to turn a plan into objects and JSON
 
 
 def solve(
@@ -65,7 +66,7 @@ def solve(
     wording = Shifts(problem)
     start, locked = wording.split(initial)
     modules = Modules(fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=start, wording=wording)
-    options = dataclasses.replace(options, modules=modules)
+    options = dataclasses.replace(options, modules=modules, closing_seconds=_SECONDS_PER_TASK * len(problem.tasks))
     native = problem._for_native()
     request = {"problem": native, "merge": bool(merge), "graph": str(graph), "locked": locked}
     reply, fields = options.run("solve_crew", request)
