@@ -57,7 +57,7 @@ func (j *job) ask(ctx context.Context, c call, reply any) (inputs, error) {
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	case <-j.cancelled:
-		return nil, context.Canceled
+		return nil, j.cancellation()
 	}
 	// Python may now be reading the caller's arrays and state, so not even a deadline ends this
 	// wait. Python cancels a job only between handlers.
@@ -68,9 +68,15 @@ func (j *job) ask(ctx context.Context, c call, reply any) (inputs, error) {
 		}
 		return answer.arrays, err
 	case <-j.cancelled:
-		j.cancel() // returns once the contexts derived from the job's have ended too
-		return nil, context.Canceled
+		return nil, j.cancellation()
 	}
+}
+
+// cancellation waits until the contexts derived from a cancelled job's have ended too. Before
+// that, a solve would take the error for a fault and lose its result.
+func (j *job) cancellation() error {
+	j.cancel()
+	return context.Canceled
 }
 
 // serve hands a call to Python.
