@@ -24,7 +24,7 @@ func newWorkers(s *Search, most int) (workers []*worker) {
 	count := min(s.Threads, most)
 	for range count {
 		w := &worker{Search: s, threads: s.Threads / count}
-		w.pricer = price.NewStored(s.Network, w.threads)
+		w.pricer = s.Pricer.Fork(w.threads)
 		w.relaxation = relax.New(s.Network, s.Profile, w.pricer, master.NewFirstOrder(w.threads))
 		workers = append(workers, w)
 	}

@@ -46,6 +46,9 @@ func NewStored(network *graph.Network, threads int) *Stored {
 	return p
 }
 
+// Fork returns another pricer of the same network, which may run beside this one.
+func (p *Stored) Fork(threads int) *Stored { return NewStored(p.network, threads) }
+
 // Price implements Pricer.
 func (p *Stored) Price(ctx context.Context, request *Request) (Response, error) {
 	response, err := p.priceStated(ctx, request)
