@@ -1,6 +1,7 @@
 """Running commands, measuring them, and writing tables into docs/benchmarks.md."""
 
 import csv
+import itertools
 import json
 import os
 import re
@@ -94,18 +95,15 @@ def solve(
         result = json.loads(output.read_text())
         if result["objective"] is not None:
             subprocess.run([*COMMAND, "check", instance, output, *reading], check=True, stdout=subprocess.DEVNULL)
-            # The data may come with a checker that shares nothing with this project. It knows only the base rules.
-            if (
-                instance.is_dir()
-                and not result["relaxed"]
-                and base_rules
-                and not (instance / "travel.csv").exists()
-                and (other := DATA.parent / "tools" / "check_crew.py").exists()
-            ):
-                subprocess.run(
-                    [sys.executable, other, instance, output, str(uncovered)], check=True, stdout=subprocess.DEVNULL
-                )
+            if instance.is_dir() and not result["relaxed"] and base_rules and not (instance / "travel.csv").exists():
+                check_crew_apart(instance, output, uncovered)
     return Run(result, ended.seconds, ended.gigabytes)
+
+
+def check_crew_apart(folder: Path, plan: Path, uncovered: int) -> None:
+    """The data may come with a checker that shares nothing with this project. It knows only the base rules."""
+    if (checker := DATA.parent / "tools" / "check_crew.py").exists():
+        subprocess.run([sys.executable, checker, folder, plan, str(uncovered)], check=True, stdout=subprocess.DEVNULL)
 
 
 def go_benchmarks(package: str, pattern: str, length: str, environment: Mapping[str, str] | None = None) -> str:
@@ -118,15 +116,17 @@ def verdict(goal: str, met: bool) -> str:
     return f"{goal}: {'met' if met else 'missed'}"
 
 
-def publish(name: str, header: Row, rows: Iterable[Row], note: str = "") -> None:
-    """Print each row as it arrives, and then replace the table between the page's markers."""
+def show(header: Row, rows: Iterable[Row]) -> list[str]:
+    """Print each row as it arrives, and return the table's lines."""
     lines = []
-    for row in (header, ["---"] * len(header)):
-        lines.append("| " + " | ".join(map(str, row)) + " |")
-    print(lines[0], flush=True)
-    for row in rows:
+    for row in itertools.chain([header, ["---"] * len(header)], rows):
         lines.append("| " + " | ".join(map(str, row)) + " |")
         print(lines[-1], flush=True)
-    table = "\n".join([*([note, ""] if note else []), *lines])
+    return lines
+
+
+def publish(name: str, header: Row, rows: Iterable[Row], note: str = "", *, page: Path = PAGE) -> None:
+    """Show a table, and then replace the one between the page's markers."""
+    table = "\n".join([*([note, ""] if note else []), *show(header, rows)])
     marked = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- /{name} -->)", re.DOTALL)
-    PAGE.write_text(marked.sub(lambda _: table + "\n", PAGE.read_text()))
+    page.write_text(marked.sub(lambda _: table + "\n", page.read_text()))

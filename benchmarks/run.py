@@ -7,13 +7,13 @@ import bus_drivers
 import callbacks
 import crews
 import feeds
-import general
 import graphs
 import kernels
 import limits
 import pricing
 import scaling
 from harness import DATA
+from race import alone, options
 
 SUITES = {
     "kernels": kernels.run,
@@ -25,8 +25,6 @@ SUITES = {
     "bdsp": bus_drivers.run,
     "masters": crews.masters,
     "callbacks": callbacks.run,
-    "paper": general.paper,
-    "families": general.families,
     "ladder": crews.ladder,
     "further": crews.further,
     "pass": pricing.full_pass,
@@ -34,19 +32,25 @@ SUITES = {
     "scaling": scaling.run,
     "limits": limits.run,
 }
+WITH_OPTIONS = {"alone": alone.run}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)} (default: all)")
-    names = parser.parse_args().suites or list(SUITES)
-    if unknown := set(names) - set(SUITES):
+    known = [*SUITES, *WITH_OPTIONS]
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(known)} (default: all)")
+    options.add_to(parser)
+    arguments = parser.parse_args()
+    names = arguments.suites or known
+    if unknown := set(names) - set(known):
         parser.error(f"unknown suite {', '.join(unknown)}")
     for name in names:
-        if name in ("kernels", "building", "scaling") or DATA.is_dir():
-            SUITES[name]()
-        else:
+        if name not in ("kernels", "building", "scaling") and not DATA.is_dir():
             print(f"{name}: skipped, as there is no data at {DATA}; set SCFSOLVER_DATA")
+        elif name in WITH_OPTIONS:
+            WITH_OPTIONS[name](arguments)
+        else:
+            SUITES[name]()
 
 
 if __name__ == "__main__":
