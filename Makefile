@@ -38,7 +38,11 @@ lint: setup $(GOLANGCI)
 $(GOLANGCI):
 	GOBIN=$(CURDIR)/$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
 
-bench: setup
+.venv/peers: .venv/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[bench]'
+	touch $@
+
+bench: .venv/peers setup
 	$(BIN)/python benchmarks/run.py $(SUITES)
 
 wheel: .venv/installed

@@ -13,7 +13,7 @@ import limits
 import pricing
 import scaling
 from harness import DATA
-from race import alone, options
+from race import alone, options, stand_in, versus
 
 SUITES = {
     "kernels": kernels.run,
@@ -32,7 +32,7 @@ SUITES = {
     "scaling": scaling.run,
     "limits": limits.run,
 }
-WITH_OPTIONS = {"alone": alone.run}
+WITH_OPTIONS = {"alone": alone.run, "race": versus.run, "stand-in": stand_in.run}
 
 
 def main() -> None:
@@ -45,7 +45,7 @@ def main() -> None:
     if unknown := set(names) - set(known):
         parser.error(f"unknown suite {', '.join(unknown)}")
     for name in names:
-        if name not in ("kernels", "building", "scaling") and not DATA.is_dir():
+        if name not in ("kernels", "building", "scaling", "stand-in") and not DATA.is_dir():
             print(f"{name}: skipped, as there is no data at {DATA}; set SCFSOLVER_DATA")
         elif name in WITH_OPTIONS:
             WITH_OPTIONS[name](arguments)

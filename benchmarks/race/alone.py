@@ -2,7 +2,6 @@
 
 import argparse
 import statistics
-import sys
 from collections.abc import Iterator, Sequence
 
 from harness import Row, publish, show, verdict
@@ -10,6 +9,7 @@ from race import store, wording
 from race.cases import Case, chosen, every_case
 from race.goals import GOALS, NO_GOAL, goal_of
 from race.job import OURS, Job
+from race.launch import stop_if_we_are_wrong
 from race.run import Run
 
 SUITE = "alone"
@@ -73,5 +73,4 @@ def run(options: argparse.Namespace) -> None:
         publish(SUITE, HEADER, classes(list(kept.values())))
         header = ["Instance", "Optimum", "Found", "Short by", "Proven to 1e-6", "Seconds"]
         publish("paper", header, (_paper_row(kept[name]) for name in PAPER))
-    if wrong := [f"{run.job.case.name}: {run.fault}" for run in runs if run.fault]:
-        sys.exit("\n".join(wrong))
+    stop_if_we_are_wrong(runs)

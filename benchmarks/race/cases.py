@@ -15,7 +15,7 @@ PROOF, CREW_GAP = 1e-6, 0.01
 
 @dataclass(frozen=True)
 class Case:
-    """`best` is the best known value, and infinite if there is no solution. `floor` is a known bound."""
+    """`best` is the best known value: infinite if there is no solution, NaN if unknown. `floor` is a known bound."""
 
     family: str
     path: Path

@@ -42,7 +42,7 @@ class Log:
         self._job, self._file, self._lock = job, file, threading.Lock()
         self._objective: float | None = None
         self._bound: float | None = None
-        self._started = time.monotonic()
+        self._started, self._ended = time.monotonic(), False
 
     @property
     def seconds(self) -> float:
@@ -58,6 +58,8 @@ class Log:
 
     def progress(self, objective: float | None = None, bound: float | None = None) -> None:
         """Note whichever is an improvement. Both are of the problem as one of minimising."""
+        if self._ended:  # SCIP reports bounds while it frees its tree
+            return
         with self._lock:
             before = self._objective, self._bound
             if objective is not None and abs(objective) < _INFINITE:
@@ -71,6 +73,7 @@ class Log:
     def end(self, objective: float | None, bound: float | None, *, closed: bool) -> None:
         """Stop the clock. `closed` is the solver's word that it has reached its gap, or proven infeasibility."""
         self.progress(objective, bound)
+        self._ended = True
         claimed = None if objective is None else self._job.case.sense * objective
         self._write(seconds=self.seconds, gigabytes=peak_gigabytes(), closed=closed, claimed=claimed)
 

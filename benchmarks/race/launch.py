@@ -9,12 +9,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from race import worker
+from race import crew_graph, worker
 from race.checkers import WrongAnswer, value_of
 from race.job import OURS, Job, peak_gigabytes
+from race.models import CREW_GRAPH
 from race.run import Run
 
 OVERRUN_SECONDS = 20
@@ -29,6 +31,8 @@ def launch(job: Job) -> Run:
         folder = Path(scratch)
         (folder / worker.JOB).write_bytes(pickle.dumps(job))
         (folder / worker.LOG).touch()
+        if job.case.family == "crew" and job.solver != OURS:
+            crew_graph.write(job.case.path, folder / CREW_GRAPH)
         started = time.time()
         killed, gigabytes = _supervise(job, folder)
         lived = time.time() - started
@@ -88,6 +92,12 @@ def fault_of(run: Run, claimed: float | None, answer: Any) -> str:
     if bound is not None and _beyond(case.sense * bound, case.sense * case.best, tolerance):
         return f"the bound {bound:.12g} excludes the best known"
     return ""
+
+
+def stop_if_we_are_wrong(runs: Iterable[Run]) -> None:
+    """A peer's fault is a result, and scfsolver's is a failure."""
+    if wrong := [f"{run.job.case.name}: {run.remark}" for run in runs if run.job.solver == OURS and run.remark]:
+        sys.exit("\n".join(wrong))
 
 
 def _beyond(bound: float, value: float, tolerance: float) -> bool:

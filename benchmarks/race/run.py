@@ -55,6 +55,10 @@ class Run:
         sense = self.job.case.sense
         return next((at for at, found, _ in self.points if found is not None and sense * (found - value) <= 0), None)
 
+    def seconds_to_share(self, share: float) -> float | None:
+        """Return when a solution came so near the best known."""
+        return self.seconds_to_value(self.job.case.worse_by(share=share))
+
     def seconds_to_gap(self, gap: float) -> float | None:
         for seconds, objective, bound in self.points:
             if objective is not None and bound is not None and abs(objective - bound) <= gap * abs(objective):

@@ -14,9 +14,9 @@ import (
 	"scfsolver/core/price"
 )
 
-// BenchmarkPlainGraph times an exact pricing pass over a plain state graph, and merely reading its
-// arrays. SCFSOLVER_PROBLEM names the problem, as JSON; benchmarks/pricing.py sets it.
-func BenchmarkPlainGraph(b *testing.B) {
+// problemFromEnvironment reads the JSON file that a script in benchmarks/ names in SCFSOLVER_PROBLEM.
+func problemFromEnvironment(b *testing.B) *Problem {
+	b.Helper()
 	text, err := os.ReadFile(os.Getenv("SCFSOLVER_PROBLEM"))
 	if err != nil {
 		b.Skip("SCFSOLVER_PROBLEM names no file")
@@ -25,10 +25,15 @@ func BenchmarkPlainGraph(b *testing.B) {
 	if err = json.Unmarshal(text, &problem); err != nil {
 		b.Fatal(err)
 	}
-	m, threads := newModel(&problem), runtime.GOMAXPROCS(0)
+	return &problem
+}
+
+// BenchmarkPlainGraph times an exact pricing pass over a plain state graph, and merely reading its arrays.
+func BenchmarkPlainGraph(b *testing.B) {
+	m, threads := newModel(problemFromEnvironment(b)), runtime.GOMAXPROCS(0)
 	network := m.network
 	defer network.Release()
-	if err = m.build(b.Context(), generate.Options{Threads: threads, Plain: true}); err != nil {
+	if err := m.build(b.Context(), generate.Options{Threads: threads, Plain: true}); err != nil {
 		b.Fatal(err)
 	}
 	measure := func(name string, pass func() error) {
