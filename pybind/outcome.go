@@ -18,6 +18,9 @@ type options struct {
 	LP         string   `json:"lp"`
 	Method     string   `json:"method"`
 	MasterPath string   `json:"master_path"`
+	// Checkpoint is a path, or empty.
+	Checkpoint         string  `json:"checkpoint"`
+	CheckpointInterval float64 `json:"checkpoint_interval"`
 	// Connector, if set, names the LP solver in Python that serves the masters.
 	Connector string  `json:"connector"`
 	Modules   modules `json:"modules"`
@@ -26,18 +29,23 @@ type options struct {
 // longestLimit, in seconds, fits a Duration and is as good as none.
 const longestLimit = 1e9
 
+func duration(seconds float64) time.Duration {
+	return time.Duration(min(seconds, longestLimit) * float64(time.Second))
+}
+
 func (o options) forJob(j *job) solve.Options {
 	converted := solve.Options{
 		Gap: o.Gap, AbsGap: o.AbsGap, Threads: o.Threads, Seed: o.Seed, Relax: o.Relax, LP: o.LP, Method: o.Method,
 		MasterPath: o.MasterPath,
 		Progress:   func(event solve.Event) { j.latest.Store(&event) },
 	}
+	converted.Checkpoint, converted.CheckpointInterval = o.Checkpoint, duration(o.CheckpointInterval)
 	if o.Connector != "" {
 		converted.NewMaster = connectorMasters(j, o.Connector)
 	}
 	o.Modules.install(j, &converted)
 	if o.TimeLimit != nil {
-		converted.TimeLimit = max(time.Duration(min(*o.TimeLimit, longestLimit)*float64(time.Second)), 1)
+		converted.TimeLimit = max(duration(*o.TimeLimit), 1)
 	}
 	return converted
 }

@@ -33,6 +33,11 @@ func Paths(in *graph.Instance, walks []graph.Walk, relaxed bool) *Report {
 	return report
 }
 
+// Surcharge returns what an instance's rules charge for a walk that keeps them.
+func Surcharge(in *graph.Instance, edges []int64) float64 {
+	return replay(in.Rules, edges, 0, &Report{})
+}
+
 func connected(in *graph.Instance, edges []int64) bool {
 	for k, edge := range edges {
 		if edge < 0 || edge >= int64(len(in.Tail)) || k > 0 && in.Tail[edge] != in.Head[edges[k-1]] {

@@ -96,6 +96,8 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 	if p.UncoveredCost != nil && len(options.Initial) > 0 {
 		options.Initial = m.withShortfalls(options.Initial)
 	}
+	stored := subject{m, options.Relax, options.Workers()}
+	options.Subject = stored
 	result, err := solve.Solve(ctx, func(ctx context.Context) (*solve.Model, error) {
 		if err := m.build(ctx, building); err != nil {
 			return nil, err
@@ -111,6 +113,10 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 	}
 	if !result.Solved() {
 		return &Plan{Result: *result, Shifts: []Shift{}, Uncovered: m.impossible}, nil
+	}
+	if result.Inherited != nil {
+		shifts, uncovered, err := stored.plan(result.Inherited)
+		return &Plan{Result: *result, Shifts: m.described(shifts), Uncovered: uncovered}, err
 	}
 	shifts := m.shifts(result.Paths, options.Relax)
 	return &Plan{Result: *result, Shifts: m.described(shifts), Uncovered: m.uncoveredBy(shifts, options.Relax)}, nil

@@ -17,10 +17,11 @@ type duty struct {
 	tasks  []int
 	drives []bool
 	flow   float64
+	edges  []int64
 }
 
 func (m *model) dutyOf(c *column.Column) duty {
-	d := duty{group: noGroup, flow: 1}
+	d := duty{group: noGroup, flow: 1, edges: c.Edges}
 	for _, label := range column.Labels(m.network, c.Edges) {
 		switch means := m.meanings[label]; means.role {
 		case starts:
@@ -52,11 +53,15 @@ func (m *model) duties(paths []column.Path, relaxed bool) (duties []duty) {
 // the first shifts that can; the later ones ride. A relaxed plan has no such order, and keeps its
 // surplus drivers.
 func (m *model) shifts(paths []column.Path, relaxed bool) []Shift {
+	return m.named(m.duties(paths, relaxed), relaxed)
+}
+
+func (m *model) named(duties []duty, relaxed bool) []Shift {
 	shifts, lacking, taken, number := slices.Clone(m.locked), slices.Clone(m.lacking), map[string]bool{}, 0
 	for _, shift := range m.locked {
 		taken[shift.ID] = true
 	}
-	for _, d := range m.duties(paths, relaxed) {
+	for _, d := range duties {
 		shift := Shift{Group: m.Groups[d.group].Name, Rides: []string{}, Flow: d.flow}
 		for shift.ID == "" || taken[shift.ID] {
 			number++

@@ -27,18 +27,23 @@ func (r *Reduced) Numbering() column.Numbering {
 			n.stored[edge] = int64(stored)
 			continue
 		}
-		subgraph, local := r.Network.Locate(int64(stored))
-		vertex := subgraph.Head[local]
-		if vertex == 0 {
-			vertex = subgraph.Tail(local)
-		}
-		vertices := r.localVertices[subgraph]
-		n.terminal[int64(vertices[len(vertices)-int(vertex)])] = int64(stored)
+		n.terminal[r.terminalVertex(int64(stored))] = int64(stored)
 	}
 	for _, b := range r.bypasses {
 		n.bypassOf[int64(b.edge)] = b
 	}
 	return n
+}
+
+// terminalVertex returns the instance's source or sink at an edge of the network that has no origin.
+func (r *Reduced) terminalVertex(stored int64) int64 {
+	subgraph, local := r.Network.Locate(stored)
+	vertex := subgraph.Head[local]
+	if vertex == 0 {
+		vertex = subgraph.Tail(local)
+	}
+	vertices := r.localVertices[subgraph]
+	return int64(vertices[len(vertices)-int(vertex)])
 }
 
 func (n *numbering) Size() (edges int64, sets int) {

@@ -38,12 +38,17 @@ func Instance(ctx context.Context, in *graph.Instance, options Options) (*Instan
 	if slices.ContainsFunc(options.Fixing, Fixer.isRule) {
 		reduce = presolve.ReduceKeepingRows
 	}
+	subject := &instanceSubject{in: in, relaxed: options.Relax}
+	options.Subject = subject
 	result, err := Solve(ctx, func(ctx context.Context) (model *Model, err error) {
 		if err = in.Validate(); err != nil {
 			return nil, err
 		}
 		if reduced, err = reduce(ctx, in); err != nil {
 			return nil, err
+		}
+		if options.Checkpoint != "" && reduced.Infeasible == "" {
+			subject.use(reduced)
 		}
 		return instanceModel(in, reduced, options.Relax), nil
 	}, options)
@@ -58,14 +63,21 @@ func Instance(ctx context.Context, in *graph.Instance, options Options) (*Instan
 	if r.Duals != nil {
 		r.Certificate = reduced.Certificate(r.Duals)
 	}
-	if r.Solved() && in.Rules != nil {
-		r.Walks = reduced.Walks(r.Paths, options.Relax)
+	var flows []float64
+	switch {
+	case !r.Solved():
+	case r.Inherited != nil:
+		if flows = subject.flow(r.Inherited); in.Rules != nil {
+			r.Walks = subject.walks(r.Inherited)
+		}
+	default:
+		if flows = reduced.Flow(r.Paths, options.Relax); in.Rules != nil {
+			r.Walks = reduced.Walks(r.Paths, options.Relax)
+		}
 	}
-	if r.Solved() {
-		for edge, flow := range reduced.Flow(r.Paths, options.Relax) {
-			if flow != 0 {
-				r.Flow = append(r.Flow, column.EdgeValue{Edge: int64(edge), Value: flow})
-			}
+	for edge, flow := range flows {
+		if flow != 0 {
+			r.Flow = append(r.Flow, column.EdgeValue{Edge: int64(edge), Value: flow})
 		}
 	}
 	return r, nil

@@ -56,6 +56,12 @@ type Options struct {
 	// Initial is a start. Its legal routes become the first columns and, if they are feasible
 	// together, the first solution.
 	Initial []column.Route
+	// Checkpoint, if set, is the file that the run resumes from if it exists, and saves its state to:
+	// whenever there is news and CheckpointInterval has passed, soon after a better solution, and at the end.
+	Checkpoint         string
+	CheckpointInterval time.Duration
+	// Subject is needed with a Checkpoint. Instance and crew.Solve bring their own.
+	Subject Subject
 
 	// The rest replace modules, and imply Columns. They are called on the solver's goroutine, so
 	// the strategies that work in parallel (anneal, neighbourhoods) keep their own pricer and policy.
@@ -70,7 +76,7 @@ type Options struct {
 
 // DefaultOptions solves to optimality, however long that takes.
 func DefaultOptions() Options {
-	return Options{Gap: optimalGap, AbsGap: optimalDifference, LP: Auto, Method: Auto}
+	return Options{Gap: optimalGap, AbsGap: optimalDifference, LP: Auto, Method: Auto, CheckpointInterval: time.Minute}
 }
 
 // mostThreads bounds the scratch memory that threads bring with them.

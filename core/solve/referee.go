@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"scfsolver/core/checkpoint"
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
 )
@@ -41,6 +42,9 @@ type referee struct {
 	best             []column.Path
 	objective, bound float64
 	checking         time.Duration
+	// inherited is a checkpoint's solution, until a better one is found. Best may then be nil.
+	inherited *checkpoint.Solution
+	saver     *saver
 }
 
 // Offer implements fix.Referee.
@@ -54,7 +58,8 @@ func (r *referee) Offer(paths []column.Path) bool {
 	if objective -= r.offset; err != nil || objective >= r.objective {
 		return false
 	}
-	r.best, r.objective = slices.Clone(paths), objective
+	r.best, r.objective, r.inherited = slices.Clone(paths), objective, nil
+	r.noteSolution()
 	r.changed()
 	return true
 }
@@ -109,6 +114,7 @@ func (r *referee) lingers() bool {
 }
 
 func (r *referee) changed() {
+	r.noteBound()
 	event := r.announce()
 	// Bounds can rise at every node. The history keeps every solution, and bounds at intervals.
 	if last := len(r.history) - 1; last > 0 && r.history[last-1].Objective == event.Objective &&
@@ -116,6 +122,10 @@ func (r *referee) changed() {
 		r.history = r.history[:last]
 	}
 	r.history = append(r.history, event)
+	r.stopAtGoal()
+}
+
+func (r *referee) stopAtGoal() {
 	if math.IsInf(r.bound, 1) || r.gapReached() && !r.lingers() {
 		r.stop(errGoalReached)
 	}
@@ -126,8 +136,12 @@ func (r *referee) enter(stage string) {
 	r.announce()
 }
 
+func (r *referee) event() Event {
+	return Event{time.Since(r.started).Seconds(), r.stage, r.provenBound() + r.offset, r.objective + r.offset}
+}
+
 func (r *referee) announce() Event {
-	event := Event{time.Since(r.started).Seconds(), r.stage, r.provenBound() + r.offset, r.objective + r.offset}
+	event := r.event()
 	if r.options.Progress != nil {
 		r.options.Progress(event)
 	}

@@ -3,6 +3,7 @@ package solve
 import (
 	"math"
 
+	"scfsolver/core/checkpoint"
 	"scfsolver/core/column"
 )
 
@@ -38,6 +39,8 @@ type Result struct {
 	Objective, Bound, RootBound float64
 	// Paths is the solution, in the network's numbering.
 	Paths []column.Path
+	// Inherited is the solution, in place of Paths, if a resumed run found none better than its checkpoint's.
+	Inherited *checkpoint.Solution
 	// Duals proves RootBound, if there is one.
 	Duals       *column.Certificate
 	Explanation string
@@ -79,6 +82,8 @@ type Stats struct {
 	Rows       int    `json:"rows"`
 	RootRounds int    `json:"root_rounds"`
 	Nodes      int64  `json:"nodes"`
+	// Resumed tells that the run began from a checkpoint.
+	Resumed bool `json:"resumed"`
 	// RootSeconds is the root relaxation, without building.
 	RootSeconds float64 `json:"root_seconds"`
 	// Seconds is wall time by module.

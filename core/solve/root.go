@@ -49,6 +49,10 @@ func (c *coordinator) solveRoot(ctx context.Context) error {
 	if c.proveRoot(proof); err != nil {
 		return err
 	}
+	if err = c.resumeRoot(ctx); err != nil {
+		return err
+	}
+	defer c.noteRoot()
 	outcome := relax.Outcome{Status: relax.Stalled}
 	if !s.Relaxation.Master().Exact() {
 		if outcome, err = c.solveRoughRoot(ctx); err != nil {
@@ -72,6 +76,7 @@ func (c *coordinator) solveRoot(ctx context.Context) error {
 func (c *coordinator) proveRoot(proof relax.Proof) {
 	if proof.Duals != nil && proof.Bound >= c.search.RootProof.Bound {
 		c.search.RootProof = proof
+		c.noteProof(proof)
 		c.Prove(proof.Bound)
 	}
 }
@@ -113,6 +118,7 @@ func (c *coordinator) earlySolutions() func() error {
 		spacing = 12
 	}
 	return func() error {
+		c.noteRoot()
 		if round++; round < next && (!c.search.Relaxation.Master().Exact() || !c.options.Relax && !c.search.Profile.AllReal) {
 			return nil
 		}
@@ -214,7 +220,7 @@ func (c *coordinator) settleUnbounded(ctx context.Context) error {
 		return 0, err
 	}
 	options := c.options
-	options.TimeLimit, options.Progress, options.MasterPath = 0, nil, ""
+	options.TimeLimit, options.Progress, options.MasterPath, options.Checkpoint = 0, nil, "", ""
 	options.Fixing, options.Pricer, options.NewPolicy, options.Watch, options.Initial = nil, nil, nil, nil, nil
 	result, err := Solve(ctx, func(context.Context) (*Model, error) { return &model, nil }, options)
 	switch {

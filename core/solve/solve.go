@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"scfsolver/core/checkpoint"
 	"scfsolver/core/classify"
 	"scfsolver/core/column"
 	"scfsolver/core/fix"
@@ -53,6 +54,8 @@ type coordinator struct {
 	translation *column.Translator
 	initial     []column.Path
 	warnings    []string
+	// resumed is the checkpoint that the run began with, if any.
+	resumed *checkpoint.State
 }
 
 // Solve builds a model and solves it. Cancelling ctx is no error: the result then has the best
@@ -71,7 +74,8 @@ func Solve(ctx context.Context, build func(context.Context) (*Model, error), opt
 	c := &coordinator{referee: referee{options: options, started: time.Now(), stop: stop, objective: math.Inf(1), bound: math.Inf(-1)}}
 	c.stats = Stats{Method: Columns, Strategies: []string{}, Graph: "stored", Kernels: kernel.Best.Name, Workers: options.Workers()}
 	err := parallel.Protect(func() error { return c.run(ctx, build) })
-	if err != nil && (ctx.Err() == nil || !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded)) {
+	failed := err != nil && (ctx.Err() == nil || !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded))
+	if c.closeCheckpoint(failed); failed {
 		return nil, err
 	}
 	return c.result(context.Cause(ctx), err == nil), nil
@@ -79,6 +83,9 @@ func Solve(ctx context.Context, build func(context.Context) (*Model, error), opt
 
 // run is the paper's loop: generate, classify, alternate master and pricing, and fix.
 func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Model, error)) (err error) {
+	if err = c.openCheckpoint(); err != nil {
+		return err
+	}
 	c.enter("build")
 	c.model, err = build(ctx)
 	c.stats.Seconds.Build = time.Since(c.started).Seconds()
@@ -93,6 +100,7 @@ func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Mod
 		return err
 	}
 	defer c.search.Relaxation.Close()
+	c.resumeSolution(ctx)
 	if err = cmp.Or(c.checkFixing(), c.takeInitial()); err != nil {
 		return err
 	}
@@ -109,13 +117,14 @@ func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Mod
 	if c.options.Relax {
 		return nil
 	}
-	return c.takeTurns(ctx, c.turns())
+	return c.takeTurns(ctx, c.resumeTurns(c.turns()))
 }
 
 func (c *coordinator) prepare() (err error) {
 	network := c.model.Network
 	profile := classify.Network(network)
 	c.rows, c.verify, c.offset = network.Rows, c.model.Verify, network.Offset
+	c.objective, c.bound = c.objective-c.offset, c.bound-c.offset // a checkpoint's
 	if !c.options.Relax {
 		c.grain = profile.Grain
 	}
@@ -203,7 +212,7 @@ func (c *coordinator) closeStrategies(turns []turn) {
 }
 
 func (c *coordinator) result(cause error, ended bool) *Result {
-	r := &Result{Status: Unknown, Objective: c.objective + c.offset, Bound: c.provenBound() + c.offset, RootBound: math.Inf(-1), Paths: c.best, History: c.history, Warnings: c.allWarnings()}
+	r := &Result{Status: Unknown, Objective: c.objective + c.offset, Bound: c.provenBound() + c.offset, RootBound: math.Inf(-1), Paths: c.best, Inherited: c.inherited, History: c.history, Warnings: c.allWarnings()}
 	switch {
 	case c.ray != nil && ended && !math.IsInf(c.bound, 1):
 		r.Status, r.Explanation = Unbounded, c.model.Ray(c.ray)

@@ -3,10 +3,12 @@
 import dataclasses
 import math
 import numbers
+import os
 import time
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from scfsolver import _native
@@ -40,6 +42,15 @@ def _choice(value: object, name: str, choices: tuple[str, ...]) -> str:
     return value
 
 
+def _checkpoint_path(value: object) -> str:
+    if value is None:
+        return ""
+    path = os.fspath(value) if isinstance(value, str | os.PathLike) else None
+    if not isinstance(path, str) or not path or path.encode(errors="replace").decode() != path:
+        raise InputError(f"checkpoint must be the path of a file, not {value!r}")
+    return str(Path(path).absolute())  # a callback may change the working directory
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
     time_limit: float | None = None
@@ -52,6 +63,8 @@ class Options:
     method: str = "auto"
     progress: bool | None = None
     master_path: str = ""
+    checkpoint: str | os.PathLike[str] | None = None
+    checkpoint_interval: float = 60.0
     closing_seconds: float = 0.0  # for converting the result, within the time limit
     modules: Modules = dataclasses.field(default_factory=Modules)
     started: float = dataclasses.field(default_factory=time.monotonic)
@@ -73,6 +86,8 @@ class Options:
             **lp_for_native(self.lp),
             "method": _choice(self.method, "method", METHODS),
             "master_path": self.master_path,
+            "checkpoint": _checkpoint_path(self.checkpoint),
+            "checkpoint_interval": _amount(self.checkpoint_interval, "checkpoint_interval"),
             "modules": self.modules.for_native(),
         }
 

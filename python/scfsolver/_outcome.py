@@ -120,6 +120,7 @@ class Stats:
     root_seconds: float
     seconds: dict[str, float]
     graph: str = "stored"
+    resumed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -33,6 +33,8 @@ def solve(
     initial: Any = None,
     progress: bool | None = None,
     write_master: str | os.PathLike[str] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_interval: float = Options.checkpoint_interval,
 ) -> Result:
     """Return the best solution found, checked against the instance, and a proven bound.
 
@@ -52,6 +54,8 @@ def solve(
         initial: An earlier result, or paths, to start from. An infeasible start is only a hint.
         progress: Whether to show progress. By default it shows on a terminal and in a notebook.
         write_master: A path for the root's final master problem, as MPS. It implies method="columns".
+        checkpoint: A file that the run saves its state to, and resumes from if it exists.
+        checkpoint_interval: The seconds between saves. A better solution is saved sooner.
 
     Raises:
         InputError: The instance or an option is not valid.
@@ -67,6 +71,8 @@ def solve(
         lp=lp,
         method=method,
         progress=progress,
+        checkpoint=checkpoint,
+        checkpoint_interval=checkpoint_interval,
         modules=Modules(fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=initial),
     )
     require_instance(instance)

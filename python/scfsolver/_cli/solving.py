@@ -1,10 +1,14 @@
 """What the commands that solve have in common."""
 
 import argparse
+import contextlib
 import json
+import signal
 import sys
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from types import FrameType
 from typing import Any
 
 from scfsolver._errors import Interrupted
@@ -31,10 +35,37 @@ def add_options(parser: argparse.ArgumentParser, *, time_limit: float | None, ga
     add("--relax", action="store_true", help="solve the linear relaxation only")
     add("--lp", choices=LPS, default="auto", help="the master solver")
     add("--method", choices=METHODS, default="auto", help="column generation, or the whole model in HiGHS")
+    add("--checkpoint", metavar="PATH", help="save the run's state here, and resume from it if it exists")
+    add(
+        "--checkpoint-interval",
+        type=float,
+        default=Options.checkpoint_interval,
+        metavar="S",
+        help="seconds between saves (default: %(default)s)",
+    )
     add("--json", metavar="PATH", help="write the result here; - prints it in place of the summary")
     add("--quiet", action="store_true", help="show no progress")
 
 
+@contextlib.contextmanager
+def _terminating_like_ctrl_c() -> Iterator[None]:
+    """Schedulers such as SLURM send SIGTERM some time before they kill."""
+
+    def interrupt(_: int, frame: FrameType | None) -> None:
+        handler = signal.getsignal(signal.SIGINT)  # a shell's background jobs have none
+        (handler if callable(handler) else signal.default_int_handler)(signal.SIGINT, frame)
+
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGTERM, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+@_terminating_like_ctrl_c()
 def run(
     arguments: argparse.Namespace,
     read: Callable[[], Any],
@@ -49,6 +80,7 @@ def run(
     options = {
         name: getattr(arguments, name) for name in ("time_limit", "gap", "threads", "seed", "relax", "lp", "method")
     }
+    options |= {"checkpoint": arguments.checkpoint, "checkpoint_interval": arguments.checkpoint_interval}
     Options(**options).for_native()
     if arguments.json not in (None, "-"):
         require_writable(arguments.json)

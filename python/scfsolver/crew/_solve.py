@@ -39,6 +39,8 @@ def solve(
     progress: bool | None = None,
     merge: bool = True,
     graph: str = "auto",
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_interval: float = Options.checkpoint_interval,
 ) -> Plan:
     """Return the best plan found, checked against the rules, and a proven bound.
 
@@ -58,6 +60,8 @@ def solve(
         lp=lp,
         method=method,
         progress=progress,
+        checkpoint=checkpoint,
+        checkpoint_interval=checkpoint_interval,
     )
     if not isinstance(problem, Problem):
         raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(problem).__name__}")

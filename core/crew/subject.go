@@ -1,0 +1,151 @@
+package crew
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"slices"
+
+	"scfsolver/core/checkpoint"
+	"scfsolver/core/column"
+	"scfsolver/core/internal/parallel"
+)
+
+// subject is the solve.Subject of a crew problem. A route is a group and its tasks, as numbering
+// takes them. Its edges only save searching for the path, while the graph is the same. A solution
+// is the shifts that are not locked, with the impossible tasks as its notes.
+type subject struct {
+	*model
+	relaxed bool
+	threads int
+}
+
+func (s subject) Fingerprint() (checkpoint.Fingerprint, error) {
+	var locked []map[string]any
+	for _, shift := range s.locked {
+		locked = append(locked, map[string]any{"group": shift.Group, "tasks": shift.Tasks, "rides": shift.Rides})
+	}
+	return checkpoint.OfDocument(map[string]any{"crew": s.Problem, "locked": locked})
+}
+
+// plan reads a stored solution without the graph.
+func (s subject) plan(solution *checkpoint.Solution) ([]Shift, []Uncovered, error) {
+	var duties []duty
+	count, known := int64(len(s.Tasks)), *s.model
+	for _, route := range solution.Routes {
+		if route.Group < 0 || route.Group >= len(s.Groups) || len(route.Items) == 0 || slices.Min(route.Items) < 0 || slices.Max(route.Items) >= 2*count {
+			return nil, nil, errors.New("its plan has a group or a task that does not exist")
+		}
+		d := duty{group: route.Group, flow: route.Flow}
+		for _, item := range route.Items {
+			d.tasks, d.drives = append(d.tasks, int(item%count)), append(d.drives, item < count)
+		}
+		duties = append(duties, d)
+	}
+	known.impossible = nil
+	err := json.Unmarshal(solution.Notes, &known.impossible)
+	shifts := known.named(duties, s.relaxed)
+	return shifts, known.uncoveredBy(shifts, s.relaxed), err
+}
+
+func (s subject) Verify(solution *checkpoint.Solution) (float64, error) {
+	shifts, uncovered, err := s.plan(solution)
+	if err != nil {
+		return 0, err
+	}
+	report := s.check(shifts, uncovered, s.relaxed)
+	return report.Objective, report.Err()
+}
+
+func (s subject) route(d duty) column.Route {
+	route := column.Route{Edges: d.edges, Group: d.group, Flow: d.flow, Items: make([]int64, len(d.tasks))}
+	for k, task := range d.tasks {
+		if route.Items[k] = int64(task); !d.drives[k] {
+			route.Items[k] += int64(len(s.Tasks))
+		}
+	}
+	return route
+}
+
+func (s subject) StoreSolution(paths []column.Path) *checkpoint.Solution {
+	solution, duties := &checkpoint.Solution{}, s.duties(paths, s.relaxed)
+	for i, shift := range s.named(duties, s.relaxed)[len(s.locked):] {
+		d := duties[i]
+		d.drives = make([]bool, len(d.tasks))
+		for k, name := range shift.Tasks {
+			d.drives[k] = !slices.Contains(shift.Rides, name)
+		}
+		solution.Routes = append(solution.Routes, s.route(d))
+	}
+	solution.Notes, _ = json.Marshal(s.impossible) // strings always marshal
+	return solution
+}
+
+func (s subject) RestoreSolution(ctx context.Context, solution *checkpoint.Solution) []column.Path {
+	routes := solution.Routes
+	if s.UncoveredCost != nil {
+		routes = s.withShortfalls(routes)
+	}
+	paths := make([]column.Path, len(routes))
+	if parallel.For(ctx, s.threads, len(routes), func(_, i int) error {
+		paths[i] = column.Path{Column: s.RestoreColumn(routes[i]), Flow: routes[i].Flow}
+		return nil
+	}) != nil {
+		return nil
+	}
+	return slices.DeleteFunc(paths, func(path column.Path) bool { return path.Column == nil })
+}
+
+func (s subject) StoreColumn(c *column.Column) column.Route { return s.route(s.dutyOf(c)) }
+
+func (s subject) RestoreColumn(route column.Route) *column.Column {
+	if c, err := column.Checked(s.network, route.Edges); err == nil {
+		same := func(task int, item int64) bool { return int64(task) == item%int64(len(s.Tasks)) }
+		if d := s.dutyOf(c); d.group == route.Group && slices.EqualFunc(d.tasks, route.Items, same) {
+			return c
+		}
+	}
+	c, _ := (&column.Translator{Numbering: s.numbering(), Network: s.network}).Column(route)
+	return c
+}
+
+// storedRows has the row, or noRow, of each stored dual: the tasks, then each group's number of
+// shifts and average work.
+func (s subject) storedRows() (rows []int32) {
+	for task := range s.Tasks {
+		rows = append(rows, int32(task))
+	}
+	for g := range s.Groups {
+		rows = append(rows, s.countRow[g], s.workRow[g])
+	}
+	return rows
+}
+
+// charged is the part of a row's dual that only pays its fare back.
+func (s subject) charged(row int32) float64 {
+	if int(row) >= len(s.Tasks) || s.network.Rows[row].Free() {
+		return 0
+	}
+	return s.fare(int(row))
+}
+
+func (s subject) StoreDuals(duals *column.Certificate) checkpoint.Duals {
+	rows := s.storedRows()
+	values := make([]float64, len(rows))
+	for i, row := range rows {
+		if row != noRow {
+			values[i] = duals.Rows[row] - s.charged(row)
+		}
+	}
+	return checkpoint.Duals{Sets: checkpoint.Sparse(values)}
+}
+
+func (s subject) RestoreDuals(stored checkpoint.Duals) *column.Certificate {
+	rows, duals := s.storedRows(), &column.Certificate{Rows: make([]float64, len(s.network.Rows))}
+	for i, value := range checkpoint.Dense(stored.Sets, len(rows)) {
+		if row := rows[i]; row != noRow {
+			duals.Rows[row] = value + s.charged(row)
+		}
+	}
+	return duals
+}

@@ -1,0 +1,151 @@
+package solve
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"scfsolver/core/checkpoint"
+	"scfsolver/core/column"
+	"scfsolver/core/fix"
+	"scfsolver/core/graph"
+	"scfsolver/core/internal/parallel"
+)
+
+// Subject is a problem as checkpoints know it: in its user's terms. Its methods may be called at
+// the same time as each other, and as the solver runs.
+type Subject interface {
+	Fingerprint() (checkpoint.Fingerprint, error)
+	// Verify checks a stored solution, and returns its objective. Like Fingerprint, it needs no network.
+	Verify(solution *checkpoint.Solution) (float64, error)
+
+	// The rest translate, once the model is built. What has no counterpart in it comes back as nil.
+
+	StoreSolution(paths []column.Path) *checkpoint.Solution
+	RestoreSolution(ctx context.Context, solution *checkpoint.Solution) []column.Path
+	StoreColumn(c *column.Column) column.Route
+	RestoreColumn(route column.Route) *column.Column
+	StoreDuals(duals *column.Certificate) checkpoint.Duals
+	RestoreDuals(duals checkpoint.Duals) *column.Certificate
+}
+
+// openCheckpoint gives the referee the checkpoint's solution and bound before anything is built, so
+// that the result has them however early the run ends.
+func (c *coordinator) openCheckpoint() error {
+	subject := c.options.Subject
+	if c.options.Checkpoint == "" {
+		return nil
+	} else if subject == nil {
+		return graph.Invalid("a checkpoint needs Options.Subject")
+	}
+	problem, err := subject.Fingerprint()
+	if err != nil {
+		return err
+	}
+	file, state, err := checkpoint.Open(c.options.Checkpoint, problem)
+	if err != nil {
+		return err
+	}
+	if state == nil {
+		c.saver = newSaver(file, *checkpoint.NewState(problem), c.options)
+		return nil
+	}
+	standing := state.Standing(c.options.Relax)
+	if c.inherited = standing.Solution; c.inherited != nil {
+		if err = parallel.Protect(c.verifyInherited); err != nil {
+			file.Close()
+			return file.Refuse("this checkpoint does not fit the instance: %v", err)
+		}
+	}
+	state.Runs++
+	c.resumed, c.stats.Resumed, c.saver = state, true, newSaver(file, *state, c.options)
+	c.bound = max(standing.Bound, state.RootBound)
+	// Until the network shows otherwise, costs may be whole, which asks more of "optimal".
+	if c.stage = "build"; !c.options.Relax {
+		c.grain = 1
+	}
+	c.history = append(c.history, c.event())
+	return nil
+}
+
+func (c *coordinator) verifyInherited() (err error) {
+	if c.objective, err = c.options.Subject.Verify(c.inherited); err == nil && !agree(c.objective, c.inherited.Objective) {
+		err = fmt.Errorf("its solution costs %.15g, and is stored as %.15g", c.objective, c.inherited.Objective)
+	}
+	return err
+}
+
+func agree(a, b float64) bool { return math.Abs(a-b) <= optimalGap*max(math.Abs(a), 1) }
+
+// resumeSolution lets the strategies improve the checkpoint's solution. One that this network
+// cannot express still stands as the one to beat.
+func (c *coordinator) resumeSolution(ctx context.Context) {
+	if c.resumed == nil {
+		return
+	}
+	c.search.Seed += c.resumed.Runs // or every run would repeat the same fruitless attempts
+	if c.inherited == nil {
+		return
+	}
+	if paths := c.options.Subject.RestoreSolution(ctx, c.inherited); paths != nil {
+		if objective, err := c.verify(paths); err == nil && agree(objective, c.inherited.Objective) {
+			c.best = paths
+		}
+	}
+}
+
+// resumeRoot puts the checkpoint's columns and duals into a relaxation that has been started, and
+// proves the root bound again.
+func (c *coordinator) resumeRoot(ctx context.Context) error {
+	state, subject, relaxation := c.resumed, c.options.Subject, c.search.Relaxation
+	if state == nil {
+		return nil
+	}
+	columns := make([]column.Path, len(state.Columns))
+	err := parallel.For(ctx, c.stats.Workers, len(columns), func(_, i int) error {
+		columns[i] = column.Path{Column: subject.RestoreColumn(state.Columns[i]), Flow: state.Columns[i].Flow}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if columns = slices.DeleteFunc(columns, func(path column.Path) bool { return path.Column == nil }); len(columns) > 0 {
+		for _, path := range c.initial {
+			columns = append(columns, column.Path{Column: path.Column})
+		}
+		relaxation.Warm(columns, subject.RestoreDuals(state.Duals).Rows)
+	}
+	if !math.IsInf(state.RootBound, -1) {
+		proof, err := relaxation.Prove(ctx, subject.RestoreDuals(state.Proof))
+		if c.proveRoot(proof); err != nil {
+			return err
+		}
+	}
+	c.stopAtGoal()
+	return ctx.Err()
+}
+
+// resumeTurns leaves out the first dive if an earlier run got beyond it.
+func (c *coordinator) resumeTurns(turns []turn) []turn {
+	if c.resumed == nil {
+		return turns
+	}
+	if c.stopAtGoal(); c.inherited == nil || !c.inherited.Searched || c.best == nil || len(c.options.Fixing) > 0 {
+		return turns
+	}
+	if c.search.Profile.AllInteger && !c.search.Relaxation.Master().Exact() {
+		c.search.Draft = c.best
+	}
+	return slices.DeleteFunc(turns, func(t turn) bool { return t.Name() == fix.Dive{}.Name() })
+}
+
+// closeCheckpoint saves for the last time. A run that failed before it had a model has nothing to add.
+func (c *coordinator) closeCheckpoint(failed bool) {
+	if c.saver == nil {
+		return
+	}
+	if warning := c.saver.close(!failed || c.stats.RootRounds > 0); warning != "" {
+		c.warnings = append(c.warnings, warning)
+	}
+}
