@@ -5,6 +5,7 @@ import argparse
 import building
 import bus_drivers
 import callbacks
+import checkpoints
 import crews
 import feeds
 import graphs
@@ -31,6 +32,7 @@ SUITES = {
     "threads": pricing.threads,
     "scaling": scaling.run,
     "limits": limits.run,
+    "checkpoints": checkpoints.run,
 }
 WITH_OPTIONS = {"alone": alone.run, "race": versus.run, "stand-in": stand_in.run}
 

@@ -20,6 +20,7 @@ ROOT = Path(__file__).parents[1]
         "docs/generator.md",
         "docs/connectors.md",
         "docs/extending.md",
+        "docs/checkpoints.md",
     ],
 )
 def test_snippets(page):

@@ -119,6 +119,23 @@ def test_a_strategy_gets_the_stored_solution(path):
     assert 0 < seen[0] <= first.objective
 
 
+@pytest.mark.parametrize("rules", [{"ride_cost": 0.5}, {"uncovered_cost": 250}])
+def test_a_strategy_gets_the_stored_plan_on_another_graph(tmp_path, path, rules):
+    small_railway.write(folder := tmp_path / "railway")
+    text = (folder / "rules.toml").read_text()
+    (folder / "rules.toml").write_text("".join(f"{key} = {value}\n" for key, value in rules.items()) + text)
+    problem, seen = scf.crew.read(folder), []
+    first = solve(problem, checkpoint=path, graph="stored", fixing="dive", gap=0)
+
+    def look(step):
+        seen.append(step.incumbent.flow.sum())
+        raise KeyboardInterrupt
+
+    with pytest.raises(scf.Interrupted):
+        solve(problem, checkpoint=path, graph="implicit", fixing=look, gap=0)
+    assert seen == [len(first.shifts) + len(first.uncovered)]
+
+
 @pytest.mark.parametrize(("saved_on", "resumed_on"), [("stored", "stored"), ("implicit", "stored")])
 def test_a_resumed_root_is_warm_and_saving_changes_nothing(tmp_path, path, saved_on, resumed_on):
     small_railway.write(tmp_path / "railway")
