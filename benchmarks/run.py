@@ -13,6 +13,7 @@ import kernels
 import limits
 import pricing
 import scaling
+import service
 from harness import DATA
 from race import alone, options, stand_in, versus
 
@@ -33,6 +34,7 @@ SUITES = {
     "scaling": scaling.run,
     "limits": limits.run,
     "checkpoints": checkpoints.run,
+    "service": service.run,
 }
 WITH_OPTIONS = {"alone": alone.run, "race": versus.run, "stand-in": stand_in.run}
 

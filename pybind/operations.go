@@ -19,6 +19,7 @@ var operations = map[string]operation{
 	"check_crew":  checkCrew,
 	"replay_crew": replayCrew,
 	"unfold":      unfold,
+	"memory":      availableMemory,
 	"write_mps":   writeMPS,
 }
 
@@ -94,6 +95,10 @@ func checkInstance(_ context.Context, j *job) (any, error) {
 		}
 	}
 	return v, nil
+}
+
+func availableMemory(context.Context, *job) (any, error) {
+	return map[string]int64{"bytes": generate.AvailableMemory()}, nil
 }
 
 func classifyInstance(ctx context.Context, j *job) (any, error) {

@@ -122,6 +122,9 @@ func buildStored(ctx context.Context, network *graph.Network, families []*Family
 	return nil
 }
 
+// AvailableMemory returns the bytes that this process can still take, which is the default budget.
+func AvailableMemory() int64 { return memory.Available() }
+
 func (o Options) budget() int64 {
 	if o.Memory == 0 {
 		return memory.Available()

@@ -7,7 +7,7 @@ import time
 import warnings
 from collections.abc import Sequence
 
-from scfsolver._cli import check, compare, crew, gtfs, solve
+from scfsolver._cli import check, compare, crew, gtfs, serve, solve
 from scfsolver._cli.solving import BAD_INPUT, INTERRUPTED, NO_SOLUTION
 from scfsolver._errors import InputError, SolverError
 from scfsolver._version import __version__
@@ -21,7 +21,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"scfsolver {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (solve, crew, gtfs, check, compare):
+    for command in (solve, crew, gtfs, check, compare, serve):
         command.register(commands.add_parser)
     return parser
 

@@ -141,7 +141,11 @@ def _workbook_rows(book: Workbook, name: str, columns: Columns, faults: Faults) 
     return []
 
 
+def resembles_travel(name: str) -> bool:
+    return name.casefold().startswith("travel") or bool(nearest_slip(name.partition(".")[0], ["travel"]))
+
+
 def _warn_if_misnamed(path: Path, optional: str, present: list[str]) -> None:
     for name in present:
-        if name.casefold().startswith("travel") or nearest_slip(name.partition(".")[0], ["travel"]):
+        if resembles_travel(name):
             warnings.warn(f"{path}: {name!r} is ignored; did you mean {optional!r}?", InputWarning, stacklevel=2)

@@ -1,0 +1,154 @@
+"""Uploads that are packed: looking into them within limits, and reading the problem that they hold."""
+
+import contextlib
+import gzip
+import io
+import shutil
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from scfsolver import crew
+from scfsolver._errors import InputError
+from scfsolver._formats import read
+from scfsolver._instance import Instance
+from scfsolver.crew._problem import resembles_travel
+from scfsolver.service._settings import MB
+
+CREW = "crew"
+FOLDER, WORKBOOK = "folder", "workbook.xlsx"  # what a zip is unpacked to
+_MOST_MEMBERS, _LONGEST_NAME = 1000, 40
+_GZIP, _ZIP = b"\x1f\x8b", b"PK"
+_WORKBOOK_PART = "[Content_Types].xml"
+_DAMAGE = (zipfile.BadZipFile, zlib.error, gzip.BadGzipFile, EOFError, NotImplementedError, UnicodeError, OverflowError)
+
+
+class TooLargeError(InputError):
+    """An upload is beyond a limit."""
+
+
+class _ZipSource(io.BufferedReader):
+    """zipfile reads a directory whole, and makes an object of each entry, before their number can be asked."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        if size is not None and size > 2 * MB:
+            raise TooLargeError(f"the zip's list of members is too long; the limit is {_MOST_MEMBERS} members")
+        return super().read(size)
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
+        try:
+            return super().seek(offset, whence)
+        except (OSError, ValueError) as error:
+            if whence != io.SEEK_SET:  # zipfile probes from the end, and expects this
+                raise
+            raise zipfile.BadZipFile("it points outside the file") from error
+
+
+@contextlib.contextmanager
+def _undamaged(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE as error:
+        raise InputError(f"the {kind} data is cut short or corrupt: {error}") from None
+
+
+@contextlib.contextmanager
+def _archive(path: Path) -> Iterator[zipfile.ZipFile]:
+    with _undamaged("zip"), _ZipSource(io.FileIO(path)) as source, zipfile.ZipFile(source) as archive:
+        if len(archive.infolist()) > _MOST_MEMBERS:
+            raise TooLargeError(f"the zip has more than the limit of {_MOST_MEMBERS} members")
+        for member in archive.infolist():
+            if (name := _name(member)).is_absolute() or ".." in name.parts:
+                raise InputError(f"the zip's member {member.filename!r} leads out of its folder")
+            # zipfile unpacks other methods without a bound on each step.
+            if member.flag_bits & 1 or member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise InputError(f"the zip's member {member.filename!r} has a password, or is not packed by deflate")
+        yield archive
+
+
+def _name(member: zipfile.ZipInfo) -> PurePosixPath:
+    return PurePosixPath(member.filename.replace("\\", "/"))
+
+
+def is_for_crews(name: str) -> bool:
+    """Tell whether a crew folder's reader looks at a file. It warns of those that may be meant as travel.csv."""
+    return name.casefold() in ("tasks.csv", "groups.csv", "rules.toml") or (
+        len(name) <= _LONGEST_NAME and resembles_travel(name)
+    )
+
+
+def _problem_members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo] | None:
+    """Return the members that hold the problem, by the path to unpack each to, or None if the zip is a workbook."""
+    if _WORKBOOK_PART in archive.namelist():
+        return None
+    files = [(_name(member), member) for member in archive.infolist() if member.filename[-1:] not in "/\\"]
+    files = [(name, member) for name, member in files if not name.name.startswith((".", "~$"))]  # systems' own files
+    folders = {name.parent for name, _ in files if name.name.casefold() == "tasks.csv"}
+    books = [member for name, member in files if name.suffix.casefold() in (".xlsx", ".xlsm")]
+    if not folders and len(books) == 1:
+        return {WORKBOOK: books[0]}
+    if len(folders) != 1:
+        raise InputError("a zip must hold one crew folder, with tasks.csv, groups.csv and rules.toml, or one workbook")
+    chosen: dict[str, zipfile.ZipInfo] = {}
+    for name, member in files:
+        wanted = name.parent in folders and is_for_crews(name.name)
+        if wanted and chosen.setdefault(f"{FOLDER}/{name.name.casefold()}", member) is not member:
+            raise InputError(f"the zip holds {name.name!r} twice")
+    return chosen
+
+
+def _start(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(2)
+
+
+def _length(file: IO[bytes] | gzip.GzipFile, most: int) -> int:
+    length = 0
+    while length <= most and (block := file.read(MB)):
+        length += len(block)
+    return length
+
+
+def inspect(path: Path, most_mb: int) -> bool:
+    """Refuse an upload that is damaged or unpacks to too much, and tell whether it is a crew problem."""
+
+    def require(size: int) -> int:
+        if size > most_mb * MB:
+            raise TooLargeError(f"it unpacks to more than the limit of {most_mb} MB")
+        return size
+
+    def declared(archive: zipfile.ZipFile) -> int:  # zipfile reads no more of a member than it declares
+        return require(sum(member.file_size for member in archive.infolist()))
+
+    if (start := _start(path)) == _GZIP:
+        with _undamaged("gzip"), gzip.open(path) as file:
+            require(_length(file, most_mb * MB))
+    elif start == _ZIP:
+        with _archive(path) as archive, tempfile.NamedTemporaryFile(dir=path.parent) as book:
+            size = declared(archive)
+            if member := (_problem_members(archive) or {}).get(WORKBOOK):
+                _extract(archive, member, Path(book.name))
+                with _archive(Path(book.name)) as inner:
+                    require(size + declared(inner))
+    return start == _ZIP
+
+
+def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo, target: Path) -> None:
+    with archive.open(member) as source, target.open("wb") as file:
+        shutil.copyfileobj(source, file, MB)
+
+
+def load(path: Path, format: str | None, crews: Any, scratch: Path) -> Instance | crew.Problem:
+    """Read an upload that has passed `inspect`. A crew problem is unpacked into the empty folder `scratch`."""
+    if format != CREW:
+        return read(path, format, crews=crews)
+    (scratch / FOLDER).mkdir()
+    with _archive(path) as archive:
+        if (members := _problem_members(archive)) is None:
+            (scratch / WORKBOOK).symlink_to(path)
+        for name, member in (members or {}).items():
+            _extract(archive, member, scratch / name)
+    return crew.read(scratch / (WORKBOOK if (scratch / WORKBOOK).exists() else FOLDER))
