@@ -6,6 +6,7 @@ import building
 import bus_drivers
 import callbacks
 import checkpoints
+import cluster
 import crews
 import feeds
 import graphs
@@ -35,6 +36,7 @@ SUITES = {
     "limits": limits.run,
     "checkpoints": checkpoints.run,
     "service": service.run,
+    "cluster": cluster.run,
 }
 WITH_OPTIONS = {"alone": alone.run, "race": versus.run, "stand-in": stand_in.run}
 

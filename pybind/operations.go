@@ -18,6 +18,8 @@ var operations = map[string]operation{
 	"solve_crew":  solveCrew,
 	"check_crew":  checkCrew,
 	"replay_crew": replayCrew,
+	"ask_share":   askShare,
+	"close_share": closeShare,
 	"unfold":      unfold,
 	"memory":      availableMemory,
 	"write_mps":   writeMPS,

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"scfsolver/core/check"
+	"scfsolver/core/cluster"
 	"scfsolver/core/solve"
 )
 
@@ -24,6 +25,7 @@ type options struct {
 	// Connector, if set, names the LP solver in Python that serves the masters.
 	Connector string  `json:"connector"`
 	Modules   modules `json:"modules"`
+	Cluster   bool    `json:"cluster"`
 }
 
 // longestLimit, in seconds, fits a Duration and is as good as none.
@@ -42,6 +44,9 @@ func (o options) forJob(j *job) solve.Options {
 	converted.Checkpoint, converted.CheckpointInterval = o.Checkpoint, duration(o.CheckpointInterval)
 	if o.Connector != "" {
 		converted.NewMaster = connectorMasters(j, o.Connector)
+	}
+	if o.Cluster {
+		converted.Cluster = cluster.New(carrier{j})
 	}
 	o.Modules.install(j, &converted)
 	if o.TimeLimit != nil {

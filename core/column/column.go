@@ -19,6 +19,9 @@ type Column struct {
 	Weights []float64
 	// IsCycle is set unless it begins at the source.
 	IsCycle bool
+
+	// labels is nil unless the subgraph is held elsewhere.
+	labels []int32
 }
 
 // Path is a column with flow on it.

@@ -40,20 +40,28 @@ func EdgeFlows(paths []Path) []EdgeValue {
 
 // Paths splits edge flows into paths and cycles. Whole flows give whole paths. Where those would
 // be far longer than the flow, as along a chain of sinks, an instance's edges stay single pieces.
+// There are no paths if the holders of the edges cannot be asked, which ends a solve anyway.
 func Paths(network *graph.Network, flows []EdgeValue) []Path {
+	links, err := linksOf(network, flows)
+	if err != nil {
+		return nil
+	}
 	var arcs []graph.Arc
-	for _, flow := range flows {
-		subgraph, edge := network.Locate(flow.Edge)
+	for i, flow := range flows {
+		subgraph, _ := network.Locate(flow.Edge)
 		offset := 2 * subgraph.FirstEdge // a subgraph has at most twice as many vertices as edges
 		arcs = append(arcs, graph.Arc{
 			Edge: flow.Edge, Flow: flow.Value,
-			Tail: offset + int64(subgraph.Tail(edge)), Head: offset + int64(subgraph.Head[edge]),
+			Tail: offset + int64(links[i].Tail), Head: offset + int64(links[i].Head),
 		})
 	}
 	var paths []Path
 	walks, complete := graph.Decompose(arcs, func(length int) bool { return network.Limits != nil && length > 100_000+20*len(arcs) })
 	for i := 0; !complete && i < len(arcs); i++ {
 		walks = append(walks, graph.Walk{Edges: []int64{arcs[i].Edge}, Flow: arcs[i].Flow})
+	}
+	if network.Remote != nil {
+		return remotePaths(network, walks, flows, links)
 	}
 	for _, walk := range walks {
 		paths = append(paths, Path{Along(network, walk.Edges), walk.Flow})

@@ -51,6 +51,11 @@ type Numbering interface {
 	Prices(duals []float64, price func(edge int64) float64) (edges, ends []float64)
 }
 
+// BulkWalker is a Numbering for which Walk on many routes at once saves round trips to other processes.
+type BulkWalker interface {
+	Walks(routes []Route) ([][]int64, []error)
+}
+
 // Identity is the numbering of a network whose user knows it as it is. Its sets are the first rows.
 type Identity struct {
 	Network *graph.Network

@@ -69,13 +69,33 @@ func (t *Translator) Check(routes []Route) error {
 	return nil
 }
 
-// Column returns the column of a route that has passed Check, or nil if it needs none.
-func (t *Translator) Column(route Route) (*Column, error) {
-	walk, err := t.Walk(route)
-	if err != nil || walk == nil {
-		return nil, err
+// Columns returns a column or a fault for each route that has passed Check, or neither if it needs no column.
+func (t *Translator) Columns(routes []Route) ([]*Column, []error) {
+	walks, faults := t.walks(routes)
+	columns, illegal := CheckedAll(t.Network, walks)
+	for i, walk := range walks {
+		if walk != nil {
+			faults[i] = illegal[i]
+		}
 	}
-	return Checked(t.Network, walk)
+	return columns, faults
+}
+
+func (t *Translator) walks(routes []Route) ([][]int64, []error) {
+	if bulk, ok := t.Numbering.(BulkWalker); ok {
+		return bulk.Walks(routes)
+	}
+	walks, faults := make([][]int64, len(routes)), make([]error, len(routes))
+	for i, route := range routes {
+		walks[i], faults[i] = t.Walk(route)
+	}
+	return walks, faults
+}
+
+// Column is Columns for one route.
+func (t *Translator) Column(route Route) (*Column, error) {
+	columns, faults := t.Columns([]Route{route})
+	return columns[0], faults[0]
 }
 
 // Paths returns the paths of those routes that need a column, or an InputError for the first
@@ -84,13 +104,13 @@ func (t *Translator) Paths(routes []Route) (paths []Path, err error) {
 	if err = t.Check(routes); err != nil {
 		return nil, err
 	}
-	for i, route := range routes {
-		c, err := t.Column(route)
-		if err != nil {
-			return nil, fmt.Errorf("path %d: %w", i, err)
+	columns, faults := t.Columns(routes)
+	for i, c := range columns {
+		if faults[i] != nil {
+			return nil, fmt.Errorf("path %d: %w", i, faults[i])
 		}
 		if c != nil {
-			paths = append(paths, Path{c, route.Flow})
+			paths = append(paths, Path{c, routes[i].Flow})
 		}
 	}
 	return paths, nil

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"scfsolver/core/check"
+	"scfsolver/core/column"
 	"scfsolver/core/generate"
 	"scfsolver/core/graph"
 )
@@ -38,6 +39,8 @@ type model struct {
 	// shortfalls is the subgraph of the tasks that go without a driver, if any may.
 	shortfalls *graph.Subgraph
 	impossible []Uncovered
+	// traceElsewhere is trace on the subgraphs that a cluster holds.
+	traceElsewhere func([]column.Route) ([][]int64, error)
 }
 
 // meaning says what a label stands for, and of which task or group.
@@ -140,20 +143,27 @@ func (m *model) fare(task int) float64 {
 	return m.rideCost * float64(m.Tasks[task].Arrival-m.Tasks[task].Departure)
 }
 
-// build generates the graph, and deals with the tasks that no shift can drive.
-func (m *model) build(ctx context.Context, options generate.Options) error {
-	var families []*generate.Family
+// declare returns the groups' families, and gives the network their labels.
+func (m *model) declare(ctx context.Context) (families []*generate.Family, err error) {
 	for g := range m.Groups {
 		if err := ctx.Err(); err != nil {
-			return err
+			return nil, err
 		}
 		m.groups = append(m.groups, m.newShifts(g))
 		families = append(families, m.groups[g].Family)
 	}
-	if err := generate.Build(ctx, m.network, families, options); err != nil {
+	return families, nil
+}
+
+// build generates the graph, and deals with the tasks that no shift can drive.
+func (m *model) build(ctx context.Context, options generate.Options) error {
+	families, err := m.declare(ctx)
+	if err != nil {
+		return err
+	}
+	if err = generate.Build(ctx, m.network, families, options); err != nil {
 		return m.explainBuildError(err, options.Plain)
 	}
-	var err error
 	if m.impossible, err = m.findImpossible(ctx, options.Threads); err != nil {
 		return err
 	}

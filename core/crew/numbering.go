@@ -32,6 +32,27 @@ func (n numbering) Route(c *column.Column) column.Route {
 }
 
 func (n numbering) Walk(route column.Route) ([]int64, error) {
+	walks, faults := n.Walks([]column.Route{route})
+	return walks[0], faults[0]
+}
+
+func (n numbering) Walks(routes []column.Route) (walks [][]int64, faults []error) {
+	walks, faults = make([][]int64, len(routes)), make([]error, len(routes))
+	if n.network.Remote != nil {
+		found, err := n.traceElsewhere(routes)
+		if err != nil {
+			return walks, slices.Repeat([]error{err}, len(routes))
+		}
+		walks = found
+	}
+	for i, route := range routes {
+		walks[i], faults[i] = n.walk(route, walks[i])
+	}
+	return walks, faults
+}
+
+// walk takes what other processes have found for the route, if anything.
+func (n numbering) walk(route column.Route, found []int64) ([]int64, error) {
 	items, count := route.Items, int64(len(n.Tasks))
 	switch {
 	case route.Group < noGroup || route.Group >= len(n.Groups) || route.Group == noGroup && n.UncoveredCost == nil:
@@ -42,21 +63,31 @@ func (n numbering) Walk(route column.Route) ([]int64, error) {
 		return nil, graph.Invalid("tasks are numbered from 0 to %d", count-1)
 	case route.Group == noGroup && n.network.Rows[items[0]%count].Free():
 		return nil, nil
+	case found != nil:
+		return found, nil
 	}
-	for _, s := range n.network.Subgraphs {
-		if (s == n.shortfalls) != (route.Group == noGroup) {
-			continue
-		}
-		t := tracer{model: n.model, subgraph: s, group: route.Group, items: items, best: map[progress]onward{}}
-		if walk := t.cheapest(); walk != nil {
-			return walk, nil
-		}
+	if walk := n.trace(route); walk != nil {
+		return walk, nil
 	}
 	names := graph.List(len(items), func(i int) string { return n.Tasks[items[i]%count].Name })
 	if route.Group == noGroup {
 		return nil, graph.Invalid("a missing driver is for one task, not for %s", names)
 	}
 	return nil, graph.Invalid("the rules allow group %s no shift of the tasks %s", n.Groups[route.Group].Name, names)
+}
+
+// trace returns a route's walk in the first of the subgraphs held here that has one, or nil.
+func (m *model) trace(route column.Route) []int64 {
+	for _, s := range m.network.Subgraphs {
+		if s.Outline != nil || (s == m.shortfalls) != (route.Group == noGroup) {
+			continue
+		}
+		t := tracer{model: m, subgraph: s, group: route.Group, items: route.Items, best: map[progress]onward{}}
+		if walk := t.cheapest(); walk != nil {
+			return walk
+		}
+	}
+	return nil
 }
 
 // withShortfalls adds a route for each driver that some routes leave missing.

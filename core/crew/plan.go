@@ -99,6 +99,11 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 	stored := subject{m, options.Relax, options.Workers()}
 	options.Subject = stored
 	result, err := solve.Solve(ctx, func(ctx context.Context) (*solve.Model, error) {
+		if options.Cluster != nil {
+			if err := m.useCluster(ctx, options.Cluster, &building); err != nil {
+				return nil, err
+			}
+		}
 		if err := m.build(ctx, building); err != nil {
 			return nil, err
 		}

@@ -22,7 +22,7 @@ type duty struct {
 
 func (m *model) dutyOf(c *column.Column) duty {
 	d := duty{group: noGroup, flow: 1, edges: c.Edges}
-	for _, label := range column.Labels(m.network, c.Edges) {
+	for _, label := range c.Labels(m.network) {
 		switch means := m.meanings[label]; means.role {
 		case starts:
 			d.group = int(means.index)

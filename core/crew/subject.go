@@ -86,27 +86,61 @@ func (s subject) RestoreSolution(ctx context.Context, solution *checkpoint.Solut
 	if s.UncoveredCost != nil {
 		routes = s.withShortfalls(routes)
 	}
-	paths := make([]column.Path, len(routes))
-	if parallel.For(ctx, s.threads, len(routes), func(_, i int) error {
-		paths[i] = column.Path{Column: s.RestoreColumn(routes[i]), Flow: routes[i].Flow}
-		return nil
-	}) != nil {
-		return nil
-	}
-	return slices.DeleteFunc(paths, func(path column.Path) bool { return path.Column == nil })
+	paths, _ := s.RestoreColumns(ctx, routes)
+	return paths
 }
 
 func (s subject) StoreColumn(c *column.Column) column.Route { return s.route(s.dutyOf(c)) }
 
-func (s subject) RestoreColumn(route column.Route) *column.Column {
-	if c, err := column.Checked(s.network, route.Edges); err == nil {
-		same := func(task int, item int64) bool { return int64(task) == item%int64(len(s.Tasks)) }
-		if d := s.dutyOf(c); d.group == route.Group && slices.EqualFunc(d.tasks, route.Items, same) {
-			return c
+// Routes are restored in batches: small ones for threads, and large ones for round trips to a cluster.
+const localBatch, remoteBatch = 16, 20_000
+
+func (s subject) RestoreColumns(ctx context.Context, routes []column.Route) ([]column.Path, error) {
+	size := localBatch
+	if s.network.Remote != nil {
+		size = remoteBatch
+	}
+	batches := slices.Collect(slices.Chunk(routes, size))
+	restored := make([][]column.Path, len(batches))
+	err := parallel.For(ctx, s.threads, len(batches), func(_, i int) error {
+		restored[i] = s.restore(batches[i])
+		return ctx.Err() // or a round trip that was cut short would pass for routes that do not exist
+	})
+	if err != nil {
+		return nil, err
+	}
+	return slices.Concat(restored...), nil
+}
+
+// restore goes by a route's edges while they still mean its tasks, and else searches for it.
+func (s subject) restore(routes []column.Route) (paths []column.Path) {
+	walks := make([][]int64, len(routes))
+	for i, route := range routes {
+		walks[i] = route.Edges
+	}
+	columns, _ := column.CheckedAll(s.network, walks)
+	var moved []column.Route
+	for i, route := range routes {
+		if columns[i] == nil || !s.follows(columns[i], route) {
+			columns[i], moved = nil, append(moved, route)
 		}
 	}
-	c, _ := (&column.Translator{Numbering: s.numbering(), Network: s.network}).Column(route)
-	return c
+	found, _ := (&column.Translator{Numbering: s.numbering(), Network: s.network}).Columns(moved)
+	for i, c := range columns {
+		if c == nil {
+			c, found = found[0], found[1:]
+		}
+		if c != nil {
+			paths = append(paths, column.Path{Column: c, Flow: routes[i].Flow})
+		}
+	}
+	return paths
+}
+
+func (s subject) follows(c *column.Column, route column.Route) bool {
+	d := s.dutyOf(c)
+	same := func(task int, item int64) bool { return int64(task) == item%int64(len(s.Tasks)) }
+	return d.group == route.Group && slices.EqualFunc(d.tasks, route.Items, same)
 }
 
 // storedRows has the row, or noRow, of each stored dual: the tasks, then each group's number of

@@ -1,8 +1,10 @@
 package generate
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"sync/atomic"
 
@@ -39,6 +41,10 @@ type Options struct {
 	Plain bool
 	// Memory is the budget in bytes, or 0 for what the machine has available.
 	Memory int64
+	// Ceiling, if positive, limits what counts as available.
+	Ceiling int64
+	// Elsewhere, if set, builds a stored graph, and the network gets only its outlines.
+	Elsewhere Elsewhere
 }
 
 // A large family is split by its starts into several subgraphs. Paths from distant starts share
@@ -61,12 +67,12 @@ type piece struct {
 // caller releases the network, also after an error.
 func Build(ctx context.Context, network *graph.Network, families []*Family, options Options) error {
 	if slices.ContainsFunc(families, func(f *Family) bool { return f.Saturating != 0 || f.Judge != nil }) && options.Graph != Implicit {
-		if options.Graph != Auto || options.Plain {
+		if !options.mayChoose() {
 			return ErrNotStorable
 		}
 	} else if options.Graph != Implicit {
 		err := buildStored(ctx, network, families, options)
-		if options.Graph != Auto || options.Plain || !errors.Is(err, ErrMemory) && !errors.Is(err, errSlower) && !errors.Is(err, errWideStates) {
+		if !options.mayChoose() || !errors.Is(err, ErrMemory) && !errors.Is(err, errSlower) && !errors.Is(err, errWideStates) {
 			return err
 		}
 		if network.Arena != nil {
@@ -76,60 +82,17 @@ func Build(ctx context.Context, network *graph.Network, families []*Family, opti
 	return buildImplicit(ctx, network, families, options)
 }
 
-// A stored graph is slower than label setting if it has more than statesPerArc times the edges of
-// the implicit one. One in sampledShare of its pieces shows that.
-const (
-	statesPerArc = 800
-	sampledShare = 12
-	leastSample  = 6
-)
-
-var errSlower = errors.New("a stored graph would be slower")
-
-func buildStored(ctx context.Context, network *graph.Network, families []*Family, options Options) error {
-	threads, budget := max(options.Threads, 1), options.budget()
-	pieces, arcs, err := plan(ctx, network.Labels.Count(), families, options)
-	if err != nil {
-		return err
-	}
-	workshop := newWorkshop(network, budget, threads, len(pieces))
-	subgraphs := make([]*graph.Subgraph, len(pieces))
-	var edges atomic.Int64
-	buildTurns := func(from, to int) error {
-		return parallel.For(ctx, threads, to-from, func(worker, turn int) (err error) {
-			index := scatter(from+turn, len(pieces))
-			if subgraphs[index], err = workshop.build(ctx, worker, pieces[index]); subgraphs[index] != nil {
-				edges.Add(int64(len(subgraphs[index].Head)))
-			}
-			return err
-		})
-	}
-	sample := min(max(len(pieces)/sampledShare, leastSample), len(pieces))
-	if err = buildTurns(0, sample); err != nil {
-		return err
-	}
-	if options.Graph == Auto && !options.Plain && edges.Load()*int64(len(pieces)) > statesPerArc*int64(sample)*arcs {
-		return errSlower
-	}
-	if err = buildTurns(sample, len(pieces)); err != nil {
-		return err
-	}
-	for _, subgraph := range subgraphs {
-		if subgraph != nil {
-			network.Add(subgraph)
-		}
-	}
-	return nil
-}
+// mayChoose tells whether the graph may be either stored or implicit.
+func (o Options) mayChoose() bool { return o.Graph == Auto && !o.Plain }
 
 // AvailableMemory returns the bytes that this process can still take, which is the default budget.
 func AvailableMemory() int64 { return memory.Available() }
 
 func (o Options) budget() int64 {
-	if o.Memory == 0 {
-		return memory.Available()
+	if o.Memory != 0 {
+		return o.Memory
 	}
-	return o.Memory
+	return min(memory.Available(), cmp.Or(o.Ceiling, math.MaxInt64))
 }
 
 // plan also counts the arcs that an implicit graph would have, if that may be chosen.

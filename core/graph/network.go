@@ -24,6 +24,8 @@ type Network struct {
 	Limits *EdgeLimits
 	// Arena owns the subgraphs' arrays, if they live outside the Go heap.
 	Arena *memory.Arena
+	// Remote is nil unless other processes hold some of the subgraphs.
+	Remote *Remote
 }
 
 // Row is a constraint of the master problem.
@@ -90,6 +92,8 @@ type Subgraph struct {
 	// takes Rules.Moves[Move[e]].
 	Rules *rules.Set
 	Move  []int32
+	// Outline, if set, stands for all the arrays, which another process holds.
+	Outline *Outline
 }
 
 // Exit is an edge into a subgraph's sink, and the most flow that it carries.
@@ -99,10 +103,23 @@ type Exit struct {
 }
 
 // Vertices returns the number of vertices.
-func (s *Subgraph) Vertices() int { return len(s.First) - 1 }
+func (s *Subgraph) Vertices() int {
+	if s.Outline != nil {
+		return s.Outline.Vertices
+	}
+	return len(s.First) - 1
+}
+
+// Edges returns the number of edges.
+func (s *Subgraph) Edges() int {
+	if s.Outline != nil {
+		return s.Outline.Edges
+	}
+	return len(s.Head)
+}
 
 // Source returns the vertex where paths start.
-func (s *Subgraph) Source() uint32 { return uint32(len(s.First) - 2) }
+func (s *Subgraph) Source() uint32 { return uint32(s.Vertices() - 1) }
 
 // Tail returns the vertex that an edge leaves, in logarithmic time.
 func (s *Subgraph) Tail(edge uint32) uint32 {
@@ -129,7 +146,7 @@ func (n *Network) Edges() int64 {
 		return 0
 	}
 	last := n.Subgraphs[len(n.Subgraphs)-1]
-	return last.FirstEdge + int64(len(last.Head))
+	return last.FirstEdge + int64(last.Edges())
 }
 
 // Vertices returns the number of stored vertices.

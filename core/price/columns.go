@@ -108,5 +108,8 @@ func (p *layered) newColumn(v *view, path []uint32) Priced {
 		labels = append(labels, v.label[v.head[edge]])
 		reduced += p.prices[labels[k]]
 	}
+	if v.subgraph.Outline != nil {
+		return Priced{column.Labelled(p.table, edges, labels), reduced}
+	}
 	return Priced{column.New(p.table, edges, labels), reduced}
 }

@@ -10,7 +10,11 @@ import (
 
 // Costly returns the integer edges where one unit of flow raises the request's bound by more
 // than slack, and those that no path can use. No solution within slack of that bound has them.
+// It finds none unless the whole graph is here.
 func (p *Stored) Costly(ctx context.Context, request *Request, slack float64) (column.EdgeSet, error) {
+	if p.network.Remote != nil {
+		return nil, nil
+	}
 	costly, w := column.NewEdgeSet(p.network.Edges()), &p.walkers[0]
 	for _, s := range p.network.Subgraphs {
 		if err := ctx.Err(); err != nil {

@@ -40,10 +40,15 @@ func (x *extractor) extract(s *scan, seeds []candidate) *view {
 	}
 	part.head, part.origin = slices.Clone(x.head), slices.Clone(x.origin)
 	for k, next := range part.head {
-		part.head[k] = x.below[next/64] + uint32(bits.OnesCount64(x.kept[next/64]&(1<<(next%64)-1)))
+		part.head[k] = x.numberOf(next)
 		part.origin[k] = s.originOf(part.origin[k])
 	}
 	return part
+}
+
+// numberOf returns the number that a kept vertex has in the last view.
+func (x *extractor) numberOf(vertex uint32) uint32 {
+	return x.below[vertex/64] + uint32(bits.OnesCount64(x.kept[vertex/64]&(1<<(vertex%64)-1)))
 }
 
 // The ways are followed all at once, in the order of the vertices. Following one at a time would

@@ -31,6 +31,8 @@ type layered struct {
 	scans      []scan // by worker, for the full graph
 	extractors []extractor
 	rankings   []ranking
+	// remote is nil unless other processes hold the full graph and the wide core.
+	remote *remote
 }
 
 // layer is a set of views, with a scan for each unless it is the full graph.
@@ -71,12 +73,15 @@ func newLayered(network *graph.Network, subgraphs []*graph.Subgraph, threads int
 	}
 	var views []*view
 	for _, s := range subgraphs {
-		views = append(views, &view{first: s.First, head: s.Head, label: s.VertexLabel, subgraph: s})
+		v := &view{first: s.First, head: s.Head, label: s.VertexLabel, subgraph: s}
+		if views = append(views, v); s.Outline != nil {
+			v.elsewhere = int64(s.Vertices() + s.Edges())
+		}
 	}
 	// Largest first, so that no thread is left with a long last piece.
 	slices.SortStableFunc(views, func(a, b *view) int { return int(b.size() - a.size()) })
 	p.full.hold(views)
-	if p.small = p.full.size <= smallPerRow*int64(len(network.Rows)); p.small {
+	if p.small = network.Remote == nil && p.full.size <= smallPerRow*int64(len(network.Rows)); p.small {
 		p.narrow.hold(views)
 	}
 	return p
@@ -154,30 +159,48 @@ func (p *layered) coreScope(request *Request, perLabel int) scope {
 // passFull is the exact pass. It draws the wide core on the way, or else returns the best path
 // from each start, which needs no forward pass.
 func (p *layered) passFull(ctx context.Context, request *Request, draw bool) (Response, error) {
-	views := p.full.views
-	least, parts, columns := make([]float64, len(views)), make([]*view, len(views)), make([][]Priced, len(views))
-	err := parallel.For(ctx, p.threads, len(views), func(worker, i int) error {
-		s, v := &p.scans[worker], views[i]
-		if least[i] = s.backward(v, p.prices); draw {
-			s.forward(p.prices, p.wanted, p.coreScope(request, int(p.breadth*widePerLabel)), int32(i))
-			parts[i] = p.extractors[worker].extract(s, s.candidates)
-			return nil
-		}
-		for edge := v.first[v.source()]; int(edge) < len(v.head); edge++ {
-			if s.toSink[v.head[edge]] < request.Below {
-				columns[i] = append(columns[i], p.newColumn(v, s.toEnd(v.head[edge], []uint32{edge})))
-			}
-		}
-		return nil
-	})
-	response := p.full.bound(least)
-	response.Columns = slices.Concat(columns...)
+	pass, err := p.scanFull(ctx, request, draw)
+	response := p.full.bound(pass.least)
+	response.Columns = slices.Concat(pass.columns...)
 	if p.wideCredit += response.Work; draw && err == nil {
-		p.wide.hold(parts)
+		p.wide.hold(pass.cores)
 		p.narrow.views, p.wideCredit = nil, 0
 		response.Work *= drawWork
 	}
 	return response, err
+}
+
+// fullPass is what a pass finds in each view of the full graph.
+type fullPass struct {
+	least   []float64
+	cores   []*view
+	columns [][]Priced
+}
+
+func newFullPass(views int) fullPass {
+	return fullPass{make([]float64, views), make([]*view, views), make([][]Priced, views)}
+}
+
+func (p *layered) scanFull(ctx context.Context, request *Request, draw bool) (fullPass, error) {
+	if p.remote != nil {
+		return p.remote.scanFull(ctx, p, request, draw)
+	}
+	views := p.full.views
+	pass := newFullPass(len(views))
+	return pass, parallel.For(ctx, p.threads, len(views), func(worker, i int) error {
+		s, v := &p.scans[worker], views[i]
+		if pass.least[i] = s.backward(v, p.prices); draw {
+			s.forward(p.prices, p.wanted, p.coreScope(request, int(p.breadth*widePerLabel)), int32(i))
+			pass.cores[i] = p.extractors[worker].extract(s, s.candidates)
+			return nil
+		}
+		for edge := v.first[v.source()]; int(edge) < len(v.head); edge++ {
+			if s.toSink[v.head[edge]] < request.Below {
+				pass.columns[i] = append(pass.columns[i], p.newColumn(v, s.toEnd(v.head[edge], []uint32{edge})))
+			}
+		}
+		return nil
+	})
 }
 
 // bound sums up the least reduced costs of a layer's views.
@@ -191,11 +214,16 @@ func (l *layer) bound(least []float64) Response {
 	return response
 }
 
+func (l *layer) scansFor(views int) []scan {
+	if len(l.scans) < views {
+		l.scans = append(l.scans, make([]scan, views-len(l.scans))...)
+	}
+	return l.scans[:views]
+}
+
 // scanLayer scans every view of a core, and keeps the scans.
 func (p *layered) scanLayer(ctx context.Context, l *layer, within scope) ([]float64, error) {
-	if len(l.scans) < len(l.views) {
-		l.scans = append(l.scans, make([]scan, len(l.views)-len(l.scans))...)
-	}
+	l.scansFor(len(l.views))
 	least := make([]float64, len(l.views))
 	return least, parallel.For(ctx, threadsFor(p.threads, l.size), len(l.views), func(_, i int) error {
 		if least[i] = l.scans[i].backward(l.views[i], p.prices); least[i] < within.ceiling {
@@ -206,17 +234,13 @@ func (p *layered) scanLayer(ctx context.Context, l *layer, within scope) ([]floa
 }
 
 func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
-	if _, err := p.scanLayer(ctx, &p.wide, p.coreScope(request, narrowPerLabel)); err != nil {
-		return err
-	}
-	scans := p.wide.scans[:len(p.wide.views)]
-	seeds := make([][]candidate, len(scans))
-	best, err := p.rank(ctx, scans, narrowPerLabel)
+	scans, err := p.scanWide(ctx, request)
 	if err != nil {
 		return err
 	}
-	for _, c := range best {
-		seeds[c.view] = append(seeds[c.view], c)
+	seeds, err := p.narrowSeeds(ctx, scans)
+	if err != nil {
+		return err
 	}
 	parts := make([]*view, len(scans))
 	err = parallel.For(ctx, p.threads, len(scans), func(worker, i int) error {
@@ -228,4 +252,23 @@ func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
 		p.narrowCredit = 0
 	}
 	return err
+}
+
+// scanWide returns the scans that a narrow core is drawn from.
+func (p *layered) scanWide(ctx context.Context, request *Request) ([]scan, error) {
+	if p.remote != nil {
+		return p.remote.scanOffers(ctx, p, request)
+	}
+	_, err := p.scanLayer(ctx, &p.wide, p.coreScope(request, narrowPerLabel))
+	return p.wide.scans[:len(p.wide.views)], err
+}
+
+// narrowSeeds returns the best candidates of all, by scan.
+func (p *layered) narrowSeeds(ctx context.Context, scans []scan) ([][]candidate, error) {
+	seeds := make([][]candidate, len(scans))
+	best, err := p.rank(ctx, scans, narrowPerLabel)
+	for _, c := range best {
+		seeds[c.view] = append(seeds[c.view], c)
+	}
+	return seeds, err
 }

@@ -11,6 +11,9 @@ import (
 // enters. Weights in them must be positive.
 func Unreachable(ctx context.Context, network *graph.Network, rows []bool, threads int) ([]bool, error) {
 	used, open := make([]bool, network.Labels.Count()), slices.Clone(rows)
+	if network.Remote != nil {
+		copy(used, network.Remote.Visited)
+	}
 	for _, s := range network.Subgraphs {
 		if s.Rules == nil { // every stored vertex lies on a path
 			for _, label := range s.VertexLabel {

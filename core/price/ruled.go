@@ -18,6 +18,8 @@ type ruled struct {
 	threads int
 	parts   []*ruledPart
 	setters []setter
+	// remote is nil unless other processes set the labels.
+	remote *remote
 
 	// width is the beam of an ordinary round. Since the last reset, there have been so many rounds,
 	// and so much work outside exact passes.
@@ -54,27 +56,10 @@ func (p *ruled) reset() { p.width, p.rounds, p.credit = firstWidth, 0, 0 }
 
 func (p *ruled) price(ctx context.Context, request *Request) (Response, error) {
 	p.credit += request.Effort
-	trial, survey := !request.Exact && p.rounds%trialRounds == trialRounds-1, p.rounds%(2*trialRounds) == 0
+	trial := !request.Exact && p.rounds%trialRounds == trialRounds-1
+	effort := ruledEffort{p.width, trial, p.rounds%(2*trialRounds) == 0, max(leastProofWork, p.credit) / int64(len(p.parts))}
 	p.rounds++
-	parts, narrow := make([]Response, len(p.parts)), make([][]Priced, len(p.parts))
-	err := parallel.For(ctx, len(p.setters), len(p.parts), func(worker, i int) error {
-		s := &p.setters[worker]
-		s.threads = p.threads / len(p.setters)
-		err := s.prepare(ctx, p.network, p.parts[i], request, survey)
-		if err == nil {
-			parts[i], err = s.pass(ctx, p.width)
-		}
-		switch narrow[i] = parts[i].Columns; {
-		case err != nil || parts[i].Exact:
-		case request.Exact:
-			parts[i], err = s.prove(ctx, parts[i], p.width, max(leastProofWork, p.credit)/int64(len(p.parts)))
-		case trial:
-			parts[i], err = s.pass(ctx, widening*p.width)
-		}
-		parts[i].Work = s.work
-		s.shrink()
-		return err
-	})
+	parts, narrow, err := p.passEach(ctx, request, effort)
 	response := emptyResponse()
 	for _, part := range parts {
 		response.include(part)
@@ -89,6 +74,40 @@ func (p *ruled) price(ctx context.Context, request *Request) (Response, error) {
 		p.credit += response.Work
 	}
 	return response, nil
+}
+
+// ruledEffort is how hard a round tries on each subgraph.
+type ruledEffort struct {
+	Width         int
+	Trial, Survey bool
+	// Budget is the work of an exact pass.
+	Budget int64
+}
+
+// passEach prices every subgraph. It also returns the columns from before any beam was widened.
+func (p *ruled) passEach(ctx context.Context, request *Request, effort ruledEffort) ([]Response, [][]Priced, error) {
+	if p.remote != nil {
+		return p.remote.passEach(ctx, p.parts, request, effort)
+	}
+	parts, narrow := make([]Response, len(p.parts)), make([][]Priced, len(p.parts))
+	return parts, narrow, parallel.For(ctx, len(p.setters), len(p.parts), func(worker, i int) error {
+		s := &p.setters[worker]
+		s.threads = p.threads / len(p.setters)
+		err := s.prepare(ctx, p.network, p.parts[i], request, effort.Survey)
+		if err == nil {
+			parts[i], err = s.pass(ctx, effort.Width)
+		}
+		switch narrow[i] = parts[i].Columns; {
+		case err != nil || parts[i].Exact:
+		case request.Exact:
+			parts[i], err = s.prove(ctx, parts[i], effort.Width, effort.Budget)
+		case effort.Trial:
+			parts[i], err = s.pass(ctx, widening*effort.Width)
+		}
+		parts[i].Work = s.work
+		s.shrink()
+		return err
+	})
 }
 
 // bestAndDiverse keeps the best column whatever its rows, since it may be the only one.

@@ -8,8 +8,8 @@ import (
 	"scfsolver/core/internal/parallel"
 )
 
-// Stored prices a network that is held in memory, each subgraph by the method that suits its
-// shape. Its answers do not depend on the number of threads.
+// Stored prices a network that is held in memory, here or by other processes, each subgraph by the
+// method that suits its shape. Its answers do not depend on the number of threads.
 type Stored struct {
 	network *graph.Network
 	threads int
@@ -19,6 +19,8 @@ type Stored struct {
 	// stated lists the subgraphs without rules, and explicit those of them with labels on edges.
 	stated, explicit []*graph.Subgraph
 	walkers          []walker
+	// remote is nil unless other processes read the subgraphs.
+	remote *remote
 }
 
 // NewStored returns a pricer that uses up to the given number of threads.
@@ -31,7 +33,7 @@ func NewStored(network *graph.Network, threads int) *Stored {
 			withRules = append(withRules, subgraph)
 			continue
 		}
-		if p.stated = append(p.stated, subgraph); subgraph.VertexLabel != nil {
+		if p.stated = append(p.stated, subgraph); subgraph.VertexLabel != nil || subgraph.Outline != nil {
 			labelled = append(labelled, subgraph)
 		} else {
 			p.explicit = append(p.explicit, subgraph)
@@ -47,7 +49,12 @@ func NewStored(network *graph.Network, threads int) *Stored {
 }
 
 // Fork returns another pricer of the same network, which may run beside this one.
-func (p *Stored) Fork(threads int) *Stored { return NewStored(p.network, threads) }
+func (p *Stored) Fork(threads int) *Stored {
+	if p.remote != nil {
+		return p.remote.newPricer(threads)
+	}
+	return NewStored(p.network, threads)
+}
 
 // Price implements Pricer.
 func (p *Stored) Price(ctx context.Context, request *Request) (Response, error) {
@@ -74,14 +81,22 @@ func (p *Stored) priceStated(ctx context.Context, request *Request) (Response, e
 }
 
 // Focus is the part of the graph that was promising at one moment. It is immutable.
-type Focus struct{ views []*view }
+type Focus struct {
+	views []*view
+	// wide is how other processes get these views.
+	wide *drawing
+}
 
 // Focus returns what is promising at present.
 func (p *Stored) Focus() Focus {
 	if p.layered == nil {
 		return Focus{}
 	}
-	return Focus{p.layered.wide.views}
+	focus := Focus{views: p.layered.wide.views}
+	if p.remote != nil {
+		focus.wide = p.remote.wide
+	}
+	return focus
 }
 
 // Refocus forgets all earlier requests, and goes on from the focus of any pricer of the same
@@ -89,6 +104,9 @@ func (p *Stored) Focus() Focus {
 func (p *Stored) Refocus(focus Focus) {
 	if p.ruled != nil {
 		p.ruled.reset()
+	}
+	if p.remote != nil {
+		p.remote.wide = focus.wide
 	}
 	if l := p.layered; l != nil && !l.small {
 		l.wide.hold(focus.views)
@@ -106,12 +124,20 @@ func threadsFor(threads int, work int64) int {
 	return threads
 }
 
-func (p *Stored) priceEach(ctx context.Context, subgraphs []*graph.Subgraph, request *Request) (Response, error) {
+// walkEach prices the stated or the explicit subgraphs.
+func (p *Stored) walkEach(ctx context.Context, subgraphs []*graph.Subgraph, request *Request) ([]Response, error) {
+	if p.remote != nil {
+		return p.remote.walkEach(ctx, subgraphs, len(subgraphs) == len(p.stated), request)
+	}
 	parts := make([]Response, len(subgraphs))
-	err := parallel.For(ctx, threadsFor(p.threads, p.network.Edges()), len(subgraphs), func(worker, i int) (err error) {
+	return parts, parallel.For(ctx, threadsFor(p.threads, p.network.Edges()), len(subgraphs), func(worker, i int) (err error) {
 		parts[i], err = p.walkers[worker].price(ctx, p.network, subgraphs[i], request)
 		return err
 	})
+}
+
+func (p *Stored) priceEach(ctx context.Context, subgraphs []*graph.Subgraph, request *Request) (Response, error) {
+	parts, err := p.walkEach(ctx, subgraphs, request)
 	response := emptyResponse()
 	var rivals []Priced
 	for i, part := range parts {

@@ -16,9 +16,11 @@ type view struct {
 	// origin has each edge's number in the subgraph, and is nil if the view is all of it.
 	origin   []uint32
 	subgraph *graph.Subgraph
+	// elsewhere is the size of a view whose arrays another process holds.
+	elsewhere int64
 }
 
-func (v *view) size() int64 { return int64(len(v.label) + len(v.head)) }
+func (v *view) size() int64 { return int64(len(v.label)+len(v.head)) + v.elsewhere }
 
 func (v *view) source() uint32 { return uint32(len(v.label) - 1) }
 

@@ -53,6 +53,9 @@ func (c *coordinator) builtin(name string) (fix.Strategy, error) {
 		if s.Network.HasRules() {
 			return nil, graph.Invalid("strategy %q needs a stored graph, and this one is implicit", name)
 		}
+		if s.Network.Remote != nil {
+			return nil, graph.Invalid("strategy %q needs the whole graph in one place, and this one is on a cluster", name)
+		}
 		if s.Network.Edges() > mostCompactEdges {
 			return nil, graph.Invalid("strategy %q takes at most %d edges, and there are %d", name, mostCompactEdges, s.Network.Edges())
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"scfsolver/core/cluster"
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
 	"scfsolver/core/master"
@@ -62,6 +63,8 @@ type Options struct {
 	CheckpointInterval time.Duration
 	// Subject is needed with a Checkpoint. Instance and crew.Solve bring their own.
 	Subject Subject
+	// Cluster, if set, holds and prices the subgraphs. It serves one solve, and implies Columns.
+	Cluster *cluster.Cluster
 
 	// The rest replace modules, and imply Columns. They are called on the solver's goroutine, so
 	// the strategies that work in parallel (anneal, neighbourhoods) keep their own pricer and policy.
@@ -130,6 +133,8 @@ func (o Options) needsColumns() string {
 		return "pricer"
 	case o.NewPolicy != nil:
 		return "pool"
+	case o.Cluster != nil:
+		return "cluster"
 	}
 	return ""
 }

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"context"
 	"fmt"
 
 	"scfsolver/core/column"
@@ -18,6 +19,13 @@ func (c *coordinator) translator() *column.Translator {
 		}
 	}
 	return c.translation
+}
+
+func (c *coordinator) newPricer(ctx context.Context) (*price.Stored, error) {
+	if c.options.Cluster != nil {
+		return c.options.Cluster.Pricer(ctx, c.model.Network, c.stats.Workers)
+	}
+	return price.NewStored(c.model.Network, c.stats.Workers), nil
 }
 
 func (c *coordinator) modules() relax.Modules {
@@ -41,8 +49,9 @@ func (c *coordinator) takeInitial() error {
 		return fmt.Errorf("initial: %w", err)
 	}
 	var faults []string
+	columns, illegal := c.translator().Columns(routes)
 	for i, route := range routes {
-		if made, err := c.translator().Column(route); err != nil {
+		if made, err := columns[i], illegal[i]; err != nil {
 			faults = append(faults, fmt.Sprintf("path %d: %v", i, err))
 		} else if made != nil {
 			c.initial = append(c.initial, column.Path{Column: made, Flow: route.Flow})

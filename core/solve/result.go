@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"scfsolver/core/checkpoint"
+	"scfsolver/core/cluster"
 	"scfsolver/core/column"
 )
 
@@ -88,6 +89,8 @@ type Stats struct {
 	RootSeconds float64 `json:"root_seconds"`
 	// Seconds is wall time by module.
 	Seconds ModuleSeconds `json:"seconds"`
+	// Cluster is nil without one.
+	Cluster *cluster.Stats `json:"cluster"`
 }
 
 // ModuleSeconds adds up to the whole solve. Fixing is all that the others leave, and so

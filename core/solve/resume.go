@@ -20,12 +20,12 @@ type Subject interface {
 	// Verify checks a stored solution, and returns its objective. Like Fingerprint, it needs no network.
 	Verify(solution *checkpoint.Solution) (float64, error)
 
-	// The rest translate, once the model is built. What has no counterpart in it comes back as nil.
+	// The rest translate, once the model is built. What has no counterpart in it is nil, or left out of a list.
 
 	StoreSolution(paths []column.Path) *checkpoint.Solution
 	RestoreSolution(ctx context.Context, solution *checkpoint.Solution) []column.Path
 	StoreColumn(c *column.Column) column.Route
-	RestoreColumn(route column.Route) *column.Column
+	RestoreColumns(ctx context.Context, routes []column.Route) ([]column.Path, error)
 	StoreDuals(duals *column.Certificate) checkpoint.Duals
 	RestoreDuals(duals checkpoint.Duals) *column.Certificate
 }
@@ -102,15 +102,11 @@ func (c *coordinator) resumeRoot(ctx context.Context) error {
 	if state == nil {
 		return nil
 	}
-	columns := make([]column.Path, len(state.Columns))
-	err := parallel.For(ctx, c.stats.Workers, len(columns), func(_, i int) error {
-		columns[i] = column.Path{Column: subject.RestoreColumn(state.Columns[i]), Flow: state.Columns[i].Flow}
-		return nil
-	})
+	columns, err := subject.RestoreColumns(ctx, state.Columns)
 	if err != nil {
 		return err
 	}
-	if columns = slices.DeleteFunc(columns, func(path column.Path) bool { return path.Column == nil }); len(columns) > 0 {
+	if len(columns) > 0 {
 		for _, path := range c.initial {
 			columns = append(columns, column.Path{Column: path.Column})
 		}

@@ -19,7 +19,6 @@ import (
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/kernel"
 	"scfsolver/core/internal/parallel"
-	"scfsolver/core/price"
 	"scfsolver/core/relax"
 )
 
@@ -96,7 +95,7 @@ func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Mod
 		c.Prove(math.Inf(1))
 		return nil
 	}
-	if err = c.prepare(); err != nil {
+	if err = c.prepare(ctx); err != nil {
 		return err
 	}
 	defer c.search.Relaxation.Close()
@@ -120,7 +119,7 @@ func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Mod
 	return c.takeTurns(ctx, c.resumeTurns(c.turns()))
 }
 
-func (c *coordinator) prepare() (err error) {
+func (c *coordinator) prepare(ctx context.Context) (err error) {
 	network := c.model.Network
 	profile := classify.Network(network)
 	c.rows, c.verify, c.offset = network.Rows, c.model.Verify, network.Offset
@@ -135,7 +134,10 @@ func (c *coordinator) prepare() (err error) {
 	if c.configuration, err = Configure(network, profile, c.options); err != nil {
 		return err
 	}
-	pricer := price.NewStored(network, c.stats.Workers)
+	pricer, err := c.newPricer(ctx)
+	if err != nil {
+		return err
+	}
 	c.search = &fix.Search{
 		Referee: &c.referee, Network: network, Profile: profile, Pricer: pricer,
 		Relaxation: relax.New(network, profile, pricer, c.newMaster()), RootProof: relax.Proof{Bound: math.Inf(-1)},
@@ -248,6 +250,8 @@ func (c *coordinator) result(cause error, ended bool) *Result {
 	}
 	seconds.Check = c.checking.Seconds()
 	seconds.Fixing = max(time.Since(c.started).Seconds()-seconds.Build-seconds.Master-seconds.Pricing-seconds.Check, 0)
-	r.Stats = c.stats
+	if r.Stats = c.stats; c.options.Cluster != nil {
+		r.Stats.Cluster = c.options.Cluster.Stats()
+	}
 	return r
 }

@@ -92,12 +92,19 @@ func (s *instanceSubject) StoreColumn(c *column.Column) column.Route {
 	return column.Route{Edges: s.reduced.Edges(c)}
 }
 
-func (s *instanceSubject) RestoreColumn(route column.Route) *column.Column {
-	if s.translator.Check([]column.Route{{Edges: route.Edges}}) != nil {
-		return nil
+func (s *instanceSubject) RestoreColumns(ctx context.Context, routes []column.Route) (paths []column.Path, err error) {
+	for _, route := range routes {
+		if err = ctx.Err(); err != nil {
+			return nil, err
+		}
+		if s.translator.Check([]column.Route{{Edges: route.Edges}}) != nil {
+			continue
+		}
+		if restored, _ := s.translator.Column(route); restored != nil {
+			paths = append(paths, column.Path{Column: restored, Flow: route.Flow})
+		}
 	}
-	restored, _ := s.translator.Column(route)
-	return restored
+	return paths, nil
 }
 
 func (s *instanceSubject) StoreDuals(duals *column.Certificate) checkpoint.Duals {

@@ -159,18 +159,21 @@ def run(
     arrays: Arrays | None = None,
     on_event: Callable[[dict[str, Any]], None] | None = None,
     handlers: Mapping[str, Handler] | None = None,
+    *,
+    abandoned: Callable[[], bool] = lambda: False,
 ) -> Reply:
     """Run an operation to its end. Go reads the arrays in place: they must have the types it expects.
 
     The job's calls go to `handlers` by name, on this thread. A handler's exception cancels the job and
-    is raised from here, except that a KeyboardInterrupt counts as Ctrl-C.
+    is raised from here, except that a KeyboardInterrupt counts as Ctrl-C. The job is also cancelled
+    once `abandoned` says so.
     """
     _, library = _library.load()
     packed, interrupt = _Packed(request, arrays), _Interrupt()
     with interrupt.installed():
         job = library.scf_start(operation.encode(), *packed.arguments)
         try:
-            message = _pump(job, interrupt, on_event, handlers or {})
+            message = _pump(job, interrupt, on_event, handlers or {}, abandoned)
             outputs = _fetch(job, message)
         finally:
             library.scf_release(job)
@@ -192,11 +195,12 @@ def _pump(
     interrupt: _Interrupt,
     on_event: Callable[[dict[str, Any]], None] | None,
     handlers: Mapping[str, Handler],
+    abandoned: Callable[[], bool],
 ) -> dict[str, Any]:
     _, library = _library.load()
     while True:
         try:
-            if interrupt.pressed:
+            if interrupt.pressed or abandoned():
                 library.scf_cancel(job)
             message = _read(library.scf_poll(job, _POLL_MILLISECONDS))
             if "result" in message or "error" in message:

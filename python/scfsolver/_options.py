@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from scfsolver import _native
+from scfsolver._cluster.carrier import Cluster, carrying
 from scfsolver._errors import InputError, InputWarning
 from scfsolver._modules import Modules
 from scfsolver._outcome import outcome_fields
@@ -62,6 +63,7 @@ class Options:
     lp: str | Connector = "auto"
     method: str = "auto"
     progress: bool | None = None
+    cluster: "Cluster | None" = None
     master_path: str = ""
     checkpoint: str | os.PathLike[str] | None = None
     checkpoint_interval: float = 60.0
@@ -88,6 +90,7 @@ class Options:
             "master_path": self.master_path,
             "checkpoint": _checkpoint_path(self.checkpoint),
             "checkpoint_interval": _amount(self.checkpoint_interval, "checkpoint_interval"),
+            "cluster": self.cluster is not None,
             "modules": self.modules.for_native(),
         }
 
@@ -100,8 +103,12 @@ class Options:
     ) -> tuple[_native.Reply, dict[str, Any]]:
         """Solve, and return Go's reply with the fields of an Outcome."""
         arrays = {**(arrays or {}), **self.modules.arrays()}
-        with Progress(self.progress) as progress, serving(self.lp) as masters:
-            handlers = {**(handlers or {}), **masters, **self.modules.handlers()}
+        with (
+            carrying(self.cluster, self.for_native()["time_limit"]) as errands,
+            Progress(self.progress) as progress,
+            serving(self.lp) as masters,
+        ):
+            handlers = {**(handlers or {}), **masters, **errands, **self.modules.handlers()}
             reply = _native.run(operation, {**request, "options": self.for_native()}, arrays, progress, handlers)
         for warning in reply.result.get("warnings", ()):
             warnings.warn(warning, InputWarning, stacklevel=3)

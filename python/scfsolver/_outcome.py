@@ -121,6 +121,7 @@ class Stats:
     seconds: dict[str, float]
     graph: str = "stored"
     resumed: bool = False
+    cluster: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -6,6 +6,7 @@ import os
 import warnings
 from typing import Any
 
+from scfsolver._cluster.carrier import Cluster
 from scfsolver._files import replacing
 from scfsolver._instance import Instance, require_instance
 from scfsolver._modules import Fixing, Modules, Policy, Pricer, Watcher
@@ -32,6 +33,7 @@ def solve(
     callback: Watcher | None = None,
     initial: Any = None,
     progress: bool | None = None,
+    cluster: "Cluster | None" = None,
     write_master: str | os.PathLike[str] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     checkpoint_interval: float = Options.checkpoint_interval,
@@ -53,6 +55,7 @@ def solve(
         callback: A function that is given each event of progress, and may call its `stop()`.
         initial: An earlier result, or paths, to start from. An infeasible start is only a hint.
         progress: Whether to show progress. By default it shows on a terminal and in a notebook.
+        cluster: A Dask client, or its scheduler's address, whose workers do the pricing. It implies method="columns".
         write_master: A path for the root's final master problem, as MPS. It implies method="columns".
         checkpoint: A file that the run saves its state to, and resumes from if it exists.
         checkpoint_interval: The seconds between saves. A better solution is saved sooner.
@@ -73,6 +76,7 @@ def solve(
         progress=progress,
         checkpoint=checkpoint,
         checkpoint_interval=checkpoint_interval,
+        cluster=cluster,
         modules=Modules(fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=initial),
     )
     require_instance(instance)

@@ -43,6 +43,7 @@ def add_options(parser: argparse.ArgumentParser, *, time_limit: float | None, ga
         metavar="S",
         help="seconds between saves (default: %(default)s)",
     )
+    add("--cluster", metavar="ADDRESS", help="price on the workers of this Dask scheduler")
     add("--json", metavar="PATH", help="write the result here; - prints it in place of the summary")
     add("--quiet", action="store_true", help="show no progress")
 
@@ -81,6 +82,7 @@ def run(
         name: getattr(arguments, name) for name in ("time_limit", "gap", "threads", "seed", "relax", "lp", "method")
     }
     options |= {"checkpoint": arguments.checkpoint, "checkpoint_interval": arguments.checkpoint_interval}
+    options["cluster"] = arguments.cluster
     Options(**options).for_native()
     if arguments.json not in (None, "-"):
         require_writable(arguments.json)

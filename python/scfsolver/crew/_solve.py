@@ -5,6 +5,7 @@ import os
 import warnings
 from typing import Any
 
+from scfsolver._cluster.carrier import Cluster
 from scfsolver._errors import InputError
 from scfsolver._modules import Fixing, Modules, Policy, Pricer, Watcher
 from scfsolver._options import Options
@@ -37,6 +38,7 @@ def solve(
     callback: Watcher | None = None,
     initial: Any = None,
     progress: bool | None = None,
+    cluster: "Cluster | None" = None,
     merge: bool = True,
     graph: str = "auto",
     checkpoint: str | os.PathLike[str] | None = None,
@@ -47,6 +49,7 @@ def solve(
     The options are those of `scfsolver.solve`, with a planner's defaults for `time_limit` and `gap`.
     `graph` is "stored" for a vertex per state, or "implicit" for label setting; "auto" takes the faster that fits.
     `initial` is an earlier Plan, its shifts or a path to it. Locked shifts stay. A Step's sets are the tasks.
+    On a `cluster`, each worker generates, holds and prices its own part of a stored graph.
     `merge=False` stores the plain state graph, which is many times larger, for measurements.
     Tasks that no legal shift can drive are left out, with an UncoveredWarning.
     """
@@ -62,6 +65,7 @@ def solve(
         progress=progress,
         checkpoint=checkpoint,
         checkpoint_interval=checkpoint_interval,
+        cluster=cluster,
     )
     if not isinstance(problem, Problem):
         raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(problem).__name__}")

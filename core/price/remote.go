@@ -1,0 +1,123 @@
+package price
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"scfsolver/core/graph"
+	"scfsolver/core/internal/parallel"
+)
+
+// Shares is the holders of a network's subgraphs. It is safe for concurrent use.
+type Shares interface {
+	// Obey gives an order to every share, and joins their reports.
+	Obey(ctx context.Context, order *Order) (Report, error)
+}
+
+// remote stands in for the steps of a pricer that read whole subgraphs. The pricer still makes
+// every decision, so its answers do not depend on how the subgraphs are shared out. Of a generated
+// graph it holds only the narrow core, whose size follows the rows, and most rounds need no more.
+type remote struct {
+	shares  Shares
+	network *graph.Network
+	// sessions counts the pricers of the network, and drawings the wide cores of this one.
+	sessions          *atomic.Int64
+	session, drawings int64
+	// wide is the core that the shares hold, and offered their report from drawing it, until that is used.
+	wide    *drawing
+	offered Report
+}
+
+// NewRemote returns a pricer that leaves reading the subgraphs to the shares that hold them.
+func NewRemote(network *graph.Network, shares Shares, threads int) *Stored {
+	return (&remote{shares: shares, network: network, sessions: new(atomic.Int64)}).newPricer(threads)
+}
+
+func (r *remote) newPricer(threads int) *Stored {
+	p := NewStored(r.network, threads)
+	p.remote = &remote{shares: r.shares, network: r.network, sessions: r.sessions, session: r.sessions.Add(1)}
+	if p.ruled != nil {
+		p.ruled.remote = p.remote
+	}
+	if r.network.Remote != nil && p.layered != nil {
+		p.layered.remote = p.remote
+	}
+	return p
+}
+
+func (r *remote) send(ctx context.Context, order Order) (Report, error) {
+	order.Session = r.session
+	return r.shares.Obey(ctx, &order)
+}
+
+func (r *remote) walkEach(ctx context.Context, subgraphs []*graph.Subgraph, all bool, request *Request) (parts []Response, err error) {
+	order := Order{Step: walkExplicit, Request: request}
+	if len(subgraphs) == 0 {
+		return nil, nil
+	} else if all {
+		order.Step = walkStated
+	}
+	report, err := r.send(ctx, order)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range subgraphs {
+		parts = append(parts, report[s.FirstEdge].response(r.network, s))
+	}
+	return parts, nil
+}
+
+func (r *remote) passEach(ctx context.Context, subgraphs []*ruledPart, request *Request, effort ruledEffort) (parts []Response, narrow [][]Priced, err error) {
+	report, err := r.send(ctx, Order{Step: setLabels, Request: request, Effort: effort})
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, s := range subgraphs {
+		found := report[s.FirstEdge]
+		parts, narrow = append(parts, found.response(r.network, s.Subgraph)), append(narrow, found.Narrow.received(r.network, s.Subgraph))
+	}
+	return parts, narrow, nil
+}
+
+// scanFull returns only outlines of the wide core.
+func (r *remote) scanFull(ctx context.Context, p *layered, request *Request, draw bool) (fullPass, error) {
+	pass, order := newFullPass(len(p.full.views)), Order{Step: passExactly, Request: request.forLabels()}
+	wide := drawing{Session: r.session, Number: r.drawings + 1, Breadth: p.breadth}
+	if draw {
+		order.Step, order.Breadth, order.Wide = drawWide, p.breadth, &wide
+		r.drawings++
+	}
+	report, err := r.send(ctx, order)
+	if err != nil {
+		return pass, err
+	}
+	for i, v := range p.full.views {
+		found := report[v.subgraph.FirstEdge]
+		if pass.least[i], pass.columns[i] = found.Least, found.Columns.received(r.network, v.subgraph); found.WideSize > 0 {
+			pass.cores[i] = &view{subgraph: v.subgraph, elsewhere: found.WideSize}
+		}
+	}
+	if draw {
+		wide.Request = order.Request
+		r.wide, r.offered = &wide, report
+	}
+	return pass, nil
+}
+
+// scanOffers returns the part of the wide core that the shares offer, as if it had been scanned here.
+func (r *remote) scanOffers(ctx context.Context, p *layered, request *Request) (_ []scan, err error) {
+	report := r.offered
+	if r.offered = nil; report == nil {
+		if report, err = r.send(ctx, Order{Step: offerNarrow, Request: request.forLabels(), Breadth: p.breadth, Wide: r.wide}); err != nil {
+			return nil, err
+		}
+	}
+	views := slices.DeleteFunc(slices.Clone(p.wide.views), func(v *view) bool { return report.of(v.subgraph).Offer == nil })
+	scans := p.wide.scansFor(len(views))
+	return scans, parallel.For(ctx, p.threads, len(views), func(_, i int) error {
+		subgraph := views[i].subgraph
+		report[subgraph.FirstEdge].Offer.restore(&scans[i], subgraph, p.prices, int32(i))
+		return nil
+	})
+}

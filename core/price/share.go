@@ -1,0 +1,139 @@
+package price
+
+import (
+	"cmp"
+	"context"
+
+	"scfsolver/core/graph"
+	"scfsolver/core/internal/parallel"
+)
+
+// Share carries out orders on some subgraphs of a network. It is not safe for concurrent use.
+type Share struct {
+	network  *graph.Network
+	threads  int
+	sessions map[int64]*session
+}
+
+// session is what a share remembers for one pricer.
+type session struct {
+	*Stored
+	// drawn names the wide core that is held.
+	drawn    drawing
+	surveyed bool
+}
+
+// NewShare takes a network of some subgraphs, which keep the FirstEdge that they have in the whole.
+func NewShare(network *graph.Network, threads int) *Share {
+	return &Share{network, threads, map[int64]*session{}}
+}
+
+// Obey carries out an order.
+func (h *Share) Obey(ctx context.Context, order *Order) (Report, error) {
+	if h.sessions[order.Session] == nil {
+		h.sessions[order.Session] = &session{Stored: NewStored(h.network, h.threads)}
+	}
+	s, report := h.sessions[order.Session], Report{}
+	switch {
+	case order.Step == walkExplicit:
+		return report, s.walk(ctx, s.explicit, order, report)
+	case order.Step == walkStated:
+		return report, s.walk(ctx, s.stated, order, report)
+	case order.Step == setLabels:
+		return report, s.setLabels(ctx, order, report)
+	case s.layered == nil:
+		return report, nil
+	case order.Step == passExactly:
+		return report, s.passExactly(ctx, order, report)
+	}
+	if err := s.holdWide(ctx, order, report); err != nil {
+		return nil, err
+	}
+	return report, s.offerNarrow(ctx, order, report)
+}
+
+func (r Report) of(s *graph.Subgraph) *finding {
+	if r[s.FirstEdge] == nil {
+		r[s.FirstEdge] = &finding{}
+	}
+	return r[s.FirstEdge]
+}
+
+func (s *session) walk(ctx context.Context, subgraphs []*graph.Subgraph, order *Order, report Report) error {
+	parts, err := s.walkEach(ctx, subgraphs, order.Request)
+	for i, part := range parts {
+		report[subgraphs[i].FirstEdge] = findingOf(subgraphs[i], part)
+	}
+	return err
+}
+
+func (s *session) setLabels(ctx context.Context, order *Order, report Report) error {
+	if s.ruled == nil {
+		return nil
+	}
+	effort := order.Effort
+	effort.Survey, s.surveyed = effort.Survey || !s.surveyed, true
+	parts, narrow, err := s.ruled.passEach(ctx, order.Request, effort)
+	for i, part := range parts {
+		subgraph := s.ruled.parts[i].Subgraph
+		if report[subgraph.FirstEdge] = findingOf(subgraph, part); effort.Trial {
+			report[subgraph.FirstEdge].Narrow = sendColumns(subgraph, narrow[i])
+		}
+	}
+	return err
+}
+
+func (s *session) passExactly(ctx context.Context, order *Order, report Report) error {
+	s.layered.priceLabels(order.Request)
+	pass, err := s.layered.scanFull(ctx, order.Request, false)
+	for i, v := range s.layered.full.views {
+		report[v.subgraph.FirstEdge] = &finding{Least: pass.least[i], Columns: sendColumns(v.subgraph, pass.columns[i])}
+	}
+	return err
+}
+
+// holdWide draws the order's wide core, unless it is still here.
+func (s *session) holdWide(ctx context.Context, order *Order, report Report) error {
+	l, name := s.layered, drawing{Session: order.Wide.Session, Number: order.Wide.Number}
+	if order.Step != drawWide && s.drawn == name {
+		return nil
+	}
+	request := cmp.Or(order.Wide.Request, order.Request)
+	l.priceLabels(request)
+	l.breadth = order.Wide.Breadth
+	pass, err := l.scanFull(ctx, request, true)
+	if err != nil {
+		return err
+	}
+	l.wide.hold(pass.cores)
+	s.drawn = name
+	for i, v := range l.full.views {
+		if report.of(v.subgraph).Least = pass.least[i]; pass.cores[i] != nil {
+			report.of(v.subgraph).WideSize = pass.cores[i].size()
+		}
+	}
+	return nil
+}
+
+func (s *session) offerNarrow(ctx context.Context, order *Order, report Report) error {
+	l := s.layered
+	l.priceLabels(order.Request)
+	l.breadth = order.Breadth
+	scans, err := l.scanWide(ctx, order.Request)
+	if err != nil {
+		return err
+	}
+	seeds, err := l.narrowSeeds(ctx, scans)
+	if err != nil {
+		return err
+	}
+	offers := make([]*offer, len(scans))
+	err = parallel.For(ctx, l.threads, len(scans), func(worker, i int) error {
+		offers[i] = l.extractors[worker].offer(&scans[i], seeds[i])
+		return nil
+	})
+	for i, v := range l.wide.views {
+		report.of(v.subgraph).Offer = offers[i]
+	}
+	return err
+}
