@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/parallel"
 	"scfsolver/core/price"
 )
 
@@ -44,6 +45,7 @@ type Cluster struct {
 	transport Transport
 	mutex     sync.Mutex
 	stats     Stats
+	threads   int
 
 	// holders has the share of each subgraph that is not at home, and held the reverse.
 	holders map[*graph.Subgraph]int
@@ -78,7 +80,7 @@ func (c *Cluster) Pricer(ctx context.Context, network *graph.Network, threads in
 		_, away := c.holders[s]
 		return away
 	})
-	c.home = price.NewShare(&home, threads)
+	c.home, c.threads = price.NewShare(&home, threads), threads
 	return price.NewRemote(network, c, threads), nil
 }
 
@@ -158,25 +160,30 @@ func (c *Cluster) ask(ctx context.Context, messages []*message, stats *Stats) (r
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	started, encoded := time.Now(), make([][]byte, len(messages))
-	for i, m := range messages {
-		if m != nil {
-			if encoded[i], err = encode(m); err != nil {
-				return nil, err
+	eachAsked := func(work func(i int) error) error {
+		return parallel.For(ctx, c.threads, len(messages), func(_, i int) error {
+			if messages[i] == nil {
+				return nil
 			}
-		}
+			return work(i)
+		})
+	}
+	err = eachAsked(func(i int) (err error) {
+		encoded[i], err = encode(messages[i])
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
 	answers, err := c.transport.Ask(ctx, encoded)
+	if err == nil {
+		err = eachAsked(func(i int) error { return decode(answers[i], &replies[i]) })
+	}
 	if err != nil {
 		return nil, err
 	}
 	slowest := 0.0
-	for i, m := range messages {
-		if m == nil {
-			continue
-		}
-		if err = decode(answers[i], &replies[i]); err != nil {
-			return nil, err
-		}
+	for i := range messages {
 		if err = replies[i].refusal(); err != nil {
 			return nil, err
 		}
