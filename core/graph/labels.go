@@ -32,6 +32,13 @@ func (l *Labels) Add(cost float64, entries ...Entry) int32 {
 	return int32(len(l.Cost) - 1)
 }
 
+// Copy appends a label of another table, and returns its number in this one.
+func (l *Labels) Copy(from *Labels, label int32) int32 {
+	rows, weights := from.Entries(label)
+	l.Row, l.Weight = append(l.Row, rows...), append(l.Weight, weights...)
+	return l.Add(from.Cost[label])
+}
+
 // Count returns the number of labels.
 func (l *Labels) Count() int { return len(l.Cost) }
 

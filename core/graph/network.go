@@ -126,6 +126,17 @@ func (s *Subgraph) Tail(edge uint32) uint32 {
 	return uint32(sort.Search(s.Vertices(), func(v int) bool { return s.First[v+1] > edge }))
 }
 
+// Tails returns the vertex that each edge leaves, in a buffer's memory if that suffices.
+func (s *Subgraph) Tails(buffer []uint32) []uint32 {
+	tails := slices.Grow(buffer[:0], len(s.Head))[:len(s.Head)]
+	for v := range uint32(s.Vertices()) {
+		for edge := s.First[v]; edge < s.First[v+1]; edge++ {
+			tails[edge] = v
+		}
+	}
+	return tails
+}
+
 // Label returns the label that a path collects by taking an edge.
 func (s *Subgraph) Label(edge uint32) int32 {
 	if s.EdgeLabel != nil {

@@ -1,40 +1,82 @@
 package price
 
-// growTrees fills both trees of an acyclic subgraph, in linear time.
-func (w *walker) growTrees() {
+import "math"
+
+// growTrees fills both trees of an acyclic subgraph, in linear time. If lazy, it prices the edges
+// on the way, and only those out of vertices that can be reached: in a dive most cannot.
+// It returns the number of edges that it read.
+func (w *walker) growTrees(lazy bool) (read int64) {
 	s := w.subgraph
 	w.forward.reset(s.Vertices(), s.Source())
 	w.backward.reset(s.Vertices(), 0)
 	ahead, behind := w.backward.distance, w.forward.distance
-	for edge, head := range s.Head {
-		if distance, tail := w.prices[edge]+ahead[head], w.tail[edge]; distance < ahead[tail] {
-			ahead[tail], w.backward.link[tail] = distance, uint32(edge)
+	for v := s.Source(); v > 0; v-- {
+		from, to, before := s.First[v], s.First[v+1], behind[v]
+		if before > math.MaxFloat64 {
+			continue
+		}
+		if read += int64(to - from); lazy {
+			w.priceEdges(from, to)
+		}
+		heads := s.Head[from:to]
+		prices := w.prices[from:to][:len(heads)]
+		for k := len(heads) - 1; k >= 0; k-- {
+			if distance, head := before+prices[k], heads[k]; distance < behind[head] {
+				behind[head], w.forward.link[head] = distance, from+uint32(k)
+			}
 		}
 	}
-	for edge := len(s.Head) - 1; edge >= 0; edge-- {
-		if distance, head := behind[w.tail[edge]]+w.prices[edge], s.Head[edge]; distance < behind[head] {
-			behind[head], w.forward.link[head] = distance, uint32(edge)
+	for v := 1; v < s.Vertices(); v++ {
+		if behind[v] > math.MaxFloat64 {
+			continue
 		}
+		from, heads := s.First[v], s.Head[s.First[v]:s.First[v+1]]
+		prices, least, link := w.prices[from:][:len(heads)], math.Inf(1), uint32(noEdge)
+		for k, head := range heads {
+			if distance := prices[k] + ahead[head]; distance < least {
+				least, link = distance, from+uint32(k)
+			}
+		}
+		ahead[v], w.backward.link[v] = least, link
 	}
+	return read
 }
 
 // through returns the reduced cost of the best path over an edge.
 func (w *walker) through(edge int) float64 {
-	return w.forward.distance[w.tail[edge]] + w.prices[edge] + w.backward.distance[w.subgraph.Head[edge]]
+	before := w.forward.distance[w.tail[edge]]
+	if before > math.MaxFloat64 { // the edge may have no price
+		return before
+	}
+	return before + w.prices[edge] + w.backward.distance[w.subgraph.Head[edge]]
+}
+
+// eachBelow visits the edges whose best path is below a ceiling, with that path's reduced cost.
+func (w *walker) eachBelow(ceiling float64, visit func(edge uint32, through float64)) {
+	s, ahead := w.subgraph, w.backward.distance
+	for v := 1; v < s.Vertices(); v++ {
+		before, from := w.forward.distance[v], s.First[v]
+		if !(before+ahead[v] < ceiling) {
+			continue
+		}
+		heads := s.Head[from:s.First[v+1]]
+		prices := w.prices[from:][:len(heads)]
+		for k, head := range heads {
+			if through := before + prices[k] + ahead[head]; through < ceiling {
+				visit(from+uint32(k), through)
+			}
+		}
+	}
 }
 
 // priceAcyclic returns the best path, and then the best through each row that no better one enters.
 func (w *walker) priceAcyclic() Response {
-	w.growTrees()
+	read := w.growTrees(true)
 	response := w.pathBound()
-	if response.Least >= w.request.Below {
+	if response.Work = labelWork * (read + int64(w.subgraph.Vertices())); response.Least >= w.request.Below {
 		return response
 	}
-	for edge := range w.prices {
-		if through := w.through(edge); through < w.request.Below {
-			w.nominate(uint32(edge), through)
-		}
-	}
+	w.eachBelow(w.request.Below, w.nominate)
 	entered := map[int32]bool{}
 	add := func(edge uint32) {
 		path := w.pathThrough(edge)
@@ -49,5 +91,6 @@ func (w *walker) priceAcyclic() Response {
 			add(best.edge)
 		}
 	}
+	response.Work += traceWork * int64(w.traced)
 	return response
 }

@@ -15,27 +15,38 @@ func (p *Stored) Costly(ctx context.Context, request *Request, slack float64) (c
 	if p.network.Remote != nil {
 		return nil, nil
 	}
-	costly, w := column.NewEdgeSet(p.network.Edges()), &p.walkers[0]
+	costly := column.NewEdgeSet(p.network.Edges())
+	return costly, p.Surcharges(ctx, request, func(edge int64, surcharge float64) {
+		if surcharge > slack {
+			costly.Add(edge)
+		}
+	})
+}
+
+// Surcharges visits the integer edges that need carry no flow, in order, with the least that one
+// unit on each adds to the request's bound. The whole graph must be here.
+func (p *Stored) Surcharges(ctx context.Context, request *Request, visit func(edge int64, surcharge float64)) error {
+	w := &p.walkers[0]
 	for _, s := range p.network.Subgraphs {
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return err
 		}
-		w.load(p.network, s, request)
+		w.load(p.network, whole(p.network, s), request)
 		for edge, move := range s.Move {
 			w.prices[edge] += request.weigh(s.Rules.Moves[move].LeastCost)
 		}
 		surcharge, err := w.surcharges(ctx)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		for edge := range s.Head {
 			number := s.FirstEdge + int64(edge)
-			if lower, _ := p.network.Bounds(number); lower == 0 && p.network.Integer(number) && surcharge(edge) > slack {
-				costly.Add(number)
+			if lower, _ := p.network.Bounds(number); lower == 0 && p.network.Integer(number) {
+				visit(number, surcharge(edge))
 			}
 		}
 	}
-	return costly, nil
+	return nil
 }
 
 // surcharges returns a function for the least that a unit of flow on an edge adds to the bound.
@@ -44,7 +55,7 @@ func (w *walker) surcharges(ctx context.Context) (func(edge int) float64, error)
 	case graph.Parallel:
 		return func(edge int) float64 { return w.prices[edge] }, nil
 	case graph.Acyclic:
-		w.growTrees()
+		w.growTrees(false)
 		return w.through, nil
 	}
 	cycles, _, err := w.findPotentials(ctx)

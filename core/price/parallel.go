@@ -15,10 +15,13 @@ func (w *walker) priceParallel() Response {
 	overrides, unbounded, held := w.ownBounds(), 0.0, 0
 	var fresh []uint32
 	for edge, reduced := range w.prices {
-		number := s.FirstEdge + int64(edge)
+		number := w.number(uint32(edge))
+		for len(overrides) > 0 && overrides[0].Edge < number {
+			overrides = overrides[1:]
+		}
 		lower, upper := w.network.Bounds(number)
 		if len(overrides) > 0 && overrides[0].Edge == number {
-			lower, upper, overrides = overrides[0].Lower, overrides[0].Upper, overrides[1:]
+			lower, upper = overrides[0].Lower, overrides[0].Upper
 		}
 		if math.IsInf(reduced, 1) || upper <= 0 {
 			continue

@@ -23,7 +23,7 @@ type ruledPart struct {
 
 func newRuledPart(s *graph.Subgraph) *ruledPart {
 	vertices := s.Vertices()
-	p := &ruledPart{Subgraph: s, final: make([]bool, vertices), tail: make([]uint32, len(s.Head))}
+	p := &ruledPart{Subgraph: s, final: make([]bool, vertices), tail: s.Tails(nil)}
 	p.in = graph.GroupBy(vertices, len(s.Head), func(edge int) int { return int(s.Head[edge]) })
 	level, deepest := make([]int, vertices), 0
 	for v := range vertices {
@@ -31,7 +31,7 @@ func newRuledPart(s *graph.Subgraph) *ruledPart {
 		for edge := s.First[v]; edge < s.First[v+1]; edge++ {
 			head := s.Head[edge]
 			p.final[v], level[v] = p.final[v] && p.final[head] && s.Move[edge] == rules.Free, max(level[v], level[head])
-			if p.tail[edge] = uint32(v); p.move(edge).LeastCost != 0 {
+			if p.move(edge).LeastCost != 0 {
 				p.surcharge = append(p.surcharge, make([]float64, len(s.Head)-len(p.surcharge))...)
 				p.surcharge[edge] = p.move(edge).LeastCost
 			}

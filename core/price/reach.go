@@ -14,11 +14,14 @@ func Unreachable(ctx context.Context, network *graph.Network, rows []bool, threa
 	if network.Remote != nil {
 		copy(used, network.Remote.Visited)
 	}
+	var withRules []*graph.Subgraph
 	for _, s := range network.Subgraphs {
-		if s.Rules == nil { // every stored vertex lies on a path
-			for _, label := range s.VertexLabel {
-				used[label] = true
-			}
+		if s.Rules != nil {
+			withRules = append(withRules, s)
+			continue
+		}
+		for _, label := range s.VertexLabel { // every stored vertex lies on a path
+			used[label] = true
 		}
 	}
 	for label := range int32(len(used)) {
@@ -27,8 +30,8 @@ func Unreachable(ctx context.Context, network *graph.Network, rows []bool, threa
 			open[row] = open[row] && !used[label]
 		}
 	}
-	if p := NewStored(network, threads).ruled; p != nil {
-		return p.unreachable(ctx, open)
+	if withRules != nil {
+		return newRuled(network, withRules, max(threads, 1)).unreachable(ctx, open)
 	}
 	return open, nil
 }

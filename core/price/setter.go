@@ -59,7 +59,7 @@ func byReduced(a, b ending) int {
 }
 
 func (s *setter) prepare(ctx context.Context, network *graph.Network, part *ruledPart, request *Request, survey bool) error {
-	s.load(network, part.Subgraph, request)
+	s.load(network, sheet{subgraph: part.Subgraph, table: &network.Labels, tail: part.tail}, request)
 	s.part, s.work, s.ceiling = part, 8*int64(len(part.Head)), max(request.Below, 0)
 	if request.Below == math.Inf(-1) { // the caller may want the least cost, even if it is positive
 		s.ceiling = math.Inf(1)

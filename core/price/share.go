@@ -32,6 +32,7 @@ func NewShare(network *graph.Network, threads int) *Share {
 func (h *Share) Obey(ctx context.Context, order *Order) (Report, error) {
 	if h.sessions[order.Session] == nil {
 		h.sessions[order.Session] = &session{Stored: NewStored(h.network, h.threads)}
+		clear(h.sessions[order.Session].sieves) // a core would make answers depend on who is asked
 	}
 	s, report := h.sessions[order.Session], Report{}
 	switch {

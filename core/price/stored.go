@@ -19,13 +19,14 @@ type Stored struct {
 	// stated lists the subgraphs without rules, and explicit those of them with labels on edges.
 	stated, explicit []*graph.Subgraph
 	walkers          []walker
+	sieves           map[*graph.Subgraph]*sieve
 	// remote is nil unless other processes read the subgraphs.
 	remote *remote
 }
 
 // NewStored returns a pricer that uses up to the given number of threads.
 func NewStored(network *graph.Network, threads int) *Stored {
-	p := &Stored{network: network, threads: max(threads, 1)}
+	p := &Stored{network: network, threads: max(threads, 1), sieves: map[*graph.Subgraph]*sieve{}}
 	p.walkers = make([]walker, p.threads)
 	var labelled, withRules []*graph.Subgraph
 	for _, subgraph := range network.Subgraphs {
@@ -37,6 +38,9 @@ func NewStored(network *graph.Network, threads int) *Stored {
 			labelled = append(labelled, subgraph)
 		} else {
 			p.explicit = append(p.explicit, subgraph)
+		}
+		if worthSifting(network, subgraph) {
+			p.sieves[subgraph] = newSieve(network, subgraph)
 		}
 	}
 	if labelled != nil {
@@ -108,6 +112,9 @@ func (p *Stored) Refocus(focus Focus) {
 	if p.remote != nil {
 		p.remote.wide = focus.wide
 	}
+	for _, sieve := range p.sieves {
+		sieve.core = sheet{}
+	}
 	if l := p.layered; l != nil && !l.small {
 		l.wide.hold(focus.views)
 		l.narrow.views, l.wideCredit = nil, 0
@@ -131,7 +138,11 @@ func (p *Stored) walkEach(ctx context.Context, subgraphs []*graph.Subgraph, requ
 	}
 	parts := make([]Response, len(subgraphs))
 	return parts, parallel.For(ctx, threadsFor(p.threads, p.network.Edges()), len(subgraphs), func(worker, i int) (err error) {
-		parts[i], err = p.walkers[worker].price(ctx, p.network, subgraphs[i], request)
+		if sieve := p.sieves[subgraphs[i]]; sieve != nil {
+			parts[i], err = sieve.price(ctx, &p.walkers[worker], p.network, request, request.Effort/int64(len(p.sieves)))
+		} else {
+			parts[i], err = p.walkers[worker].price(ctx, p.network, whole(p.network, subgraphs[i]), request)
+		}
 		return err
 	})
 }

@@ -12,12 +12,12 @@ import (
 
 // walker prices one subgraph at a time, with a price on every edge. It reuses its arrays.
 type walker struct {
-	network  *graph.Network
-	subgraph *graph.Subgraph
-	request  *Request
+	network *graph.Network
+	sheet
+	request *Request
 
-	prices []float64
-	tail   []uint32
+	prices  []float64
+	ownTail []uint32
 	// forward holds paths from the source, backward paths to the sink.
 	forward, backward tree
 	potential         []float64
@@ -43,54 +43,119 @@ func (t *tree) reset(vertices int, root uint32) {
 	t.distance[root] = 0
 }
 
-func (w *walker) price(ctx context.Context, network *graph.Network, subgraph *graph.Subgraph, request *Request) (Response, error) {
-	w.load(network, subgraph, request)
-	var response Response
-	var err error
-	switch subgraph.Shape {
-	case graph.Parallel:
+// The work of pricing an edge with a label of its own, and each entry of a long label.
+const labelWork, entryWork = 8, 4
+
+func whole(network *graph.Network, s *graph.Subgraph) sheet {
+	return sheet{subgraph: s, table: &network.Labels}
+}
+
+func (w *walker) price(ctx context.Context, network *graph.Network, on sheet, request *Request) (response Response, err error) {
+	s := on.subgraph
+	if s.Shape == graph.Acyclic {
+		w.open(network, on, request)
+		return w.priceAcyclic(), nil
+	}
+	if w.load(network, on, request); s.Shape == graph.Parallel {
 		response = w.priceParallel()
-	case graph.Acyclic:
-		response = w.priceAcyclic()
-	default:
+	} else {
 		response, err = w.priceCyclic(ctx)
 	}
-	response.Work = 8 * int64(len(subgraph.Head)+subgraph.Vertices())
+	response.Work = labelWork * int64(len(s.Head)+s.Vertices())
+	if s.Shape == graph.Parallel && len(s.Head) > 0 { // its labels are long, and lie side by side
+		response.Work += entryWork * (w.table.Start[s.Label(uint32(len(s.Head)-1))+1] - w.table.Start[s.Label(0)])
+	}
 	return response, err
 }
 
-// load gives each edge its reduced cost, which is infinite where no flow may go.
-func (w *walker) load(network *graph.Network, s *graph.Subgraph, request *Request) {
-	w.network, w.subgraph, w.request, w.traced = network, s, request, 0
-	w.prices, w.tail = resize(w.prices, len(s.Head)), resize(w.tail, len(s.Head))
-	for v := range uint32(s.Vertices()) {
-		for edge := s.First[v]; edge < s.First[v+1]; edge++ {
-			w.tail[edge], w.prices[edge] = v, math.Inf(1)
-			if !request.Banned.Has(s.FirstEdge + int64(edge)) {
-				w.prices[edge] = request.priceLabel(&network.Labels, s.Label(edge))
+// open turns to a sheet, and leaves its edges without prices.
+func (w *walker) open(network *graph.Network, on sheet, request *Request) {
+	w.network, w.sheet, w.traced = network, on, 0
+	if w.prices = resize(w.prices, len(on.subgraph.Head)); on.tail == nil {
+		w.ownTail = on.subgraph.Tails(w.ownTail)
+		w.tail = w.ownTail
+	}
+	w.request = request
+}
+
+// load also prices every edge.
+func (w *walker) load(network *graph.Network, on sheet, request *Request) {
+	w.open(network, on, request)
+	w.priceEdges(0, uint32(len(w.prices)))
+}
+
+// number returns an edge's number in the network.
+func (w *walker) number(edge uint32) int64 {
+	if w.origin != nil {
+		edge = w.origin[edge]
+	}
+	return w.subgraph.FirstEdge + int64(edge)
+}
+
+// priceEdges gives a range of edges their reduced costs, which are infinite where no flow may go.
+func (w *walker) priceEdges(from, to uint32) {
+	s, r, t := w.subgraph, w.request, w.table
+	cost, start, rows, weights, duals, closed, weight := t.Cost, t.Start, t.Row, t.Weight[:len(t.Row)], r.Duals, r.Closed, r.CostWeight
+	for edge := from; edge < to; edge++ {
+		label := s.Label(edge)
+		reduced := weight * cost[label]
+		for k, end := start[label], start[label+1]; k < end; k++ {
+			if closed != nil && closed[rows[k]] {
+				reduced = math.Inf(1)
+				break
 			}
+			reduced -= weights[k] * duals[rows[k]]
+		}
+		w.prices[edge] = reduced
+	}
+	if r.touchesEdges() && from < to {
+		w.restrictEdges(from, to)
+	}
+}
+
+func (w *walker) restrictEdges(from, to uint32) {
+	r := w.request
+	for edge := from; edge < to && r.Banned != nil; edge++ {
+		if r.Banned.Has(w.number(edge)) {
+			w.prices[edge] = math.Inf(1)
 		}
 	}
-	for _, dual := range within(s, request.EdgeDuals, func(v column.EdgeValue) int64 { return v.Edge }) {
-		w.prices[dual.Edge-s.FirstEdge] -= dual.Value
+	first, end := w.number(from), w.number(to-1)+1
+	for _, dual := range within(first, end, r.EdgeDuals, func(v column.EdgeValue) int64 { return v.Edge }) {
+		if edge, held := w.find(dual.Edge); held {
+			w.prices[edge] -= dual.Value
+		}
 	}
-	for _, bounds := range w.ownBounds() {
-		if bounds.Upper <= 0 {
-			w.prices[bounds.Edge-s.FirstEdge] = math.Inf(1)
+	for _, bounds := range within(first, end, r.Bounds, boundedEdge) {
+		if edge, held := w.find(bounds.Edge); held && bounds.Upper <= 0 {
+			w.prices[edge] = math.Inf(1)
 		}
 	}
 }
+
+// find undoes number, and tells whether the sheet has that edge.
+func (w *walker) find(number int64) (edge int, held bool) {
+	if edge = int(number - w.subgraph.FirstEdge); w.origin == nil {
+		return edge, true
+	}
+	return slices.BinarySearch(w.origin, uint32(edge))
+}
+
+func boundedEdge(b column.EdgeBounds) int64 { return b.Edge }
 
 func (w *walker) ownBounds() []column.EdgeBounds {
-	return within(w.subgraph, w.request.Bounds, func(b column.EdgeBounds) int64 { return b.Edge })
+	if len(w.prices) == 0 {
+		return nil
+	}
+	return within(w.number(0), w.number(uint32(len(w.prices)-1))+1, w.request.Bounds, boundedEdge)
 }
 
-// within cuts a list in the order of the edges down to one subgraph.
-func within[T any](s *graph.Subgraph, list []T, edge func(T) int64) []T {
+// within cuts a list in the order of the edges down to a range.
+func within[T any](first, end int64, list []T, edge func(T) int64) []T {
 	from := func(first int64) int {
 		return sort.Search(len(list), func(i int) bool { return edge(list[i]) >= first })
 	}
-	return list[from(s.FirstEdge):from(s.FirstEdge+int64(len(s.Head)))]
+	return list[from(first):from(end)]
 }
 
 // pathBound needs the forward tree. Each exit can gain on its own demand.
@@ -101,7 +166,9 @@ func (w *walker) pathBound() Response {
 		response.Gain = gain(w.subgraph.Supply, response.Least)
 	}
 	for _, exit := range w.subgraph.Exits {
-		response.Gain += gain(exit.Demand, w.forward.distance[w.tail[exit.Edge]]+w.prices[exit.Edge])
+		if before := w.forward.distance[w.tail[exit.Edge]]; !math.IsInf(before, 1) {
+			response.Gain += gain(exit.Demand, before+w.prices[exit.Edge])
+		}
 	}
 	return response
 }
@@ -126,7 +193,7 @@ func (w *walker) newColumn(walk []uint32) Priced {
 	w.traced += len(walk)
 	edges, reduced := make([]int64, len(walk)), 0.0
 	for k, edge := range walk {
-		edges[k] = w.subgraph.FirstEdge + int64(edge)
+		edges[k] = w.number(edge)
 		reduced += w.prices[edge]
 	}
 	return Priced{column.Along(w.network, edges), reduced}
@@ -150,7 +217,7 @@ func (w *walker) nominate(edge uint32, reduced float64) {
 	if len(l.place) < len(w.request.Duals) {
 		l.place = make([]int32, len(w.request.Duals))
 	}
-	rows, _ := w.network.Labels.Entries(w.subgraph.Label(edge))
+	rows, _ := w.table.Entries(w.subgraph.Label(edge))
 	for _, row := range rows {
 		switch place := l.place[row]; {
 		case !w.request.Wanted[row]:

@@ -1,0 +1,152 @@
+package price
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"scfsolver/core/graph"
+)
+
+// sieve prices a large subgraph without cycles, with labels on its edges without reading it every round.
+// Most rounds read a core of the edges on good paths, which is drawn anew once they have cost more
+// than that does.
+type sieve struct {
+	full sheet
+	// core has no subgraph until it is drawn.
+	core sheet
+	// credit is the work since the last draw, and drawWork what that took.
+	credit, drawWork int64
+}
+
+// sheet is what a walker reads: a subgraph of the network, or a copy of some of its edges.
+type sheet struct {
+	subgraph *graph.Subgraph
+	table    *graph.Labels
+	// origin has, for a copy, each edge's number in the subgraph. It rises.
+	origin []uint32
+	// tail has the vertex that each edge leaves. A walker finds it if it is nil.
+	tail []uint32
+}
+
+const (
+	// A core has this many edges into each row, and out of each vertex that those touch.
+	edgesPerRow, edgesPerVertex = 8, 4
+	// columnsPerRow is that number in a decision graph.
+	columnsPerRow = 20
+	// siftedPerRow and siftedEdges are the size from which a core saves anything.
+	siftedPerRow, siftedEdges = 60, 20_000
+	// siftWait is how much more work goes into rounds than into drawing cores.
+	siftWait = 2
+)
+
+func worthSifting(network *graph.Network, s *graph.Subgraph) bool {
+	return s.Shape != graph.Cyclic && s.EdgeLabel != nil && len(s.Head) >= max(siftedEdges, siftedPerRow*len(network.Rows))
+}
+
+func newSieve(network *graph.Network, s *graph.Subgraph) *sieve {
+	return &sieve{full: sheet{subgraph: s, table: &network.Labels, tail: s.Tails(nil)}}
+}
+
+// price matches `effort` of the caller's work.
+func (v *sieve) price(ctx context.Context, w *walker, network *graph.Network, request *Request, effort int64) (Response, error) {
+	// The convergence of a decision graph is judged by exact passes.
+	if v.full.subgraph.Shape == graph.Parallel && !request.Hurried {
+		return w.price(ctx, network, v.full, request)
+	}
+	if v.credit += effort; !request.Exact && v.core.subgraph != nil && v.credit < siftWait*v.drawWork {
+		response, err := w.price(ctx, network, v.core, request)
+		response.Exact = false
+		v.credit += response.Work
+		return response, err
+	}
+	response, err := w.price(ctx, network, v.full, request)
+	if err == nil && !math.IsInf(request.Below, -1) {
+		v.core = w.copyEdges(w.coreEdges())
+		response.Work *= 2
+		v.credit, v.drawWork = 0, response.Work
+	}
+	return response, err
+}
+
+// coreEdges follows a pass, and returns the edges of a core in rising order.
+func (w *walker) coreEdges() (edges []uint32) {
+	s, length := w.subgraph, edgesPerRow
+	if s.Shape == graph.Parallel {
+		length = columnsPerRow
+	}
+	byRow := newShortlists(len(w.request.Duals), length)
+	offer := func(edge uint32, reduced float64) {
+		rows, _ := w.table.Entries(s.EdgeLabel[edge])
+		for _, row := range rows {
+			if w.request.Wanted[row] {
+				byRow.offer(int(row), edge, reduced)
+			}
+		}
+	}
+	if s.Shape == graph.Parallel {
+		for edge, reduced := range w.prices {
+			offer(uint32(edge), reduced)
+		}
+		edges = byRow.edges()
+	} else {
+		w.eachBelow(math.Inf(1), offer)
+		edges = w.withWays(byRow.edges())
+	}
+	slices.Sort(edges)
+	return slices.Compact(edges)
+}
+
+// withWays adds to some edges the best that follow each, and all their ways from the source and to the sink.
+func (w *walker) withWays(seeds []uint32) (kept []uint32) {
+	s := w.subgraph
+	touched, reached, leads := make([]bool, s.Vertices()), make([]bool, s.Vertices()), make([]bool, s.Vertices())
+	keep := func(edge uint32) {
+		kept = append(kept, edge)
+		for v := w.tail[edge]; v != s.Source() && !reached[v]; v = w.tail[w.forward.link[v]] {
+			reached[v], kept = true, append(kept, w.forward.link[v])
+		}
+		for v := s.Head[edge]; v != 0 && !leads[v]; v = s.Head[w.backward.link[v]] {
+			leads[v], kept = true, append(kept, w.backward.link[v])
+		}
+	}
+	if best := w.forward.link[0]; best != noEdge {
+		keep(best)
+	}
+	for _, seed := range seeds {
+		if keep(seed); !touched[s.Head[seed]] {
+			touched[s.Head[seed]] = true
+			for _, next := range w.bestOut(s.Head[seed]) {
+				keep(next)
+			}
+		}
+	}
+	return kept
+}
+
+func (w *walker) bestOut(vertex uint32) []uint32 {
+	s, best := w.subgraph, newShortlists(1, edgesPerVertex)
+	for edge := s.First[vertex]; edge < s.First[vertex+1]; edge++ {
+		best.offer(0, edge, w.prices[edge]+w.backward.distance[s.Head[edge]])
+	}
+	return best.edges()
+}
+
+// copyEdges takes edges in rising order, and numbers their vertices anew.
+func (w *walker) copyEdges(edges []uint32) sheet {
+	s, table := w.subgraph, graph.NewLabels()
+	core := sheet{subgraph: &graph.Subgraph{Shape: s.Shape, FirstEdge: s.FirstEdge, First: []uint32{0, 0}}, table: &table, origin: edges}
+	c, number := core.subgraph, make([]uint32, s.Vertices())
+	for k, edge := range edges {
+		if k == 0 || w.tail[edge] != w.tail[edges[k-1]] {
+			number[w.tail[edge]], c.First = uint32(c.Vertices()), append(c.First, 0)
+		}
+		c.Head, c.First[c.Vertices()] = append(c.Head, number[s.Head[edge]]), uint32(k+1)
+		c.EdgeLabel = append(c.EdgeLabel, table.Copy(w.table, s.EdgeLabel[edge]))
+	}
+	if len(edges) == 0 {
+		c.First = append(c.First, 0)
+	}
+	core.tail = c.Tails(nil)
+	return core
+}
