@@ -110,6 +110,14 @@ const (
 	mostEffort = 16
 	// saturatedRounds is how long duals may sit at the elastic penalty before it grows.
 	saturatedRounds = 8
+	// While a round's columns promise more than busyShare of the duals' value, for at most
+	// mostExcused rounds, the penalty stays as it is.
+	busyShare   = 0.1
+	mostExcused = 300
+	// A partition is treated as a cover for a number of rounds between these.
+	looseRounds, mostLooseRounds = 5, 300
+	// stillRounds is how long duals must stand still to end a hasty solve.
+	stillRounds = 30
 )
 
 // approximateRun is the state of column generation with a first-order master.
@@ -124,12 +132,19 @@ type approximateRun struct {
 	// saturated counts the rounds with duals at the penalty since the violation last fell below this.
 	saturated int
 	violation float64
+	// excused counts the rounds in which they were not counted, as pricing still found much.
+	excused int
+	// The duals' value has stayed near stillValue since stillRound.
+	stillValue float64
+	stillRound int
 	// The work done when the last bound was finished, and what that bound took.
 	provedAt, proofWork int64
 }
 
 func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 	run := approximateRun{attempt: a, effort: 1, closest: math.Inf(1), provedAt: a.Meter.Work}
+	a.loose = a.goal.CoverFirst && a.cheapest >= 0 && a.profile.Partitioning > 0
+	defer func() { a.loose = false }()
 	for round := 1; ; round++ {
 		promise, proof, err := a.round(ctx, run.effort, false)
 		a.record(proof)
@@ -141,8 +156,15 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 		}
 		progress := a.Progress()
 		value, _ := a.rowValue(a.legal(a.lp.Duals, 1))
+		unfinished := promise > busyShare*math.Abs(value)
 		if a.profile.Decision {
+			unfinished = value+a.fixedCost-proof.Bound > busyShare*math.Abs(value)
 			value, promise = proof.Bound-a.fixedCost, 0
+		}
+		if a.loose {
+			if a.loose = round < looseRounds || unfinished && round < mostLooseRounds; a.Meter.Work < a.workLimit {
+				continue
+			}
 		}
 		if a.goal.DualsOnly && math.Abs(value-run.lastValue) <= a.goal.Gap*math.Abs(value) {
 			progress.Estimate, progress.Objective = a.fixedCost+value, a.fixedCost+value
@@ -150,10 +172,10 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 		run.lastValue = value
 		progress.Estimate += a.unpricedCounts()
 		distance := math.Abs(progress.Estimate-a.fixedCost-value) + promise/2
-		if refuted, err := run.watchPenalty(ctx, progress); refuted || err != nil {
+		if refuted, err := run.watchPenalty(ctx, progress, unfinished); refuted || err != nil {
 			return Infeasible, err
 		}
-		stalled := run.stalls(round, distance) || a.Meter.Work >= a.workLimit
+		stalled := run.stalls(round, distance) || a.goal.Hasty && run.standsStill(round, value, promise) && progress.Saturated == 0 || a.Meter.Work >= a.workLimit
 		since := a.Meter.Work - run.provedAt
 		near := progress.Saturated == 0 && (distance <= a.goal.Gap*math.Abs(progress.Estimate) || a.fixedCost+value-promise/2 >= a.goal.Cutoff)
 		if stalled || near && since >= run.proofWork/2 || round >= 20 && since >= proofShare*run.proofWork {
@@ -201,6 +223,14 @@ func (run *approximateRun) stalls(round int, distance float64) bool {
 	return run.effort > mostEffort
 }
 
+// standsStill tells whether the duals' value has long stayed within the gap, with no column to move it.
+func (run *approximateRun) standsStill(round int, value, promise float64) bool {
+	if math.Abs(value-run.stillValue)+promise/2 > run.goal.Gap*math.Abs(value) {
+		run.stillValue, run.stillRound = value, round
+	}
+	return round-run.stillRound >= stillRounds
+}
+
 // certify repairs the duals into a bound. Unless thorough, one exact pass has to do.
 func (run *approximateRun) certify(ctx context.Context, estimate float64, thorough bool) error {
 	before := run.Meter.Work
@@ -220,7 +250,11 @@ func (run *approximateRun) certify(ctx context.Context, estimate float64, thorou
 
 // watchPenalty raises the elastic penalty while it holds duals back. Duals that keep rising point
 // along a proof of infeasibility, so it also tries them as one.
-func (run *approximateRun) watchPenalty(ctx context.Context, progress Progress) (refuted bool, err error) {
+func (run *approximateRun) watchPenalty(ctx context.Context, progress Progress, unfinished bool) (refuted bool, err error) {
+	if unfinished && run.excused < mostExcused { // the pool lacks columns rather than the penalty height
+		run.excused++
+		return false, nil
+	}
 	if run.saturated++; progress.Saturated == 0 || progress.Violation < 0.7*run.violation {
 		run.saturated, run.violation = 0, progress.Violation
 	}

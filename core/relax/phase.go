@@ -32,6 +32,9 @@ func (r *Relaxation) shapeLP() {
 		case r.phase == strict:
 		case row.Hard() && r.phase == elastic:
 			row.Penalty = r.penalty * lp.RowScale[i]
+			if r.loose && i < len(r.profile.Rows) && row.Lower > 0 && row.Lower == row.Upper && r.profile.Rows[i].NonNegative && !r.network.Rows[i].CountsPaths {
+				row.Upper = math.Inf(1)
+			}
 		case row.Hard():
 			row.Penalty = lp.RowScale[i]
 		case r.phase == feasibility:

@@ -35,6 +35,8 @@ type Relaxation struct {
 	capacities
 
 	phase phase
+	// loose lets the master exceed the rows of a partition; see Goal.CoverFirst.
+	loose bool
 	// penalty is the elastic cost of violating a hard row by one typical weight.
 	penalty float64
 	// cheapest is the least cost of any column, and typical the mean size of those in the pool.

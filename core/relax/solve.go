@@ -20,6 +20,11 @@ type Goal struct {
 	// DualsOnly measures the gap from the value of the duals. They settle long before the flow of a
 	// first-order master does, and are all that an exact master needs to take over.
 	DualsOnly bool
+	// CoverFirst lets a first-order master treat a partition as a cover until its duals are roughly
+	// right. A young pool cannot partition anything, and would drive them to the penalty.
+	CoverFirst bool
+	// Hasty ends the solve as stalled once the duals stand still, whatever the flow still lacks.
+	Hasty bool
 	// Smooth steadies an exact master's duals. It pays on long solves, not on warm ones.
 	Smooth bool
 	// Proved, if set, receives each bound that is better than the last.

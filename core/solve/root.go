@@ -141,7 +141,7 @@ func (c *coordinator) offerMended() {
 // solveRoughRoot runs the first-order master. Stalled means that an exact one has to finish.
 func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error) {
 	s := c.search
-	goal := relax.Goal{Cutoff: math.Inf(1), Proved: c.proveRoot, AfterRound: c.earlySolutions()}
+	goal := relax.Goal{Cutoff: math.Inf(1), Proved: c.proveRoot, AfterRound: c.earlySolutions(), CoverFirst: true}
 	if (c.options.Relax || s.Profile.AllReal) && c.options.Gap < finestRootGap/10 {
 		goal.Gap, goal.DualsOnly = handoverGap, true
 		outcome, err := s.Relaxation.Solve(ctx, goal)
@@ -151,7 +151,7 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 		return outcome, err
 	}
 	if !c.options.Relax && !s.Profile.AllReal {
-		goal.Gap = min(max(rootShare*c.options.Gap, finestRootGap), coarsestRootGap)
+		goal.Gap, goal.Hasty = min(max(rootShare*c.options.Gap, finestRootGap), coarsestRootGap), true
 		outcome, err := s.Relaxation.Solve(ctx, goal)
 		if outcome.Status == relax.Stalled && s.Relaxation.Progress().Saturated == 0 {
 			outcome.Status = relax.Converged // good enough to dive from
@@ -178,6 +178,7 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 		if goal.Gap < finestRootGap/2 || math.IsInf(c.objective, 1) {
 			return relax.Outcome{Status: relax.Stalled}, nil
 		}
+		goal.CoverFirst = false
 	}
 }
 
