@@ -24,9 +24,16 @@ type Profile struct {
 	Cycles bool
 	// Decision tells that every subgraph is Parallel.
 	Decision bool
+	// NegativeCosts tells whether any label's cost is below zero.
+	NegativeCosts bool
 	// Covering, Partitioning and Packing count the hard rows of unit weights that are
 	// at least 1, exactly 1, and at most 1. Constraints counts all rows that are not free.
 	Covering, Partitioning, Packing, Constraints int
+}
+
+// SetCover tells whether the problem is to choose columns, each at a cost, so that every row has one.
+func (p *Profile) SetCover() bool {
+	return p.Decision && p.AllInteger && !p.NegativeCosts && p.Covering > 0 && p.Covering == p.Constraints
 }
 
 // RowProfile describes the weights of a row.
@@ -129,6 +136,7 @@ func Network(n *graph.Network) *Profile {
 		}
 	}
 	p.CostScale, p.Grain, p.WellScaled = costs.scale(), costs.grain(), p.WellScaled && costs.moderate()
+	p.NegativeCosts = costs.negative
 	p.scaleFlows(n)
 	return p
 }

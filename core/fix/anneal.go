@@ -74,7 +74,7 @@ func (a *Anneal) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 		for i := range released {
 			released[i] = a.choose(s, int(reheating*a.goal+lastOpen-a.at.open))
 		}
-		err := parallel.For(ctx, s.Threads, attempts, func(w, i int) (err error) {
+		err := parallel.For(ctx, s.freeThreads(), attempts, func(w, i int) (err error) {
 			results[i], err = a.attempt(ctx, a.workers[w], released[i])
 			return err
 		})

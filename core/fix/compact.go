@@ -2,151 +2,32 @@ package fix
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"scfsolver/core/column"
-	"scfsolver/core/graph"
-	"scfsolver/core/internal/highs"
 )
-
-// compactModel is a network as one MIP, with a variable per edge, scaled by powers of two.
-// Its rows are the network's, and then the balances of the inner vertices.
-type compactModel struct {
-	rows, columns highs.Vectors
-	// edges has the edge of each of the first columns. The others are violations of soft rows.
-	edges   []int64
-	integer []int32
-	// flowScale is 1 for a MIP, whose flows must stay whole.
-	flowScale float64
-	relaxed   bool
-}
-
-func newCompactModel(s *Search, banned column.EdgeSet, relaxed bool) *compactModel {
-	m, network, costScale := &compactModel{flowScale: 1, relaxed: relaxed}, s.Network, s.Profile.CostScale
-	if relaxed {
-		m.flowScale = s.Profile.FlowScale
-	}
-	for r, row := range network.Rows {
-		m.rows.Begin(0, row.Lower*s.Profile.Rows[r].Scale*m.flowScale, row.Upper*s.Profile.Rows[r].Scale*m.flowScale)
-	}
-	for _, subgraph := range network.Subgraphs {
-		m.addSubgraph(s, subgraph, banned)
-	}
-	for r, row := range network.Rows {
-		for side, bound := range [2]float64{row.Lower, row.Upper} {
-			if !row.Hard() && !math.IsInf(bound, 0) {
-				m.columns.Begin(row.Penalty*costScale/s.Profile.Rows[r].Scale, 0, math.Inf(1))
-				m.columns.Put(int32(r), float64(1-2*side))
-				m.integer = append(m.integer, 0)
-			}
-		}
-	}
-	// HiGHS judges no model without columns, and gives no bound for one without an integer.
-	m.columns.Begin(0, 0, 1)
-	m.integer = append(m.integer, 1)
-	return m
-}
-
-func (m *compactModel) addSubgraph(s *Search, subgraph *graph.Subgraph, banned column.EdgeSet) {
-	balanceRow := slices.Repeat([]int32{-1}, subgraph.Vertices())
-	balance := func(vertex uint32, sign float64) {
-		if vertex == 0 || vertex == subgraph.Source() {
-			return
-		}
-		if balanceRow[vertex] < 0 {
-			balanceRow[vertex] = int32(len(m.rows.Lower))
-			m.rows.Begin(0, 0, 0)
-		}
-		m.columns.Put(balanceRow[vertex], sign)
-	}
-	for tail := range uint32(subgraph.Vertices()) {
-		for local := subgraph.First[tail]; local < subgraph.First[tail+1]; local++ {
-			edge, label := subgraph.FirstEdge+int64(local), subgraph.Label(local)
-			if banned.Has(edge) {
-				continue
-			}
-			lower, upper := s.Network.Bounds(edge)
-			if s.Network.Integer(edge) && !m.relaxed && math.Ceil(lower) <= upper { // HiGHS can mishandle fractional ones
-				lower, upper = math.Ceil(lower), math.Floor(upper)
-			}
-			m.columns.Begin(s.Network.Labels.Cost[label]*s.Profile.CostScale, lower*m.flowScale, upper*m.flowScale)
-			rows, weights := s.Network.Labels.Entries(label)
-			for k, row := range rows {
-				m.columns.Put(row, weights[k]*s.Profile.Rows[row].Scale)
-			}
-			balance(tail, 1)
-			balance(subgraph.Head[local], -1)
-			m.edges, m.integer = append(m.edges, edge), append(m.integer, 0)
-			if s.Network.Integer(edge) {
-				m.integer[len(m.integer)-1] = 1
-			}
-		}
-	}
-}
-
-// run loads the model into a new session, and calls work there.
-func (m *compactModel) run(ctx context.Context, work func(*highs.Model)) error {
-	session, err := highs.Open()
-	if err != nil {
-		return err
-	}
-	defer session.Close()
-	return session.Do(ctx, func(model *highs.Model) {
-		model.SetOption("small_matrix_value", 1e-12)
-		model.AddRows(&m.rows)
-		model.AddColumns(&m.columns)
-		work(model)
-	})
-}
-
-func (m *compactModel) flows(values []float64) (flows []column.EdgeValue) {
-	for j, edge := range m.edges {
-		if values[j] > 1e-13 {
-			flows = append(flows, column.EdgeValue{Edge: edge, Value: values[j] / m.flowScale})
-		}
-	}
-	return flows
-}
-
-// CompactRelaxation solves the whole relaxation in HiGHS. It returns no duals unless there is an
-// optimum. They are only a proposal until pricing has proved their bound.
-func CompactRelaxation(ctx context.Context, s *Search) ([]column.EdgeValue, *column.Certificate, error) {
-	m := newCompactModel(s, nil, true)
-	var values, reduced, duals []float64
-	err := m.run(ctx, func(model *highs.Model) {
-		model.SetOption("primal_feasibility_tolerance", 1e-9)
-		model.SetOption("dual_feasibility_tolerance", 1e-9)
-		if model.Run() == highs.Optimal {
-			values, reduced, duals = model.Solution()
-		}
-	})
-	if err != nil || values == nil {
-		return nil, nil, err
-	}
-	certificate := &column.Certificate{}
-	for r, row := range s.Profile.Rows {
-		certificate.Rows = append(certificate.Rows, duals[r]*row.Scale/s.Profile.CostScale)
-	}
-	for j, edge := range m.edges {
-		lower, upper := s.Network.Bounds(edge)
-		if subgraph, _ := s.Network.Locate(edge); subgraph.Shape != graph.Parallel &&
-			(reduced[j] > 0 && lower > 0 || reduced[j] < 0 && !math.IsInf(upper, 1)) {
-			certificate.Edges = append(certificate.Edges, column.EdgeValue{Edge: edge, Value: reduced[j] / s.Profile.CostScale})
-		}
-	}
-	return m.flows(values), certificate, nil
-}
 
 // Compact hands HiGHS's MIP solver the edges that reduced costs do not exclude. Its bound is
 // taken on trust, and so only where the numbers are well scaled.
+//
+// Beside other strategies it takes cores of growing size, and works in the background while they
+// have their turns.
 type Compact struct {
-	// MostEdges, if positive, makes it wait for a turn when no more than these remain.
+	// MostEdges, if positive, limits the core. With zero, one turn solves the whole model.
 	MostEdges int
-	ran       bool
-	// triedAt is the cutoff at which too many edges last remained.
-	triedAt *float64
+
+	cores
+	running *mip
+	// cutoff is the lowest that HiGHS knows of.
+	cutoff float64
+	ran    bool
 }
+
+const (
+	// restartShare is the part of a search's gap at which a better solution restarts it.
+	restartShare = 0.75
+	// slice is the work after which HiGHS reports, when nothing else has a turn.
+	slice = 200_000_000
+)
 
 // Name implements Strategy.
 func (*Compact) Name() string { return "compact" }
@@ -154,80 +35,90 @@ func (*Compact) Name() string { return "compact" }
 // Started tells whether HiGHS has been called.
 func (c *Compact) Started() bool { return c.ran }
 
-// Run implements Strategy. Once HiGHS starts, it runs to the end.
-func (c *Compact) Run(ctx context.Context, s *Search, _ int64) (bool, error) {
-	cutoff := s.Cutoff()
-	if c.triedAt != nil && *c.triedAt == cutoff {
-		return true, nil
-	}
-	banned, err := s.costlyEdges(ctx, cutoff)
-	if err != nil {
+// Run implements Strategy.
+func (c *Compact) Run(ctx context.Context, s *Search, work int64) (more bool, err error) {
+	if c.MostEdges == 0 {
+		for more = true; more && err == nil; {
+			more, err = c.advance(ctx, s, slice)
+		}
 		return false, err
 	}
-	best, _ := s.Best()
-	start := column.EdgeFlows(best)
-	for _, flow := range start {
-		if banned != nil {
-			banned.Remove(flow.Edge)
+	if c.running != nil && c.running.working {
+		if more, err = c.take(ctx, s); !more || err != nil {
+			return false, err
 		}
 	}
-	if c.MostEdges > 0 && s.Network.Edges()-banned.Count() > int64(c.MostEdges) {
-		c.triedAt = &cutoff
-		return true, nil
+	if root := s.RootProof.Bound; c.running != nil && s.Cutoff()-root < restartShare*(c.cutoff-root) {
+		c.Stop(s, false)
 	}
-	c.ran = true
-	m := newCompactModel(s, banned, false)
-	values, bound, err := m.solve(ctx, s, start)
-	if err != nil {
-		return false, err
+	// An easy core should not have to wait for a round of turns.
+	for first := min(work, slice); c.running == nil; {
+		if more, err = c.advance(ctx, s, first); !more || err != nil || c.Waiting() {
+			return more, err
+		}
 	}
-	if values != nil {
-		s.OfferIfWhole(m.flows(values))
+	if c.running.grant(work); s.Threads > 1 {
+		s.lent = 1
+	} else { // it waits now, but reads the report when it would with more threads
+		c.running.wait()
 	}
-	if banned != nil {
-		bound = min(bound, cutoff)
-	}
-	if s.Profile.WellScaled {
-		s.Prove(bound)
-	}
-	return false, ctx.Err()
+	return true, nil
 }
 
-func (m *compactModel) solve(ctx context.Context, s *Search, start []column.EdgeValue) ([]float64, float64, error) {
-	var first []float64
-	if start != nil {
-		first = make([]float64, len(m.integer))
-		for _, flow := range start {
-			j, _ := slices.BinarySearch(m.edges, flow.Edge)
-			first[j] = flow.Value
+// advance starts HiGHS if need be, and waits while it does some work.
+func (c *Compact) advance(ctx context.Context, s *Search, work int64) (more bool, err error) {
+	if c.running == nil {
+		if err = c.start(ctx, s); err != nil || c.running == nil {
+			return err == nil, err
 		}
 	}
-	gap, scale, seed := s.Gap/2, s.Profile.CostScale, s.Seed%math.MaxInt32
-	if s.Profile.Grain > 0 && s.Gap <= 1e-6 {
-		gap = 0
+	c.running.grant(work)
+	return c.take(ctx, s)
+}
+
+func (c *Compact) start(ctx context.Context, s *Search) error {
+	banned, found, err := c.draw(ctx, s, c.MostEdges)
+	if found {
+		best, _ := s.Best()
+		c.running, c.cutoff, c.ran = startMIP(ctx, s, newCompactModel(s, banned, false), column.EdgeFlows(best)), s.Cutoff(), true
 	}
-	var values []float64
-	bound := math.Inf(-1)
-	err := m.run(ctx, func(model *highs.Model) {
-		model.SetOption("mip_rel_gap", gap)
-		model.SetOption("mip_abs_gap", 0)
-		model.SetOption("mip_feasibility_tolerance", 1e-8)
-		model.SetOption("random_seed", seed)
-		model.SetIntegrality(m.integer)
-		model.SetStart(first)
-		status := model.Run()
-		if model.HasSolution() {
-			values, _, _ = model.Solution()
+	return err
+}
+
+// take reads the next report, and tells whether anything is left to do.
+func (c *Compact) take(ctx context.Context, s *Search) (more bool, err error) {
+	report := c.running.collect()
+	s.lent = 0
+	if report.values != nil {
+		before := s.Cutoff()
+		if s.OfferIfWhole(c.running.model.flows(report.values)); s.Cutoff() < before {
+			c.cutoff = s.Cutoff()
 		}
-		switch status {
-		case highs.Infeasible:
-			bound = math.Inf(1)
-		case highs.Optimal, highs.Interrupted:
-			bound = model.DualBound() / scale
-		}
-	})
-	if err != nil {
-		return nil, 0, err
 	}
-	return values, bound, nil
+	if s.Profile.WellScaled && report.err == nil {
+		s.Prove(min(report.bound, c.ceiling))
+	}
+	if report.ended {
+		c.running.cancel()
+		c.running = nil
+		c.grow()
+	}
+	if err = ctx.Err(); err == nil {
+		err = report.err
+	}
+	return err == nil && (!report.ended || !c.final), err
+}
+
+// Stop ends HiGHS's run. With salvage, it first takes what that has found since its last report.
+func (c *Compact) Stop(s *Search, salvage bool) {
+	if c.running == nil {
+		return
+	}
+	c.running.cancel()
+	for salvage && c.running != nil {
+		_, _ = c.take(context.Background(), s) // an interrupted run is no error here
+	}
+	for c.running != nil && !c.running.collect().ended {
+	}
+	c.running, s.lent = nil, 0
 }

@@ -19,7 +19,7 @@ func (Dive) Name() string { return "dive" }
 // Run implements Strategy. It dives once, whatever that takes.
 func (Dive) Run(ctx context.Context, s *Search, _ int64) (bool, error) {
 	s.rewind()
-	d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(nil), pace: firstPace}
+	d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(nil), pace: firstPace, insured: true}
 	return false, d.complete(ctx, math.Inf(1))
 }
 
@@ -48,6 +48,8 @@ type diver struct {
 	pace
 	// guide, if set, decides the steps.
 	guide *plunge
+	// insured dives offer a rounding now and then, in case they are cut short.
+	insured bool
 	// spareSteps limits a dive with an exact master, as cycles can be fixed without end.
 	spareSteps int
 }
@@ -71,6 +73,8 @@ const (
 	faint = 0.01
 	// idleSteps is how often a dive lets the relaxation go on when it offers nothing to fix.
 	idleSteps = 4
+	// An insured dive rounds every insuredSteps, if it has insuredRows: a smaller one is soon over.
+	insuredSteps, insuredRows = 8, 2000
 )
 
 // fixSome adds the fullest paths to the plan, and tells whether there were any. Two fractional
@@ -130,7 +134,10 @@ func (s *Search) hasIntegerEdge(c *column.Column) bool {
 // end. It gives up once its estimate reaches cutoff.
 func (d *diver) dive(ctx context.Context, open, cutoff float64) (arrived bool, err error) {
 	r := d.relaxation
-	for idle := 0; idle < idleSteps; idle++ {
+	for idle, steps := 0, 1; idle < idleSteps; idle, steps = idle+1, steps+1 {
+		if d.insured && steps%insuredSteps == 0 && len(r.Rows()) >= insuredRows {
+			d.roundFrom(d.plan.paths)
+		}
 		if open > 0 && r.OpenFlow() <= open {
 			return true, nil
 		}

@@ -21,6 +21,13 @@ type Strategy interface {
 	Run(ctx context.Context, search *Search, work int64) (more bool, err error)
 }
 
+// Close frees the LP solvers that a strategy holds, if any.
+func Close(strategy Strategy) {
+	if holder, ok := strategy.(interface{ Close() }); ok {
+		holder.Close()
+	}
+}
+
 // Referee alone accepts solutions and bounds. It ends the context once the goal is reached.
 type Referee interface {
 	// Offer checks a solution, and keeps it if it is the best. It tells whether it was kept.
@@ -58,7 +65,12 @@ type Search struct {
 	Nodes int64
 
 	related *relations
+	// lent counts the threads that work in the background.
+	lent int
 }
+
+// freeThreads returns those that a strategy may use now.
+func (s *Search) freeThreads() int { return max(s.Threads-s.lent, 1) }
 
 // wholeTolerance is how far from a whole number a flow may be and still count as one.
 const wholeTolerance = 1e-6
@@ -106,7 +118,12 @@ func (s *Search) costlyEdges(ctx context.Context, cutoff float64) (column.EdgeSe
 	if s.RootProof.Duals == nil || math.IsInf(cutoff, 1) || s.Network.Edges() > mostBannable {
 		return nil, nil
 	}
-	s.Relaxation.Restrict(column.Restriction{})
 	slack := cutoff - s.RootProof.Bound + 1e-9*(math.Abs(cutoff)+1/s.Profile.CostScale)
-	return s.Pricer.Costly(ctx, s.Relaxation.Request(s.RootProof.Duals, 1), slack)
+	return s.Pricer.Costly(ctx, s.rootRequest(), slack)
+}
+
+// rootRequest prices the root's duals. It lifts the restriction of the search's relaxation.
+func (s *Search) rootRequest() *price.Request {
+	s.Relaxation.Restrict(column.Restriction{})
+	return s.Relaxation.Request(s.RootProof.Duals, 1)
 }

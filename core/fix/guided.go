@@ -68,6 +68,13 @@ var errPaused = errors.New("the plunge is paused")
 // Name implements Strategy.
 func (*Guided) Name() string { return "callback" }
 
+// Close closes the strategies that the rule has invited.
+func (g *Guided) Close() {
+	for _, guest := range g.guests {
+		Close(guest)
+	}
+}
+
 // Run implements Strategy. Like a dive, a way down that only narrows is not cut short.
 func (g *Guided) Run(ctx context.Context, s *Search, work int64) (more bool, err error) {
 	spent := func() int64 { return s.Relaxation.Meter.Work + stepWork*int64(g.steps) }

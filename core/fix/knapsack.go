@@ -14,7 +14,7 @@ import (
 //
 // It starts from the greedy solution, and considers the items from the one where greed stops
 // outwards, each as a change. States that are dominated or cannot beat the best solution are
-// dropped. A turn that meets more states than its work allows thins them out: it then still finds
+// dropped. A run that meets more states than its width allows thins them out: it then still finds
 // good solutions, and its bound is the best that a dropped state could have reached.
 type Knapsack struct {
 	network *graph.Network
@@ -23,7 +23,7 @@ type Knapsack struct {
 	// base is the flow of each edge with no item taken, baseCost its cost, and budget what it leaves.
 	base             []column.EdgeValue
 	baseCost, budget float64
-	// width is the number of states that the last turn allowed.
+	// width is the number of states that the last run allowed.
 	width int
 }
 
@@ -88,15 +88,23 @@ func (k *Knapsack) addEdge(edge int64, lower, upper, cost, weight float64) {
 // Name implements Strategy.
 func (*Knapsack) Name() string { return "knapsack" }
 
-// The first turn's width, its growth, and the most states that all of a turn's records may hold.
+// The first run's width, its growth, and the most states that all of a run's records may hold.
 const (
 	firstWidth   = 1000
 	widthGrowth  = 6
 	mostRecorded = 20_000_000
 )
 
-// Run implements Strategy.
-func (k *Knapsack) Run(ctx context.Context, s *Search, _ int64) (bool, error) {
+// Run implements Strategy. It takes one turn, as nothing else does as well on these problems.
+func (k *Knapsack) Run(ctx context.Context, s *Search, _ int64) (more bool, err error) {
+	for more = true; more && err == nil; {
+		more, err = k.widen(ctx, s)
+	}
+	return false, err
+}
+
+// widen runs the programme with more states than before, and tells whether still more would help.
+func (k *Knapsack) widen(ctx context.Context, s *Search) (bool, error) {
 	widest := max(mostRecorded/(len(k.items)/maskBits+4), firstWidth)
 	k.width = min(max(firstWidth, k.width*widthGrowth), widest)
 	p := newProgramme(k.items, k.budget, k.width, k.baseCost-s.Cutoff(), s.Profile.Grain)

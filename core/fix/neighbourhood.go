@@ -62,7 +62,7 @@ func (n *Neighbourhoods) Run(ctx context.Context, s *Search, work int64) (bool, 
 	for work > 0 && len(n.current) > 0 {
 		chosen := n.chooseSize()
 		trials := s.relations().choose(s, n.current, chosen.paths, n.random)
-		err := parallel.For(ctx, s.Threads, len(trials), func(w, i int) error { return n.try(ctx, n.workers[w], &trials[i]) })
+		err := parallel.For(ctx, s.freeThreads(), len(trials), func(w, i int) error { return n.try(ctx, n.workers[w], &trials[i]) })
 		if err != nil {
 			return false, err
 		}

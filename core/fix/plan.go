@@ -138,8 +138,11 @@ func byFlow(lp *column.LP, least float64) (variables []*column.Variable) {
 
 // Round offers a plan made greedily from the relaxation's columns, fullest first. It costs about
 // as much as a round of column generation, and gives a first solution long before the root ends.
-func (s *Search) Round() {
-	p := s.newPlan(nil)
+func (s *Search) Round() { s.roundFrom(nil) }
+
+// roundFrom completes some fixed paths.
+func (s *Search) roundFrom(fixed []column.Path) {
+	p := s.newPlan(fixed)
 	variables := byFlow(s.Relaxation.LP(), 0)
 	// Columns that are needed in nearly all their rows go first, so that little is covered twice.
 	for _, share := range []float64{0.99, 0.7, 0.5, 0.3, 0} {

@@ -1,10 +1,7 @@
 package solve
 
 import (
-	"math"
-
 	"scfsolver/core/classify"
-	"scfsolver/core/fix"
 	"scfsolver/core/flow"
 	"scfsolver/core/graph"
 	"scfsolver/core/master"
@@ -27,10 +24,6 @@ const (
 	// mostCompactEdges is the largest network that method "compact" accepts. HiGHS cannot report
 	// running out of memory, and needs some hundred bytes an edge.
 	mostCompactEdges = 20_000_000
-	// coreEdges is the most edges with which "auto" turns to HiGHS's MIP solver.
-	coreEdges = 60_000
-	// simplexWork, times the square of the rows, is about the work of a first simplex solve.
-	simplexWork = 500
 )
 
 // Configure decides by structure alone.
@@ -69,34 +62,4 @@ func (c *coordinator) newMaster() master.Master {
 		return master.NewFirstOrder(c.stats.Workers)
 	}
 	return c.options.modules().NewExact()
-}
-
-// strategies lists the turns. Branch-and-price is always among them, so that every solve ends
-// with a proof if it is given the time.
-func (c *coordinator) strategies() (turns []turn) {
-	s := c.search
-	if c.stats.Method == Compact {
-		turns = append(turns, turn{&fix.Compact{}, 1})
-	}
-	if knapsack := fix.NewKnapsack(s.Network); knapsack != nil {
-		turns = append(turns, turn{knapsack, 10})
-	}
-	if c.stats.Method == Columns {
-		turns = append(turns, turn{fix.Dive{}, 1})
-	}
-	tree, treeShare := &fix.Tree{}, 1.0
-	if !s.Relaxation.Master().Exact() && s.Profile.AllInteger {
-		turns = append(turns, turn{&fix.Anneal{}, 3}, turn{&fix.Neighbourhoods{}, 0.3}, turn{&fix.PathCount{}, 1})
-		// The cost of exact nodes grows much faster than the number of rows, and their use does not.
-		treeShare = min(0.5*firstOrderRows/float64(s.Profile.Constraints), 1)
-		if s.Profile.Decision {
-			treeShare = 1
-		}
-		tree.Debt = simplexWork * math.Pow(float64(s.Profile.Constraints), 2)
-	}
-	turns = append(turns, turn{tree, treeShare})
-	if c.configuration.MayUseCompact {
-		turns = append(turns, turn{&fix.Compact{MostEdges: coreEdges}, 0})
-	}
-	return turns
 }

@@ -20,10 +20,12 @@ type Fixer struct {
 
 func (f Fixer) isRule() bool { return f.Rule != nil }
 
-var strategyNames = []string{"dive", "anneal", "neighbourhoods", "path-count", "branch-and-price", "knapsack", "compact"}
+var strategyNames = []string{"dive", "redive", "weighting", "anneal", "neighbourhoods", "path-count", "branch-and-price", "branch-and-cut", "knapsack", "compact"}
 
 // onlyImproves is true for a strategy that needs a plan to start from, and never finishes.
-func onlyImproves(name string) bool { return name == "anneal" || name == "neighbourhoods" }
+func onlyImproves(name string) bool {
+	return slices.Contains([]string{"redive", "weighting", "anneal", "neighbourhoods"}, name)
+}
 
 func checkStrategyName(name string) error {
 	if slices.Contains(strategyNames, name) {
@@ -49,6 +51,16 @@ func (c *coordinator) builtin(name string) (fix.Strategy, error) {
 			return knapsack, nil
 		}
 		return nil, graph.Invalid("strategy %q needs a decision graph of bounded integer edges, with one set", name)
+	case "weighting":
+		if s.Profile.SetCover() {
+			return &fix.Weighting{}, nil
+		}
+		return nil, graph.Invalid("strategy %q needs a set cover: a decision graph of integer edges, without negative costs, whose sets each need one edge", name)
+	case "branch-and-cut":
+		if s.CanCut() {
+			return &fix.BranchAndCut{}, nil
+		}
+		return nil, graph.Invalid("strategy %q needs a decision graph of binary edges and well-scaled costs, whose sets each take at least, exactly or at most one edge", name)
 	case "compact":
 		if s.Network.HasRules() {
 			return nil, graph.Invalid("strategy %q needs a stored graph, and this one is implicit", name)
@@ -61,7 +73,7 @@ func (c *coordinator) builtin(name string) (fix.Strategy, error) {
 		}
 		return &fix.Compact{}, nil
 	}
-	strategy := map[string]fix.Strategy{"anneal": &fix.Anneal{}, "neighbourhoods": &fix.Neighbourhoods{}, "path-count": &fix.PathCount{}}[name]
+	strategy := map[string]fix.Strategy{"redive": &fix.Redive{}, "anneal": &fix.Anneal{}, "neighbourhoods": &fix.Neighbourhoods{}, "path-count": &fix.PathCount{}}[name]
 	if strategy == nil {
 		return nil, checkStrategyName(name)
 	}

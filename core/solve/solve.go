@@ -193,7 +193,10 @@ func (c *coordinator) takeTurns(ctx context.Context, turns []turn) error {
 }
 
 // persistent is false for a strategy that only waits for the others to make progress.
-func persistent(t turn) bool { return t.share > 0 }
+func persistent(t turn) bool {
+	waiter, ok := t.Strategy.(interface{ Waiting() bool })
+	return !ok || !waiter.Waiting()
+}
 
 func (c *coordinator) noteStrategy(strategy fix.Strategy) {
 	if waiter, ok := strategy.(interface{ Started() bool }); ok && !waiter.Started() {
@@ -208,7 +211,11 @@ func (c *coordinator) closeStrategies(turns []turn) {
 	for _, t := range turns {
 		if tree, ok := t.Strategy.(*fix.Tree); ok {
 			c.spent.Master, c.spent.Pricing = c.spent.Master+tree.Meter().Master, c.spent.Pricing+tree.Meter().Pricing
-			tree.Close()
+		}
+		fix.Close(t.Strategy)
+		if compact, ok := t.Strategy.(*fix.Compact); ok {
+			// How far it has come depends on the clock, which may only show if that ended the solve.
+			compact.Stop(c.search, !c.gapReached())
 		}
 	}
 }

@@ -4,6 +4,8 @@
 #include <dlfcn.h>
 #include <stddef.h>
 
+#include "_cgo_export.h"
+
 #define DEFINE(type, name, parameters, arguments) \
   static type(*name##_address) parameters;        \
   type scf_highs_##name parameters { return name##_address arguments; }
@@ -32,17 +34,19 @@ const char *scf_highs_load(const char *path) {
 }
 
 // The answer's first field is user_interrupt. HiGHS remembers it, so it is written on every call.
-static void interrupt(int kind, const char *message, const void *report, int *answer, void *flag) {
-  (void)kind, (void)message, (void)report;
-  if (answer) *answer = __atomic_load_n((int32_t *)flag, __ATOMIC_RELAXED);
+static void answer_highs(int kind, const char *message, const void *report, int *answer, void *data) {
+  (void)message;
+  scf_highs_signals *signals = data;
+  if (signals->watcher && kind >= scf_highs_improved) scfHighsReport(signals->watcher, kind, (void *)report);
+  if (answer) *answer = kind != scf_highs_improved && __atomic_load_n(&signals->interrupt, __ATOMIC_RELAXED);
 }
 
-void scf_highs_watch(void *h, int32_t *flag) {
-  enum { simplex = 1, interior_point = 2, mip = 6 };
-  setCallback_address(h, interrupt, flag);
-  startCallback_address(h, simplex);
-  startCallback_address(h, interior_point);
-  startCallback_address(h, mip);
+void scf_highs_watch(void *h, scf_highs_signals *signals) {
+  setCallback_address(h, answer_highs, signals);
+  startCallback_address(h, scf_highs_simplex);
+  startCallback_address(h, scf_highs_interior_point);
+  startCallback_address(h, scf_highs_improved);
+  startCallback_address(h, scf_highs_mip);
 }
 
 void scf_highs_destroy(void *h) { destroy_address(h); }

@@ -16,6 +16,7 @@ import (
 // Model is a HiGHS model, for use inside Session.Do. The first call that fails becomes Do's error.
 type Model struct {
 	handle        unsafe.Pointer
+	signals       *C.scf_highs_signals
 	rows, columns int
 	err           error
 }
@@ -29,6 +30,8 @@ const (
 	Infeasible            Status = 8
 	UnboundedOrInfeasible Status = 9
 	Unbounded             Status = 10
+	AboveBound            Status = 11
+	IterationLimit        Status = 14
 	Interrupted           Status = 17
 )
 
@@ -111,10 +114,37 @@ func (m *Model) DeleteColumns(columns []int32) {
 	}
 }
 
-// ChangeColumns sets the costs and bounds of columns, given in rising order.
+// DeleteRows removes rows, given in rising order.
+func (m *Model) DeleteRows(rows []int32) {
+	if len(rows) > 0 {
+		m.rows -= len(rows)
+		m.check(C.scf_highs_deleteRowsBySet(m.handle, C.int(len(rows)), indices(rows)), "delete rows")
+	}
+}
+
+// Basis is a simplex basis.
+type Basis struct{ columns, rows []int32 }
+
+// Basis returns the last run's, which must have been optimal.
+func (m *Model) Basis() *Basis {
+	b := &Basis{make([]int32, m.columns), make([]int32, m.rows)}
+	m.check(C.scf_highs_getBasis(m.handle, indices(b.columns), indices(b.rows)), "give the basis")
+	return b
+}
+
+// SetBasis takes one from any model of the same rows and columns.
+func (m *Model) SetBasis(b *Basis) {
+	if len(b.columns) == m.columns && len(b.rows) == m.rows {
+		m.check(C.scf_highs_setBasis(m.handle, indices(b.columns), indices(b.rows)), "take a basis")
+	}
+}
+
+// ChangeColumns sets the bounds of columns, given in rising order, and their costs unless nil.
 func (m *Model) ChangeColumns(index []int32, cost, lower, upper []float64) {
 	if count := C.int(len(index)); count > 0 {
-		m.check(C.scf_highs_changeColsCostBySet(m.handle, count, indices(index), reals(cost)), "change costs")
+		if cost != nil {
+			m.check(C.scf_highs_changeColsCostBySet(m.handle, count, indices(index), reals(cost)), "change costs")
+		}
 		m.check(C.scf_highs_changeColsBoundsBySet(m.handle, count, indices(index), reals(lower), reals(upper)), "change columns")
 	}
 }
@@ -171,10 +201,16 @@ func (m *Model) Count(name string) int {
 }
 
 // DualBound returns the bound that the last MIP run proved.
-func (m *Model) DualBound() float64 {
+func (m *Model) DualBound() float64 { return m.figure("mip_dual_bound") }
+
+// Objective returns the value at which the last run ended.
+func (m *Model) Objective() float64 { return m.figure("objective_function_value") }
+
+// figure is minus infinity if HiGHS has none of that name.
+func (m *Model) figure(name string) float64 {
 	var value C.double
 	var status C.int
-	withString("mip_dual_bound", func(key *C.char) { status = C.scf_highs_getDoubleInfoValue(m.handle, key, &value) })
+	withString(name, func(key *C.char) { status = C.scf_highs_getDoubleInfoValue(m.handle, key, &value) })
 	if status != 0 {
 		return math.Inf(-1)
 	}

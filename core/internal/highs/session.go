@@ -60,17 +60,18 @@ func Open() (*Session, error) {
 	if err := load(); err != nil {
 		return nil, err
 	}
-	s := &Session{tasks: make(chan func(*Model)), interrupt: new(int32)}
+	signals := new(C.scf_highs_signals)
+	s := &Session{tasks: make(chan func(*Model)), interrupt: (*int32)(&signals.interrupt)}
 	go func() {
 		runtime.LockOSThread()
 		var pinner runtime.Pinner
-		pinner.Pin(s.interrupt)
+		pinner.Pin(signals)
 		defer pinner.Unpin()
-		model := &Model{handle: C.scf_highs_create()}
+		model := &Model{handle: C.scf_highs_create(), signals: signals}
 		defer C.scf_highs_destroy(model.handle)
 		model.SetOption("output_flag", false)
 		model.SetOption("threads", 1)
-		C.scf_highs_watch(model.handle, (*C.int32_t)(s.interrupt))
+		C.scf_highs_watch(model.handle, signals)
 		for task := range s.tasks {
 			task(model)
 		}

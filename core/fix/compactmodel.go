@@ -1,0 +1,163 @@
+package fix
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+	"scfsolver/core/internal/highs"
+)
+
+// compactModel is a network as one MIP, with a variable per edge, scaled by powers of two.
+// Its rows are the network's, and then the balances of the inner vertices.
+type compactModel struct {
+	rows, columns highs.Vectors
+	// edges has the edge of each of the first columns. The others are violations of soft rows.
+	edges   []int64
+	integer []int32
+	// flowScale is 1 for a MIP, whose flows must stay whole.
+	flowScale float64
+	relaxed   bool
+}
+
+func newCompactModel(s *Search, banned column.EdgeSet, relaxed bool) *compactModel {
+	m, network, costScale := &compactModel{flowScale: 1, relaxed: relaxed}, s.Network, s.Profile.CostScale
+	if relaxed {
+		m.flowScale = s.Profile.FlowScale
+	}
+	for r, row := range network.Rows {
+		m.rows.Begin(0, row.Lower*s.Profile.Rows[r].Scale*m.flowScale, row.Upper*s.Profile.Rows[r].Scale*m.flowScale)
+	}
+	for _, subgraph := range network.Subgraphs {
+		m.addSubgraph(s, subgraph, banned)
+	}
+	for r, row := range network.Rows {
+		for side, bound := range [2]float64{row.Lower, row.Upper} {
+			if !row.Hard() && !math.IsInf(bound, 0) {
+				m.columns.Begin(row.Penalty*costScale/s.Profile.Rows[r].Scale, 0, math.Inf(1))
+				m.columns.Put(int32(r), float64(1-2*side))
+				m.integer = append(m.integer, 0)
+			}
+		}
+	}
+	// HiGHS judges no model without columns, and gives no bound for one without an integer.
+	m.columns.Begin(0, 0, 1)
+	m.integer = append(m.integer, 1)
+	return m
+}
+
+func (m *compactModel) addSubgraph(s *Search, subgraph *graph.Subgraph, banned column.EdgeSet) {
+	balanceRow := slices.Repeat([]int32{-1}, subgraph.Vertices())
+	balance := func(vertex uint32, sign float64) {
+		if vertex == 0 || vertex == subgraph.Source() {
+			return
+		}
+		if balanceRow[vertex] < 0 {
+			balanceRow[vertex] = int32(len(m.rows.Lower))
+			m.rows.Begin(0, 0, 0)
+		}
+		m.columns.Put(balanceRow[vertex], sign)
+	}
+	for tail := range uint32(subgraph.Vertices()) {
+		for local := subgraph.First[tail]; local < subgraph.First[tail+1]; local++ {
+			edge, label := subgraph.FirstEdge+int64(local), subgraph.Label(local)
+			if banned.Has(edge) {
+				continue
+			}
+			lower, upper := s.Network.Bounds(edge)
+			if s.Network.Integer(edge) && !m.relaxed && math.Ceil(lower) <= upper { // HiGHS can mishandle fractional ones
+				lower, upper = math.Ceil(lower), math.Floor(upper)
+			}
+			m.columns.Begin(s.Network.Labels.Cost[label]*s.Profile.CostScale, lower*m.flowScale, upper*m.flowScale)
+			rows, weights := s.Network.Labels.Entries(label)
+			for k, row := range rows {
+				m.columns.Put(row, weights[k]*s.Profile.Rows[row].Scale)
+			}
+			balance(tail, 1)
+			balance(subgraph.Head[local], -1)
+			m.edges, m.integer = append(m.edges, edge), append(m.integer, 0)
+			if s.Network.Integer(edge) {
+				m.integer[len(m.integer)-1] = 1
+			}
+		}
+	}
+}
+
+// run loads the model into a new session, and calls work there.
+func (m *compactModel) run(ctx context.Context, work func(*highs.Model)) error {
+	session, err := highs.Open()
+	if err != nil {
+		return err
+	}
+	defer session.Close()
+	return session.Do(ctx, func(model *highs.Model) {
+		model.SetOption("small_matrix_value", 1e-12)
+		model.AddRows(&m.rows)
+		model.AddColumns(&m.columns)
+		work(model)
+	})
+}
+
+func (m *compactModel) flows(values []float64) (flows []column.EdgeValue) {
+	for j, edge := range m.edges {
+		if values[j] > 1e-13 {
+			flows = append(flows, column.EdgeValue{Edge: edge, Value: values[j] / m.flowScale})
+		}
+	}
+	return flows
+}
+
+// CompactRelaxation solves the whole relaxation in HiGHS. It returns no duals unless there is an
+// optimum. They are only a proposal until pricing has proved their bound.
+func CompactRelaxation(ctx context.Context, s *Search) ([]column.EdgeValue, *column.Certificate, error) {
+	m := newCompactModel(s, nil, true)
+	var values, reduced, duals []float64
+	err := m.run(ctx, func(model *highs.Model) {
+		model.SetOption("primal_feasibility_tolerance", 1e-9)
+		model.SetOption("dual_feasibility_tolerance", 1e-9)
+		if model.Run() == highs.Optimal {
+			values, reduced, duals = model.Solution()
+		}
+	})
+	if err != nil || values == nil {
+		return nil, nil, err
+	}
+	certificate := &column.Certificate{}
+	for r, row := range s.Profile.Rows {
+		certificate.Rows = append(certificate.Rows, duals[r]*row.Scale/s.Profile.CostScale)
+	}
+	for j, edge := range m.edges {
+		lower, upper := s.Network.Bounds(edge)
+		if subgraph, _ := s.Network.Locate(edge); subgraph.Shape != graph.Parallel &&
+			(reduced[j] > 0 && lower > 0 || reduced[j] < 0 && !math.IsInf(upper, 1)) {
+			certificate.Edges = append(certificate.Edges, column.EdgeValue{Edge: edge, Value: reduced[j] / s.Profile.CostScale})
+		}
+	}
+	return m.flows(values), certificate, nil
+}
+
+// configuration returns what turns the loaded model into a MIP that starts from a flow on its edges.
+func (m *compactModel) configuration(s *Search, start []column.EdgeValue) func(*highs.Model) {
+	var first []float64
+	if start != nil {
+		first = make([]float64, len(m.integer))
+		for _, flow := range start {
+			j, _ := slices.BinarySearch(m.edges, flow.Edge)
+			first[j] = flow.Value
+		}
+	}
+	gap, seed := s.Gap/2, s.Seed%math.MaxInt32
+	if s.Profile.Grain > 0 && s.Gap <= 1e-6 {
+		gap = 0
+	}
+	return func(model *highs.Model) {
+		model.SetOption("mip_rel_gap", gap)
+		model.SetOption("mip_abs_gap", 0)
+		model.SetOption("mip_feasibility_tolerance", 1e-8)
+		model.SetOption("random_seed", seed)
+		model.SetIntegrality(m.integer)
+		model.SetStart(first)
+	}
+}

@@ -1,0 +1,91 @@
+package fix
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"scfsolver/core/column"
+)
+
+// cores chooses the edges for an exact search. It begins with a few of least reduced cost, whose
+// optimum excludes many of the rest, and ends with all that can be in a better solution.
+type cores struct {
+	// The present core holds every solution that costs less than ceiling. It is final if those are
+	// all that beat the best.
+	ceiling float64
+	final   bool
+	// size is the number of edges that a core has unless it is final.
+	size int
+	// blockedAt is the cutoff at which no core was left to try.
+	blockedAt *float64
+}
+
+const (
+	// The first core has smallestCore edges and a few a row. Each is coreGrowth times the last.
+	smallestCore, coreEdgesPerRow = 1000, 3
+	coreGrowth                    = 3
+	// tieShare is the surcharge, as a part of the gap or of a column's cost, that counts as none.
+	tieShare = 1e-3
+)
+
+// Waiting tells that only a better solution from another strategy would allow a core.
+func (c *cores) Waiting() bool { return c.blockedAt != nil }
+
+// draw returns the edges outside the next core, unless none has at most `most` edges. Zero means
+// no limit. The best solution is always inside.
+func (c *cores) draw(ctx context.Context, s *Search, most int) (banned column.EdgeSet, found bool, err error) {
+	cutoff := s.Cutoff()
+	if c.Waiting() && *c.blockedAt == cutoff {
+		return nil, false, nil
+	}
+	if c.blockedAt, c.ceiling, c.final = nil, cutoff, true; most > 0 {
+		if found, err = c.narrow(ctx, s, most); err != nil || !found {
+			c.blockedAt = &cutoff
+			return nil, false, err
+		}
+	}
+	if banned, err = s.costlyEdges(ctx, c.ceiling); err != nil || banned == nil {
+		c.ceiling = math.Inf(1)
+		return nil, err == nil, err
+	}
+	best, _ := s.Best()
+	for _, flow := range column.EdgeFlows(best) {
+		banned.Remove(flow.Edge)
+	}
+	return banned, true, nil
+}
+
+// narrow lowers the ceiling until the core has its size, and tells whether there is one to try.
+func (c *cores) narrow(ctx context.Context, s *Search, most int) (bool, error) {
+	if s.RootProof.Duals == nil || s.Network.Edges() > mostBannable {
+		return s.Network.Edges() <= int64(most), nil
+	}
+	var surcharges []float64
+	always, slack := int(s.Network.Edges()), c.ceiling-s.RootProof.Bound
+	err := s.Pricer.Surcharges(ctx, s.rootRequest(), func(_ int64, surcharge float64) {
+		if always--; surcharge <= slack {
+			surcharges = append(surcharges, surcharge)
+		}
+	})
+	if err != nil {
+		return false, err
+	}
+	slices.Sort(surcharges)
+	c.size = max(c.size, smallestCore+coreEdgesPerRow*len(s.Network.Rows))
+	for all := always + len(surcharges); all > min(coreGrowth*c.size, most); c.grow() {
+		if c.size > most {
+			return false, nil
+		}
+		// Among many equally good edges, a core would be an arbitrary choice.
+		if room := c.size - always; room > 0 && surcharges[room] > tieShare*min(slack, s.Root.Typical()) {
+			if !math.IsInf(surcharges[room], 1) {
+				c.ceiling, c.final = s.RootProof.Bound+0.999*surcharges[room], false
+			}
+			break
+		}
+	}
+	return true, nil
+}
+
+func (c *cores) grow() { c.size *= coreGrowth }

@@ -1,0 +1,75 @@
+package fix
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"scfsolver/core/column"
+)
+
+// Redive is a dive with an exact master that goes back whenever its bound reaches the best
+// solution. It then releases some of the fixed paths, and tries another way down. It serves where
+// the root bound is tight and a dive fails only near its end, as in bin packing.
+type Redive struct {
+	random *rand.Rand
+	// fixed is the last partial plan that could still beat cutoff.
+	fixed    []column.Path
+	cutoff   float64
+	attempts int
+}
+
+// Attempts release from fewestReleased paths up, doubling releaseSizes times over.
+const fewestReleased, releaseSizes = 6, 3
+
+// Name implements Strategy.
+func (*Redive) Name() string { return "redive" }
+
+// Run implements Strategy.
+func (v *Redive) Run(ctx context.Context, s *Search, work int64) (bool, error) {
+	if v.random == nil {
+		v.random, v.cutoff = rand.New(rand.NewPCG(s.Seed, 5)), math.NaN()
+	}
+	if !s.Relaxation.Master().Exact() {
+		return false, nil
+	}
+	for limit := s.Relaxation.Meter.Work + work; s.Relaxation.Meter.Work < limit; v.attempts++ {
+		if v.cutoff != s.Cutoff() {
+			v.fixed, _ = s.Best()
+			v.cutoff = s.Cutoff()
+		}
+		v.release(s, fewestReleased<<(v.attempts%releaseSizes))
+		d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(v.fixed), pace: firstPace}
+		d.relaxation.Restrict(column.Restriction{Fixed: v.fixed})
+		for first := true; ; first = false {
+			open, err := d.solveExactly(ctx)
+			if err != nil || !open && first && len(v.fixed) == 0 {
+				return false, err
+			}
+			if !open {
+				break
+			}
+			if v.fixed = slices.Clone(d.plan.paths); s.OfferPathsIfWhole(d.relaxation.Paths()) || !d.fixSome() {
+				break
+			}
+		}
+	}
+	return true, nil
+}
+
+// release takes out some paths at random, and those that waste much first.
+func (v *Redive) release(s *Search, count int) {
+	waste := s.relations().waste(s, s.newPlan(v.fixed))
+	keys, order := make([]float64, len(waste)), make([]int, len(waste))
+	for i := range order {
+		keys[i], order[i] = v.random.ExpFloat64()/(waste[i]*waste[i]), i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(keys[i], keys[j]) })
+	var kept []column.Path
+	for _, i := range order[min(count, len(order)):] {
+		kept = append(kept, v.fixed[i])
+	}
+	v.fixed = kept
+}

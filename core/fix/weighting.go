@@ -1,0 +1,152 @@
+package fix
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"scfsolver/core/column"
+	"scfsolver/core/cover"
+	"scfsolver/core/internal/parallel"
+)
+
+// Weighting improves a set cover by local search, on cores of the columns of least reduced cost.
+// Two searches of different breadth run side by side, and each begins anew when it has long failed.
+type Weighting struct {
+	random *rand.Rand
+	// ranked has the edges that can be in a better cover, by reduced cost.
+	ranked   []column.EdgeValue
+	searches [2]*coverSearch
+	begun    int
+}
+
+// coverSearch is a search with the columns behind its numbers.
+type coverSearch struct {
+	*cover.Search
+	columns []*column.Column
+	// patience is the work that it may yet spend without finding anything.
+	patience, left int64
+}
+
+// coreBreadths are the numbers of columns a row that cores have in turn.
+var coreBreadths = []int{4, 8, 6, 16, 3, 40}
+
+const (
+	// firstPatience is that of the first searches, per entry of the core. It grows with every search.
+	firstPatience = 20_000
+	// coverSlice is the work after which better covers are offered.
+	coverSlice = 20_000_000
+)
+
+// Name implements Strategy.
+func (*Weighting) Name() string { return "weighting" }
+
+// Run implements Strategy.
+func (w *Weighting) Run(ctx context.Context, s *Search, work int64) (bool, error) {
+	if best, _ := s.Best(); best == nil || s.RootProof.Duals == nil {
+		return false, nil
+	}
+	if w.random == nil {
+		if err := w.rank(ctx, s); err != nil {
+			return false, err
+		}
+	}
+	for ; work > 0; work -= int64(len(w.searches)) * coverSlice {
+		for i, search := range w.searches {
+			if search == nil || search.left <= 0 {
+				w.searches[i] = w.begin(s)
+			}
+		}
+		var found [len(w.searches)][]int32
+		cutoff := s.Cutoff()
+		err := parallel.For(ctx, s.freeThreads(), len(found), func(_, i int) error {
+			found[i] = w.searches[i].Run(cutoff, coverSlice)
+			return nil
+		})
+		if err != nil {
+			return false, err
+		}
+		for i, search := range w.searches {
+			if search.left -= coverSlice; found[i] != nil && s.Offer(search.paths(s, found[i])) {
+				search.left = search.patience
+			}
+		}
+	}
+	return true, nil
+}
+
+func (w *Weighting) rank(ctx context.Context, s *Search) error {
+	w.random = rand.New(rand.NewPCG(s.Seed, 3))
+	slack := s.Cutoff() - s.RootProof.Bound
+	err := s.Pricer.Surcharges(ctx, s.rootRequest(), func(edge int64, surcharge float64) {
+		if _, upper := s.Network.Bounds(edge); surcharge <= slack && upper >= 1 {
+			w.ranked = append(w.ranked, column.EdgeValue{Edge: edge, Value: surcharge})
+		}
+	})
+	slices.SortStableFunc(w.ranked, func(a, b column.EdgeValue) int { return cmp.Compare(a.Value, b.Value) })
+	return err
+}
+
+// required returns the flow that the edges' lower bounds demand.
+func (s *Search) required() (paths []column.Path) {
+	for edge := range s.Network.Edges() {
+		if lower, _ := s.Network.Bounds(edge); lower > 0 {
+			paths = append(paths, column.Path{Column: column.Along(s.Network, []int64{edge}), Flow: math.Ceil(lower)})
+		}
+	}
+	return paths
+}
+
+func (c *coverSearch) paths(s *Search, chosen []int32) []column.Path {
+	paths := s.required()
+	for _, j := range chosen {
+		paths = append(paths, column.Path{Column: c.columns[j], Flow: 1})
+	}
+	return paths
+}
+
+// begin starts a search from the best cover, on the best columns of each row.
+func (w *Weighting) begin(s *Search) *coverSearch {
+	breadth := coreBreadths[w.begun%len(coreBreadths)]
+	w.begun++
+	required := s.newPlan(s.required())
+	problem := cover.Problem{Worth: s.RootProof.Duals.Rows}
+	for _, path := range required.paths {
+		problem.Offset += path.Flow * path.Cost
+	}
+	search, taken, entries := &coverSearch{}, map[int64]bool{}, 0
+	add := func(c *column.Column) {
+		rows := slices.DeleteFunc(slices.Clone(c.Rows), func(row int32) bool { return !required.lacks(row, 1) })
+		taken[c.Edges[0]], entries = true, entries+len(rows)
+		search.columns, problem.Costs, problem.Rows = append(search.columns, c), append(problem.Costs, c.Cost), append(problem.Rows, rows)
+	}
+	best, _ := s.Best()
+	for _, path := range best {
+		if lower, _ := s.Network.Bounds(path.Edges[0]); lower == 0 && !taken[path.Edges[0]] {
+			add(path.Column)
+		}
+	}
+	start, held, slack := len(search.columns), make([]int, len(s.Network.Rows)), s.Cutoff()-s.RootProof.Bound
+	for place, next := range w.ranked {
+		if next.Value > slack {
+			break
+		}
+		subgraph, edge := s.Network.Locate(next.Edge)
+		rows, _ := s.Network.Labels.Entries(subgraph.Label(edge))
+		if place >= breadth*len(held)/4 && !slices.ContainsFunc(rows, func(row int32) bool { return held[row] < breadth }) {
+			continue
+		}
+		for _, row := range rows {
+			held[row]++
+		}
+		if !taken[next.Edge] {
+			add(column.Along(s.Network, []int64{next.Edge}))
+		}
+	}
+	search.Search = cover.NewSearch(problem, start, w.random.Uint64())
+	search.patience = firstPatience * int64(entries+1) * int64(1+w.begun/2)
+	search.left = search.patience
+	return search
+}

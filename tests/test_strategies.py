@@ -1,0 +1,126 @@
+"""The strategies for special structures, against scipy's MIP solver and planted optima."""
+
+import collections
+
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+
+import scfsolver as scf
+from support.covers import random_cover
+from support.oracle import compact_optimum
+
+
+def random_choice(seed, rows=18, columns=120):
+    """Covering, partitioning and packing rows, some negative costs, and now and then a column that must be in."""
+    random = np.random.default_rng(seed)
+    matrix = random.random((rows, columns)) < 3 / rows
+    costs = 10 * matrix.sum(axis=0) + random.integers(-2, 9, columns) + (seed % 2) * random.random(columns)
+    instance = scf.models.decision_graph(costs)
+    for row in matrix:
+        lower, upper = [(1, np.inf), (1, 1), (-np.inf, 1)][
+            random.choice(3, p=[[0.8, 0.1, 0.1], [0, 1, 0]][seed % 3 > 0])
+        ]
+        instance.add_edge_set(np.flatnonzero(row), lower=lower, upper=upper)
+    if seed % 5 == 0:
+        instance.add_edge_set([0], lower=1)
+    return instance
+
+
+def test_branch_and_cut_proves_the_optimum():
+    seen = collections.Counter()
+    for seed in range(40):
+        instance = random_choice(seed, columns=120 if seed % 4 else 40)
+        status, optimum = compact_optimum(instance)
+        result = scf.solve(instance, fixing="branch-and-cut")
+        assert (result.status, result.objective) == (status, pytest.approx(optimum)), seed
+        seen.update([status, *result.stats.strategies])
+    assert seen["branch-and-cut"] >= 20
+    assert seen["infeasible"] >= 1
+
+
+def test_branch_and_cut_grows_its_core_until_it_holds_the_optimum():
+    # Pairs of 9 rows are cheap, but every partition needs one of the dear triples, which come last by reduced cost.
+    random = np.random.default_rng(0)
+    members = [random.choice(9, 2 if j < 3300 else 3, replace=False) for j in range(3330)]
+    matrix = np.zeros((9, len(members)), bool)
+    for j, rows in enumerate(members):
+        matrix[rows, j] = True
+    instance = scf.models.set_partition(matrix, random.integers(100, 200, 3330) + 900 * (matrix.sum(axis=0) == 3))
+    result = scf.solve(instance, fixing="branch-and-cut")
+    assert (result.status, result.objective) == compact_optimum(instance)
+
+
+def test_weighting_finds_the_optimum_that_a_dive_misses():
+    missed = 0
+    for seed in range(5):
+        instance = random_cover(seed, 40, 150)
+        if seed % 2:
+            instance.add_edge_set([seed], lower=1)
+        _, optimum = compact_optimum(instance)
+        missed += scf.solve(instance, fixing="dive").objective > optimum + 0.5
+
+        def stop(event, optimum=optimum):
+            if event.objective is not None and event.objective < optimum + 0.5:
+                event.stop()
+
+        assert scf.solve(instance, fixing="weighting", callback=stop).objective == pytest.approx(optimum)
+    assert missed
+
+
+@pytest.mark.parametrize("name", ["weighting", "branch-and-cut"])
+def test_a_strategy_for_decision_graphs_refuses_others(name):
+    with pytest.raises(scf.InputError, match=f'"{name}" needs'):
+        scf.solve(scf.models.bin_packing([3, 4, 5, 5, 6], 10), fixing=name)
+
+
+def test_redive_packs_triplets_without_waste():
+    missed = 0
+    for seed in range(6):
+        random = np.random.default_rng(seed)
+        first = random.integers(380, 491, 30)
+        second = random.integers(250, (1000 - first) // 2 + 1)
+        instance = scf.models.bin_packing(np.concatenate([first, second, 1000 - first - second]), 1000)
+        missed += scf.solve(instance, fixing="dive").objective > 30
+        result = scf.solve(instance, fixing=["redive"], time_limit=120)
+        assert (result.status, result.objective) == ("optimal", 30)
+    assert missed
+
+
+def dense_timetable(seed, trips, depots):
+    random = np.random.default_rng(seed)
+    start = np.sort(random.integers(0, 1200, trips))
+    end, places = start + random.integers(20, 90, trips), random.integers(0, 30, (3, trips + depots))
+    costs = np.abs(places[0][:, None] - places[1]).astype(float)
+    follows = end[:, None] + costs[depots:, depots:] <= start
+    costs[depots:, depots:][~follows] = np.inf
+    costs[:depots] += 1000
+    return costs
+
+
+def test_a_subgraph_that_is_priced_on_cores_has_the_bound_of_the_whole():
+    # With one depot, scheduling is an assignment of each trip's end to a start, directly or by the depot.
+    costs = dense_timetable(0, 260, 1)
+    direct = np.minimum(costs[1:, 1:], costs[1:, :1] + costs[:1, 1:])
+    optimum = direct[linear_sum_assignment(direct)].sum()
+    instance = scf.models.vehicle_scheduling(costs, [260])
+    assert instance.num_edges > 25_000
+    result = scf.solve(instance, fixing="dive")
+    assert 0.999 * optimum <= result.root_bound <= optimum <= result.objective
+    assert scf.check(instance, result).ok
+
+
+def test_highs_in_the_background_leaves_the_result_to_the_seed():
+    random = np.random.default_rng(3)
+    weights = random.integers(1, 1000, (5, 33))
+    instance = scf.models.decision_graph(weights.mean(axis=0) + random.integers(0, 300, 33), maximize=True)
+    for row in weights:
+        instance.add_edge_set(np.arange(33), upper=row.sum() // 2, weights=row)
+    one, two = (scf.solve(instance, threads=threads) for threads in (1, 2))
+    assert "compact" in one.stats.strategies
+    assert (one.status, one.objective) == ("optimal", pytest.approx(compact_optimum(instance)[1]))
+    assert (one.solution, one.stats.nodes, one.stats.strategies) == (
+        two.solution,
+        two.stats.nodes,
+        two.stats.strategies,
+    )
