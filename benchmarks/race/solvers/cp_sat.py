@@ -39,6 +39,9 @@ def run(job: Job, log: Log, folder: Path) -> Any:
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = THREADS
+    # Two workers run only one full search. The default one has a weak LP, and proves little on these models.
+    solver.parameters.subsolvers.append("max_lp")
+    solver.parameters.linearization_level = 2
     solver.parameters.relative_gap_limit = job.gap
     solver.parameters.max_time_in_seconds = log.seconds_left
     solver.best_bound_callback = lambda bound: log.progress(bound=bound)
