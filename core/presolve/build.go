@@ -27,6 +27,7 @@ func (r *Reduced) build() {
 	r.Network = &graph.Network{Labels: graph.NewLabels(), Limits: &graph.EdgeLimits{}}
 	b := builder{Reduced: r, local: make([]uint32, len(r.instance.Balance))}
 	b.indexEntries()
+	b.reserve()
 	for i := range r.Structure.Subgraphs {
 		b.addSubgraph(&r.Structure.Subgraphs[i])
 	}
@@ -37,7 +38,12 @@ func (r *Reduced) build() {
 }
 
 func (b *builder) indexEntries() {
-	var edges []int32
+	most, start := 0, b.instance.Sets.Start
+	for _, origin := range b.rowOrigins {
+		most += int(start[origin.lower+1] - start[origin.lower])
+	}
+	edges := make([]int32, 0, most)
+	b.entries = make([]graph.Entry, 0, most)
 	b.implied = slices.Repeat([]float64{math.Inf(1)}, len(b.upper))
 	for row, origin := range b.rowOrigins {
 		list := b.members(origin.lower)
@@ -50,6 +56,27 @@ func (b *builder) indexEntries() {
 		}
 	}
 	b.byEdge = graph.GroupBy(len(b.upper), len(edges), func(k int) int { return int(edges[k]) })
+}
+
+// reserve gives the network's arrays all the room that they can need, which spares copying them as they grow.
+func (b *builder) reserve() {
+	edges, entries := len(b.Structure.Loops), len(b.entries)
+	for _, part := range b.Structure.Subgraphs {
+		terminals := len(part.Sources) + len(part.Sinks)
+		edges, entries = edges+len(part.Edges)+terminals, entries+terminals
+		if part.Shape == graph.Parallel { // its balance is a row on every edge
+			entries += len(part.Edges)
+		}
+	}
+	labels, limits := &b.Network.Labels, b.Network.Limits
+	labels.Cost, labels.Start = slices.Grow(labels.Cost, edges), slices.Grow(labels.Start, edges)
+	labels.Row, labels.Weight = make([]int32, 0, entries), make([]float64, 0, entries)
+	limits.Lower, limits.Capacity, limits.Real = make([]float64, 0, edges), make([]float64, 0, edges), make([]bool, 0, edges)
+	b.edgeOrigin = make([]int32, 0, edges)
+}
+
+func newSubgraph(shape graph.Shape, supply float64, edges int) *graph.Subgraph {
+	return &graph.Subgraph{Shape: shape, Supply: supply, First: []uint32{0, 0}, Head: make([]uint32, 0, edges), EdgeLabel: make([]int32, 0, edges)}
 }
 
 func (b *builder) isReal(edge int32) bool { return b.instance.Domain[edge] == graph.Real }
@@ -136,7 +163,8 @@ func (b *builder) canExceedSupply(part *classify.Subgraph, edges []int32) bool {
 }
 
 func (b *builder) addParallel(edges []int32, supply float64, balanceRow int32) *graph.Subgraph {
-	s := &graph.Subgraph{Shape: graph.Parallel, Supply: supply, First: []uint32{0, 0, uint32(len(edges))}}
+	s := newSubgraph(graph.Parallel, supply, len(edges))
+	s.First = append(s.First, uint32(len(edges)))
 	for _, edge := range edges {
 		b.addEdge(s, edge, 0, b.upper[edge], balanceRow)
 	}
@@ -151,7 +179,7 @@ func (b *builder) addGeneral(part *classify.Subgraph, edges, entryRows, exitRows
 		b.local[vertex] = uint32(count - k)
 	}
 	out := graph.GroupBy(count+1, len(edges), func(k int) int { return int(b.local[in.Tail[edges[k]]]) })
-	s := &graph.Subgraph{Shape: part.Shape, Supply: part.Supply, First: []uint32{0, 0}}
+	s := newSubgraph(part.Shape, part.Supply, len(edges)+len(entryRows)+len(exitRows))
 	b.localVertices[s] = part.Vertices
 	for v := 1; v <= count; v++ {
 		for _, k := range out.Of(v) {

@@ -14,8 +14,9 @@ type member struct {
 }
 
 // members returns the entries of a set that can matter.
-func (r *Reduced) members(set int) (list []member) {
+func (r *Reduced) members(set int) []member {
 	edges, weights := r.instance.Sets.Entries(set)
+	list := make([]member, 0, len(edges))
 	for k, edge := range edges {
 		if r.Structure.Live[edge] && weights[k] != 0 {
 			list = append(list, member{edge, weights[k]})
