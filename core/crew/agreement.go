@@ -111,3 +111,11 @@ func (d *directory) surplusRides() (cost float64, possible bool) {
 	}
 	return cost, true
 }
+
+// way returns the travel between two stations, which is free if they are one, or nil.
+func (d *directory) way(from, to string) *Travel {
+	if from == to {
+		return &Travel{}
+	}
+	return d.travel[[2]string{from, to}]
+}

@@ -94,8 +94,14 @@ func (d *directory) tally(shifts []Shift, relaxed bool, report *check.Report) ta
 }
 
 func (d *directory) check(shifts []Shift, uncovered []Uncovered, relaxed bool) *check.Report {
-	report, listed := &check.Report{}, namesOf(uncovered)
-	sums := d.tally(shifts, relaxed, report)
+	report := &check.Report{}
+	d.checkTally(d.tally(shifts, relaxed, report), uncovered, relaxed, report)
+	return report
+}
+
+// checkTally holds the sums against the tasks and the groups, and adds what missing and surplus drivers cost.
+func (d *directory) checkTally(sums tally, uncovered []Uncovered, relaxed bool, report *check.Report) {
+	listed := namesOf(uncovered)
 	rideCost, surplusRides := d.surplusRides()
 	for t, drivers := range sums.drivers {
 		task := &d.Tasks[t]
@@ -126,5 +132,4 @@ func (d *directory) check(shifts []Shift, uncovered []Uncovered, relaxed bool) *
 			report.Fail("group %s works %.9g minutes a shift, and max_average_work is %g", group.Name, sums.work[g]/count, *most)
 		}
 	}
-	return report
 }

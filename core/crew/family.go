@@ -92,14 +92,6 @@ func (s *shifts) addVisit(t int) (v visit, possible bool) {
 	return v, true
 }
 
-// way returns the travel between two stations, which is free if they are one, or nil.
-func (d *directory) way(from, to string) *Travel {
-	if from == to {
-		return &Travel{}
-	}
-	return d.travel[[2]string{from, to}]
-}
-
 // worked is a weight in the row of the group's average work.
 func (s *shifts) worked(minutes float64) graph.Entry {
 	return graph.Entry{Row: s.model.workRow[s.group], Weight: minutes}

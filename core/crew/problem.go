@@ -4,6 +4,7 @@
 package crew
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -87,3 +88,6 @@ func (g *Group) mostShifts() float64 {
 	}
 	return float64(*g.MaxShifts)
 }
+
+// orZero reads an optional value.
+func orZero[T any](value *T) T { return *cmp.Or(value, new(T)) }

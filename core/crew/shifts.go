@@ -87,25 +87,3 @@ func (m *model) described(shifts []Shift) []Shift {
 	}
 	return full
 }
-
-// uncoveredBy lists the tasks that shifts leave short of drivers, in the problem's order.
-func (m *model) uncoveredBy(shifts []Shift, relaxed bool) []Uncovered {
-	if m.UncoveredCost == nil {
-		return m.impossible
-	}
-	uncovered, impossible := []Uncovered{}, m.impossible
-	for t, drivers := range m.tally(shifts, relaxed, &check.Report{}).drivers {
-		task := &m.Tasks[t]
-		switch wanted := m.driversOf(task); {
-		case len(impossible) > 0 && impossible[0].Task == task.Name:
-			uncovered, impossible = append(uncovered, impossible[0]), impossible[1:]
-		case drivers >= float64(wanted)-check.Tolerance:
-		case wanted == 1 && drivers == 0:
-			uncovered = append(uncovered, Uncovered{task.Name, tooCostly, "this plan pays uncovered_cost rather than drive it"})
-		default:
-			message := fmt.Sprintf("it has %.4g of its %d drivers, and this plan pays uncovered_cost for the rest", drivers, wanted)
-			uncovered = append(uncovered, Uncovered{task.Name, tooCostly, message})
-		}
-	}
-	return uncovered
-}

@@ -26,9 +26,6 @@ func affordable(costs ...float64) bool {
 	return !slices.ContainsFunc(costs, func(cost float64) bool { return !(cost >= 0 && cost <= MaxCost) })
 }
 
-// orZero reads an optional value.
-func orZero[T any](value *T) T { return *cmp.Or(value, new(T)) }
-
 // Validate returns an InputError for the first fault in the problem.
 func (p *Problem) Validate() error {
 	return cmp.Or(validateRules(&p.Rules, &p.Extras), p.validateTasks(), p.validateGroups(), p.validatePlaces())

@@ -1,7 +1,5 @@
 package generate
 
-import "slices"
-
 // Obstacle is why no path visits an item. Later values mean that a path comes closer.
 type Obstacle struct {
 	Kind ObstacleKind
@@ -55,41 +53,4 @@ func Diagnose(family *Family) ([]Obstacle, error) {
 		}
 	}
 	return obstacles, nil
-}
-
-// mostLeft returns the most of a resource that a path can have left at each node, or -1.
-func (s *skeleton) mostLeft(resource int) []int32 {
-	limit := s.family.Resources[resource].Limit
-	left := slices.Repeat([]int32{-1}, len(s.labels))
-	for _, start := range s.starts {
-		left[start] = limit
-	}
-	for _, node := range s.order {
-		for _, index := range s.out.Of(int(node)) {
-			a, before := &s.arcs[index], left[node]
-			if before >= 0 && a.reset.has(resource) {
-				before = limit
-			}
-			left[a.to] = max(left[a.to], before-a.use[resource])
-		}
-	}
-	return left
-}
-
-// connected tells which nodes a start leads to, and which lead to an end.
-func (s *skeleton) connected() (there, back []bool) {
-	there, back = make([]bool, len(s.labels)), slices.Clone(s.isEnd)
-	for _, start := range s.starts {
-		there[start] = true
-	}
-	for k, node := range s.order {
-		for _, a := range s.in.Of(int(node)) {
-			there[node] = there[node] || there[s.arcs[a].from]
-		}
-		node = s.order[len(s.order)-1-k]
-		for _, a := range s.out.Of(int(node)) {
-			back[node] = back[node] || back[s.arcs[a].to]
-		}
-	}
-	return there, back
 }

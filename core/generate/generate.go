@@ -66,20 +66,28 @@ type piece struct {
 // Build adds the subgraphs of all families to a network that already holds their labels. The
 // caller releases the network, also after an error.
 func Build(ctx context.Context, network *graph.Network, families []*Family, options Options) error {
-	if slices.ContainsFunc(families, func(f *Family) bool { return f.Saturating != 0 || f.Judge != nil }) && options.Graph != Implicit {
-		if !options.mayChoose() {
-			return ErrNotStorable
-		}
-	} else if options.Graph != Implicit {
-		err := buildStored(ctx, network, families, options)
-		if !options.mayChoose() || !errors.Is(err, ErrMemory) && !errors.Is(err, errSlower) && !errors.Is(err, errWideStates) {
-			return err
-		}
-		if network.Arena != nil {
-			network.Arena.Release()
-		}
+	storable := !slices.ContainsFunc(families, (*Family).needsImplicit)
+	if options.Graph == Implicit || !storable && options.mayChoose() {
+		return buildImplicit(ctx, network, families, options)
+	}
+	if !storable {
+		return ErrNotStorable
+	}
+	err := buildStored(ctx, network, families, options)
+	if !options.mayChoose() || !callsForImplicit(err) {
+		return err
+	}
+	if network.Arena != nil {
+		network.Arena.Release()
 	}
 	return buildImplicit(ctx, network, families, options)
+}
+
+func (f *Family) needsImplicit() bool { return f.Saturating != 0 || f.Judge != nil }
+
+// callsForImplicit tells whether an error is one of storing, rather than of the families.
+func callsForImplicit(err error) bool {
+	return errors.Is(err, ErrMemory) || errors.Is(err, errSlower) || errors.Is(err, errWideStates)
 }
 
 // mayChoose tells whether the graph may be either stored or implicit.
@@ -107,12 +115,13 @@ func plan(ctx context.Context, labels int, families []*Family, options Options) 
 		if faults[i] = families[i].validateStates(); faults[i] != nil {
 			return nil
 		}
-		if pieces[i] = split(newRules(s, !options.Plain)); options.Graph == Auto {
-			arcs.Add(int64(len(slices.DeleteFunc(s.usableArcs(), func(usable bool) bool { return !usable }))))
+		r := newRules(s, !options.Plain)
+		if pieces[i] = split(r); options.Graph == Auto {
+			arcs.Add(int64(len(slices.DeleteFunc(s.usableArcs(r.needs), func(usable bool) bool { return !usable }))))
 		}
 		return nil
 	})
-	return slices.Concat(pieces...), arcs.Load(), firstOf(faults, err)
+	return slices.Concat(pieces...), arcs.Load(), cmp.Or(cmp.Or(faults...), err)
 }
 
 func (f *Family) skeleton(labels int, shareWaiting bool) (*skeleton, error) {

@@ -1,6 +1,7 @@
 package generate
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -16,7 +17,8 @@ func buildImplicit(ctx context.Context, network *graph.Network, families []*Fami
 		subgraphs[i], faults[i] = families[i].implicit(network.Labels.Count())
 		return nil
 	})
-	if err = firstOf(faults, err); err != nil {
+	// The first fault in order counts, whichever thread was quickest.
+	if err = cmp.Or(cmp.Or(faults...), err); err != nil {
 		return err
 	}
 	for _, subgraph := range subgraphs {
@@ -25,16 +27,6 @@ func buildImplicit(ctx context.Context, network *graph.Network, families []*Fami
 		}
 	}
 	return nil
-}
-
-// firstOf returns the first fault in order, whichever thread was quickest, and else err.
-func firstOf(faults []error, err error) error {
-	for _, fault := range faults {
-		if fault != nil {
-			return fault
-		}
-	}
-	return err
 }
 
 // implicit returns nil if the family has no path.
@@ -47,7 +39,7 @@ func (f *Family) implicit(labels int) (*graph.Subgraph, error) {
 	if err != nil {
 		return nil, graph.Invalid("%s: %v", f.Name, err)
 	}
-	usable, vertex := s.usableArcs(), make([]uint32, len(s.labels))
+	usable, vertex := s.usableArcs(s.allNeeds()), make([]uint32, len(s.labels))
 	w.closeVertex(graph.Neutral)
 	for _, node := range slices.Backward(s.order) {
 		if s.isEnd[node] && usable[s.in.Of(int(node))[0]] {
@@ -72,30 +64,6 @@ func (f *Family) implicit(labels int) (*graph.Subgraph, error) {
 	}
 	w.subgraph.Rules = w.compiler.Finish()
 	return w.subgraph, nil
-}
-
-// usableArcs marks the arcs that no single resource rules out.
-func (s *skeleton) usableArcs() []bool {
-	there, _ := s.connected()
-	usable := make([]bool, len(s.arcs))
-	for a := range usable {
-		usable[a] = there[s.arcs[a].from]
-	}
-	for resource, declared := range s.family.Resources {
-		if s.family.Saturating.has(resource) {
-			continue
-		}
-		need, left := newNeeds(s, resource), s.mostLeft(resource)
-		for a := range usable {
-			own := &s.arcs[a]
-			before := left[own.from]
-			if before >= 0 && own.reset.has(resource) {
-				before = declared.Limit
-			}
-			usable[a] = usable[a] && before-own.use[resource] >= need.least[own.to]
-		}
-	}
-	return usable
 }
 
 // ruleWriter writes a subgraph with rules, vertex by vertex from the sink.

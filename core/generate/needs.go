@@ -20,6 +20,17 @@ type needs struct {
 	words int
 }
 
+// allNeeds returns those of each resource, and nil for one that saturates, as that forbids nothing.
+func (s *skeleton) allNeeds() []*needs {
+	all := make([]*needs, len(s.family.Resources))
+	for resource := range all {
+		if !s.family.Saturating.has(resource) {
+			all[resource] = newNeeds(s, resource)
+		}
+	}
+	return all
+}
+
 func newNeeds(s *skeleton, resource int) *needs {
 	n := &needs{limit: s.family.Resources[resource].Limit}
 	n.least, n.most = make([]int32, len(s.labels)), make([]int32, len(s.labels))

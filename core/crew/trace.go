@@ -1,0 +1,87 @@
+package crew
+
+import (
+	"math"
+
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+)
+
+// trace returns a route's walk in the first of the subgraphs held here that has one, or nil.
+func (m *model) trace(route column.Route) []int64 {
+	for _, s := range m.network.Subgraphs {
+		if s.Outline != nil || (s == m.shortfalls) != (route.Group == noGroup) {
+			continue
+		}
+		t := tracer{model: m, subgraph: s, group: route.Group, items: route.Items, best: map[progress]onward{}}
+		if walk := t.cheapest(); walk != nil {
+			return walk
+		}
+	}
+	return nil
+}
+
+// tracer finds the cheapest walk that visits some tasks. The labels do not say which waiting line
+// leads to the next task, so it tries them all.
+type tracer struct {
+	*model
+	subgraph *graph.Subgraph
+	group    int
+	items    []int64
+	best     map[progress]onward
+}
+
+// progress is a vertex, with the number of tasks visited up to and at it.
+type progress struct {
+	vertex  uint32
+	visited int
+}
+
+type onward struct {
+	cost float64
+	edge uint32
+	next progress
+}
+
+// wrongRole outweighs every cost. A task is taken in the other role only where the graph has no choice.
+const wrongRole = 1e13
+
+func (t *tracer) cheapest() (walk []int64) {
+	at := progress{t.subgraph.Source(), 0}
+	if math.IsInf(t.from(at), 1) {
+		return nil
+	}
+	for ; at.vertex != 0; at = t.best[at].next {
+		walk = append(walk, t.subgraph.FirstEdge+int64(t.best[at].edge))
+	}
+	return walk
+}
+
+// from returns the least cost of the rest, which is infinite if there is no way.
+func (t *tracer) from(at progress) float64 {
+	if at == (progress{0, len(t.items)}) {
+		return 0
+	}
+	if known, seen := t.best[at]; seen {
+		return known.cost
+	}
+	s, best, count := t.subgraph, onward{cost: math.Inf(1)}, int64(len(t.Tasks))
+	for edge := s.First[at.vertex]; edge < s.First[at.vertex+1]; edge++ {
+		next, means, cost := progress{s.Head[edge], at.visited}, t.meanings[s.Label(edge)], t.network.Labels.Cost[s.Label(edge)]
+		switch {
+		case means.role == other:
+		case means.role == starts && int(means.index) == t.group:
+		case means.role == starts || at.visited == len(t.items) || t.items[at.visited]%count != int64(means.index):
+			continue
+		default:
+			if next.visited++; (means.role == rides) != (t.items[at.visited] >= count) {
+				cost += wrongRole
+			}
+		}
+		if cost += t.from(next); cost < best.cost {
+			best = onward{cost, edge, next}
+		}
+	}
+	t.best[at] = best
+	return best.cost
+}
