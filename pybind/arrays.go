@@ -4,8 +4,6 @@ import (
 	"math"
 	"strconv"
 	"unsafe"
-
-	"scfsolver/core/graph"
 )
 
 type element interface {
@@ -63,25 +61,5 @@ func (n number) MarshalJSON() ([]byte, error) { //nolint:unparam // json.Marshal
 		return []byte("-1e999"), nil
 	default:
 		return strconv.AppendFloat(nil, value, 'e', -1, 64), nil
-	}
-}
-
-// instanceHeader is the part of an instance that is not in arrays.
-type instanceHeader struct {
-	Maximize bool         `json:"maximize"`
-	SetNames []string     `json:"set_names"`
-	Rules    *rulesHeader `json:"rules"`
-}
-
-func (h instanceHeader) instance(in inputs) *graph.Instance {
-	return &graph.Instance{
-		Balance: input[float64](in, "balance"), Tail: input[int64](in, "tail"), Head: input[int64](in, "head"),
-		Cost: input[float64](in, "cost"), Lower: input[float64](in, "lower"), Capacity: input[float64](in, "capacity"),
-		Domain: input[uint8](in, "domain"), Maximize: h.Maximize, Rules: h.Rules.declaration(in),
-		Sets: graph.Sets{
-			Start: input[int64](in, "set_start"), Edge: input[int64](in, "set_edge"), Weight: input[float64](in, "set_weight"),
-			Lower: input[float64](in, "set_lower"), Upper: input[float64](in, "set_upper"), Penalty: input[float64](in, "set_penalty"),
-			Names: h.SetNames,
-		},
 	}
 }

@@ -4,53 +4,8 @@ import (
 	"context"
 
 	"scfsolver/core/generate"
-	"scfsolver/core/graph"
-	"scfsolver/core/rules"
 	"scfsolver/core/solve"
 )
-
-// rulesHeader is the part of a declaration that is not in arrays. Expressions are numbers of terms,
-// whose operands come before them, or -1 for none.
-type rulesHeader struct {
-	Resources []rules.Resource `json:"resources"`
-	Terms     []struct {
-		Op       rules.Op `json:"op"`
-		Number   float64  `json:"number"`
-		Index    int      `json:"index"`
-		Operands []int    `json:"operands"`
-	} `json:"terms"`
-	Steps []struct {
-		Name    string `json:"name"`
-		Update  []int  `json:"update"`
-		Require int    `json:"require"`
-		Cost    int    `json:"cost"`
-		Data    int    `json:"data"`
-	} `json:"steps"`
-}
-
-func (h *rulesHeader) declaration(in inputs) *rules.Declaration {
-	if h == nil {
-		return nil
-	}
-	exprs := []*rules.Expr{nil} // at -1
-	lookUp := func(numbers []int) (found []*rules.Expr) {
-		for _, number := range numbers {
-			found = append(found, exprs[number+1])
-		}
-		return found
-	}
-	for _, term := range h.Terms {
-		e := rules.Apply(term.Op, lookUp(term.Operands)...)
-		e.Number, e.Index, exprs = term.Number, term.Index, append(exprs, e)
-	}
-	d := &rules.Declaration{
-		Resources: h.Resources, EdgeStep: input[int64](in, "edge_step"), EdgeData: input[int64](in, "edge_data"), Data: input[float64](in, "step_data"),
-	}
-	for _, s := range h.Steps {
-		d.Steps = append(d.Steps, &rules.Step{Name: s.Name, Update: lookUp(s.Update), Require: exprs[s.Require+1], Cost: exprs[s.Cost+1], Data: s.Data})
-	}
-	return d
-}
 
 // pythonStepper leaves the rules to a Python function.
 type pythonStepper struct {
@@ -103,29 +58,4 @@ func unfold(ctx context.Context, j *job) (any, error) {
 	put(j.outputs, "vertex_origin", unfolded.VertexOrigin)
 	put(j.outputs, "edge_origin", unfolded.EdgeOrigin)
 	return struct{}{}, nil
-}
-
-// putWalks writes paths as arrays whose names begin with path_.
-func putWalks(out outputs, walks []graph.Walk) {
-	starts, edges, flows, cycles := []int64{0}, []int64{}, make([]float64, len(walks)), make([]uint8, len(walks))
-	surcharges := make([]float64, len(walks))
-	for i, walk := range walks {
-		edges, flows[i], surcharges[i] = append(edges, walk.Edges...), walk.Flow, walk.Surcharge
-		if starts = append(starts, int64(len(edges))); walk.IsCycle {
-			cycles[i] = 1
-		}
-	}
-	put(out, "path_start", starts)
-	put(out, "path_edge", edges)
-	put(out, "path_flow", flows)
-	put(out, "path_surcharge", surcharges)
-	put(out, "path_is_cycle", cycles)
-}
-
-func walksOf(in inputs) (walks []graph.Walk) {
-	starts, edges := input[int64](in, "path_start"), input[int64](in, "path_edge")
-	for i, flow := range input[float64](in, "path_flow") {
-		walks = append(walks, graph.Walk{Edges: edges[starts[i]:starts[i+1]], Flow: flow})
-	}
-	return walks
 }

@@ -97,3 +97,11 @@ func (j *job) resume(reply payload) {
 	j.serving, j.offered = nil, nil
 	pending.replied <- reply
 }
+
+// showing is a question whose answer is only arrays.
+func showing(fill func(out outputs)) question {
+	return func(_ payload, out outputs) (any, error) {
+		fill(out)
+		return struct{}{}, nil
+	}
+}

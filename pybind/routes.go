@@ -1,6 +1,9 @@
 package main
 
-import "scfsolver/core/column"
+import (
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+)
 
 // putRoutes writes routes as flat arrays. Those of edges, items and sets each come with the places
 // where a route's entries start.
@@ -56,10 +59,27 @@ func putFlows(out outputs, flows []column.EdgeValue) {
 	put(out, "flow_value", values)
 }
 
-// showing is a question whose answer is only arrays.
-func showing(fill func(out outputs)) question {
-	return func(_ payload, out outputs) (any, error) {
-		fill(out)
-		return struct{}{}, nil
+// putWalks writes paths as arrays whose names begin with path_.
+func putWalks(out outputs, walks []graph.Walk) {
+	starts, edges, flows, cycles := []int64{0}, []int64{}, make([]float64, len(walks)), make([]uint8, len(walks))
+	surcharges := make([]float64, len(walks))
+	for i, walk := range walks {
+		edges, flows[i], surcharges[i] = append(edges, walk.Edges...), walk.Flow, walk.Surcharge
+		if starts = append(starts, int64(len(edges))); walk.IsCycle {
+			cycles[i] = 1
+		}
 	}
+	put(out, "path_start", starts)
+	put(out, "path_edge", edges)
+	put(out, "path_flow", flows)
+	put(out, "path_surcharge", surcharges)
+	put(out, "path_is_cycle", cycles)
+}
+
+func walksOf(in inputs) (walks []graph.Walk) {
+	starts, edges := input[int64](in, "path_start"), input[int64](in, "path_edge")
+	for i, flow := range input[float64](in, "path_flow") {
+		walks = append(walks, graph.Walk{Edges: edges[starts[i]:starts[i+1]], Flow: flow})
+	}
+	return walks
 }

@@ -126,23 +126,3 @@ func (c *coordinator) guided(rule fix.Rule) *fix.Guided {
 		Rule: rule, Translator: c.translator(), Verify: c.verify, Bound: c.provenBound, Invite: c.builtin, Note: c.noteStrategy,
 	}
 }
-
-// fruitlessTurns is how many rounds of turns without a better solution end a search that has
-// neither a time limit nor a strategy that could finish.
-const fruitlessTurns = 4
-
-// patience watches for such rounds.
-type patience struct {
-	objective float64
-	rounds    int
-}
-
-func newPatience() patience { return patience{objective: math.Inf(1)} }
-
-func (p *patience) exhausted(turns []turn, objective float64) bool {
-	canFinish := slices.ContainsFunc(turns, func(t turn) bool { return !onlyImproves(t.Name()) })
-	if p.rounds++; canFinish || objective < p.objective {
-		p.objective, p.rounds = objective, 0
-	}
-	return p.rounds >= fruitlessTurns
-}

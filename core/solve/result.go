@@ -1,7 +1,10 @@
 package solve
 
 import (
+	"context"
+	"errors"
 	"math"
+	"time"
 
 	"scfsolver/core/checkpoint"
 	"scfsolver/core/cluster"
@@ -101,4 +104,47 @@ type ModuleSeconds struct {
 	Pricing float64 `json:"pricing"`
 	Fixing  float64 `json:"fixing"`
 	Check   float64 `json:"check"`
+}
+
+func (c *coordinator) result(cause error, ended bool) *Result {
+	r := &Result{Status: Unknown, Objective: c.objective + c.offset, Bound: c.provenBound() + c.offset, RootBound: math.Inf(-1), Paths: c.best, Inherited: c.inherited, History: c.history, Warnings: c.allWarnings()}
+	switch {
+	case c.ray != nil && ended && !math.IsInf(c.bound, 1):
+		r.Status, r.Explanation = Unbounded, c.model.Ray(c.ray)
+		r.Objective, r.Bound, r.Paths = math.Inf(1), math.Inf(-1), nil
+	case c.optimal():
+		r.Status = Optimal
+	case !math.IsInf(c.objective, 1):
+		r.Status = Feasible
+	case math.IsInf(c.bound, 1):
+		if r.Status, r.Explanation = Infeasible, c.model.Infeasible; r.Explanation == "" {
+			r.Explanation = c.model.Conflict(c.refutation)
+		}
+	}
+	switch {
+	case r.Status == Infeasible || r.Status == Unbounded || r.Status == Optimal && (c.gapReached() || ended):
+		r.StopReason = Finished
+	case c.gapReached():
+		r.StopReason = GapReached
+	case errors.Is(cause, errWatcher):
+		r.StopReason = Callback
+	case ended || errors.Is(cause, errGoalReached):
+		r.StopReason = Finished
+	case errors.Is(cause, errTimeLimit) || errors.Is(cause, context.DeadlineExceeded):
+		r.StopReason = TimeLimit
+	default:
+		r.StopReason = Interrupted
+	}
+	seconds := &c.stats.Seconds
+	if s := c.search; s != nil {
+		r.RootBound, r.Duals, c.stats.Nodes = s.RootProof.Bound+c.offset, s.RootProof.Duals, s.Nodes
+		seconds.Master = (s.Relaxation.Meter.Master + c.spent.Master).Seconds()
+		seconds.Pricing = (s.Relaxation.Meter.Pricing + c.spent.Pricing).Seconds()
+	}
+	seconds.Check = c.checking.Seconds()
+	seconds.Fixing = max(time.Since(c.started).Seconds()-seconds.Build-seconds.Master-seconds.Pricing-seconds.Check, 0)
+	if r.Stats = c.stats; c.options.Cluster != nil {
+		r.Stats.Cluster = c.options.Cluster.Stats()
+	}
+	return r
 }

@@ -1,0 +1,44 @@
+package solve
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+)
+
+// settleUnbounded follows a relaxation that has a ray. With rational data, the problem is then
+// unbounded if it has any solution at all, and infeasible if not.
+func (c *coordinator) settleUnbounded(ctx context.Context) error {
+	if c.options.Relax || c.best != nil {
+		return nil
+	}
+	free := *c.model.Network
+	free.Labels.Cost, free.Rows = make([]float64, free.Labels.Count()), slices.Clone(free.Rows)
+	for r, row := range free.Rows {
+		if !row.Hard() {
+			free.Rows[r] = graph.FreeRow()
+		}
+	}
+	model := *c.model
+	model.Network = &free
+	model.Verify = func(paths []column.Path) (float64, error) {
+		_, err := c.model.Verify(paths)
+		return 0, err
+	}
+	options := c.options
+	options.TimeLimit, options.Progress, options.MasterPath, options.Checkpoint, options.Cluster = 0, nil, "", "", nil
+	options.Fixing, options.Pricer, options.NewPolicy, options.Watch, options.Initial = nil, nil, nil, nil, nil
+	result, err := Solve(ctx, func(context.Context) (*Model, error) { return &model, nil }, options)
+	switch {
+	case err != nil || result.Solved():
+		return err
+	case result.Status == Infeasible:
+		c.Prove(math.Inf(1))
+	default:
+		c.ray = nil
+	}
+	return ctx.Err()
+}
