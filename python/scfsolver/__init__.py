@@ -2,7 +2,7 @@
 
 from scfsolver import connectors, crew, models, plot
 from scfsolver._builder import Builder
-from scfsolver._check import Report, check
+from scfsolver._check import check
 from scfsolver._classify import Classification, classify
 from scfsolver._columns import Column, Columns
 from scfsolver._convert import from_networkx, from_pandas
@@ -12,6 +12,7 @@ from scfsolver._generator import Expression, GeneratedInstance, Generator, Steps
 from scfsolver._instance import Instance
 from scfsolver._modules import Idle, LiveEvent, Pricing
 from scfsolver._outcome import Event, Stats, Status, StopReason, last_result
+from scfsolver._report import Report
 from scfsolver._result import Path, Result
 from scfsolver._solve import solve
 from scfsolver._step import Step

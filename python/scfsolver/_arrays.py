@@ -12,6 +12,7 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
 MAX_MAGNITUDE = 1e15
+NONE = -1  # in place of an index
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
@@ -28,6 +29,13 @@ def as_array(values: ArrayLike, name: str) -> NDArray[Any]:
         return np.asarray(values)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} is not an array: {error}") from None
+
+
+def as_square(values: ArrayLike, name: str) -> NDArray[Any]:
+    matrix = as_array(values, name)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"{name} must be a square matrix, and has the shape {matrix.shape}")
+    return matrix
 
 
 def one_each(array: NDArray[Any], name: str, count: int | None, *, copy: bool) -> NDArray[Any]:
@@ -79,6 +87,12 @@ def whole(value: object, name: str) -> int:
     if number < 0 or not number.is_integer():
         raise InputError(f"{name} must be a whole number from 0 up, not {value!r}")
     return int(number)
+
+
+def choice(value: object, name: str, choices: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+    return value
 
 
 def indices(values: ArrayLike, name: str, limit: int, kind: str, *, copy: bool = True) -> Indices:

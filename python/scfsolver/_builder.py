@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from scfsolver import _spool
 from scfsolver._arrays import Indices, as_array, floats, indices, one_each, whole
 from scfsolver._errors import InputError
-from scfsolver._instance import EDGE_TYPES, Instance, checked_edges
+from scfsolver._graph_arrays import EDGE_TYPES, checked_edges
+from scfsolver._instance import Instance
 from scfsolver._sets import Sets, make_sets
 from scfsolver._spool import Folder, Spool
 

@@ -14,8 +14,6 @@ from scfsolver._walks import WALKS, walks_from_json
 from scfsolver.crew._judge import judge
 from scfsolver.crew._load import AnyPlan, load
 
-__all__ = ["Report", "check", "check_claims", "check_document"]
-
 
 @overload
 def check(instance: Instance, result: Result) -> Report: ...

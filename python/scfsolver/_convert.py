@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from scfsolver._errors import InputError, InputWarning, suggestion
-from scfsolver._instance import DOMAINS, Instance
+from scfsolver._graph_arrays import DOMAINS
+from scfsolver._instance import Instance
 from scfsolver._labels import OwnLabels, is_keyed
 
 # The name of a column or an attribute, or one value for all edges. None is the argument's own name, if that is there.

@@ -11,20 +11,14 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from scfsolver._arrays import Floats, Indices, as_array, floats, frozen, indices, one_each, refuse
+from scfsolver._arrays import Floats, Indices, floats, frozen
 from scfsolver._errors import InputError, InputWarning
+from scfsolver._graph_arrays import DOMAINS, checked_balances, checked_capacities, checked_domain, checked_edges
 from scfsolver._labels import ByLabel, Labels
 from scfsolver._sets import Sets, join, make_sets, sparse_rows
 
 if TYPE_CHECKING:
     from scfsolver.models._readings import Reading
-
-DOMAINS = ("binary", "integer", "real")  # in the order of Go's codes
-EDGE_TYPES = {
-    **dict.fromkeys(("tail", "head"), "int64"),
-    **dict.fromkeys(("cost", "weight", "lower", "capacity"), "float64"),
-    "domain": "uint8",
-}
 
 
 class Instance:
@@ -58,7 +52,7 @@ class Instance:
         maximize: bool = False,
         copy: bool = True,
     ) -> None:
-        self._balance = _balances(balance, None, copy=copy)
+        self._balance = checked_balances(balance, None, copy=copy)
         self._set_edges(checked_edges(len(self._balance), tail, head, cost, weight, lower, capacity, domain, copy=copy))
         self._maximize = bool(maximize)
         self._parts: list[Sets] = []
@@ -74,7 +68,7 @@ class Instance:
         self._lower, self._capacity = edges["lower"], edges["capacity"]
 
     def _set_domain(self, codes: NDArray[np.uint8]) -> None:
-        self._domain = _checked_domain(codes, self._lower)
+        self._domain = checked_domain(codes, self._lower)
 
     @property
     def num_vertices(self) -> int:
@@ -254,9 +248,9 @@ class Instance:
         if cost is not None:
             variant._cost = floats(edges.align(cost, "cost"), "cost", self.num_edges)
         if capacity is not None:
-            variant._capacity = _capacities(edges.align(capacity, "capacity"), self._lower, copy=True)
+            variant._capacity = checked_capacities(edges.align(capacity, "capacity"), self._lower, copy=True)
         if balance is not None:
-            variant._balance = _balances(vertices.align(balance, "balance"), self.num_vertices, copy=True)
+            variant._balance = checked_balances(vertices.align(balance, "balance"), self.num_vertices, copy=True)
         lower = sets.lower if set_lower is None else floats(set_lower, "set_lower", len(sets), infinity=-math.inf)
         upper = sets.upper if set_upper is None else floats(set_upper, "set_upper", len(sets), infinity=math.inf)
         variant._parts = [dataclasses.replace(sets, lower=lower, upper=upper)]
@@ -294,58 +288,3 @@ class Instance:
 def require_instance(value: object) -> None:
     if not isinstance(value, Instance):
         raise InputError(f"an Instance is needed, and this is a {type(value).__name__}")
-
-
-def checked_edges(
-    num_vertices: int,
-    tail: ArrayLike,
-    head: ArrayLike,
-    cost: ArrayLike,
-    weight: ArrayLike,
-    lower: ArrayLike,
-    capacity: ArrayLike,
-    domain: ArrayLike,
-    *,
-    copy: bool,
-) -> dict[str, NDArray[Any]]:
-    """Convert the arguments of `Instance` that describe edges, to the arrays of EDGE_TYPES."""
-    edges: dict[str, NDArray[Any]] = {
-        name: indices(ends, name, num_vertices, "vertex", copy=copy) for name, ends in (("tail", tail), ("head", head))
-    }
-    if (count := len(edges["tail"])) != len(edges["head"]):
-        raise InputError(f"tail has {count} values and head has {len(edges['head'])}")
-    for name, values in (("cost", cost), ("weight", weight), ("lower", lower)):
-        edges[name] = floats(values, name, count, copy=copy)
-    refuse(edges["lower"] < 0, edges["lower"], "lower", "flow cannot be negative")
-    edges["domain"] = _checked_domain(_domain_codes(domain, count), edges["lower"])
-    edges["capacity"] = _capacities(capacity, edges["lower"], copy=copy)
-    return edges
-
-
-def _checked_domain(codes: NDArray[np.uint8], lower: Floats) -> NDArray[np.uint8]:
-    refuse(codes >= len(DOMAINS), codes, "domain", "there is no such code")
-    refuse((lower > 1) & (codes == 0), lower, "lower", "the edge is binary")
-    return one_each(codes, "domain", len(lower), copy=False)
-
-
-def _capacities(capacity: ArrayLike, lower: Floats, *, copy: bool) -> Floats:
-    array = floats(capacity, "capacity", len(lower), infinity=math.inf, copy=copy)
-    refuse(array < lower, array, "capacity", "that is below the edge's lower bound")
-    return array
-
-
-def _balances(balance: ArrayLike, count: int | None, *, copy: bool) -> Floats:
-    array = floats(balance, "balance", count, copy=copy)
-    total = float(array.sum())
-    if abs(total) > min(1e-12 * float(np.abs(array).sum()), 0.5):
-        raise InputError(f"the balances sum to {total:.15g}, not to 0")
-    return array
-
-
-def _domain_codes(domain: ArrayLike, count: int) -> NDArray[np.uint8]:
-    names = as_array(domain, "domain").astype(str)
-    codes = np.full(names.shape, len(DOMAINS), dtype=np.uint8)
-    for code, name in enumerate(DOMAINS):
-        codes[names == name] = code
-    refuse(codes.ravel() == len(DOMAINS), names.ravel(), "domain", f"it must be one of {', '.join(DOMAINS)}")
-    return one_each(codes, "domain", count, copy=False)

@@ -182,12 +182,22 @@ def run(
     return _reply(message, outputs, interrupted=interrupt.pressed)
 
 
-def ask(operation: str, request: Mapping[str, Any], arrays: Arrays | None = None) -> dict[str, Any]:
+def complete(
+    operation: str,
+    request: Mapping[str, Any],
+    arrays: Arrays | None = None,
+    handlers: Mapping[str, Handler] | None = None,
+) -> Reply:
     """Run an operation that has nothing to keep after Ctrl-C."""
-    reply = run(operation, request, arrays)
+    reply = run(operation, request, arrays, handlers=handlers)
     if reply.interrupted:
         raise KeyboardInterrupt
-    return reply.result
+    return reply
+
+
+def ask(operation: str, request: Mapping[str, Any], arrays: Arrays | None = None) -> dict[str, Any]:
+    """Complete an operation whose reply has no arrays."""
+    return complete(operation, request, arrays).result
 
 
 def _pump(

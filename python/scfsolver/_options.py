@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from scfsolver import _native
+from scfsolver._arrays import choice
 from scfsolver._cluster.carrier import Cluster, carrying
 from scfsolver._errors import InputError, InputWarning
 from scfsolver._modules import Modules
@@ -35,12 +36,6 @@ def _whole(value: object, name: str, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
         raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
     return int(value)
-
-
-def _choice(value: object, name: str, choices: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
-    return value
 
 
 def _checkpoint_path(value: object) -> str:
@@ -86,7 +81,7 @@ class Options:
             "seed": _whole(self.seed, "seed", 0, 2**64 - 1),
             "relax": bool(self.relax),
             **lp_for_native(self.lp),
-            "method": _choice(self.method, "method", METHODS),
+            "method": choice(self.method, "method", METHODS),
             "master_path": self.master_path,
             "checkpoint": _checkpoint_path(self.checkpoint),
             "checkpoint_interval": _amount(self.checkpoint_interval, "checkpoint_interval"),

@@ -87,10 +87,7 @@ class Result(Outcome):
     def _decomposed(self) -> Arrays:
         used = self._arrays["flow_edge"]
         arcs = {"edge": used, "tail": self._instance._tail[used], "head": self._instance._head[used]}
-        reply = _native.run("decompose", {}, arcs | {"flow": self._arrays["flow_value"]})
-        if reply.interrupted:
-            raise KeyboardInterrupt
-        return reply.arrays
+        return _native.complete("decompose", {}, arcs | {"flow": self._arrays["flow_value"]}).arrays
 
     @functools.cached_property
     def solution(self) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import Floats, Indices, as_array, frozen, scalar, selection
+from scfsolver._arrays import Floats, Indices, as_array, choice, frozen, scalar, selection
 from scfsolver._columns import Columns, Shown
 from scfsolver._errors import InputError
 from scfsolver._native import Arrays
@@ -22,9 +22,7 @@ _DIRECTIONS = ("nearest", "up", "down")
 
 
 def _direction(value: object, name: str) -> int:
-    if not isinstance(value, str) or value not in _DIRECTIONS:
-        raise InputError(f"{name} must be one of {', '.join(map(repr, _DIRECTIONS))}, not {value!r}")
-    return _DIRECTIONS.index(value)
+    return _DIRECTIONS.index(choice(value, name, _DIRECTIONS))
 
 
 def _is_many(given: Any) -> bool:

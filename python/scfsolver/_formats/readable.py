@@ -12,7 +12,8 @@ from scfsolver._arrays import Floats, selection
 from scfsolver._documents import field, number, plain, real_numbers, whole_numbers
 from scfsolver._errors import InputError
 from scfsolver._formats import stored
-from scfsolver._instance import DOMAINS, Instance
+from scfsolver._graph_arrays import DOMAINS
+from scfsolver._instance import Instance
 
 # JSON takes many times its size in memory. Larger instances belong in the binary form.
 MAX_BYTES = 128 << 20

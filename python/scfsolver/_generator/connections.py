@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import Floats, Indices, as_array, floats, indices, one_each, refuse
+from scfsolver._arrays import Floats, Indices, as_array, as_square, floats, indices, one_each, refuse
 from scfsolver._errors import InputError
 
 MAX_CONNECTIONS = 100_000_000
@@ -72,9 +72,7 @@ def _places(origin: Any, destination: Any, travel: Any, count: int) -> tuple[Ind
         numbers: dict[Any, int] = {}
         coded = [[numbers.setdefault(place, len(numbers)) for place in places.tolist()] for places in ends]
         return np.array(coded[0], np.int64), np.array(coded[1], np.int64), None
-    matrix = as_array(travel, "travel")
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"travel must be a square matrix, and has the shape {matrix.shape}")
+    matrix = as_square(travel, "travel")
     times = floats(matrix.ravel(), "travel.flat", infinity=math.inf).reshape(matrix.shape)
     origins, destinations = (
         indices(places, name, len(times), "place") for name, places in zip(given, ends, strict=True)

@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from scfsolver._arrays import Floats, Indices
+from scfsolver._arrays import NONE, Floats, Indices
 from scfsolver._errors import InputError
 from scfsolver._generator.expressions import Expression, Op, post_order
-
-NONE = -1  # in place of an item, a step or a term
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import Floats, Indices, as_array, floats, indices, one_each, refuse, whole
+from scfsolver._arrays import NONE, Floats, Indices, as_array, choice, floats, indices, one_each, refuse, whole
 from scfsolver._errors import InputError, suggestion
 from scfsolver._generator import graphs
-from scfsolver._generator.declaration import NONE, Batch, Resource, check_operands, declare
+from scfsolver._generator.declaration import Batch, Resource, check_operands, declare
 from scfsolver._generator.expressions import Expression, Op, condition, expression, split_constant, substitute
 from scfsolver._generator.function import Extend, Function
 from scfsolver._generator.instance import GeneratedInstance
@@ -215,8 +215,7 @@ class Generator:
         Raises:
             MemoryError: There are too many states to store. The message names the resource to coarsen.
         """
-        if graph not in GRAPHS:
-            raise InputError(f"graph must be one of {', '.join(map(repr, GRAPHS))}, not {graph!r}")
+        choice(graph, "graph", GRAPHS)
         for call in ("add_starts", "add_ends"):
             if not any(batch.name.startswith(call) for batch in self._batches):
                 raise InputError(f"no path is possible before {call} is called")

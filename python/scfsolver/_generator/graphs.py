@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from scfsolver import _native
-from scfsolver._arrays import Floats, Indices
+from scfsolver._arrays import NONE, Floats, Indices
 from scfsolver._errors import InputError
-from scfsolver._generator.declaration import NONE, Batch
+from scfsolver._generator.declaration import Batch
 from scfsolver._generator.instance import GeneratedInstance
 
 CHECK_ONLY = -1  # in place of a number of edges
@@ -53,10 +53,7 @@ def unfold(
 ) -> _native.Arrays:
     request, arrays = graph._for_native()
     request |= {"most_edges": most_edges, "function": function}
-    reply = _native.run("unfold", request, arrays, handlers={"extend": extend})
-    if reply.interrupted:
-        raise KeyboardInterrupt
-    return reply.arrays
+    return _native.complete("unfold", request, arrays, handlers={"extend": extend}).arrays
 
 
 def state_graph(graph: GeneratedInstance, unfolded: _native.Arrays) -> GeneratedInstance:

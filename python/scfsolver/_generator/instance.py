@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from scfsolver._arrays import Floats, Indices, frozen
+from scfsolver._arrays import NONE, Floats, Indices, frozen
 from scfsolver._errors import InputError, InputWarning
-from scfsolver._generator.declaration import NONE, Rules
+from scfsolver._generator.declaration import Rules
 from scfsolver._instance import Instance
 
 if TYPE_CHECKING:

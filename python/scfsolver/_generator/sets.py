@@ -6,9 +6,9 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import Floats, floats, refuse
+from scfsolver._arrays import NONE, Floats, floats, refuse
+from scfsolver._counting import add_group_sets
 from scfsolver._generator.instance import GeneratedInstance
-from scfsolver._sets import make_sets
 
 
 def path_counts(min_paths: ArrayLike, max_paths: ArrayLike | None, families: int) -> tuple[Floats, Floats]:
@@ -29,21 +29,15 @@ def add_sets(
     families: Sequence[Hashable],
     paths: tuple[Floats, Floats],
 ) -> None:
-    from scfsolver.models._readings import Sequences
-
-    def add(group: np.ndarray, count: int, **bounds: object) -> None:
-        order = np.argsort(group, kind="stable")
-        start = np.searchsorted(group[order], np.arange(count + 1))
-        edges = order[start[0] :]
-        instance._append(make_sets(start - start[0], edges, np.ones(len(edges)), **bounds))  # type: ignore[arg-type]
+    from scfsolver.models._readings import Sequences  # here, since the models import the generator
 
     entered = instance.item_at[instance.head]
-    add(entered, len(names), lower=visits[0], upper=visits[1], penalty=penalty, names=names)
+    add_group_sets(instance, entered, lower=visits[0], upper=visits[1], penalty=penalty, names=names)
     fewest, most = paths
     if fewest.any() or not most.all():  # the balances limit the paths otherwise
-        starting = np.where((entered >= 0) & (instance.tail < len(families)), instance.tail, -1)
+        starting = np.where((entered != NONE) & (instance.tail < len(families)), instance.tail, NONE)
         labels = [f"paths of family {family}" for family in families]
-        add(starting, len(families), lower=fewest, upper=most, penalty=None, names=labels)
+        add_group_sets(instance, starting, lower=fewest, upper=most, names=labels)
     instance._unlimited, instance._num_items = np.flatnonzero(np.isinf(most)), len(names)
     instance._supply_paths()
     instance._interpret = Sequences(instance.item_at, instance.family_at)

@@ -9,21 +9,12 @@ from typing import Any
 from scfsolver import _html
 from scfsolver._errors import InputError
 from scfsolver._outcome import RESULT_FORMAT
+from scfsolver.crew._figures import amount, counted, duration
 from scfsolver.crew._judge import figured, judge, left_out
 from scfsolver.crew._load import AnyPlan, load
 from scfsolver.crew._problem import Problem
 from scfsolver.crew._sheet import COST, PAID
-from scfsolver.crew._stored import (
-    StoredPlan,
-    StoredShift,
-    Totals,
-    alphabetical,
-    amount,
-    counted,
-    duration,
-    grouped,
-    totals,
-)
+from scfsolver.crew._stored import StoredPlan, StoredShift, Totals, alphabetical, grouped, totals
 
 _SIDES = ("before", "after")
 _MOST_CHANGES, _MOST_NAMES = 40, 6  # in the text; to_dict has them all

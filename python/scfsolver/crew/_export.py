@@ -8,7 +8,8 @@ from typing import Any
 
 from scfsolver.crew._problem import Problem
 from scfsolver.crew._sheet import COST, DECISIONS, FOR_THE_READER, PAID
-from scfsolver.crew._stored import StoredPlan, clock, grouped, totals
+from scfsolver.crew._stored import StoredPlan, grouped, totals
+from scfsolver.crew._times import clock
 
 # Where spreadsheets split at semicolons, one inside a name begins a cell too, whatever the quotes.
 _FORMULA = re.compile(r'(^|[;\r\n])(?=[\s"]*[=+\-@])')

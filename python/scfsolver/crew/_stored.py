@@ -14,25 +14,6 @@ from scfsolver.crew._plan import Activity, Uncovered
 _MAX_MINUTE = 10_000_000
 
 
-def clock(minute: float) -> str:
-    """Write a time of the service day, which may be negative or past 24:00."""
-    hours, minutes = divmod(abs(round(minute)), 60)
-    return f"{'-' * (minute < 0)}{hours:02}:{minutes:02}"
-
-
-def duration(minutes: float) -> str:
-    hours, rest = divmod(abs(round(minutes)), 60)
-    return f"{'-' * (round(minutes) < 0)}{hours:,}:{rest:02}"
-
-
-def amount(value: float) -> str:
-    return f"{round(value, 2) + 0:,.2f}".removesuffix(".00")
-
-
-def counted(count: float, noun: str) -> str:
-    return f"{amount(count)} {noun}{'s' * (count != 1)}"
-
-
 def _activity(entry: Any, place: str) -> Activity:
     kind, origin, destination = (field(entry, key, str, place) for key in ("kind", "from", "to"))
     start, end = number(entry, "start", place), number(entry, "end", place)

@@ -145,8 +145,8 @@ def _runs_on(row: Row, delimiter: str) -> bool:
     )
 
 
-def read_table(path: Path, columns: Columns, faults: Faults | None = None) -> list[Row]:
-    """Read a CSV file, skipping a title and empty rows. Broken rows are raised together, or else noted in `faults`."""
+def read_table(path: Path, columns: Columns, faults: Faults) -> list[Row]:
+    """Read a CSV file, skipping a title and empty rows. Broken rows are noted in `faults`."""
     text = read_text(path)
     delimiter, header_line = _find_header(text, path, columns)
     records = itertools.dropwhile(lambda record: record[0] < header_line, _records(text, delimiter, path))
@@ -154,17 +154,15 @@ def read_table(path: Path, columns: Columns, faults: Faults | None = None) -> li
     columns.check(header, f"{path}, line {header_line}")
     while not header[-1]:
         header.pop()
-    rows, noted = [], Faults() if faults is None else faults
-    for line, cells in noted.until_many(records):
+    rows = []
+    for line, cells in faults.until_many(records):
         row = Row(f"{path}, line {line}", dict(zip(header, cells, strict=False)), () if delimiter == "," else header)
         if _runs_on(row, delimiter):
-            noted.add(f"{row.place}: a quoted value runs over the end of the line; is a closing quote missing?")
+            faults.add(f"{row.place}: a quoted value runs over the end of the line; is a closing quote missing?")
         elif len(cells) < len(header) or any(cells[len(header) :]):
-            noted.add(f"{row.place}: the row has {len(cells)} fields, and the header has {len(header)}")
+            faults.add(f"{row.place}: the row has {len(cells)} fields, and the header has {len(header)}")
         elif cells != written:  # exports repeat the header on each page
             rows.append(row)
-    if faults is None:
-        noted.raise_any()
     return rows
 
 

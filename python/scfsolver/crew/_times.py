@@ -89,5 +89,7 @@ def time_of_day(text: str) -> int:
     return Times([text]).minutes(Row("", {"time": text}), "time")
 
 
-def clock(minutes: int) -> str:
-    return f"{minutes // 60:02}:{minutes % 60:02}"
+def clock(minute: float) -> str:
+    """Write a time of the service day, which may be negative or past 24:00."""
+    hours, minutes = divmod(abs(round(minute)), 60)
+    return f"{'-' * (minute < 0)}{hours:02}:{minutes:02}"

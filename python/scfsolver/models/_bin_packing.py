@@ -11,9 +11,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import Indices, floats, refuse, whole
+from scfsolver._arrays import NONE, Indices, floats, refuse, whole
+from scfsolver._counting import add_group_sets
 from scfsolver._instance import Instance
-from scfsolver.models._building import NONE, add_group_sets, require_at_most
+from scfsolver.models._building import require_at_most
 from scfsolver.models._readings import Bins
 
 # These keep the search for loads short, also where it ends in a refusal.

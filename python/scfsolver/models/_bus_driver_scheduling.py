@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import as_array, floats, indices, one_each, refuse
+from scfsolver._arrays import as_array, as_square, floats, indices, one_each, refuse
 from scfsolver._errors import InputError
 from scfsolver._generator import Generator, connections
 from scfsolver._instance import Instance
@@ -138,9 +138,7 @@ def _checked(*given: Any) -> BusShifts.Legs:
         refuse((array < 0) & (name not in ("start", "end")), array, name, "it must not be negative")
         return array.astype(np.int64)
 
-    matrix = as_array(distances, "distances")
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"distances must be a square matrix, and has the shape {matrix.shape}")
+    matrix = as_square(distances, "distances")
     starts, places = minutes(start, "start", None), len(matrix)
     if (count := len(starts)) > MAX_LEGS:
         raise InputError(f"there are {count:,} legs, and the limit is {MAX_LEGS:,}")

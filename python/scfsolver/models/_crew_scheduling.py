@@ -8,9 +8,10 @@ crew works. A task's set has the edges that enter any of its states, and lets ex
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import Floats, Indices, floats, indices, one_each, refuse, scalar, whole
+from scfsolver._arrays import NONE, Floats, Indices, floats, indices, one_each, refuse, scalar, whole
+from scfsolver._counting import add_group_sets
 from scfsolver._instance import Instance
-from scfsolver.models._building import NONE, add_group_sets, numbered, require_at_most
+from scfsolver.models._building import numbered, require_at_most
 from scfsolver.models._readings import Tours
 
 MAX_TASKS = 50_000  # finding the states takes a bit for each pair of tasks

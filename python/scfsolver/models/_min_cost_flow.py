@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._instance import DOMAINS, Instance
+from scfsolver._graph_arrays import DOMAINS
+from scfsolver._instance import Instance
 from scfsolver.models._readings import ArcFlows
 
 

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scfsolver._arrays import floats, indices, one_each, refuse
+from scfsolver._counting import add_counting_sets
 from scfsolver._instance import Instance
-from scfsolver.models._building import MAX_GRAPH, add_counting_sets, numbered, require_at_most
+from scfsolver.models._building import MAX_GRAPH, numbered, require_at_most
 from scfsolver.models._readings import Routes
 
 

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scfsolver._arrays import floats
+from scfsolver._counting import add_counting_sets
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
 from scfsolver._sets import sparse_rows
-from scfsolver.models._building import add_counting_sets, numbered
+from scfsolver.models._building import numbered
 from scfsolver.models._decision_graph import decision_graph
 
 

@@ -10,10 +10,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from scfsolver._arrays import Floats, as_array, floats, refuse
+from scfsolver._arrays import NONE, Floats, as_array, floats, refuse
+from scfsolver._counting import add_group_sets
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
-from scfsolver.models._building import NONE, add_group_sets, numbered, require_at_most
+from scfsolver.models._building import numbered, require_at_most
 from scfsolver.models._readings import DepotTours
 
 

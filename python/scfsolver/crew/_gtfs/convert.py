@@ -10,13 +10,14 @@ from scfsolver.crew._gtfs.assumptions import account
 from scfsolver.crew._gtfs.depots import Staffing, propose_depots
 from scfsolver.crew._gtfs.feed import open_feed
 from scfsolver.crew._gtfs.folder import require_free, table, write_folder
-from scfsolver.crew._gtfs.names import clock, look_up, tidy
+from scfsolver.crew._gtfs.names import look_up, tidy
 from scfsolver.crew._gtfs.routes import read_routes
 from scfsolver.crew._gtfs.rules import MINUTE_COST, RULES, SHIFT_COST
 from scfsolver.crew._gtfs.tasks import Piece, name_tasks, propose_relief, split
 from scfsolver.crew._gtfs.timetable import Timetable, read_timetable
 from scfsolver.crew._gtfs.travel import Ways
 from scfsolver.crew._gtfs.vehicles import assign_vehicles
+from scfsolver.crew._times import clock
 
 
 def convert_gtfs(

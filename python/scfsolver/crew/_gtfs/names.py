@@ -21,10 +21,6 @@ def tidy(name: str) -> str:
     return _FORMULA.sub(r"\1_", " ".join(_CONTROL.sub(" ", unicodedata.normalize("NFC", name)).split()))
 
 
-def clock(minutes: int) -> str:
-    return f"{minutes // 60:02}:{minutes % 60:02}"
-
-
 def look_up(names: Iterable[str], known: Mapping[str, _Value], kind: str, lack: str) -> list[_Value]:
     """Return what each name stands for, whatever its letter case. One string is one name."""
     folded = {name.casefold(): value for name, value in known.items()}

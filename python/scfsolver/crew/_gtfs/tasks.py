@@ -6,8 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from scfsolver.crew._gtfs.names import clock
 from scfsolver.crew._gtfs.timetable import Call, Timetable, Trip
+from scfsolver.crew._times import clock
 
 # Proposed relief points keep most tasks between these lengths. Shorter ones enlarge the problem for
 # little gain, and longer ones leave no time to reach them and return before a break is due.

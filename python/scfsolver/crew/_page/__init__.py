@@ -8,10 +8,12 @@ from importlib import resources
 from typing import Any
 
 from scfsolver._version import __version__
+from scfsolver.crew._figures import amount, counted, duration
 from scfsolver.crew._page import charts
 from scfsolver.crew._problem import Problem
 from scfsolver.crew._records import Task
-from scfsolver.crew._stored import StoredPlan, StoredShift, amount, clock, counted, duration, grouped, totals
+from scfsolver.crew._stored import StoredPlan, StoredShift, grouped, totals
+from scfsolver.crew._times import clock
 
 _STOPS = {
     "finished": "The search finished",

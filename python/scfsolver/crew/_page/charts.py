@@ -8,7 +8,9 @@ from dataclasses import dataclass
 
 from scfsolver._documents import field, number
 from scfsolver._errors import InputError
-from scfsolver.crew._stored import StoredPlan, StoredShift, amount, clock
+from scfsolver.crew._figures import amount
+from scfsolver.crew._stored import StoredPlan, StoredShift
+from scfsolver.crew._times import clock
 
 WIDTH, HEIGHT = 460, 170
 

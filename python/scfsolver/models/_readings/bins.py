@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from scfsolver._arrays import Floats, Indices
+from scfsolver._arrays import NONE, Floats, Indices
 from scfsolver._instance import Instance
 from scfsolver._result import Result
-from scfsolver.models._building import NONE
 from scfsolver.models._readings.reading import Answer, Reading, differences, stated_amounts, stated_paths, with_amounts
 
 

@@ -13,7 +13,7 @@ from scfsolver._errors import InputError
 from scfsolver._instance import Instance
 from scfsolver._result import Result
 
-_AGREEMENT = 1e-6  # flows are feasible to this
+FLOW_AGREEMENT = 1e-6  # flows are feasible to this
 
 Answer = Mapping[str, Any]
 
@@ -55,12 +55,12 @@ def stated_amounts(answer: Answer, count: int, place: str) -> Floats:
 
 def stated_values(answer: Answer, key: str, count: int, place: str) -> Floats:
     values = real_numbers(answer.get(key), f"{place}: {key}")
-    if len(values) != count or (values < -_AGREEMENT).any():
+    if len(values) != count or (values < -FLOW_AGREEMENT).any():
         raise InputError(f"{place}: {key} must have {count} values, none of them negative")
     return values
 
 
 def differences(stated: Floats, actual: Floats, key: str, kind: str) -> list[str]:
     """Name the first `kind` of thing on which the answer and the flow disagree."""
-    wrong = np.flatnonzero(~np.isclose(stated, actual, rtol=1e-12, atol=_AGREEMENT))
+    wrong = np.flatnonzero(~np.isclose(stated, actual, rtol=1e-12, atol=FLOW_AGREEMENT))
     return [f"{kind} {at} has {stated[at]:.15g} in {key!r}, and {actual[at]:.15g} in the flow" for at in wrong[:1]]

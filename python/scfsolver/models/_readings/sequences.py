@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from scfsolver._arrays import Floats, Indices
+from scfsolver._arrays import NONE, Floats, Indices
 from scfsolver._instance import Instance
 from scfsolver._result import Result
-from scfsolver.models._building import NONE
 from scfsolver.models._readings.reading import (
+    FLOW_AGREEMENT,
     Answer,
     Reading,
     stated_amounts,
@@ -19,8 +19,6 @@ from scfsolver.models._readings.reading import (
     stated_values,
     with_amounts,
 )
-
-_AGREEMENT = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +56,7 @@ class Sequences(Reading):
                 surplus[family, before, item] -= amount
             if not reached:
                 return [f"path {index} is not in the flow"]
-        wrong = [(before, item) for (_, before, item), left in surplus.items() if abs(left) > _AGREEMENT]
+        wrong = [(before, item) for (_, before, item), left in surplus.items() if abs(left) > FLOW_AGREEMENT]
         return [f"'paths' and the flow differ between the items {before} and {item}" for before, item in wrong[:1]]
 
     def fits(self, instance: Instance) -> bool:

@@ -1,0 +1,14 @@
+"""Figures as a planner reads them."""
+
+
+def duration(minutes: float) -> str:
+    hours, rest = divmod(abs(round(minutes)), 60)
+    return f"{'-' * (round(minutes) < 0)}{hours:,}:{rest:02}"
+
+
+def amount(value: float) -> str:
+    return f"{round(value, 2) + 0:,.2f}".removesuffix(".00")
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{amount(count)} {noun}{'s' * (count != 1)}"
