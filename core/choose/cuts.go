@@ -82,6 +82,8 @@ const (
 	cutsPerRound   = 40
 	// overlap is the share of their rows that two cuts of a round may have in common.
 	overlap = 0.7
+	// mostCutRows limits the elimination, whose time and memory grow with the square of the rows.
+	mostCutRows = 30_000
 )
 
 // separate finds zero-half cuts. An odd number k of rows that each need a column are entered k
@@ -89,6 +91,9 @@ const (
 // violated if the rows' slack and the flow of the columns with an odd entry sum to less than 1.
 // Gaussian elimination modulo 2 finds such sets, by cancelling the fullest columns first.
 func (l *lp) separate(values []float64, random *rand.Rand) (cuts []cut) {
+	if len(l.Rows) > mostCutRows {
+		return nil
+	}
 	var support []int
 	slack := make([]float64, len(l.Rows))
 	for r, row := range l.Rows {

@@ -3,6 +3,7 @@ package choose
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"scfsolver/core/graph"
@@ -11,7 +12,7 @@ import (
 // randomProblem mixes covering, partitioning and packing rows over short columns, which make odd cycles.
 func randomProblem(random *rand.Rand) *Problem {
 	kinds := []graph.Row{graph.HardRow(1, math.Inf(1)), graph.HardRow(1, 1), graph.HardRow(math.Inf(-1), 1)}
-	p, main := &Problem{}, random.IntN(2)
+	p, main := &Problem{}, random.IntN(3)
 	for range 7 + random.IntN(3) {
 		kind := main
 		if random.IntN(6) == 0 {
@@ -21,6 +22,9 @@ func randomProblem(random *rand.Rand) *Problem {
 	}
 	for j := range 16 {
 		c := Column{ID: int64(j), Cost: float64(8 + random.IntN(4))}
+		if main == 2 { // or a packing would be empty
+			c.Cost = -c.Cost
+		}
 		for row := range int32(len(p.Rows)) {
 			if random.IntN(7) < 2 {
 				c.Rows = append(c.Rows, row)
@@ -103,5 +107,21 @@ func TestTheTreeEndsAtTheOptimumAndNoCutRemovesASolution(t *testing.T) {
 	}
 	if cuts < 20 || infeasible == 0 || infeasible > 45 {
 		t.Errorf("the trials had %d cuts and %d infeasible problems", cuts, infeasible)
+	}
+}
+
+func TestATriangleIsCutOffUnlessTheRowsAreTooMany(t *testing.T) {
+	for _, kind := range []graph.Row{graph.HardRow(1, math.Inf(1)), graph.HardRow(1, 1)} {
+		for _, spare := range []int{0, mostCutRows} {
+			l := lp{Problem: &Problem{
+				Rows:    append([]graph.Row{kind, kind, kind}, slices.Repeat([]graph.Row{graph.FreeRow()}, spare)...),
+				Columns: []Column{{Rows: []int32{0, 1}}, {Rows: []int32{1, 2}}, {Rows: []int32{0, 2}}},
+			}}
+			halves := []float64{0.5, 0.5, 0.5}
+			cuts := l.separate(halves, rand.New(rand.NewPCG(1, 1)))
+			if found := len(cuts) == 1 && cuts[0].slack(halves) == -0.5; found != (spare == 0) {
+				t.Errorf("rows of %v and %d more have the cuts %v", kind, spare, cuts)
+			}
+		}
 	}
 }
