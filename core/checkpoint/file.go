@@ -37,10 +37,7 @@ const (
 // Open claims a path, and reads its state, which is nil if there is no file yet. It returns an
 // InputError, and leaves the file as it is, unless that is a sound checkpoint of the problem.
 func Open(path string, problem Fingerprint) (*File, *State, error) {
-	f := &File{name: path, target: path}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		f.target = target
-	}
+	f := &File{name: path, target: behindLinks(path)}
 	if info, err := os.Stat(f.target); err == nil && !info.Mode().IsRegular() {
 		return nil, nil, f.Refuse("this is a folder or a device, and a checkpoint needs a file name")
 	}
@@ -62,6 +59,27 @@ func Open(path string, problem Fingerprint) (*File, *State, error) {
 	}
 	f.sweep()
 	return f, state, nil
+}
+
+// mostLinks ends a loop of links, which reading then refuses.
+const mostLinks = 40
+
+// behindLinks also follows a link to a file that does not exist yet.
+func behindLinks(path string) string {
+	for range mostLinks {
+		folder, name := filepath.Split(path)
+		if real, err := filepath.EvalSymlinks(folder); err == nil && name != "" {
+			folder, path = real+string(filepath.Separator), filepath.Join(real, name)
+		}
+		target, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if path = target; !filepath.IsAbs(target) {
+			path = folder + target // Join would resolve ".." without regard to links
+		}
+	}
+	return path
 }
 
 // Refuse returns an InputError about the file.

@@ -91,9 +91,11 @@ def test_a_failed_save_costs_no_result(path):
         assert solve(ring_cover(), checkpoint=path, callback=remove_folder).status == "optimal"
 
 
-def test_a_link_stays_a_link(path, tmp_path):
-    solve(ring_cover(), checkpoint=path, time_limit=0)
-    (link := tmp_path / "link").symlink_to(path)
+@pytest.mark.parametrize("exists", [True, False])
+def test_a_link_stays_a_link(path, tmp_path, exists):
+    if exists:
+        solve(ring_cover(), checkpoint=path, time_limit=0)
+    (link := tmp_path / "link").symlink_to(path if exists else path.relative_to(tmp_path))
     result = solve(ring_cover(), checkpoint=link)
     assert link.is_symlink()
     assert held(ring_cover(), path).objective == result.objective
