@@ -10,6 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import scfsolver as scf
 from support.railways import RULES, group, task
+from support.services import Service, ended
 
 STORED = Path(__file__).with_name("stored")
 
@@ -156,3 +157,20 @@ def test_an_infeasible_problem_gets_its_explanation():
 def test_a_damaged_result_is_refused(stored, change, message):
     with pytest.raises(scf.InputError, match=message):
         scf.crew.report(stored | change)
+
+
+def test_the_report_works_under_the_policy_that_the_service_sends(browser, tmp_path):
+    problem = scf.crew.Problem(
+        [task("a", "A", 300, "A", 400), task("b", "B", 300, "B", 400)], [group("GA", "A"), group("GB", "B")], RULES
+    )
+    with Service(tmp_path, "--jobs", 1) as service, browser.new_page() as page:
+        faults = []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda message: faults.append(message.text))
+        ended(job := service.client.submit(problem))
+        page.goto(f"{service.url}/v1/jobs/{job.id}/report")
+        page.get_by_label("Depot", exact=True).select_option("B")
+        expect(page.locator("#count")).to_have_text("1 of 2 shifts")
+        expect(page.locator(".shift:visible")).to_have_count(1)
+        assert page.evaluate("window.origin") == "null"  # so it cannot ask the service for anything
+        assert faults == []

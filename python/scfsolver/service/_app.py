@@ -189,7 +189,10 @@ async def _invalid(_: Request, error: Exception) -> Response:
 
 async def _storage_fault(_: Request, error: Exception) -> Response:
     logging.getLogger(__name__).error("the data folder cannot be used", exc_info=error)
-    full = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
+    if isinstance(error, OSError):
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    else:
+        full = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
     return JSONResponse({"detail": "the service's disk is full" if full else "the service cannot use its disk"}, 507)
 
 
