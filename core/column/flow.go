@@ -46,15 +46,7 @@ func Paths(network *graph.Network, flows []EdgeValue) []Path {
 	if err != nil {
 		return nil
 	}
-	var arcs []graph.Arc
-	for i, flow := range flows {
-		subgraph, _ := network.Locate(flow.Edge)
-		offset := 2 * subgraph.FirstEdge // a subgraph has at most twice as many vertices as edges
-		arcs = append(arcs, graph.Arc{
-			Edge: flow.Edge, Flow: flow.Value,
-			Tail: offset + int64(links[i].Tail), Head: offset + int64(links[i].Head),
-		})
-	}
+	arcs := arcsOf(network, flows, links)
 	var paths []Path
 	walks, complete := graph.Decompose(arcs, func(length int) bool { return network.Limits != nil && length > 100_000+20*len(arcs) })
 	for i := 0; !complete && i < len(arcs); i++ {
@@ -67,6 +59,32 @@ func Paths(network *graph.Network, flows []EdgeValue) []Path {
 		paths = append(paths, Path{Along(network, walk.Edges), walk.Flow})
 	}
 	return paths
+}
+
+func arcsOf(network *graph.Network, flows []EdgeValue, links []graph.Link) (arcs []graph.Arc) {
+	for i, flow := range flows {
+		subgraph, _ := network.Locate(flow.Edge)
+		offset := 2 * subgraph.FirstEdge // a subgraph has at most twice as many vertices as edges
+		arcs = append(arcs, graph.Arc{
+			Edge: flow.Edge, Flow: flow.Value,
+			Tail: offset + int64(links[i].Tail), Head: offset + int64(links[i].Head),
+		})
+	}
+	return arcs
+}
+
+// WithoutCycles returns paths of the same balances whose flows together go round no cycle.
+func WithoutCycles(network *graph.Network, paths []Path) []Path {
+	flows := EdgeFlows(paths)
+	links, err := linksOf(network, flows)
+	if err != nil {
+		return paths
+	}
+	var kept []EdgeValue
+	for _, arc := range graph.CancelCycles(arcsOf(network, flows, links)) {
+		kept = append(kept, EdgeValue{arc.Edge, arc.Flow})
+	}
+	return Paths(network, kept)
 }
 
 // Activities returns the left-hand side of each of the rows under paths.

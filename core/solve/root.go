@@ -131,9 +131,15 @@ func (c *coordinator) earlySolutions() func() error {
 }
 
 func (c *coordinator) offerMended() {
-	if paths := c.search.Relaxation.Mended(); paths != nil {
-		c.Offer(paths)
+	paths := c.search.Relaxation.Mended()
+	if paths == nil || column.Objective(c.rows, paths) >= c.objective {
+		return
 	}
+	// Paths that are not yet optimal can cross to form cycles, which as a rule only cost.
+	if c.search.Profile.Cycles && !c.search.Profile.NegativeCosts && c.Offer(column.WithoutCycles(c.model.Network, paths)) {
+		return
+	}
+	c.Offer(paths)
 }
 
 // solveRoughRoot runs the first-order master. Stalled means that an exact one has to finish.

@@ -98,3 +98,21 @@ def test_crew_states_are_only_those_that_a_crew_reaches():
 def test_bad_input_is_refused_with_its_cause(build, cause):
     with pytest.raises(scf.InputError, match=cause):
         build()
+
+
+def test_an_early_multicommodity_flow_costs_what_its_paths_do():
+    # Early paths of one origin cross each other, and a cycle in their flow would be paid for but not listed.
+    side, stopped_early = 7, 0
+    grid = np.arange(side * side).reshape(side, side)
+    ends = np.concatenate([[grid[:-1].ravel(), grid[1:].ravel()], [grid[:, :-1].ravel(), grid[:, 1:].ravel()]], axis=1)
+    tail, head = np.concatenate([ends, ends[::-1]], axis=1)
+    for seed in range(6):
+        random = np.random.default_rng(seed)
+        cost, origins = random.integers(1, 20, len(tail)), random.choice([8, 24, 40], 80)
+        trips = {"origins": origins, "destinations": random.integers(side * side, size=80), "demands": np.ones(80)}
+        instance = scf.models.multicommodity_flow(tail, head, cost, np.full(len(tail), 9.0), **trips)
+        result = scf.solve(instance, lp="first-order", gap=0.5)
+        routes = zip(result.solution["paths"], result.solution["amounts"], strict=True)
+        assert sum(amount * cost[arcs].sum() for arcs, amount in routes) == pytest.approx(result.objective)
+        stopped_early += result.status == "feasible"
+    assert stopped_early
