@@ -12,7 +12,6 @@ import socket
 import subprocess
 import sys
 import threading
-import time
 from pathlib import Path
 
 import distributed
@@ -25,6 +24,7 @@ from scfsolver._cluster import share
 from support.oracle import compact_optimum
 from support.railways import brute_force, random_problem
 from support.random_instances import random_instance
+from support.waiting import until
 
 pytestmark = pytest.mark.filterwarnings("ignore::scfsolver.crew.UncoveredWarning")
 QUICK = {"gap": 0.05, "graph": "stored", "threads": 1}
@@ -48,13 +48,6 @@ def running():
         yield client
 
 
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
 def held(client):
     """Count the tasks, and the shares that are alive in the workers."""
 
@@ -68,7 +61,7 @@ def held(client):
 def client(running):
     running.wait_for_workers(2, timeout=60)
     yield running
-    eventually(lambda: not held(running))
+    until(lambda: not held(running))
 
 
 @pytest.fixture(scope="module")
@@ -200,7 +193,7 @@ def test_the_time_limit_holds_while_workers_generate_and_they_free_their_shares(
     client.run(gc.disable)  # an idle worker collects no garbage either
     try:
         plan = scf.crew.solve(problem, cluster=client, graph="stored", time_limit=1)
-        eventually(lambda: not held(client))
+        until(lambda: not held(client))
     finally:
         client.run(gc.enable)
     assert (plan.stop_reason, plan.stats.edges) == ("time_limit", 0)

@@ -19,7 +19,8 @@ from support.feeds import FEED, MONDAY, pack
 from support.manual import PAGES, ROOT
 from support.railways import RULES, group, task
 from support.sample_files import SAMPLES
-from support.services import PATIENCE, Service
+from support.services import Service
+from support.waiting import PATIENCE
 
 # By page and beginning, the blocks that cannot run here.
 UNRUN = {

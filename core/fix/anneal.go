@@ -143,17 +143,26 @@ func (a *Anneal) attempt(ctx context.Context, w *worker, released []bool) (*stag
 func (a *Anneal) choose(s *Search, count int) []bool {
 	p := s.newPlan(a.at.fixed)
 	waste, ties := s.relations().waste(s, p), s.relations().ties(p)
-	keys, order := make([]float64, len(p.paths)), make([]int, len(p.paths))
-	for i := range order {
-		keys[i], order[i] = a.random.ExpFloat64()/(math.Sqrt(waste[i])*ties[i]), i
+	keys := make([]float64, len(p.paths))
+	for i := range keys {
+		keys[i] = a.random.ExpFloat64() / (math.Sqrt(waste[i]) * ties[i])
 		if a.passes == 1 && a.at.open == 0 { // undo the end of the dive that made the plan
 			keys[i] = a.random.Float64()*float64(count)/4 - float64(i)
 		}
 	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(keys[i], keys[j]) })
-	released := make([]bool, len(order))
-	for _, i := range order[:min(max(count, 1), len(order))] {
+	released := make([]bool, len(keys))
+	for _, i := range risingOrder(keys)[:min(max(count, 1), len(keys))] {
 		released[i] = true
 	}
 	return released
+}
+
+// risingOrder returns the places of the keys, from the least.
+func risingOrder(keys []float64) []int {
+	order := make([]int, len(keys))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(keys[i], keys[j]) })
+	return order
 }

@@ -137,27 +137,3 @@ func CompactRelaxation(ctx context.Context, s *Search) ([]column.EdgeValue, *col
 	}
 	return m.flows(values), certificate, nil
 }
-
-// configuration returns what turns the loaded model into a MIP that starts from a flow on its edges.
-func (m *compactModel) configuration(s *Search, start []column.EdgeValue) func(*highs.Model) {
-	var first []float64
-	if start != nil {
-		first = make([]float64, len(m.integer))
-		for _, flow := range start {
-			j, _ := slices.BinarySearch(m.edges, flow.Edge)
-			first[j] = flow.Value
-		}
-	}
-	gap, seed := s.Gap/2, s.Seed%math.MaxInt32
-	if s.Profile.Grain > 0 && s.Gap <= 1e-6 {
-		gap = 0
-	}
-	return func(model *highs.Model) {
-		model.SetOption("mip_rel_gap", gap)
-		model.SetOption("mip_abs_gap", 0)
-		model.SetOption("mip_feasibility_tolerance", 1e-8)
-		model.SetOption("random_seed", seed)
-		model.SetIntegrality(m.integer)
-		model.SetStart(first)
-	}
-}

@@ -96,7 +96,7 @@ func (b *BranchAndCut) start(ctx context.Context, s *Search) error {
 		c := column.Along(s.Network, []int64{edge})
 		rows := c.Rows
 		if lower > 0 { // a row of its own keeps it in
-			rows, problem.Rows = append(rows, int32(len(problem.Rows))), append(problem.Rows, graph.HardRow(1, math.Inf(1)))
+			rows, problem.Rows = append(slices.Clip(rows), int32(len(problem.Rows))), append(problem.Rows, graph.HardRow(1, math.Inf(1)))
 		}
 		problem.Columns = append(problem.Columns, choose.Column{ID: edge, Cost: c.Cost * s.Profile.CostScale, Rows: rows})
 	}

@@ -1,7 +1,6 @@
 package fix
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -62,13 +61,12 @@ func (v *Redive) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 // release takes out some paths at random, and those that waste much first.
 func (v *Redive) release(s *Search, count int) {
 	waste := s.relations().waste(s, s.newPlan(v.fixed))
-	keys, order := make([]float64, len(waste)), make([]int, len(waste))
-	for i := range order {
-		keys[i], order[i] = v.random.ExpFloat64()/(waste[i]*waste[i]), i
+	keys := make([]float64, len(waste))
+	for i := range keys {
+		keys[i] = v.random.ExpFloat64() / (waste[i] * waste[i])
 	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(keys[i], keys[j]) })
 	var kept []column.Path
-	for _, i := range order[min(count, len(order)):] {
+	for _, i := range risingOrder(keys)[min(count, len(keys)):] {
 		kept = append(kept, v.fixed[i])
 	}
 	v.fixed = kept

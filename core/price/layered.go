@@ -234,11 +234,7 @@ func (p *layered) scanLayer(ctx context.Context, l *layer, within scope) ([]floa
 }
 
 func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
-	scans, err := p.scanWide(ctx, request)
-	if err != nil {
-		return err
-	}
-	seeds, err := p.narrowSeeds(ctx, scans)
+	scans, seeds, err := p.narrowSeeds(ctx, request)
 	if err != nil {
 		return err
 	}
@@ -263,12 +259,16 @@ func (p *layered) scanWide(ctx context.Context, request *Request) ([]scan, error
 	return p.wide.scans[:len(p.wide.views)], err
 }
 
-// narrowSeeds returns the best candidates of all, by scan.
-func (p *layered) narrowSeeds(ctx context.Context, scans []scan) ([][]candidate, error) {
+// narrowSeeds scans the wide core, and returns the best candidates of all, by scan.
+func (p *layered) narrowSeeds(ctx context.Context, request *Request) ([]scan, [][]candidate, error) {
+	scans, err := p.scanWide(ctx, request)
+	if err != nil {
+		return nil, nil, err
+	}
 	seeds := make([][]candidate, len(scans))
 	best, err := p.rank(ctx, scans, narrowPerLabel)
 	for _, c := range best {
 		seeds[c.view] = append(seeds[c.view], c)
 	}
-	return seeds, err
+	return scans, seeds, err
 }

@@ -120,11 +120,7 @@ func (s *session) offerNarrow(ctx context.Context, order *Order, report Report) 
 	l := s.layered
 	l.priceLabels(order.Request)
 	l.breadth = order.Breadth
-	scans, err := l.scanWide(ctx, order.Request)
-	if err != nil {
-		return err
-	}
-	seeds, err := l.narrowSeeds(ctx, scans)
+	scans, seeds, err := l.narrowSeeds(ctx, order.Request)
 	if err != nil {
 		return err
 	}

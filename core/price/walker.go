@@ -93,6 +93,7 @@ func (w *walker) number(edge uint32) int64 {
 }
 
 // priceEdges gives a range of edges their reduced costs, which are infinite where no flow may go.
+// It spells out priceLabel, as a call for each edge would double its time.
 func (w *walker) priceEdges(from, to uint32) {
 	s, r, t := w.subgraph, w.request, w.table
 	cost, start, rows, weights, duals, closed, weight := t.Cost, t.Start, t.Row, t.Weight[:len(t.Row)], r.Duals, r.Closed, r.CostWeight

@@ -14,6 +14,7 @@ import scfsolver as scf
 import small_railway
 from support.covers import random_cover
 from support.resuming import held, ring_cover, shuttle, solve, tours
+from support.waiting import until
 
 
 @pytest.fixture
@@ -101,19 +102,12 @@ def test_a_link_stays_a_link(path, tmp_path, exists):
     assert held(ring_cover(), path).objective == result.objective
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-
-
 def test_a_solution_is_saved_while_the_solver_is_busy_and_a_failing_callback_loses_nothing(path):
     instance, seen = random_cover(3, 40, 150), []
 
     def block(event):
         if event.objective is not None:
-            wait_until(lambda: path.exists() and held(instance, path).objective == event.objective)
+            until(lambda: path.exists() and held(instance, path).objective == event.objective)
             seen.append(event.objective)
             raise ZeroDivisionError
 
@@ -149,7 +143,7 @@ def test_kill_9_at_random_moments_loses_nothing_that_was_saved(start, path):
 
     for _ in range(8):
         before, process = version(), start("--checkpoint-interval", "0")
-        wait_until(lambda before=before: version() != before)
+        until(lambda before=before: version() != before)
         time.sleep(draw.uniform(0, 0.3))
         process.kill()
         assert process.wait() == -signal.SIGKILL
@@ -166,7 +160,7 @@ def test_kill_9_at_random_moments_loses_nothing_that_was_saved(start, path):
 @pytest.mark.parametrize("ctrl_c", [signal.SIG_DFL, signal.SIG_IGN])
 def test_sigterm_saves_and_reports_like_ctrl_c(start, path, ctrl_c):
     process = start(preexec_fn=lambda: signal.signal(signal.SIGINT, ctrl_c))
-    wait_until(lambda: path.exists() and held(start.instance, path).objective is not None)
+    until(lambda: path.exists() and held(start.instance, path).objective is not None)
     process.terminate()
     result, kept = json.loads(process.communicate(timeout=120)[0]), held(start.instance, path)
     assert (process.returncode, result["stop_reason"], result["stats"]["resumed"]) == (130, "interrupted", False)

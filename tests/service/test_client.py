@@ -17,7 +17,8 @@ from scfsolver.service._sending import as_file
 from support.covers import random_cover
 from support.railways import RULES, group, random_problem, task
 from support.sample_files import SAMPLES
-from support.services import ENDLESS, ended, until, with_a_plan
+from support.services import ENDLESS, ended, with_a_plan
+from support.waiting import until
 
 ROOT = Path(__file__).parents[2]
 STORED = ROOT / "tests/crew/stored"

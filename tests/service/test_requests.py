@@ -19,7 +19,8 @@ from scfsolver._cli import main
 from scfsolver.service import Client, ServiceError
 from scfsolver.service._packing import inspect
 from support.covers import random_cover
-from support.services import ENDLESS, KNAPSACK, PATIENCE, Service, ended, until, zipped
+from support.services import ENDLESS, KNAPSACK, Service, ended, zipped
+from support.waiting import PATIENCE, until
 
 STORED = Path(__file__).parents[1] / "crew/stored"
 CREW = {name: (STORED / name).read_bytes() for name in ("tasks.csv", "groups.csv", "rules.toml")}

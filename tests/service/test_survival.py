@@ -14,7 +14,8 @@ import scfsolver as scf
 from scfsolver.service._attempt import MOST_CRASHES
 from scfsolver.service._store import Store
 from support.railways import RULES, group, task
-from support.services import ENDLESS, Service, ended, is_gone, until, with_a_plan
+from support.services import ENDLESS, Service, ended, is_gone, with_a_plan
+from support.waiting import until
 
 STORED = Path(__file__).with_name("stored")
 LISTS = gzip.compress(b'{"tail": [' + b"[]," * 8_000_000 + b"[]]}", compresslevel=1)  # over 500 MB as objects

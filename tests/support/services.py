@@ -5,26 +5,16 @@ import json
 import os
 import subprocess
 import sys
-import time
 import zipfile
 
 import httpx
 import psutil
 
 from scfsolver.service import Client
+from support.waiting import PATIENCE
 
 KNAPSACK = b"3 6\n6 4\n5 3\n4 3\n"  # its optimum is 9
 ENDLESS = {"gap": 0, "time_limit": 300, "threads": 1}  # for the small railway
-PATIENCE = 120
-
-
-def until(condition):
-    """Return the first true value."""
-    deadline = time.monotonic() + PATIENCE
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "it did not happen"
-        time.sleep(0.05)
-    return value
 
 
 def with_a_plan(job):

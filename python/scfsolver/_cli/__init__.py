@@ -37,7 +37,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             status: int = arguments.run(arguments)
             return status
     except (InputError, MemoryError, ModuleNotFoundError, OSError, SolverError) as error:
-        print(f"scfsolver: error: {str(error) or 'not enough memory'}", file=sys.stderr)
+        print(f"scfsolver: error: {_describe(error)}", file=sys.stderr)
         return NO_SOLUTION if isinstance(error, SolverError) else BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename and error.strerror:
+        return f"{error.filename}: {error.strerror}"
+    return str(error) or "not enough memory"

@@ -1,0 +1,161 @@
+package fix
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math"
+	"slices"
+
+	"scfsolver/core/column"
+	"scfsolver/core/price"
+	"scfsolver/core/relax"
+)
+
+// plunge is one way down from a fork.
+type plunge struct {
+	*fork
+	guide      *Guided
+	search     *Search
+	translator *column.Translator
+	relaxation *relax.Relaxation
+	plan       *plan
+	overdue    func() bool
+	// guests are the strategies that get a turn before the plunge goes on.
+	guests []Strategy
+}
+
+func (p *plunge) run(ctx context.Context) error {
+	s := p.search
+	p.relaxation, p.plan = s.Relaxation, s.newPlan(p.fixed)
+	if err := ctx.Err(); err != nil || p.bound >= s.Cutoff() {
+		return err
+	}
+	d := diver{Search: s, relaxation: p.relaxation, plan: p.plan, pace: firstPace, guide: p}
+	if p.asked > 0 {
+		if goesOn, err := p.resume(ctx, &d); err != nil || !goesOn {
+			return err
+		}
+	}
+	cutoff := math.Inf(1)
+	if len(p.branches) > 0 {
+		cutoff = s.Cutoff()
+	}
+	return d.complete(ctx, cutoff)
+}
+
+func (p *plunge) resume(ctx context.Context, d *diver) (goesOn bool, err error) {
+	if p.state == nil {
+		p.relaxation.Restrict(p.restriction())
+		return d.solveExactly(ctx)
+	}
+	p.relaxation.Resume(p.state, p.restriction())
+	p.search.Pricer.Refocus(price.Focus{})
+	return true, p.relaxation.Improve(ctx, warmRounds)
+}
+
+func (p *plunge) restriction() column.Restriction {
+	r := column.Restriction{Fixed: p.plan.paths, Barred: p.barred}
+	for _, b := range p.branches {
+		b.restrict(&r)
+	}
+	for _, v := range slices.SortedFunc(maps.Keys(p.held), func(a, b variable) int {
+		return cmp.Or(cmp.Compare(a.index, b.index), count(a.isRow)-count(b.isRow))
+	}) {
+		branch{variable: v, up: true, value: p.held[v].lower}.restrict(&r)
+		branch{variable: v, value: p.held[v].upper}.restrict(&r)
+	}
+	return r
+}
+
+// solved takes the bound of the plunge's relaxation.
+func (p *plunge) solved(bound float64) {
+	if p.unmeasured {
+		p.search.Nodes++
+		p.guide.history.record(p.branches[len(p.branches)-1], min(bound, p.search.Cutoff())-p.bound)
+	}
+	p.bound, p.unmeasured = max(p.bound, bound), false
+}
+
+// proves tells whether the plunge's bound can still raise that of the whole search.
+func (p *plunge) proves() bool { return p.bound < p.guide.closedBound }
+
+// step takes one decision, and tells whether it changed the relaxation.
+func (p *plunge) step(ctx context.Context, d *diver) (moved bool, err error) {
+	g := p.guide
+	step, err := p.ask(ctx)
+	if err != nil {
+		return false, err
+	}
+	if step.dives = step.dives || !step.changed && step.children == nil; step.changed || step.dives {
+		g.closedBound = min(g.closedBound, p.bound)
+	}
+	if d.plan = p.plan; step.changed {
+		p.apply(step)
+	}
+	if step.dives {
+		moved = d.fixSome()
+	}
+	if step.children != nil {
+		other := p.snapshot()
+		other.branches, other.unmeasured = append(slices.Clip(p.branches), step.children[1]), true
+		g.postpone(other)
+		p.branches, p.unmeasured = append(slices.Clip(p.branches), step.children[0]), true
+		p.relaxation.Restrict(p.restriction())
+	}
+	if step.changed || step.children != nil {
+		moved, d.spareSteps = true, d.spareSteps+1
+	}
+	if moved && (p.guests != nil || step.loosened && p.overdue()) {
+		p.fork = p.snapshot()
+		return true, errPaused
+	}
+	return moved, nil
+}
+
+// ask returns the rule's decision. Without paths to show, or steps left, that is to do nothing.
+func (p *plunge) ask(ctx context.Context) (*Step, error) {
+	g, step := p.guide, &Step{plunge: p, frozen: p.plan.paths}
+	for _, v := range byFlow(p.relaxation.LP(), wholeTolerance) {
+		step.open = append(step.open, column.Path{Column: v.Column, Flow: v.Flow})
+	}
+	if p.asked++; step.open == nil || p.asked > g.mostSteps {
+		return step, nil
+	}
+	_, objective := p.search.Best()
+	step.Number, step.Depth, step.Bound, step.Objective = g.steps, len(p.branches), p.translator.Objective(g.Bound()), p.translator.Objective(objective)
+	g.steps++
+	err := g.Rule(ctx, step)
+	for _, paths := range step.proposals { // also after Ctrl-C
+		p.search.Offer(paths)
+	}
+	return step, cmp.Or(err, ctx.Err())
+}
+
+// apply passes a step's changes on to the relaxation, with flows that it can start from.
+func (p *plunge) apply(step *Step) {
+	fixed := map[*column.Column]float64{}
+	for _, path := range step.fixed {
+		fixed[path.Column] += path.Flow
+	}
+	for _, v := range p.relaxation.LP().Variables {
+		v.Flow = max(v.Flow-fixed[v.Column], 0)
+	}
+	p.relaxation.Restrict(p.restriction())
+	if step.loosened {
+		for _, path := range step.released {
+			p.relaxation.Add(path)
+		}
+		p.bound = p.search.RootProof.Bound
+		p.search.Pricer.Refocus(price.Focus{})
+	}
+}
+
+func (p *plunge) snapshot() *fork {
+	f := *p.fork
+	f.fixed, f.held, f.state = slices.Clone(p.plan.paths), maps.Clone(p.held), nil
+	if !p.relaxation.Master().Exact() {
+		f.state = p.relaxation.Snapshot()
+	}
+	return &f
+}

@@ -1,0 +1,100 @@
+package relax
+
+import (
+	"context"
+	"slices"
+
+	"scfsolver/core/pool"
+)
+
+// leanPool keeps a first-order master near three columns a row, of which it works on those that are not idle.
+var leanPool = pool.Ageing{IdleRounds: 10, Spare: 200}
+
+const (
+	// crowdedPerRow is the number of columns a row above which all unused ones leave at once.
+	crowdedPerRow = 4
+	// idleShare and mostIdleShare bound idleMargin, in typical costs.
+	idleShare, mostIdleShare = 0.003, 0.04
+	// entryShare is how negative a reduced cost must be for its column to be worth adding.
+	entryShare = 1e-5
+)
+
+// roughCapacity is the share by which an approximate flow may exceed an edge that has no row.
+const roughCapacity = 1e-3
+
+// Improve lets a first-order master follow a new restriction, and then runs some rounds.
+func (r *Relaxation) Improve(ctx context.Context, rounds int) error {
+	err := r.Settle(ctx, 1)
+	for ; rounds > 0 && err == nil; rounds-- {
+		_, _, err = r.round(ctx, 1, true)
+	}
+	return err
+}
+
+// pushShare is the discount on a column with a flow of 1, in typical costs.
+const pushShare = 0.02
+
+// Push moves a first-order master's flows towards whole ones, by a discount that grows with the
+// flow. Columns that rise under it are cheap to make whole: it looks ahead at all of them at once.
+// The duals stay as they were.
+func (r *Relaxation) Push(ctx context.Context, times int) (err error) {
+	duals := slices.Clone(r.lp.Duals)
+	for ; times > 0 && err == nil; times-- {
+		for _, v := range r.lp.Variables {
+			v.Discount = pushShare * r.typical * min(v.Flow*v.Flow, 1)
+		}
+		err = r.Settle(ctx, 1)
+	}
+	for _, v := range r.lp.Variables {
+		v.Discount = 0
+	}
+	copy(r.lp.Duals, duals)
+	return err
+}
+
+// round prices once and improves the master's solution, with `effort` times its usual work.
+// Promise is how far the new columns priced below zero, in all.
+func (r *Relaxation) round(ctx context.Context, effort float64, hurried bool) (promise float64, proof Proof, err error) {
+	duals := r.legal(r.lp.Duals, 1)
+	request := r.Request(r.certificate(duals, 1), 1)
+	request.Below, request.Hurried = -entryShare*r.typical, hurried
+	response, err := r.price(ctx, request)
+	if err != nil {
+		return 0, noProof(), err
+	}
+	proof = r.prove(duals, response)
+	for _, c := range response.Columns {
+		promise -= c.Reduced
+	}
+	r.admitAll(response.Columns)
+	if err = r.Settle(ctx, effort); err != nil {
+		return 0, proof, err
+	}
+	if len(r.lp.Variables) > crowdedPerRow*len(r.rows) {
+		r.age(pool.Ageing{IdleRounds: 1, Spare: leanPool.Spare}, entryShare*r.typical)
+	} else {
+		r.age(leanPool, r.idleMargin())
+	}
+	return promise, proof, nil
+}
+
+// idleMargin is the reduced cost above which an unused column is idle. It grows as a dive closes
+// rows, since the duals of the few that are left swing widely.
+func (r *Relaxation) idleMargin() float64 {
+	open := 1
+	for _, wanted := range r.wanted {
+		if wanted {
+			open++
+		}
+	}
+	return min(idleShare*float64(len(r.wanted)+1)/float64(open), mostIdleShare) * r.typical
+}
+
+// Settle improves the master's solution over the columns that it has.
+func (r *Relaxation) Settle(ctx context.Context, effort float64) error {
+	if _, err := r.solveMaster(ctx, effort); err != nil {
+		return err
+	}
+	r.addViolatedRows(roughCapacity)
+	return nil
+}
