@@ -124,3 +124,11 @@ def test_highs_in_the_background_leaves_the_result_to_the_seed():
         two.stats.nodes,
         two.stats.strategies,
     )
+
+
+def test_bins_of_many_different_items_are_filled_without_repeating_one():
+    for seed in range(3):
+        weights = np.random.default_rng(seed).integers(100, 300, 100)
+        weights[:40] += (np.arange(40) < (700 - weights.sum()) % 1000 // 25) * 25  # the last bin ends 70% full
+        result = scf.solve(scf.models.bin_packing(weights, 1000), fixing="redive")
+        assert (result.status, result.objective) == ("optimal", -(-weights.sum() // 1000))

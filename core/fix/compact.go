@@ -20,11 +20,17 @@ type Compact struct {
 	// cutoff is the lowest that HiGHS knows of.
 	cutoff float64
 	ran    bool
+	// offered is the work of all turns so far, and ended the number of cores that are done.
+	offered int64
+	ended   int
 }
 
 const (
 	// restartShare is the part of a search's gap at which a better solution restarts it.
 	restartShare = 0.75
+	// startWork is what the turns must add up to, per edge of a core, before HiGHS starts on it. Its
+	// presolve and first cuts cannot be paused, and take about as long.
+	startWork = 100_000
 	// slice is the work after which HiGHS reports, when nothing else has a turn.
 	slice = 200_000_000
 )
@@ -43,7 +49,7 @@ func (c *Compact) Run(ctx context.Context, s *Search, work int64) (more bool, er
 		}
 		return false, err
 	}
-	if c.running != nil && c.running.working {
+	if c.offered += work; c.running != nil && c.running.working {
 		if more, err = c.take(ctx, s); !more || err != nil {
 			return false, err
 		}
@@ -53,7 +59,8 @@ func (c *Compact) Run(ctx context.Context, s *Search, work int64) (more bool, er
 	}
 	// An easy core should not have to wait for a round of turns.
 	for first := min(work, slice); c.running == nil; {
-		if more, err = c.advance(ctx, s, first); !more || err != nil || c.Waiting() {
+		before := c.ended
+		if more, err = c.advance(ctx, s, first); !more || err != nil || c.running == nil && c.ended == before {
 			return more, err
 		}
 	}
@@ -78,7 +85,7 @@ func (c *Compact) advance(ctx context.Context, s *Search, work int64) (more bool
 
 func (c *Compact) start(ctx context.Context, s *Search) error {
 	banned, found, err := c.draw(ctx, s, c.MostEdges)
-	if found {
+	if found && (c.MostEdges == 0 || c.offered >= startWork*(s.Network.Edges()-banned.Count())) {
 		best, _ := s.Best()
 		c.running, c.cutoff, c.ran = startMIP(ctx, s, newCompactModel(s, banned, false), column.EdgeFlows(best)), s.Cutoff(), true
 	}
@@ -102,6 +109,7 @@ func (c *Compact) take(ctx context.Context, s *Search) (more bool, err error) {
 		c.running.cancel()
 		c.running = nil
 		c.grow()
+		c.ended++
 	}
 	if err = ctx.Err(); err == nil {
 		err = report.err

@@ -48,6 +48,8 @@ type diver struct {
 	pace
 	// guide, if set, decides the steps.
 	guide *plunge
+	// frugal dives cover no row more than it needs.
+	frugal bool
 	// insured dives offer a rounding now and then, in case they are cut short.
 	insured bool
 	// spareSteps limits a dive with an exact master, as cycles can be fixed without end.
@@ -113,7 +115,7 @@ func (d *diver) fixSome() bool {
 	if d.guide != nil {
 		d.relaxation.Restrict(d.guide.restriction())
 	} else {
-		d.relaxation.Restrict(column.Restriction{Fixed: d.plan.paths, Rows: d.rows})
+		d.relaxation.Restrict(column.Restriction{Fixed: d.plan.paths, Rows: d.rows, Frugal: d.frugal})
 	}
 	return true
 }

@@ -41,10 +41,12 @@ func (v *Redive) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 		}
 		v.release(s, fewestReleased<<(v.attempts%releaseSizes))
 		d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(v.fixed), pace: firstPace}
-		d.relaxation.Restrict(column.Restriction{Fixed: v.fixed})
+		// The relaxation thinks too well of a path that enters a row more often than that needs.
+		d.frugal = v.attempts%2 == 0 && slices.ContainsFunc(s.Root.Columns, s.overshoots)
+		d.relaxation.Restrict(column.Restriction{Fixed: v.fixed, Frugal: d.frugal})
 		for first := true; ; first = false {
 			open, err := d.solveExactly(ctx)
-			if err != nil || !open && first && len(v.fixed) == 0 {
+			if err != nil || !open && first && len(v.fixed) == 0 && !d.frugal {
 				return false, err
 			}
 			if !open {
@@ -56,6 +58,15 @@ func (v *Redive) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 		}
 	}
 	return true, nil
+}
+
+func (s *Search) overshoots(path column.Path) bool {
+	for k, row := range path.Rows {
+		if lower := s.Network.Rows[row].Lower; lower > 0 && path.Weights[k] > max(lower, 1) && s.Profile.Rows[row].Grain == 1 {
+			return true
+		}
+	}
+	return false
 }
 
 // release takes out some paths at random, and those that waste much first.

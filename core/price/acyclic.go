@@ -76,6 +76,11 @@ func (w *walker) priceAcyclic() Response {
 	if response.Work = labelWork * (read + int64(w.subgraph.Vertices())); response.Least >= w.request.Below {
 		return response
 	}
+	if w.request.Room != nil {
+		response.Columns = w.frugalPaths()
+		response.Work += traceWork * int64(w.traced)
+		return response
+	}
 	w.eachBelow(w.request.Below, w.nominate)
 	entered := map[int32]bool{}
 	add := func(edge uint32) {

@@ -30,6 +30,8 @@ type Request struct {
 	Wanted []bool
 	// Closed, if not nil, marks the rows that no column may enter.
 	Closed []bool
+	// Room, if not nil, is the most weight that a column should have in each row. It only steers.
+	Room []float64
 
 	// EdgeDuals and Bounds are in the order of the edges. Bounds replace the network's own on
 	// edges of Parallel subgraphs; elsewhere only an upper bound of 0 matters.

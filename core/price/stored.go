@@ -152,7 +152,7 @@ func (p *Stored) priceEach(ctx context.Context, subgraphs []*graph.Subgraph, req
 	response := emptyResponse()
 	var rivals []Priced
 	for i, part := range parts {
-		if subgraphs[i].Shape == graph.Acyclic && len(part.Columns) > 1 {
+		if subgraphs[i].Shape == graph.Acyclic && len(part.Columns) > 1 && request.Room == nil {
 			rivals, part.Columns = append(rivals, part.Columns[1:]...), part.Columns[:1]
 		}
 		response.include(part)

@@ -80,7 +80,7 @@ func (r *Relaxation) certificate(duals []float64, factor float64) *column.Certif
 // Request returns the pricing request for some duals under the present restriction.
 func (r *Relaxation) Request(duals *column.Certificate, costWeight float64) *price.Request {
 	request := &price.Request{
-		Duals: duals.Rows, EdgeDuals: duals.Edges, CostWeight: costWeight, Wanted: r.wanted, Closed: r.closed,
+		Duals: duals.Rows, EdgeDuals: duals.Edges, CostWeight: costWeight, Wanted: r.wanted, Closed: r.closed, Room: r.room,
 		Bounds: r.boundList, Banned: r.restriction.Banned, Held: r.held,
 		Noise: r.noise(costWeight), Below: -r.noise(costWeight), Promising: promisingShare * r.typical,
 	}

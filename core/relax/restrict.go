@@ -17,6 +17,8 @@ type residual struct {
 	rows []graph.Row
 	// closed rows are full; wanted rows still constrain something.
 	closed, wanted []bool
+	// room is the most weight of a column in each row, and nil unless the restriction is frugal.
+	room []float64
 	// bounds holds the edges whose bounds differ from the network's.
 	bounds    map[int64]column.EdgeBounds
 	boundList []column.EdgeBounds
@@ -84,6 +86,12 @@ func (r *Relaxation) restrictRows() {
 		}
 		r.wanted[i] = !row.Free()
 	}
+	r.room = nil
+	for i := 0; r.restriction.Frugal && i < count; i++ {
+		if r.room = append(r.room, math.Inf(1)); r.network.Rows[i].Lower > 0 && r.profile.Rows[i].Grain == 1 {
+			r.room[i] = math.Ceil(max(r.rows[i].Lower, 0))
+		}
+	}
 }
 
 func (r *Relaxation) restrictEdges() {
@@ -142,6 +150,11 @@ func (r *Relaxation) shut(edge int64) bool {
 func (r *Relaxation) allows(c *column.Column) bool {
 	if len(r.barred) > 0 && slices.ContainsFunc(r.barred[c.Hash()], func(other *column.Column) bool { return slices.Equal(other.Edges, c.Edges) }) {
 		return false
+	}
+	for k := 0; r.room != nil && k < len(c.Rows); k++ {
+		if c.Weights[k] > r.room[c.Rows[k]] {
+			return false
+		}
 	}
 	return !slices.ContainsFunc(c.Rows, func(row int32) bool { return r.closed[row] }) &&
 		(len(r.bounds)+len(r.restriction.Banned) == 0 || !slices.ContainsFunc(c.Edges, r.shut))
