@@ -162,8 +162,13 @@ def kills() -> Iterator[Row]:
         long.cancel()
         plan = long.result(progress=False)
         course = [*saved, plan.objective]
-        kept = bool(saved) and course == sorted(course, reverse=True) and scf.check(problem, plan).ok
+        if not saved:
+            sys.exit(f"{VICTIM} never ran long enough to save a plan: the machine is too busy for this trial")
+        if faults := scf.check(problem, plan).violations:
+            sys.exit(f"{VICTIM}: {faults}")
+        kept = course == sorted(course, reverse=True)
         found = f"{right} of {len(small)} small jobs right; {VICTIM} took {long.status()['attempts']} attempts"
+        found += f", and went from {course[0]:,.0f} to {course[-1]:,.0f}"
         goal = verdict("none lost, and no plan worse than its checkpoint", right == len(small) and kept)
         yield f"{KILLS} kills at random moments, {of_jobs} of them of a job's process", found, goal
 
