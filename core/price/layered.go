@@ -252,7 +252,7 @@ func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
 
 // scanWide returns the scans that a narrow core is drawn from.
 func (p *layered) scanWide(ctx context.Context, request *Request) ([]scan, error) {
-	if p.remote != nil {
+	if slices.ContainsFunc(p.wide.views, func(v *view) bool { return v.elsewhere > 0 }) {
 		return p.remote.scanOffers(ctx, p, request)
 	}
 	_, err := p.scanLayer(ctx, &p.wide, p.coreScope(request, narrowPerLabel))

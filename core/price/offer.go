@@ -21,13 +21,23 @@ type offer struct {
 	Through []float64
 }
 
+// offerOf has no seeds.
+func offerOf(v *view) *offer {
+	return &offer{First: v.first, Head: v.head, Origin: v.origin, Label: v.label}
+}
+
+func (o *offer) view(subgraph *graph.Subgraph) *view {
+	return &view{first: o.First, head: o.Head, origin: o.Origin, label: o.Label, subgraph: subgraph}
+}
+
 // offer returns nil if there is no path.
 func (x *extractor) offer(s *scan, seeds []candidate) *offer {
 	v := x.extract(s, seeds)
 	if v == nil {
 		return nil
 	}
-	o := &offer{First: v.first, Head: v.head, Origin: v.origin, Label: v.label, Predecessor: make([]uint32, len(v.label))}
+	o := offerOf(v)
+	o.Predecessor = make([]uint32, len(v.label))
 	for _, seed := range seeds {
 		o.Seeds, o.Through = append(o.Seeds, x.numberOf(seed.vertex)), append(o.Through, seed.through)
 		// No vertex follows the sink, so 0 marks those that no earlier way has passed.
@@ -40,7 +50,7 @@ func (x *extractor) offer(s *scan, seeds []candidate) *offer {
 
 // restore leaves a scan ready for ranking and extracting.
 func (o *offer) restore(s *scan, subgraph *graph.Subgraph, prices []float64, index int32) {
-	s.backward(&view{first: o.First, head: o.Head, origin: o.Origin, label: o.Label, subgraph: subgraph}, prices)
+	s.backward(o.view(subgraph), prices)
 	s.fromSource, s.vertexMask = resize(s.fromSource, len(o.Label)), math.MaxUint32
 	for vertex, before := range o.Predecessor {
 		s.fromSource[vertex] = uint64(before)

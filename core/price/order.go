@@ -17,7 +17,9 @@ type Order struct {
 	// Breadth widens the cores, and Wide says which wide core the step draws or reads.
 	Breadth float64
 	Wide    *drawing
-	Effort  ruledEffort
+	// SendWide asks for the wide core itself, in place of an offer.
+	SendWide bool
+	Effort   ruledEffort
 }
 
 type step uint8

@@ -17,7 +17,7 @@ type Shares interface {
 
 // remote stands in for the steps of a pricer that read whole subgraphs. The pricer still makes
 // every decision, so its answers do not depend on how the subgraphs are shared out. Of a generated
-// graph it holds only the narrow core, whose size follows the rows, and most rounds need no more.
+// graph it holds the narrow core, whose size follows the rows, and the wide one only while that is small.
 type remote struct {
 	shares  Shares
 	network *graph.Network
@@ -27,7 +27,12 @@ type remote struct {
 	// wide is the core that the shares hold, and offered their report from drawing it, until that is used.
 	wide    *drawing
 	offered Report
+	// wideSize is that of the last wide core drawn.
+	wideSize int64
 }
+
+// mostSentWide is the size up to which scanning a wide core here takes less than a round trip does.
+const mostSentWide = 3_000_000
 
 // NewRemote returns a pricer that leaves reading the subgraphs to the shares that hold them.
 func NewRemote(network *graph.Network, shares Shares, threads int) *Stored {
@@ -80,12 +85,13 @@ func (r *remote) passEach(ctx context.Context, subgraphs []*ruledPart, request *
 	return parts, narrow, nil
 }
 
-// scanFull returns only outlines of the wide core.
+// scanFull returns only outlines of the wide core, unless the last one was small.
 func (r *remote) scanFull(ctx context.Context, p *layered, request *Request, draw bool) (fullPass, error) {
 	pass, order := newFullPass(len(p.full.views)), Order{Step: passExactly, Request: request.forLabels()}
 	wide := drawing{Session: r.session, Number: r.drawings + 1, Breadth: p.breadth}
 	if draw {
 		order.Step, order.Breadth, order.Wide = drawWide, p.breadth, &wide
+		order.SendWide, r.wideSize = r.wideSize > 0 && r.wideSize <= mostSentWide, 0
 		r.drawings++
 	}
 	report, err := r.send(ctx, order)
@@ -96,11 +102,16 @@ func (r *remote) scanFull(ctx context.Context, p *layered, request *Request, dra
 		found := report[v.subgraph.FirstEdge]
 		if pass.least[i], pass.columns[i] = found.Least, found.Columns.received(r.network, v.subgraph); found.WideSize > 0 {
 			pass.cores[i] = &view{subgraph: v.subgraph, elsewhere: found.WideSize}
+			if r.wideSize += found.WideSize; order.SendWide {
+				pass.cores[i] = found.Offer.view(v.subgraph)
+			}
 		}
 	}
 	if draw {
 		wide.Request = order.Request
-		r.wide, r.offered = &wide, report
+		if r.wide, r.offered = &wide, report; order.SendWide {
+			r.offered = nil
+		}
 	}
 	return pass, nil
 }

@@ -50,6 +50,12 @@ func (h *Share) Obey(ctx context.Context, order *Order) (Report, error) {
 	if err := s.holdWide(ctx, order, report); err != nil {
 		return nil, err
 	}
+	if order.SendWide {
+		for _, v := range s.layered.wide.views {
+			report.of(v.subgraph).Offer = offerOf(v)
+		}
+		return report, nil
+	}
 	return report, s.offerNarrow(ctx, order, report)
 }
 
