@@ -35,7 +35,7 @@ type Standing struct {
 // Solution is a feasible solution.
 type Solution struct {
 	Objective float64
-	// Searched tells that a strategy found it, as opposed to rounding in the root.
+	// Searched tells that a strategy found it, as opposed to a rounding.
 	Searched bool
 	Routes   []column.Route
 	// Notes is what else a model needs to present it.

@@ -61,6 +61,8 @@ type Search struct {
 	Gap float64
 	// Draft is the heuristics' best plan, which may violate rows.
 	Draft []column.Path
+	// Rounding tells that the solution on offer is only a rounding, which a dive will beat by far.
+	Rounding bool
 	// Nodes counts the tree nodes solved.
 	Nodes int64
 

@@ -165,7 +165,9 @@ func (s *Search) roundFrom(fixed []column.Path) {
 		}
 	}
 	p.trim()
+	s.Rounding = true
 	s.offerPlan(p)
+	s.Rounding = false
 }
 
 func (s *Search) offerPlan(p *plan) {

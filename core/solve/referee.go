@@ -34,6 +34,8 @@ type referee struct {
 
 	rows   []graph.Row
 	verify func([]column.Path) (float64, error)
+	// rounding is the search's Rounding.
+	rounding *bool
 	// grain divides the cost of every solution, or is 0.
 	grain float64
 	// offset is in the objectives that are verified and shown, and not in those that are held.

@@ -76,7 +76,7 @@ func (s *saver) note(change func(*news)) {
 func (r *referee) noteSolution() {
 	r.saver.note(func(n *news) {
 		n.solved, n.solution, n.objective = true, r.best, r.objective+r.offset
-		n.searched = r.stage != "build" && r.stage != "root"
+		n.searched = r.stage != "build" && r.stage != "root" && !*r.rounding
 	})
 }
 

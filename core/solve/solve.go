@@ -142,6 +142,6 @@ func (c *coordinator) prepare(ctx context.Context) (err error) {
 		Relaxation: relax.New(network, profile, pricer, c.newMaster()), RootProof: relax.Proof{Bound: math.Inf(-1)},
 		Threads: c.stats.Workers, Seed: c.options.Seed, Gap: c.options.Gap,
 	}
-	c.search.Relaxation.Modules = c.modules()
+	c.search.Relaxation.Modules, c.rounding = c.modules(), &c.search.Rounding
 	return nil
 }
