@@ -64,7 +64,7 @@ def test_text(name, tmp_path):
     assert 0 < refused < ROUNDS
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in STORED.iterdir()))
+@pytest.mark.parametrize("name", sorted(path.name for path in STORED.iterdir() if "result" not in path.name))
 def test_stored(name, tmp_path):
     original, chance, refused = (STORED / name).read_bytes(), random.Random(name), 0
     for _ in range(2 * ROUNDS):
