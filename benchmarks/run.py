@@ -39,15 +39,18 @@ SUITES = {
     "cluster": cluster.run,
 }
 WITH_OPTIONS = {"alone": alone.run, "race": versus.run, "stand-in": stand_in.run}
+DEFAULT = ["ladder", "race"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     known = [*SUITES, *WITH_OPTIONS]
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(known)} (default: all)")
+    parser.add_argument(
+        "suites", nargs="*", metavar="SUITE", help=f"of {', '.join(known)} or all (default: {' '.join(DEFAULT)})"
+    )
     options.add_to(parser)
     arguments = parser.parse_args()
-    names = arguments.suites or known
+    names = known if arguments.suites == ["all"] else arguments.suites or DEFAULT
     if unknown := set(names) - set(known):
         parser.error(f"unknown suite {', '.join(unknown)}")
     for name in names:
