@@ -13,6 +13,8 @@ import (
 type capacities struct {
 	edgeRow map[int64]int32
 	rowEdge []int64
+	// capped tells whether the network bounds any edge from above.
+	capped bool
 	// cycleLimits are edges whose rows must be added before the master sees some new cycles.
 	cycleLimits []int64
 }
@@ -103,7 +105,7 @@ func (r *Relaxation) narrowest(c *column.Column) (edges []int64) {
 
 // addViolatedRows adds the rows of the edges whose flow is too high by more than a share.
 func (r *Relaxation) addViolatedRows(share float64) int {
-	if r.profile.Decision || r.network.Limits == nil && len(r.bounds) == 0 {
+	if r.profile.Decision || !r.capped && len(r.bounds) == 0 {
 		return 0
 	}
 	flows := map[int64]float64{}

@@ -34,13 +34,15 @@ type exactRun struct {
 	// justFeasible tells that phase one has ended and the master has not been solved since.
 	justFeasible bool
 	rounds       int
+	// droppedAt is the master's value when a keyed master's columns were last dropped.
+	droppedAt float64
 }
 
 // undecided is the status of a round after which another follows.
 const undecided Status = -1
 
 func (a *attempt) solveExactly(ctx context.Context) (Status, error) {
-	run := exactRun{attempt: a}
+	run := exactRun{attempt: a, droppedAt: math.Inf(1)}
 	if a.goal.Smooth {
 		run.centre = slices.Clone(a.lp.Duals)
 	}
@@ -105,12 +107,7 @@ func (e *exactRun) generate(ctx context.Context, duals []float64, costWeight flo
 func (e *exactRun) improve(ctx context.Context) (Status, error) {
 	progress := e.Progress()
 	holds := e.phase == strict || progress.Violation <= feasible
-	// A user's policy that discards too soon could make a degenerate master cycle.
-	if e.rounds++; e.rounds <= policyRounds+10*len(e.rows) {
-		e.age(exactPool, 1e3*e.noise(1))
-	} else {
-		e.ageBy(exactPool, 1e3*e.noise(1))
-	}
+	e.agePool(progress.Estimate)
 	for smooth := e.centre != nil; ; smooth = false {
 		duals := e.legal(e.lp.Duals, 1)
 		if smooth {
@@ -140,6 +137,22 @@ func (e *exactRun) improve(ctx context.Context) (Status, error) {
 		}
 		e.phase, e.penalty = feasibility, min(e.penalty*penaltyGrowth, largestPenalty*e.typical)
 		return undecided, nil
+	}
+}
+
+func (e *exactRun) agePool(value float64) {
+	e.rounds++
+	switch _, keyed := e.master.(*master.Keyed); {
+	case keyed:
+		// Most of its columns tie. To drop them unless the value has fallen could cycle.
+		falls := value < e.droppedAt-1e-9*math.Abs(value)
+		if e.dropUnused(falls); falls {
+			e.droppedAt = value
+		}
+	case e.rounds <= policyRounds+10*len(e.rows):
+		e.age(exactPool, 1e3*e.noise(1))
+	default: // a user's policy that discards too soon could make a degenerate master cycle
+		e.ageBy(exactPool, 1e3*e.noise(1))
 	}
 }
 

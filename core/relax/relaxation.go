@@ -72,6 +72,7 @@ func New(network *graph.Network, profile *classify.Profile, pricer price.Pricer,
 	}
 	r.edgeRow = map[int64]int32{}
 	if network.Limits != nil {
+		r.capped = slices.ContainsFunc(network.Limits.Capacity, func(most float64) bool { return !math.IsInf(most, 1) })
 		for edge, lower := range network.Limits.Lower {
 			if lower > 0 {
 				r.required = append(r.required, int64(edge))

@@ -188,17 +188,23 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 
 func (c *coordinator) solveExactRoot(ctx context.Context) (relax.Outcome, error) {
 	s := c.search
+	// A keyed master has no basis for a tree to go on from, and smoothing only delays its proof.
+	keyed := !s.Relaxation.Master().Exact() && (c.options.Relax || s.Profile.AllReal) && s.Relaxation.UseKeyed()
 	if !s.Relaxation.Master().Exact() {
 		s.Relaxation.Prune()
 		s.Relaxation.UseMaster(s.Relaxation.Modules.NewExact())
 	}
-	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: true, Proved: c.proveRoot, AfterRound: c.earlySolutions()}
+	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: !keyed, Proved: c.proveRoot, AfterRound: c.earlySolutions()}
 	if c.options.Relax && c.options.Gap > optimalGap {
 		goal.Gap = 0.999 * c.options.Gap
 	} else if c.options.Gap > optimalGap {
 		goal.Gap = min(rootShare*c.options.Gap, coarsestRootGap)
 	}
 	outcome, err := s.Relaxation.Solve(ctx, goal)
+	if keyed && err == nil && outcome.Status == relax.Stalled {
+		s.Relaxation.UseMaster(s.Relaxation.Modules.NewExact())
+		outcome, err = s.Relaxation.Solve(ctx, goal)
+	}
 	if err == nil && outcome.Status == relax.Converged {
 		c.offerRoot(s.Relaxation.Paths())
 	}
