@@ -49,13 +49,16 @@ const (
 	firstPassOpen, laterPassOpen = 0.1, 0.35
 	// cooling is the factor by which each step lowers the open flow.
 	cooling = 0.85
-	// reheating is the flow that a step opens, as a multiple of its goal. lastOpen is added to
-	// that, and is also the goal below which a step dives to the end.
+	// reheating is the flow that a step opens, as a multiple of its goal.
 	reheating = 1.9
-	lastOpen  = 10
+	// A step opens mixingShare of the plan beyond that, up to mostMixing paths. With fewer, the last
+	// steps would only find their own paths again.
+	mixingShare, mostMixing = 0.25, 80
+	// lastOpen is the goal below which a step dives to the end.
+	lastOpen = 10
 )
 
-var annealPace = pace{share: 0.05, rounds: 2, pushes: 1}
+var annealPace = pace{share: 0.05, rounds: 2, pushes: 1, warmRounds: 16}
 
 // Name implements Strategy.
 func (*Anneal) Name() string { return "anneal" }
@@ -71,8 +74,9 @@ func (a *Anneal) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 		}
 		var results [attempts]*stage
 		var released [attempts][]bool
+		mixing := min(max(mixingShare*float64(len(s.Draft)), lastOpen), mostMixing)
 		for i := range released {
-			released[i] = a.choose(s, int(reheating*a.goal+lastOpen-a.at.open))
+			released[i] = a.choose(s, int(reheating*a.goal+mixing-a.at.open))
 		}
 		err := parallel.For(ctx, s.freeThreads(), attempts, func(w, i int) (err error) {
 			results[i], err = a.attempt(ctx, a.workers[w], released[i])
@@ -89,7 +93,7 @@ func (a *Anneal) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 				a.best = result
 			}
 		}
-		if a.batches++; a.batches >= a.passes-1 || a.best.estimate <= a.at.estimate+0.01*s.Root.Typical() {
+		if a.batches++; a.batches >= a.passes/2 || a.best.estimate <= a.at.estimate+0.01*s.Root.Typical() {
 			a.advance()
 		}
 	}
@@ -145,7 +149,7 @@ func (a *Anneal) choose(s *Search, count int) []bool {
 	waste, ties := s.relations().waste(s, p), s.relations().ties(p)
 	keys := make([]float64, len(p.paths))
 	for i := range keys {
-		keys[i] = a.random.ExpFloat64() / (math.Sqrt(waste[i]) * ties[i])
+		keys[i] = a.random.ExpFloat64() / (waste[i] * math.Sqrt(waste[i]) * ties[i])
 		if a.passes == 1 && a.at.open == 0 { // undo the end of the dive that made the plan
 			keys[i] = a.random.Float64()*float64(count)/4 - float64(i)
 		}

@@ -64,9 +64,11 @@ type pace struct {
 	rounds int
 	// pushes is how often the master is pushed towards whole flows before a step.
 	pushes int
+	// warmRounds lie between releasing paths and fixing others.
+	warmRounds int
 }
 
-var firstPace = pace{share: 0.04, rounds: 3}
+var firstPace = pace{share: 0.04, rounds: 3, warmRounds: 8}
 
 const (
 	// nearlyWhole is the flow from which a path is fixed without counting against the step's share.

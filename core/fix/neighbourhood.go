@@ -47,7 +47,7 @@ const (
 	memory = 0.9
 )
 
-var neighbourhoodPace = pace{share: 0.06, rounds: 2, pushes: 1}
+var neighbourhoodPace = pace{share: 0.06, rounds: 2, pushes: 1, warmRounds: 8}
 
 // Name implements Strategy.
 func (*Neighbourhoods) Name() string { return "neighbourhoods" }

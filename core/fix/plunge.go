@@ -51,7 +51,7 @@ func (p *plunge) resume(ctx context.Context, d *diver) (goesOn bool, err error) 
 	}
 	p.relaxation.Resume(p.state, p.restriction())
 	p.search.Pricer.Refocus(price.Focus{})
-	return true, p.relaxation.Improve(ctx, warmRounds)
+	return true, p.relaxation.Improve(ctx, d.warmRounds)
 }
 
 func (p *plunge) restriction() column.Restriction {

@@ -31,9 +31,6 @@ func newWorkers(s *Search, most int) (workers []*worker) {
 	return workers
 }
 
-// warmRounds is the number of rounds between releasing paths and fixing others.
-const warmRounds = 8
-
 // reopen releases some of the fixed paths, and solves the relaxation of what is then open. It
 // starts from a state in which they were fixed, and from the root for the rows that they held.
 func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []column.Path, released []bool, rows []column.RowBounds, p pace) (*diver, error) {
@@ -64,7 +61,7 @@ func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []colu
 		}
 	}
 	w.pricer.Refocus(price.Focus{})
-	return &diver{Search: w.Search, relaxation: r, plan: kept, rows: rows, pace: p}, r.Improve(ctx, warmRounds)
+	return &diver{Search: w.Search, relaxation: r, plan: kept, rows: rows, pace: p}, r.Improve(ctx, p.warmRounds)
 }
 
 // spent returns the work since the last reopen.

@@ -55,6 +55,8 @@ const (
 	wideWait    = 6
 	hurriedWait = 14
 	narrowWait  = 10
+	// A dive moves the duals far in few rounds, and a narrow core that lags misleads it.
+	hurriedNarrowWait = 4
 )
 
 // Work per vertex and edge, relative to a backward pass over the full graph: for drawing the wide
@@ -119,16 +121,16 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 	}
 	response := Response{Least: math.Inf(1)}
 	var err error
-	wait := float64(wideWait)
+	wait, narrow := float64(wideWait), int64(narrowWait)
 	if request.Hurried {
-		wait = max(wideWait, hurriedWait/p.breadth) // the end of a dive decides its quality
+		wait, narrow = max(wideWait, hurriedWait/p.breadth), hurriedNarrowWait // the end of a dive decides its quality
 	}
 	if len(p.wide.views) == 0 || float64(p.wideCredit)*p.breadth >= wait*float64(p.full.size) {
 		if response, err = p.passFull(ctx, request, true); err != nil {
 			return response, err
 		}
 	}
-	if p.narrow.views == nil || float64(p.narrowCredit) >= narrowWait*float64(p.wide.size) {
+	if p.narrow.views == nil || p.narrowCredit >= narrow*p.wide.size {
 		if err = p.drawNarrow(ctx, request); err != nil {
 			return response, err
 		}
