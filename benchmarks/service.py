@@ -25,7 +25,7 @@ from scfsolver.service import Client, Job
 
 JOBS, CLIENTS = 200, 20
 LARGE, LARGE_SECONDS = "country-12982", 30
-VICTIM, KILLS = "depot-2096", 16
+VICTIM, KILLS = "depot-784", 16
 FUZZ_SECONDS = 60
 _CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 _MOST_JOB_KILLS = 4  # a fifth would fail the job, by design

@@ -9,12 +9,13 @@ import pytest
 
 import scaling
 import scfsolver as scf
-from race import random_shifts, stand_in, store, verdicts, versus
+from race import stand_in, store, verdicts, versus
 from race.cases import Case
 from race.checkers import WrongAnswer, value_of
 from race.job import OURS, Job
 from race.launch import fault_of, launch
 from race.run import Run
+from race.shifts import Railway
 from support import railways
 
 RULES = "".join(f"{key} = {value!r}\n" for key, value in railways.RULES.items())
@@ -133,14 +134,16 @@ def test_a_run_is_kept_until_its_solver_changes(tmp_path, monkeypatch):
     assert store.recall("race", job) is None
 
 
-def test_the_stand_in_is_a_cover_by_legal_shifts(tmp_path):
+@pytest.mark.parametrize("make", [stand_in.drawn, stand_in.listed])
+def test_a_stand_in_is_a_cover_by_legal_shifts(tmp_path, make):
     scaling.write_ring(tmp_path, 3)
     problem = scf.crew.read(tmp_path)
-    groups, spreads, shifts = random_shifts.draw(problem, 300, np.random.default_rng(1))
+    railway, chance = Railway(problem), np.random.default_rng(1)
+    groups, spreads, shifts = railway.listed(8) if make is stand_in.listed else railway.draw(300, chance)
     assert len(shifts) > 100
     for group, spread, shift in zip(groups, spreads, shifts, strict=True):
         crew, legs = problem.groups[group], [problem.tasks[task] for task in shift if task >= 0]
         assert railways.is_legal(problem, crew, legs)
         assert railways.cost(problem, crew, legs) == crew.shift_cost + spread
-    stand_in.write(tmp_path / "cover", rows=100, columns=1000, depots=3)
+    stand_in.write(tmp_path / "cover", make, rows=100, columns=1000, depots=3)
     assert math.isfinite(scf.solve(scf.read(tmp_path / "cover", "rail"), relax=True, gap=0.1).objective)
