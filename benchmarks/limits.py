@@ -12,6 +12,8 @@ STOPS = [
     ("country-20041", 8, False),
     ("country-20041", 8, True),
     ("country-20041", 35, True),
+    ("country-20041", 45, True),
+    ("country-12982", 20, False),
     ("country-12982", 35, False),
 ]
 # Instance, options, and gigabytes of address space.

@@ -15,7 +15,7 @@ PLAIN = "trenord"
 MOST_READS = 3
 THREADED = ["country-12982", "trenord"]
 LEAST_SPEEDUP = 1.7
-REPEATS = 2
+REPEATS = 4
 
 
 def full_pass() -> None:

@@ -26,6 +26,13 @@ class Activity:
     start: int
     end: int
 
+    @classmethod
+    def _from_native(cls, fields: Mapping[str, Any]) -> Self:
+        # A frozen __init__ is several times slower, and a country's activities are made after the deadline.
+        activity = cls.__new__(cls)
+        vars(activity).update(fields, task=fields["task"] or None)
+        return activity
+
     def _to_dict(self) -> dict[str, Any]:
         places = {"from": self.origin, "to": self.destination}
         return {"kind": self.kind, "task": self.task, **places, "start": self.start, "end": self.end}
@@ -60,7 +67,7 @@ class Shift:
             cost=float(shift["cost"]),
             tasks=tuple(shift["tasks"]),
             rides=tuple(shift["rides"]),
-            activities=tuple(Activity(**part | {"task": part["task"] or None}) for part in shift["activities"]),
+            activities=tuple(map(Activity._from_native, shift["activities"])),
             flow=float(shift["flow"]),
             **{name: shift[name] for name in _FACTS},
         )
