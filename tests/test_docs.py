@@ -17,7 +17,7 @@ def public():
     return surface.present()
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", [*PAGES, "CHANGELOG.md"])
 def test_links_and_anchors_exist(page):
     broken = []
     for link in manual.links(manual.prose(page)):

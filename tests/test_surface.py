@@ -1,20 +1,27 @@
-"""What has been released keeps working: names, signatures, flags and routes are held against a stored listing."""
+"""What the manual shows keeps working: names, signatures, flags and routes are held against a stored listing."""
 
 import pytest
 
 import scfsolver as scf
 from support import surface
 
+RELIST = "run `python -m support.surface` in the folder tests"
+
 
 def test_nothing_public_is_removed_or_changed():
     if breaches := surface.breaches(surface.stored(), surface.present()):
-        pytest.fail("\n".join(["This breaks users' programs. Change the code, not the listing:", *breaches]))
+        advice = f"This breaks users' programs. Keep them working, or give an upgrade step in CHANGELOG.md and {RELIST}"
+        pytest.fail("\n".join([advice, *breaches]))
 
 
-def test_everything_public_is_listed():
-    old, new = surface.stored(), surface.present()
-    if not surface.breaches(old, new) and (added := [name for name in new if new[name] != old.get(name)]):
-        pytest.fail("\n".join(["If these are to be kept for ever, run `python tests/support/surface.py`:", *added]))
+def test_the_listing_is_that_of_this_release():
+    assert surface.stored_release() == scf.__version__, RELIST
+
+
+def test_only_the_constructors_that_the_manual_calls_are_pinned():
+    listed = surface.present()
+    assert {"scfsolver.Instance(cost)", "scfsolver.service.Client(url)", "scfsolver.Stats.nodes"} <= listed.keys()
+    assert not {"scfsolver.Stats(nodes)", "scfsolver.Path(cost)", "scfsolver.crew.Shift(cost)"} & listed.keys()
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The public surface: Python's names, the command line and the service's routes.
 
-Each name has a set of traits that users may rely on. Run this file to add new ones to the stored listing.
+Each name has a set of traits that users may rely on. The stored listing has those of the latest release, so a new
+name needs no entry until the next. To list today's, run `python -m support.surface` in the folder tests.
 """
 
 import argparse
@@ -10,7 +11,7 @@ import enum
 import importlib
 import inspect
 import pkgutil
-import sys
+import re
 import typing
 from pathlib import Path
 from unittest.mock import MagicMock
@@ -18,12 +19,11 @@ from unittest.mock import MagicMock
 import scfsolver as scf
 from scfsolver._cli import _parser
 from scfsolver.service._app import create_app
+from support import manual
 
 LISTING = Path(__file__).parents[1] / "stored/surface.txt"
 REQUIRED = "required"  # the one trait that may be lost, and not gained
 
-# Users are given these, and never make them.
-_GIVEN = {"Columns", "Expression", "GeneratedInstance", "Idle", "Job", "LiveEvent", "Plan", "Pricing", "Result", "Step"}
 _SPECIAL = {"__bool__", "__enter__", "__exit__", "__getitem__", "__len__"}
 _BY_MACHINE = {"--jobs"}  # its default
 
@@ -81,15 +81,20 @@ def _members(name, cls):
                 yield from _arguments(f"{name}.{member}", value)
 
 
+def _is_made_in_the_manual(name, text):
+    """Users are given most classes and never make them, so their constructors are free to change."""
+    full, short = name.replace("scfsolver", "scf"), name.rpartition(".")[2]
+    return re.search(rf"({re.escape(full)}|`{short})\(", text) is not None
+
+
 def _python():
-    exported = exports()
+    exported, text = exports(), "\n".join(map(manual.text_of, manual.PAGES))
     for name, value in exported.items():
         if inspect.isclass(value):
             bases = [base for base in value.__mro__[1:-1] if base.__module__ == "builtins" or base in exported.values()]
             yield name, {"class", *(f"is {base.__name__}" for base in bases)}
             yield from _members(name, value)
-            is_given = value.__name__ in _GIVEN or issubclass(value, enum.Enum | BaseException)
-            if not is_given and typing.Protocol not in value.__bases__:
+            if _is_made_in_the_manual(name, text):
                 yield from _arguments(name, value.__init__)
         elif inspect.isfunction(value):
             yield name, {"function"}
@@ -147,8 +152,12 @@ def present():
     return dict([*_python(), *_command_line("$ scfsolver", _parser()), *_service()])
 
 
+def stored_release():
+    return LISTING.read_text().partition("\n")[0].removeprefix("release ")
+
+
 def stored():
-    entries = (line.split(": ", 1) for line in LISTING.read_text().splitlines())
+    entries = (line.split(": ", 1) for line in LISTING.read_text().splitlines()[1:])
     return {name: set(traits.split("; ")) for name, traits in entries}
 
 
@@ -168,6 +177,7 @@ def breaches(old, new):
 
 
 if __name__ == "__main__":
-    if faults := breaches(stored(), surface := present()):
-        sys.exit("\n".join(faults))
-    LISTING.write_text("".join(f"{name}: {'; '.join(sorted(surface[name]))}\n" for name in sorted(surface)))
+    for breach in breaches(stored(), surface := present()):
+        print(f"CHANGELOG.md needs an upgrade step: {breach}")
+    lines = [f"{name}: {'; '.join(sorted(surface[name]))}\n" for name in sorted(surface)]
+    LISTING.write_text(f"release {scf.__version__}\n{''.join(lines)}")
