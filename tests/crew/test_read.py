@@ -309,6 +309,15 @@ def test_a_likely_slip_is_named_and_read_as_written(tmp_path, row, message):
     assert tasks[2].origin == row.split(",")[2]
 
 
+def test_the_problem_keeps_every_doubt(tmp_path):
+    with pytest.warns(scf.InputWarning) as caught:
+        problem = read_fuller(tmp_path, ("tasks.csv", "T2,Bern", "T2,Berne"), ("tasks.csv", "x_trip", "phone"))
+    assert [f"{tmp_path.parent}/{doubt}" for doubt in problem.warnings] == [str(w.message) for w in caught]
+    assert "'phone'" in problem.warnings[0]
+    assert "'Berne'" in problem.warnings[1]
+    assert read_fuller(tmp_path).warnings == ()
+
+
 def test_numbered_and_lettered_stations_are_no_slips(tmp_path):
     rows = "T3,,Siding 1,07:00,Siding 11,08:00,\nT4,,Terminal A,07:00,Terminal B,08:00,\n"
     assert len(read(tmp_path, lambda text: text + rows, only="tasks.csv")[0]) == 4

@@ -2,13 +2,12 @@
 
 import functools
 import os
-import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
-from scfsolver._errors import InputError, InputWarning
+from scfsolver._errors import InputError
 from scfsolver.crew import _records as records
 from scfsolver.crew._doubts import nearest_slip, slips, wrapped_midnight
 from scfsolver.crew._faults import Faults
@@ -43,7 +42,8 @@ class Problem:
             raise InputError("rules must be a mapping from rule to value")
         data = {"tasks": tasks, "groups": groups, "travel": () if travel is None else travel}
         self._parse(
-            lambda name, columns, _: table_from(data[name], name, columns), lambda _: (rules, _place_in_mapping)
+            lambda name, columns, faults: table_from(data[name], name, columns, faults),
+            lambda _: (rules, _place_in_mapping),
         )
 
     def _parse(self, read_rows: _TableReader, read_rules: _RulesReader) -> None:
@@ -61,10 +61,11 @@ class Problem:
         with faults.noting():
             self._rules = parse_rules(*read_rules(faults), known, _named(rows["groups"], "group"), faults)
         for doubt in slips(rows["tasks"], rows["groups"], rows["travel"]):
-            warnings.warn(doubt, InputWarning, stacklevel=3)
+            faults.doubt(doubt)
         faults.raise_any()
         if wrapped := wrapped_midnight(self._tasks, rows["tasks"]):
-            warnings.warn(wrapped, InputWarning, stacklevel=3)
+            faults.doubt(wrapped)
+        self._warnings = tuple(dict.fromkeys(faults.doubts))
 
     @property
     def tasks(self) -> tuple[Task, ...]:
@@ -81,6 +82,11 @@ class Problem:
     @property
     def rules(self) -> Mapping[str, Any]:
         return MappingProxyType(self._rules)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What reading found valid but doubtful. Each was also given as an InputWarning."""
+        return self._warnings
 
     def _for_native(self) -> dict[str, Any]:
         depots = {group.depot for group in self._groups}
@@ -116,6 +122,8 @@ def read(folder: str | os.PathLike[str]) -> Problem:
         problem._parse(functools.partial(_workbook_rows, book), functools.partial(read_rules_sheet, book))
     else:
         raise InputError(f"{path}: a folder with tasks.csv, groups.csv and rules.toml is needed, or an .xlsx workbook")
+    # Plans and reports are passed on, so these do not tell where the folder lay.
+    problem._warnings = tuple(doubt.removeprefix(f"{path.parent}{os.sep}") for doubt in problem._warnings)
     return problem
 
 
@@ -130,14 +138,14 @@ def _folder_rows(folder: Path, name: str, columns: Columns, faults: Faults) -> l
     file = _file(folder, f"{name}.csv")
     if name != "travel" or file.exists():
         return read_table(file, columns, faults)
-    _warn_if_misnamed(folder, "travel.csv", [other.name for other in folder.glob("*")])
+    _warn_if_misnamed(folder, "travel.csv", [other.name for other in folder.glob("*")], faults)
     return []
 
 
 def _workbook_rows(book: Workbook, name: str, columns: Columns, faults: Faults) -> list[Row]:
     if name != "travel" or name in book:
         return book.rows(name, columns, faults)
-    _warn_if_misnamed(book.path, name, book.titles)
+    _warn_if_misnamed(book.path, name, book.titles, faults)
     return []
 
 
@@ -145,7 +153,7 @@ def resembles_travel(name: str) -> bool:
     return name.casefold().startswith("travel") or bool(nearest_slip(name.partition(".")[0], ["travel"]))
 
 
-def _warn_if_misnamed(path: Path, optional: str, present: list[str]) -> None:
+def _warn_if_misnamed(path: Path, optional: str, present: list[str], faults: Faults) -> None:
     for name in present:
         if resembles_travel(name):
-            warnings.warn(f"{path}: {name!r} is ignored; did you mean {optional!r}?", InputWarning, stacklevel=2)
+            faults.doubt(f"{path}: {name!r} is ignored; did you mean {optional!r}?")

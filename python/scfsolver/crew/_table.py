@@ -6,13 +6,12 @@ import csv
 import io
 import itertools
 import unicodedata
-import warnings
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from scfsolver._errors import InputError, InputWarning, suggestion
+from scfsolver._errors import InputError, suggestion
 from scfsolver.crew._faults import Faults
 
 MAX_FILE_BYTES = 64 << 20
@@ -51,7 +50,7 @@ class Columns:
     def found_in(self, cells: Iterable[str]) -> int:
         return len(set(self.header(cells)) & set(self.required))
 
-    def check(self, header: Sequence[str], place: str) -> None:
+    def check(self, header: Sequence[str], place: str, doubt: Callable[[str], None]) -> None:
         faults, hints, counts = Faults(), "", collections.Counter(filter(None, header))
         for name, count in faults.until_many(counts.items()):
             if count > 1:
@@ -65,7 +64,7 @@ class Columns:
                 hint = (
                     suggestion(name, set(self.lenient) - counts.keys()) or "; begin its name with x_ if that is meant"
                 )
-                warnings.warn(f"{place}: the column {name!r} is ignored{hint}", InputWarning, stacklevel=2)
+                doubt(f"{place}: the column {name!r} is ignored{hint}")
         if missing := [name for name in self.required if name not in counts and repr(name) not in hints]:
             faults.add(f"{place}: the header lacks the column {', '.join(missing)}")
         faults.raise_any()
@@ -151,7 +150,7 @@ def read_table(path: Path, columns: Columns, faults: Faults) -> list[Row]:
     delimiter, header_line = _find_header(text, path, columns)
     records = itertools.dropwhile(lambda record: record[0] < header_line, _records(text, delimiter, path))
     header = columns.header(written := next(records)[1])
-    columns.check(header, f"{path}, line {header_line}")
+    columns.check(header, f"{path}, line {header_line}", faults.doubt)
     while not header[-1]:
         header.pop()
     rows = []
@@ -178,7 +177,7 @@ def cell_text(value: Any) -> str:
     return "" if missing else plain(str(value)).strip()
 
 
-def table_from(data: Any, name: str, columns: Columns) -> list[Row]:
+def table_from(data: Any, name: str, columns: Columns, faults: Faults) -> list[Row]:
     """Read a pandas data frame, or mappings from column to value."""
     records = data.to_dict("records") if hasattr(data, "to_dict") else data
     if isinstance(records, str | Mapping) or not isinstance(records, Iterable):
@@ -190,6 +189,6 @@ def table_from(data: Any, name: str, columns: Columns) -> list[Row]:
             raise InputError(f"{place}: a mapping from column to value is needed")
         header = columns.header(record)
         if header != checked:
-            columns.check(checked := header, place)
+            columns.check(checked := header, place, faults.doubt)
         rows.append(Row(place, dict(zip(header, map(cell_text, record.values()), strict=True))))
     return rows

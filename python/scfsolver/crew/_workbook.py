@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from scfsolver._errors import InputError, InputWarning, suggestion
+from scfsolver._errors import InputError, suggestion
 from scfsolver.crew._faults import MOST_LISTED, Faults
 from scfsolver.crew._table import TITLE_ROWS, Columns, Row, column_name, read_bytes
 
@@ -108,11 +108,12 @@ class Workbook:
             raise InputError(f"{place}, row 1: a header with the columns {', '.join(columns.required)} is needed")
         top = max(found, key=found.__getitem__)
         header = columns.header(cell.text for cell in grid[top])
-        columns.check(header, f"{place}, row {top}")
+        columns.check(header, f"{place}, row {top}", faults.doubt)
         body = {number: cells for number, cells in grid.items() if number > top and cells != grid[top]}
         used = {position: title for position, title in enumerate(header) if title in columns.known}
         merged = _merged_rows(layout, list(body), used)
-        _warn_of_the_unseen(sheet, layout, body, header, place)
+        for doubt in _unseen(sheet, layout, body, header, place):
+            faults.doubt(doubt)
         rows = []
         for number, cells in faults.until_many(body.items()):
             traps = [f"{title} {cells[position].trap}" for position, title in used.items() if cells[position].trap]
@@ -144,9 +145,7 @@ def _merged_rows(layout: "Layout", numbers: list[int], used: dict[int, str]) -> 
     return merged
 
 
-def _warn_of_the_unseen(
-    sheet: Any, layout: "Layout", body: dict[int, list["Cell"]], header: list[str], place: str
-) -> None:
+def _unseen(sheet: Any, layout: "Layout", body: dict[int, list["Cell"]], header: list[str], place: str) -> list[str]:
     """Say where what is read differs from what the planner sees."""
     doubts = {
         "hidden rows are read like the others": [number for number in body if number in layout.hidden_rows],
@@ -160,5 +159,4 @@ def _warn_of_the_unseen(
     messages = [f"{place}, row {rows[0]}: {doubt} ({len(rows)} in all)" for doubt, rows in doubts.items() if rows]
     if sheet.sheet_state != "visible":
         messages.append(f"{place}: the sheet is hidden, and is read all the same")
-    for message in messages:
-        warnings.warn(message, InputWarning, stacklevel=2)
+    return messages
