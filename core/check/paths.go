@@ -65,10 +65,10 @@ func replay(declared *rules.Declaration, edges []int64, number int, report *Repo
 		}
 		for r, update := range step.Update {
 			if update != nil {
-				values[r] = max(e.of(update), 0)
+				values[r] = e.of(update)
 			}
-			if resource := declared.Resources[r]; values[r] > float64(resource.Limit) {
-				report.Fail("path %d takes %s to %.15g at edge %d, and its limit is %d", number, resource.Name, values[r], edge, resource.Limit)
+			if resource := declared.Resources[r]; values[r] < 0 || values[r] > float64(resource.Limit) {
+				report.Fail("path %d takes %s to %.15g at edge %d, and it must lie from 0 to %d", number, resource.Name, values[r], edge, resource.Limit)
 				return cost
 			}
 		}

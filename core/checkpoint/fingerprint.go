@@ -80,6 +80,9 @@ func (d *digest) rules(declared *rules.Declaration) {
 
 // expression hashes by content, however operands are shared.
 func (d *digest) expression(e *rules.Expr, known map[*rules.Expr]Fingerprint) {
+	if e.IsModelFloor() { // stored checkpoints of these models were made without it
+		e = e.Operands[0]
+	}
 	sum, seen := known[e]
 	if !seen {
 		own := newDigest("expression")

@@ -156,7 +156,7 @@ func (c *Compiler) assemble(roots []int32) (Move, error) {
 	possible := require.high > 0
 	for resource, declared := range set.Resources {
 		t := &c.terms[roots[resource]]
-		if possible = possible && t.low <= float64(declared.Limit); !t.whole {
+		if possible = possible && t.high >= 0 && t.low <= float64(declared.Limit); !t.whole {
 			return Move{}, fmt.Errorf("%s must stay a whole number: use smaller units, or round", declared.Name)
 		}
 	}
@@ -174,13 +174,16 @@ func (c *Compiler) assemble(roots []int32) (Move, error) {
 		if c.updates[resource] = c.updates[resource].or(t.trend); t.high > float64(declared.Limit) {
 			c.harm = c.harm.or(t.trend)
 		}
+		if t.low < 0 {
+			c.harm = c.harm.or(t.reversed())
+		}
 		kept := int(t.base) == resource && t.offset >= 0 && t.offset == math.Trunc(t.offset)
 		switch {
 		case kept && t.shifted:
 			f.add(&move.keep, f.mask)
 			f.add(&move.add, uint64(t.offset))
 		case t.constant():
-			f.add(&move.add, uint64(max(t.low, 0)))
+			f.add(&move.add, uint64(t.low))
 		case kept:
 			stores, needed = append(stores, store{resource: uint8(resource), kept: true, offset: int32(t.offset)}), append(needed, roots[resource])
 		default:

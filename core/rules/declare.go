@@ -8,8 +8,8 @@ import "fmt"
 // MaxResources is the most resources that a path may carry. They must also fit a State.
 const MaxResources = 32
 
-// Resource is a whole number that a path carries. It starts at 0 and never falls below that. A
-// step that takes it above its limit is forbidden.
+// Resource is a whole number that a path carries. It starts at 0. A step that takes it below that,
+// or above its limit, is forbidden.
 type Resource struct {
 	Name  string `json:"name"`
 	Limit int32  `json:"limit"`
@@ -59,6 +59,10 @@ type Expr struct {
 	Index    int
 	Operands [3]*Expr
 }
+
+// IsModelFloor tells whether the expression is the greater of its first operand and 0, as a built-in
+// model writes it: an OpMax with Index 1. It is computed like any other, but no fingerprint counts it.
+func (e *Expr) IsModelFloor() bool { return e != nil && e.Op == OpMax && e.Index == 1 }
 
 // Number is a constant.
 func Number[T int | int32 | float64](value T) *Expr { return &Expr{Number: float64(value)} }

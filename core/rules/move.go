@@ -62,10 +62,10 @@ func (m *Machine) Take(set *Set, move *Move, from State) (to State, cost float64
 	}
 	for _, s := range p.stores {
 		value := int64(m.values[s.register%registers])
-		if value > int64(set.Resources[s.resource].Limit) {
+		if value < 0 || value > int64(set.Resources[s.resource].Limit) {
 			return to, math.Inf(1)
 		}
-		set.fields[s.resource].add(&to, uint64(max(value, 0)))
+		set.fields[s.resource].add(&to, uint64(value))
 	}
 	return to, m.values[p.cost%registers]
 }

@@ -37,6 +37,7 @@ class Instance:
 
     # Those of the vertices and of the edges, where the instance came from a data frame or a graph.
     _own_labels: tuple[Labels, Labels] | None = None
+    _warnings: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -119,6 +120,16 @@ class Instance:
         return self._maximize
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was doubtful in the input. Each was also given as an `InputWarning`, and results repeat it."""
+        return self._warnings
+
+    def _warn(self, message: str, stacklevel: int = 1) -> None:
+        """Give an `InputWarning`, and keep it. `stacklevel` counts from the caller, as in `warnings.warn`."""
+        warnings.warn(message, InputWarning, stacklevel=stacklevel + 1)
+        self._warnings += (message,)
+
+    @property
     def vertex_labels(self) -> Sequence[Hashable]:
         """The label of each vertex. It is its number, unless the instance came from a data frame or a graph."""
         return self._labels[0].values
@@ -163,7 +174,7 @@ class Instance:
     def _add(self, sets: Sets) -> int:
         if len(empty := np.flatnonzero(np.diff(sets.start) == 0)):
             others = f", like {len(empty) - 1} more" if len(empty) > 1 else ""
-            warnings.warn(f"set {self._num_sets + empty[0]} has no edges{others}", InputWarning, stacklevel=3)
+            self._warn(f"set {self._num_sets + empty[0]} has no edges{others}", stacklevel=3)
         return self._append(sets)
 
     def _append(self, sets: Sets) -> int:

@@ -69,9 +69,10 @@ class Model:
     def take(self, kind, k, values):
         """Return the values after a step and its cost, or None."""
         _, head, update, allowed, cost = self.kinds[kind]
-        after = tuple(max(int(new(values, k)), 0) for new in update)
+        after = tuple(int(new(values, k)) for new in update)
         seen = after if head[k] < 0 else values
-        return (after, cost(seen, k)) if allowed(seen, k) and all(np.less_equal(after, LIMITS)) else None
+        in_range = all(0 <= value <= limit for value, limit in zip(after, LIMITS, strict=True))
+        return (after, cost(seen, k)) if in_range and allowed(seen, k) else None
 
     def paths(self, items=(), values=(0, 0, 0), cost=0):
         for kind, (tail, head, *_) in enumerate(self.kinds):

@@ -57,6 +57,47 @@ def test_a_reset_comes_before_the_use_and_the_end_sees_final_values(graph):
 
 
 @GRAPHS
+@pytest.mark.parametrize("on_items", [False, True])
+def test_a_step_may_not_take_a_resource_below_zero(graph, on_items):
+    """Item 2 takes 5 units. The way through item 0 is cheaper and has gathered less, which is not enough."""
+    generator, gains = scf.Generator(4), np.array([1, 5, 0, -5])
+    stock = generator.add_resource("stock", limit=9, use=gains if on_items else None)
+    generator.add_starts([0, 1], cost=[1, 7], use=None if on_items else {stock: gains[:2]})
+    generator.add_transitions([0, 1, 2], [2, 2, 3], use=None if on_items else {stock: gains[[2, 2, 3]]})
+    generator.add_ends([3])
+    assert scf.solve(generator.build(lower=[0, 0, 1, 1], graph=graph)).objective == 7
+
+
+@GRAPHS
+@pytest.mark.parametrize(("on_the_way", "at_the_item"), [(-3, 4), (8, -4)])
+def test_an_item_does_not_make_up_for_a_range_left_on_the_way(graph, on_the_way, at_the_item):
+    generator = scf.Generator(2)
+    charge = generator.add_resource("charge", limit=9, use=[2, at_the_item])
+    generator.add_starts([0])
+    generator.add_transitions([0, 0], [1, 1], use={charge: [on_the_way, 2]}, cost=[1, 6])
+    generator.add_ends([1])
+    assert scf.solve(generator.build(graph=graph)).objective == 6
+
+
+@GRAPHS
+def test_a_floor_is_written_as_an_update(graph):
+    generator = scf.Generator(1)
+    debt = generator.add_resource("debt", limit=9, use=2)
+    generator.add_starts()
+    generator.add_ends(update={debt: np.maximum(debt - 5, 0)}, cost=3 + debt)
+    assert scf.solve(generator.build(graph=graph)).objective == 3
+
+
+def test_check_refuses_a_path_that_falls_below_zero():
+    def spending(amount):
+        generator, load = chain(1)
+        generator.add_ends(use={load: -amount})
+        return generator.build(graph="implicit")
+
+    assert "takes load to -1" in scf.check(spending(3), scf.solve(spending(2))).violations[0]
+
+
+@GRAPHS
 def test_families_have_their_own_steps_and_counts(graph):
     generator, load = chain(6, families=["small", "large"])
     generator.add_ends(family="small", require=load <= 2)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from scfsolver._arrays import NONE, Floats, Indices
 from scfsolver._errors import InputError
-from scfsolver._generator.expressions import Expression, Op, post_order
+from scfsolver._generator.expressions import MODEL_FLOOR, Expression, Op, post_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +93,8 @@ def _encode(
         elif part._op == Op.DATUM:
             term["index"] = next((k for k, known in enumerate(data) if np.array_equal(known, part._leaf)), len(data))
             data[term["index"] : term["index"] + 1] = [part._leaf]
+        elif part._leaf == MODEL_FLOOR:
+            term["index"] = MODEL_FLOOR
         number_of[id(part)] = len(terms)
         terms.append(term)
     step = {

@@ -52,6 +52,7 @@ class Expression(NDArrayOperatorsMixin):
         return f"<resource {self._leaf.name}>" if self._op == Op.VALUE else f"<Expression: {self._op.name.lower()}>"
 
 
+MODEL_FLOOR = 1  # Go's Expr.IsModelFloor
 _ALLOWED = "use + - * / //, comparisons, & | ~, abs, np.minimum, np.maximum, np.clip and np.where"
 
 
@@ -67,6 +68,11 @@ def expression(value: Any, name: str = "an operand") -> Expression:
 def condition(value: Expression) -> Expression:
     """Return 1 where a value is not zero, and else 0."""
     return value if value._is_condition else _differs(value, expression(0))
+
+
+def model_floor(value: Any) -> Expression:
+    """Return `np.maximum(value, 0)` in the form that keeps the fingerprint of a built-in model's checkpoints."""
+    return Expression(Op.MAX, expression(value), expression(0), leaf=MODEL_FLOOR)
 
 
 def _test(op: Op, a: Expression, b: Expression) -> Expression:
@@ -134,6 +140,20 @@ def post_order(*roots: Expression) -> list[Expression]:
         elif id(part) not in listed:
             waiting += [(part, True), *((operand, False) for operand in reversed(part._operands))]
     return list(listed.values())
+
+
+def may_be_negative(root: Expression) -> bool:
+    """Return False only where the signs of the parts rule a negative value out."""
+    negative: dict[int, bool] = {}
+    for part in post_order(root):
+        operands = [negative[id(operand)] for operand in part._operands]
+        if part._op in (Op.NUMBER, Op.DATUM):
+            negative[id(part)] = bool(np.any(part._leaf < 0))
+        elif part._op == Op.MAX:
+            negative[id(part)] = all(operands)
+        else:
+            negative[id(part)] = not part._is_condition and (part._op == Op.SUBTRACT or any(operands))
+    return negative[id(root)]
 
 
 def substitute(root: Expression, values: Mapping[Expression, Expression]) -> Expression:

@@ -11,7 +11,15 @@ from scfsolver._arrays import NONE, Floats, Indices, as_array, choice, floats, i
 from scfsolver._errors import InputError, suggestion
 from scfsolver._generator import graphs
 from scfsolver._generator.declaration import Batch, Resource, check_operands, declare
-from scfsolver._generator.expressions import Expression, Op, condition, expression, split_constant, substitute
+from scfsolver._generator.expressions import (
+    Expression,
+    Op,
+    condition,
+    expression,
+    may_be_negative,
+    split_constant,
+    substitute,
+)
 from scfsolver._generator.function import Extend, Function
 from scfsolver._generator.instance import GeneratedInstance
 from scfsolver._generator.sets import add_sets, path_counts
@@ -53,7 +61,9 @@ class Generator:
         earliest: ArrayLike | None = None,
         latest: ArrayLike | None = None,
     ) -> Expression:
-        """Declare a whole number that each path carries. It starts at 0, stays at least 0, and may not pass `limit`.
+        """Declare a whole number that each path carries. It starts at 0.
+
+        A step that would take it below 0 or above `limit` is forbidden.
 
         The others are a number, or one per item. On arriving at an item, the resource rises to `earliest`, must be
         at most `latest`, and then gains the item's `use`.
@@ -180,8 +190,14 @@ class Generator:
             own = resource._leaf
             if own.earliest is None and own.latest is None and own.use is None:
                 continue
+            # Go sees only the final value, so what the window or the item's use would hide is required here.
+            arrived = after.get(resource, resource)
+            if may_be_negative(arrived):
+                conditions.append(Expression(Op.AT_MOST, expression(0), arrived))
             least = expression(0 if own.earliest is None else np.maximum(own.earliest[head], 0))
-            after[resource] = Expression(Op.MAX, after.get(resource, resource), least)
+            after[resource] = Expression(Op.MAX, arrived, least)
+            if own.use is not None and (own.use[head] < 0).any():
+                conditions.append(Expression(Op.AT_MOST, after[resource], expression(own.limit)))
             if own.latest is not None:
                 conditions.append(Expression(Op.AT_MOST, after[resource], expression(own.latest[head])))
             if own.use is not None:

@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 from scfsolver._arrays import as_array, as_square, floats, indices, one_each, refuse
 from scfsolver._errors import InputError
 from scfsolver._generator import Generator, connections
+from scfsolver._generator.expressions import model_floor
 from scfsolver._instance import Instance
 from scfsolver.models._readings.bus_shifts import BusShifts
 
@@ -82,8 +83,8 @@ def _add_transitions(generator: Generator, r: dict[str, Any], data: BusShifts.Le
         centred = _clock(r["centred"], passed, rest & (idle - off_centre >= 30), passed - off_centre)
         fresh = (gap >= 30) | ((gap >= 20) & (r["had 20"] > 0)) | ((gap >= 15) & (r["had 15"] >= 2))
         use = {"span": passed, "work": passed - split * idle, "paid": passed - split * idle, "splits": split}
-        use |= {"owed": -passed, "must last": -passed}
         update = {
+            **({} if claimed else _count_down(r, passed)),
             "age": np.minimum(r["age"] + passed, _CENTRE_MARGIN),
             "had 20": np.where(fresh, 0, np.maximum(r["had 20"], gap >= 20)),
             "had 15": np.where(fresh, 0, r["had 15"] + (gap >= 15)),
@@ -94,9 +95,9 @@ def _add_transitions(generator: Generator, r: dict[str, Any], data: BusShifts.Le
             "passed over": _clock(r["passed over"], passed, counts & (not claimed), passed - too_early),
         }
         if claimed:
-            del use["owed"], use["must last"]
             use["paid"] = passed - idle + too_early
-            update |= {"owed": idle + _UNPAID_MARGIN - passed, "must last": too_early + _COUNTS_AFTER - passed}
+            update["owed"] = model_floor(idle + _UNPAID_MARGIN - passed)
+            update["must last"] = model_floor(too_early + _COUNTS_AFTER - passed)
         generator.add_transitions(
             a,
             b,
@@ -106,6 +107,10 @@ def _add_transitions(generator: Generator, r: dict[str, Any], data: BusShifts.Le
             update=update,
             require=counts & (r["passed over"] <= 0) if claimed else None,
         )
+
+
+def _count_down(r: dict[str, Any], passed: Any) -> dict[str, Any]:
+    return {name: model_floor(r[name] + -passed) for name in ("owed", "must last")}
 
 
 def _clock(clock: Any, passed: Any, starts: Any = False, since: Any = 0) -> Any:
@@ -120,8 +125,9 @@ def _add_ends(generator: Generator, r: dict[str, Any], last: Any) -> None:
     rested = ((working < 360) | valid) & ((working <= 540) | (r["rested"] >= 45))
     generator.add_ends(
         cost=last + 2 * np.maximum(working, 390),
-        use={"span": last, "work": last, "paid": last, "owed": -last, "must last": -last},
+        use={"span": last, "work": last, "paid": last},
         update={
+            **_count_down(r, last),
             "centred": np.minimum(_clock(r["centred"], last), _CENTRED_AFTER),
             "passed over": _clock(r["passed over"], last),
         },
