@@ -128,13 +128,13 @@ func (m *compactModel) configuration(s *Search, start []column.EdgeValue) func(*
 			first[j] = flow.Value
 		}
 	}
-	gap, seed := s.Gap/2, s.Seed%math.MaxInt32
+	gap, seed := s.Gap/2, int(s.Seed%math.MaxInt32)
 	if s.Profile.Grain > 0 && s.Gap <= 1e-6 {
 		gap = 0
 	}
 	return func(model *highs.Model) {
 		model.SetOption("mip_rel_gap", gap)
-		model.SetOption("mip_abs_gap", 0)
+		model.SetOption("mip_abs_gap", 0.0)
 		model.SetOption("mip_feasibility_tolerance", 1e-8)
 		model.SetOption("random_seed", seed)
 		model.SetIntegrality(m.integer)

@@ -9,6 +9,9 @@
   X(int, versionMajor, (void), ())                                                                     \
   X(int, versionMinor, (void), ())                                                                     \
   X(int, getSizeofHighsInt, (void *h), (h))                                                            \
+  X(int, setBoolOptionValue, (void *h, const char *name, int value), (h, name, value))                 \
+  X(int, setIntOptionValue, (void *h, const char *name, int value), (h, name, value))                  \
+  X(int, setDoubleOptionValue, (void *h, const char *name, double value), (h, name, value))            \
   X(int, setStringOptionValue, (void *h, const char *name, const char *value), (h, name, value))       \
   X(int, getDoubleInfoValue, (void *h, const char *name, double *value), (h, name, value))             \
   X(int, getIntInfoValue, (void *h, const char *name, int *value), (h, name, value))                   \
@@ -27,6 +30,7 @@
   X(int, changeColsIntegralityByRange, (void *h, int from, int to, int *kind), (h, from, to, kind))    \
   X(int, setSolution, (void *h, double *x, double *ax, double *d, double *y), (h, x, ax, d, y))        \
   X(int, getSolution, (void *h, double *x, double *d, double *ax, double *y), (h, x, d, ax, y))        \
+  X(int, getDualRay, (void *h, int *found, double *y), (h, found, y))                                  \
   X(int, getModelStatus, (void *h), (h))                                                               \
   X(void *, getCallbackDataOutItem, (void *report, const char *name), (report, name))                  \
   X(int, clearSolver, (void *h), (h))                                                                  \

@@ -8,7 +8,6 @@ import "C"
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"unsafe"
 )
@@ -74,11 +73,27 @@ func (m *Model) takeError() (err error) {
 	return err
 }
 
-// SetOption sets an option to a boolean, a number or a string.
+// SetOption takes a bool, an int, a float64 or a string, whichever type the option has. Numbers
+// never pass as text, which HiGHS would read in the process's locale.
 func (m *Model) SetOption(name string, value any) {
+	status := C.int(-1)
 	withString(name, func(key *C.char) {
-		withString(fmt.Sprint(value), func(text *C.char) { m.check(C.scf_highs_setStringOptionValue(m.handle, key, text), "set "+name) })
+		switch value := value.(type) {
+		case bool:
+			var flag C.int
+			if value {
+				flag = 1
+			}
+			status = C.scf_highs_setBoolOptionValue(m.handle, key, flag)
+		case int:
+			status = C.scf_highs_setIntOptionValue(m.handle, key, C.int(value))
+		case float64:
+			status = C.scf_highs_setDoubleOptionValue(m.handle, key, C.double(value))
+		case string:
+			withString(value, func(text *C.char) { status = C.scf_highs_setStringOptionValue(m.handle, key, text) })
+		}
 	})
+	m.check(status, "set "+name)
 }
 
 func (m *Model) fits(v *Vectors) bool {
@@ -188,6 +203,17 @@ func (m *Model) Solution() (values, reduced, duals []float64) {
 	values, reduced, duals = make([]float64, m.columns), make([]float64, m.columns), make([]float64, m.rows)
 	m.check(C.scf_highs_getSolution(m.handle, reals(values), reals(reduced), nil, reals(duals)), "give the solution")
 	return values, reduced, duals
+}
+
+// DualRay returns the row multipliers by which the last run found its LP infeasible, or nil. They
+// have the signs of duals.
+func (m *Model) DualRay() []float64 {
+	var found C.int
+	ray := make([]float64, m.rows)
+	if C.scf_highs_getDualRay(m.handle, &found, reals(ray)) < 0 || found == 0 {
+		return nil
+	}
+	return ray
 }
 
 // HasSolution tells whether the last run ended with a feasible point.
