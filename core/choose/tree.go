@@ -1,7 +1,6 @@
 package choose
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -10,6 +9,7 @@ import (
 
 	"scfsolver/core/internal/highs"
 	"scfsolver/core/internal/parallel"
+	"scfsolver/core/internal/queue"
 )
 
 // Tree is one search. Cuts are added at its root. Then a fixed number of lanes go depth first, and
@@ -21,8 +21,9 @@ type Tree struct {
 	// root is nil once the cuts are done. Rounds counts them, and idle those in a row that gained little.
 	root         *node
 	rounds, idle int
-	// open has the least bound last.
-	open []*node
+	// open gives out the oldest of equal nodes first.
+	open   queue.Queue[*node]
+	opened int64
 	// closed is the least bound of any part of the search that is no longer open.
 	closed float64
 }
@@ -112,13 +113,13 @@ func (t *Tree) Advance(ctx context.Context, cutoff float64, threads int) (step S
 	if err != nil {
 		return step, err
 	}
-	step.Bound, step.Ended = math.Inf(1), true
+	step.Bound, step.Ended = t.open.Least(), t.open.Len() == 0
 	note := func(nodes ...*node) {
 		for _, n := range nodes {
 			step.Bound, step.Ended = min(step.Bound, n.bound), false
 		}
 	}
-	if note(t.open[max(len(t.open)-1, 0):]...); t.root != nil {
+	if t.root != nil {
 		note(t.root)
 	}
 	for i := range t.lanes {
@@ -137,17 +138,17 @@ const mostOpenBytes = 1 << 28
 func (t *Tree) share() {
 	for i := range t.lanes {
 		l := &t.lanes[i]
-		if last := len(l.stack) - 1; last > 0 && 2*len(t.open)*(len(l.Columns)+len(l.Rows)) < mostOpenBytes {
+		if last := len(l.stack) - 1; last > 0 && 2*t.open.Len()*(len(l.Columns)+len(l.Rows)) < mostOpenBytes {
 			for _, n := range l.stack[:last] {
-				place, _ := slices.BinarySearchFunc(t.open, n, func(a, b *node) int { return cmp.Compare(b.bound, a.bound) })
-				t.open = slices.Insert(t.open, place, n)
+				t.opened++
+				t.open.Push(n, n.bound, t.opened)
 			}
 			l.stack = []*node{l.stack[last]}
 		}
 	}
 	for i := range t.lanes {
-		if l, last := &t.lanes[i], len(t.open)-1; len(l.stack) == 0 && last >= 0 {
-			l.stack, t.open = []*node{t.open[last]}, t.open[:last]
+		if l := &t.lanes[i]; len(l.stack) == 0 && t.open.Len() > 0 {
+			l.stack = []*node{t.open.Pop()}
 		}
 	}
 }

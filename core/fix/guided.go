@@ -4,10 +4,9 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
-	"sort"
 
 	"scfsolver/core/column"
+	"scfsolver/core/internal/queue"
 	"scfsolver/core/relax"
 )
 
@@ -30,8 +29,10 @@ type Guided struct {
 	Invite func(name string) (Strategy, error)
 	Note   func(Strategy)
 
-	// open has the least bound last, and among equals the latest.
-	open []*fork
+	// next goes on before any of open, whatever its bound. Of equal forks, open gives out the latest first.
+	next      *fork
+	open      queue.Queue[*fork]
+	postponed int64
 	// closedBound is the least bound of any part of the search that is no longer open.
 	closedBound float64
 	history     pseudoCosts
@@ -79,11 +80,14 @@ func (g *Guided) Run(ctx context.Context, s *Search, work int64) (more bool, err
 	if g.guests == nil {
 		g.start(s)
 	}
-	for len(g.open) > 0 && spent() < limit {
-		p := &plunge{fork: g.open[len(g.open)-1], guide: g, search: s, translator: g.Translator, overdue: func() bool { return spent() >= limit }}
-		g.open = g.open[:len(g.open)-1]
+	for g.unfinished() && spent() < limit {
+		if g.next == nil {
+			g.next = g.open.Pop()
+		}
+		p := &plunge{fork: g.next, guide: g, search: s, translator: g.Translator, overdue: func() bool { return spent() >= limit }}
+		g.next = nil
 		if err = p.run(ctx); errors.Is(err, errPaused) {
-			g.open = append(g.open, p.fork)
+			g.next = p.fork
 			s.Prove(g.leastBound())
 			return true, g.host(ctx, s, p.guests, work)
 		} else if err != nil {
@@ -92,26 +96,29 @@ func (g *Guided) Run(ctx context.Context, s *Search, work int64) (more bool, err
 		g.closedBound = min(g.closedBound, p.bound)
 		s.Prove(g.leastBound())
 	}
-	return len(g.open) > 0, nil
+	return g.unfinished(), nil
 }
+
+func (g *Guided) unfinished() bool { return g.next != nil || g.open.Len() > 0 }
 
 func (g *Guided) start(s *Search) {
 	s.rewind()
-	g.open = []*fork{{bound: s.RootProof.Bound, held: map[variable]interval{}}}
+	g.next = &fork{bound: s.RootProof.Bound, held: map[variable]interval{}}
 	g.closedBound, g.history, g.guests = math.Inf(1), newPseudoCosts(), map[string]Strategy{}
 	g.mostSteps = 200 + 10*(len(s.Network.Rows)+len(column.EdgeFlows(s.Relaxation.Paths())))
 }
 
 func (g *Guided) leastBound() float64 {
-	least := g.closedBound
-	for _, f := range g.open[max(len(g.open)-2, 0):] { // a paused plunge is last, whatever its bound
-		least = min(least, f.bound)
+	least := min(g.closedBound, g.open.Least())
+	if g.next != nil {
+		least = min(least, g.next.bound)
 	}
 	return least
 }
 
 func (g *Guided) postpone(f *fork) {
-	g.open = slices.Insert(g.open, sort.Search(len(g.open), func(i int) bool { return g.open[i].bound < f.bound }), f)
+	g.postponed++
+	g.open.Push(f, f.bound, -g.postponed)
 }
 
 func (g *Guided) guest(name string) (guest Strategy, err error) {

@@ -1,11 +1,11 @@
 package fix
 
 import (
-	"container/heap"
 	"context"
 	"math"
 
 	"scfsolver/core/column"
+	"scfsolver/core/internal/queue"
 	"scfsolver/core/relax"
 )
 
@@ -20,7 +20,8 @@ type Tree struct {
 	// bannedAt is the cutoff for which base.Banned was found.
 	bannedAt float64
 
-	open nodeQueue
+	// open gives out the oldest of equal nodes first, so that none waits for ever.
+	open queue.Queue[*node]
 	// next is the node to plunge into, which is not in open.
 	next *node
 	// closedBound is the least bound of any part of the search that is no longer open.
@@ -36,7 +37,6 @@ type node struct {
 	bound float64
 	// plunged counts the nodes since the search last took the best one.
 	plunged int
-	number  int64
 }
 
 // longestPlunge keeps a search on an unbounded integer edge from going down for ever.
@@ -97,7 +97,7 @@ func (t *Tree) Run(ctx context.Context, s *Search, work int64) (more bool, err e
 		t.start(s)
 	}
 	for limit := t.relaxation.Meter.Work + work; t.relaxation.Meter.Work < limit; {
-		if t.next == nil && len(t.open) == 0 {
+		if t.next == nil && t.open.Len() == 0 {
 			return false, nil
 		}
 		if err = ctx.Err(); err == nil {
@@ -108,7 +108,7 @@ func (t *Tree) Run(ctx context.Context, s *Search, work int64) (more bool, err e
 		}
 		current := t.next
 		if t.next = nil; current == nil {
-			current = heap.Pop(&t.open).(*node)
+			current = t.open.Pop()
 			current.plunged = 0
 		}
 		if err = t.explore(ctx, s, current, limit-t.relaxation.Meter.Work); err != nil {
@@ -120,12 +120,9 @@ func (t *Tree) Run(ctx context.Context, s *Search, work int64) (more bool, err e
 }
 
 func (t *Tree) leastBound() float64 {
-	least := t.closedBound
+	least := min(t.closedBound, t.open.Least())
 	if t.next != nil {
 		least = min(least, t.next.bound)
-	}
-	if len(t.open) > 0 {
-		least = min(least, t.open[0].bound)
 	}
 	return least
 }
@@ -200,11 +197,11 @@ func (t *Tree) explore(ctx context.Context, s *Search, n *node, work int64) erro
 	}
 	for i, b := range children {
 		t.made++
-		child := &node{parent: n, branch: b, bound: n.bound, plunged: n.plunged + 1, number: t.made}
+		child := &node{parent: n, branch: b, bound: n.bound, plunged: n.plunged + 1}
 		if i == 0 && t.worthPlunging(s, child) {
 			t.next = child
 		} else {
-			heap.Push(&t.open, child)
+			t.open.Push(child, child.bound, t.made)
 		}
 	}
 	return nil
@@ -216,25 +213,5 @@ func (t *Tree) worthPlunging(s *Search, n *node) bool {
 		return false
 	}
 	cutoff := s.Cutoff()
-	return len(t.open) == 0 || math.IsInf(cutoff, 1) || n.bound <= (t.open[0].bound+cutoff)/2
-}
-
-// nodeQueue is a heap of least bound first. Among equals the oldest comes first, so that no node
-// waits for ever.
-type nodeQueue []*node
-
-func (q nodeQueue) Len() int { return len(q) }
-
-func (q nodeQueue) Less(i, j int) bool {
-	return q[i].bound < q[j].bound || q[i].bound == q[j].bound && q[i].number < q[j].number
-}
-
-func (q nodeQueue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
-
-func (q *nodeQueue) Push(n any) { *q = append(*q, n.(*node)) }
-
-func (q *nodeQueue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
+	return math.IsInf(cutoff, 1) || n.bound <= (t.open.Least()+cutoff)/2
 }
