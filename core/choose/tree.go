@@ -10,6 +10,7 @@ import (
 	"scfsolver/core/internal/highs"
 	"scfsolver/core/internal/parallel"
 	"scfsolver/core/internal/queue"
+	"scfsolver/core/internal/threshold"
 )
 
 // Tree is one search. Cuts are added at its root. Then a fixed number of lanes go depth first, and
@@ -92,7 +93,7 @@ func (l *lane) do(ctx context.Context, work func()) (err error) {
 }
 
 // stepWork is how long lanes work between meetings.
-const stepWork = 100_000_000
+var stepWork = threshold.Of[int64](100_000_000, 100_000)
 
 // Advance looks for solutions below cutoff for a short while. After an error, only Close may follow.
 func (t *Tree) Advance(ctx context.Context, cutoff float64, threads int) (step Step, err error) {
@@ -132,7 +133,7 @@ func (t *Tree) Advance(ctx context.Context, cutoff float64, threads int) (step S
 }
 
 // mostOpenBytes is the memory of open nodes from which the search is purely depth first.
-const mostOpenBytes = 1 << 28
+var mostOpenBytes = threshold.Of(1<<28, 1<<12)
 
 // share leaves each lane the node that it would take next, or else gives it the best open one.
 func (t *Tree) share() {
@@ -157,9 +158,10 @@ const (
 	// Cutting ends after mostIdleRounds in a row that each close less than idleShare of the gap.
 	mostIdleRounds, mostRounds = 3, 60
 	idleShare                  = 0.01
-	// rootIterations is the most of one step, so that a hard LP does not hold up its caller.
-	rootIterations = 3000
 )
+
+// rootIterations is the most of one step, so that a hard LP does not hold up its caller.
+var rootIterations = threshold.Of(3000, 30)
 
 // cutRoot is one round of cuts.
 func (t *Tree) cutRoot(cutoff float64) {

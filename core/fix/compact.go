@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"scfsolver/core/column"
+	"scfsolver/core/internal/threshold"
 )
 
 // Compact hands HiGHS's MIP solver the edges that reduced costs do not exclude. Its bound is
@@ -25,14 +26,15 @@ type Compact struct {
 	ended   int
 }
 
-const (
-	// restartShare is the part of a search's gap at which a better solution restarts it.
-	restartShare = 0.75
+// restartShare is the part of a search's gap at which a better solution restarts it.
+const restartShare = 0.75
+
+var (
 	// startWork is what the turns must add up to, per edge of a core, before HiGHS starts on it. Its
 	// presolve and first cuts cannot be paused, and take about as long.
-	startWork = 100_000
+	startWork = threshold.Of[int64](100_000, 1000)
 	// slice is the work after which HiGHS reports, when nothing else has a turn.
-	slice = 200_000_000
+	slice = threshold.Of[int64](200_000_000, 1_000_000)
 )
 
 // Name implements Strategy.

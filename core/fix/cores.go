@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"scfsolver/core/column"
+	"scfsolver/core/internal/threshold"
 )
 
 // cores chooses the edges for an exact search. It begins with a few of least reduced cost, whose
@@ -21,10 +22,12 @@ type cores struct {
 	blockedAt *float64
 }
 
+// The first core has smallestCore edges and a few a row.
+var smallestCore, coreEdgesPerRow = threshold.Of(1000, 4), threshold.Of(3, 0)
+
 const (
-	// The first core has smallestCore edges and a few a row. Each is coreGrowth times the last.
-	smallestCore, coreEdgesPerRow = 1000, 3
-	coreGrowth                    = 3
+	// coreGrowth is how many times larger each core is than the last.
+	coreGrowth = 3
 	// tieShare is the surcharge, as a part of the gap or of a column's cost, that counts as none.
 	tieShare = 1e-3
 )

@@ -8,6 +8,7 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/threshold"
 )
 
 // Knapsack is dynamic programming for a decision graph with a single one-sided row.
@@ -88,9 +89,11 @@ func (k *Knapsack) addEdge(edge int64, lower, upper, cost, weight float64) {
 // Name implements Strategy.
 func (*Knapsack) Name() string { return "knapsack" }
 
-// The first run's width, its growth, and the most states that all of a run's records may hold.
+// firstWidth is the number of states that the first run may keep.
+var firstWidth = threshold.Of(1000, 8)
+
+// The width's growth, and the most states that all of a run's records may hold.
 const (
-	firstWidth   = 1000
 	widthGrowth  = 6
 	mostRecorded = 20_000_000
 )

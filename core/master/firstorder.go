@@ -7,6 +7,7 @@ import (
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/parallel"
+	"scfsolver/core/internal/threshold"
 )
 
 // FirstOrder is the primal-dual hybrid gradient method (PDHG), diagonally preconditioned and
@@ -45,7 +46,7 @@ const (
 )
 
 // threadedEntries is the matrix size from which threads gain more than they wait.
-const threadedEntries = 30_000
+var threadedEntries = threshold.Of(30_000, 500)
 
 // NewFirstOrder returns a master whose results do not depend on the number of threads.
 func NewFirstOrder(threads int) *FirstOrder { return &FirstOrder{threads: max(threads, 1), balance: 1} }

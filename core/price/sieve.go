@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/threshold"
 )
 
 // sieve prices a large subgraph without cycles, with labels on its edges without reading it every round.
@@ -34,11 +35,12 @@ const (
 	edgesPerRow, edgesPerVertex = 8, 4
 	// columnsPerRow is that number in a decision graph.
 	columnsPerRow = 20
-	// siftedPerRow and siftedEdges are the size from which a core saves anything.
-	siftedPerRow, siftedEdges = 60, 20_000
 	// siftWait is how much more work goes into rounds than into drawing cores.
 	siftWait = 2
 )
+
+// siftedPerRow and siftedEdges are the size from which a core saves anything.
+var siftedPerRow, siftedEdges = threshold.Of(60, 1), threshold.Of(20_000, 20)
 
 func worthSifting(network *graph.Network, s *graph.Subgraph) bool {
 	return s.Shape != graph.Cyclic && s.EdgeLabel != nil && len(s.Head) >= max(siftedEdges, siftedPerRow*len(network.Rows))

@@ -6,6 +6,7 @@ import (
 
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/parallel"
+	"scfsolver/core/internal/threshold"
 )
 
 // Stored prices a network that is held in memory, here or by other processes, each subgraph by the
@@ -122,7 +123,7 @@ func (p *Stored) Refocus(focus Focus) {
 }
 
 // threadedAbove is the number of edges from which a pass is worth waking other threads for.
-const threadedAbove = 20_000
+var threadedAbove = threshold.Of[int64](20_000, 100)
 
 func threadsFor(threads int, work int64) int {
 	if work < threadedAbove {

@@ -6,6 +6,7 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/threshold"
 )
 
 // capacities tracks the rows that bound single edges. An upper bound gets its row only once it
@@ -31,7 +32,7 @@ func (r *Relaxation) capacityRow(edge int64) graph.Row {
 }
 
 // spareRows is how many rows of past branchings may lie idle before all are dropped.
-const spareRows = 200
+var spareRows = threshold.Of(200, 2)
 
 func (r *Relaxation) refreshCapacityRows() {
 	idle := 0

@@ -7,6 +7,7 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/threshold"
 	"scfsolver/core/master"
 	"scfsolver/core/pool"
 	"scfsolver/core/price"
@@ -24,7 +25,7 @@ const (
 )
 
 // exactPool keeps more columns than a first-order master would: idle ones cost a simplex little.
-var exactPool = pool.Ageing{IdleRounds: 10, PerRow: 3, Spare: 1000}
+var exactPool = pool.Ageing{IdleRounds: 10, PerRow: 3, Spare: threshold.Of(1000, 5)}
 
 // exactRun is the state of column generation with an exact master.
 type exactRun struct {

@@ -4,11 +4,12 @@ import (
 	"context"
 	"slices"
 
+	"scfsolver/core/internal/threshold"
 	"scfsolver/core/pool"
 )
 
 // leanPool keeps a first-order master near three columns a row, of which it works on those that are not idle.
-var leanPool = pool.Ageing{IdleRounds: 10, Spare: 200}
+var leanPool = pool.Ageing{IdleRounds: 10, Spare: threshold.Of(200, 5)}
 
 const (
 	// crowdedPerRow is the number of columns a row above which all unused ones leave at once.

@@ -4,6 +4,7 @@ import (
 	"scfsolver/core/classify"
 	"scfsolver/core/flow"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/threshold"
 	"scfsolver/core/master"
 )
 
@@ -15,16 +16,17 @@ type Configuration struct {
 	MayUseCompact bool
 }
 
-const (
+var (
 	// firstOrderRows is the number of rows from which a simplex master becomes the bottleneck.
-	firstOrderRows = 200
+	firstOrderRows = threshold.Of(200, 6)
 	// manyRows is the number of rows of any kind from which a linear problem is best begun by the
 	// first-order master, which finds the right columns for the simplex to finish on.
-	manyRows = 2000
-	// mostCompactEdges is the largest network that method "compact" accepts. HiGHS cannot report
-	// running out of memory, and needs some hundred bytes an edge.
-	mostCompactEdges = 20_000_000
+	manyRows = threshold.Of(2000, 12)
 )
+
+// mostCompactEdges is the largest network that method "compact" accepts. HiGHS cannot report
+// running out of memory, and needs some hundred bytes an edge.
+const mostCompactEdges = 20_000_000
 
 // Configure decides by structure alone.
 func Configure(network *graph.Network, profile *classify.Profile, options Options) (Configuration, error) {

@@ -1,18 +1,21 @@
 package solve
 
-import "scfsolver/core/fix"
+import (
+	"scfsolver/core/fix"
+	"scfsolver/core/internal/threshold"
+)
 
-const (
+var (
 	// coreEdges is the most edges with which "auto" turns to HiGHS's MIP solver.
-	coreEdges = 60_000
+	coreEdges = threshold.Of(60_000, 200)
 	// simplexWork, times the square of the rows, is about the work of a first simplex solve.
-	simplexWork = 500
+	simplexWork = 500.0
 	// weightedPaths is the size of a set cover, in columns chosen, up to which weighting alone does best.
-	weightedPaths = 200
+	weightedPaths = threshold.Of[float64](200, 4)
 	// cutRows is the number of rows up to which branch-and-cut gets most of the work.
-	cutRows = 1200
+	cutRows = threshold.Of[float64](1200, 20)
 	// cutFirst is the work that branch-and-price lets pass where there is branch-and-cut.
-	cutFirst = 1e9
+	cutFirst = threshold.Of(1e9, 1e7)
 )
 
 // strategies lists the turns. Branch-and-price is always among them, so that every solve ends
@@ -55,7 +58,7 @@ func (c *coordinator) withProvers(turns []turn) []turn {
 	if !s.Relaxation.Master().Exact() && s.Profile.AllInteger {
 		// The cost of exact nodes grows much faster than the number of rows, and their use does not.
 		if !s.Profile.Decision {
-			share = min(0.5*firstOrderRows/rows, 1)
+			share = min(0.5*float64(firstOrderRows)/rows, 1)
 		}
 		tree.Debt = simplexWork * rows * rows
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"scfsolver/core/fix"
+	"scfsolver/core/internal/threshold"
 )
 
 // turn is a strategy with its share of the work.
@@ -14,9 +15,10 @@ type turn struct {
 	share float64
 }
 
+// firstTurn is the least work of a turn: about a tenth of a second. Turns then grow.
+var firstTurn = threshold.Of(1e8, 2e5)
+
 const (
-	// firstTurn is the least work of a turn: about a tenth of a second. Turns then grow.
-	firstTurn   = 100_000_000
 	turnGrowth  = 1.3
 	longestTurn = 1e11
 	// lingeringTurns is how many rounds of turns the search gets after referee.lingers.
