@@ -115,7 +115,8 @@ def test_no_job_is_lost_with_the_service(tmp_path, railway):
         service.process.kill()
         service.process.wait()
         until(lambda: all(map(is_gone, processes)))
-        (service.data / "jobs" / ("0" * 32)).mkdir()  # as from an upload that was under way
+        with contextlib.closing(Store(service.data)) as store:
+            store.prepare()  # as from an upload that was under way
 
         service.start()
         assert next(status for status in events if status["attempts"] == 2)["seconds"] >= used > 0

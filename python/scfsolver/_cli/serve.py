@@ -7,9 +7,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from scfsolver._cli import solving
-from scfsolver._errors import InputError
 from scfsolver._extras import require
-from scfsolver.service._settings import LEAST_MEMORY_MB, TOKEN_VARIABLE, Limits, default_jobs, default_memory_mb
+from scfsolver.service._secrets import TOKEN_VARIABLE, checked_token
+from scfsolver.service._settings import LEAST_MEMORY_MB, Limits, default_jobs, default_memory_mb
 
 
 def _number(kind: Callable[[str], float], least: float, most: float = 1e9) -> Callable[[str], float]:
@@ -51,10 +51,8 @@ def register(add_parser: solving.AddParser) -> None:
 def _token(file: Path | None) -> str | None:
     if file is None and not os.environ.get(TOKEN_VARIABLE):
         return None
-    token = (os.environ[TOKEN_VARIABLE] if file is None else file.read_text(errors="replace")).strip()
-    if not token or not all("!" <= character <= "~" for character in token):
-        raise InputError(f"{file or TOKEN_VARIABLE}: a token is one word of ASCII letters, digits and punctuation")
-    return token
+    text = os.environ[TOKEN_VARIABLE] if file is None else file.read_text("utf-8-sig", errors="replace")
+    return checked_token(text, file or TOKEN_VARIABLE)
 
 
 def _run(arguments: argparse.Namespace) -> int:

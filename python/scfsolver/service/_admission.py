@@ -34,16 +34,19 @@ class Admission:
         if self._arriving + self._store.count("queued") >= self._limits.queue:
             message = f"the queue is full, with {self._limits.queue} jobs"
             raise HTTPException(429, message, headers={"Retry-After": str(_RETRY_SECONDS)})
-        id = self._store.prepare()
         self._arriving += 1
+        try:
+            return await self._receive(request, await asyncio.to_thread(self._store.prepare))
+        finally:
+            self._arriving -= 1
+
+    async def _receive(self, request: Request, id: str) -> Job:
         try:
             form = await _form.receive(request, self._store.folder(id) / UPLOAD, self._limits.upload_mb)
             return await asyncio.get_running_loop().run_in_executor(self._inspectors, self._accept, id, form)
         except Exception:
             await asyncio.to_thread(self._store.remove_files, id)
             raise
-        finally:
-            self._arriving -= 1
 
     def _accept(self, id: str, form: _form.Form) -> Job:
         options = _options(form.options)

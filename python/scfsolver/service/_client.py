@@ -25,8 +25,8 @@ from scfsolver.crew import Plan, Problem, UncoveredWarning
 from scfsolver.service._connection import Connection, ServiceError
 from scfsolver.service._packing import CREW
 from scfsolver.service._receiving import as_plan, as_result
+from scfsolver.service._secrets import TOKEN_VARIABLE, checked_token
 from scfsolver.service._sending import AnyProblem, as_file
-from scfsolver.service._settings import TOKEN_VARIABLE
 
 if TYPE_CHECKING:
     import httpx
@@ -131,7 +131,8 @@ class Client:
     """
 
     def __init__(self, url: str = "http://127.0.0.1:8000", *, token: str | None = None, patience: float = 300) -> None:
-        self._connection = Connection(url, os.environ.get(TOKEN_VARIABLE) if token is None else token, patience)
+        given, source = (os.environ.get(TOKEN_VARIABLE), TOKEN_VARIABLE) if token is None else (token, "token")
+        self._connection = Connection(url, checked_token(given, source) if given else None, patience)
 
     def __enter__(self) -> Self:
         return self

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from scfsolver._errors import InputError, SolverError
 from scfsolver._extras import require
+from scfsolver.service._secrets import split_address
 from scfsolver.service._settings import is_loopback
 
 if TYPE_CHECKING:
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 _TIMEOUT_SECONDS = 120  # of silence; streams have a heartbeat
 _PAUSE_SECONDS = 0.25
-_BAD_INPUT, _FULL, _PROXY_FAULTS = (413, 422), 429, (502, 503, 504)
+_STRANGER, _BAD_INPUT, _FULL, _PROXY_FAULTS = 401, (413, 422), 429, (502, 503, 504)
 
 _Value = TypeVar("_Value")
 
@@ -30,15 +31,11 @@ class ServiceError(SolverError):
 class Connection:
     def __init__(self, url: str, token: str | None, patience: float) -> None:
         self._httpx = require("httpx", extra="service", feature="scfsolver.service.Client")
-        try:
-            address = self._httpx.URL(url)
-        except (TypeError, self._httpx.InvalidURL):
-            address = None
-        if address is None or address.scheme not in ("http", "https") or not address.host:
-            raise InputError(f"an address such as http://127.0.0.1:8000 is needed, not {url!r}")
-        self.url, self._patience, self._has_answered = url.rstrip("/"), patience, False
+        address, login = split_address(url)
+        self.url, self._patience, self._has_answered = str(address).rstrip("/"), patience, False
         self._http: httpx.Client = self._httpx.Client(
-            headers={"Authorization": f"Bearer {token.strip()}"} if token else {},
+            auth=login,
+            headers={"Authorization": f"Bearer {token}"} if token else {},
             timeout=_TIMEOUT_SECONDS,
             verify=address.scheme == "https",  # loading certificates is slow
             trust_env=not is_loopback(address.host),  # a proxy has another loopback
@@ -90,6 +87,8 @@ def _refusal(response: "httpx.Response", repeatable: bool) -> ServiceError:
     response.read()
     with contextlib.suppress(ValueError, LookupError, TypeError):
         detail = str(response.json()["detail"])
+    if status == _STRANGER and response.request.headers.get("Authorization", "").startswith("Basic"):
+        detail += "; the user and password in the address were sent, and a token cannot go with them"
     if status == _FULL or (repeatable and status in _PROXY_FAULTS):
         return ServiceError(detail, status)
     raise InputError(detail) if status in _BAD_INPUT else ServiceError(detail, status)

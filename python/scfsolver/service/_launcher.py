@@ -18,7 +18,7 @@ import traceback
 from typing import Any
 
 from scfsolver.service import _job
-from scfsolver.service._settings import TOKEN_VARIABLE
+from scfsolver.service._secrets import TOKEN_VARIABLE
 
 _PR_SET_PDEATHSIG = 1
 _NICENESS = 5  # requests come first

@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import os
 import signal
 import socket
 from pathlib import Path
@@ -13,7 +14,8 @@ from scfsolver.service._app import create_app
 from scfsolver.service._events import Events
 from scfsolver.service._guard import Guard
 from scfsolver.service._runner import Runner
-from scfsolver.service._settings import TOKEN_VARIABLE, Limits, is_loopback
+from scfsolver.service._secrets import TOKEN_VARIABLE
+from scfsolver.service._settings import Limits, is_loopback
 from scfsolver.service._store import Store
 
 _CLOSING_SECONDS = 5  # for requests that are under way
@@ -46,6 +48,7 @@ def serve(host: str, port: int, data: Path, token: str | None, limits: Limits) -
     if token is None and not is_loopback(host):
         raise InputError(f"{host!r} is not loopback, so a token is needed: set {TOKEN_VARIABLE}, or give --token-file")
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.INFO)
+    os.umask(0o077)  # the jobs' processes inherit it
     with contextlib.closing(Store(data)) as store, _listen(host, port) as listener, Runner(store, limits) as runner:
         events = Events(store)
         config = uvicorn.Config(

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from scfsolver import _native
 
-TOKEN_VARIABLE = "SCFSOLVER_TOKEN"
 MB = 1 << 20
 LEAST_MEMORY_MB = 128  # an idle job's process takes about a third of it
 _MEMORY_SHARE = 0.9  # of what is free; the rest is for the service itself

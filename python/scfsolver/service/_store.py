@@ -1,37 +1,20 @@
 """The data folder: jobs in SQLite, and a folder of files for each."""
 
-import fcntl
+import contextlib
 import os
-import re
 import secrets
 import shutil
 import sqlite3
 import threading
-import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from scfsolver._errors import InputError
+from scfsolver.service import _data_folder
+from scfsolver.service._data_folder import INDEX, JOBS
 from scfsolver.service._layout import UPLOAD, sync
 from scfsolver.service._schemas import Job, Page, State
-
-VERSION = 1
-ID_PATTERN = "^[0-9a-f]{32}$"
-_LOCK_SECONDS = 1.0  # a killed service takes a moment to let go
-_SCHEMA = f"""
-BEGIN;
-CREATE TABLE jobs (
-    number INTEGER PRIMARY KEY AUTOINCREMENT,
-    id TEXT NOT NULL UNIQUE,
-    state TEXT NOT NULL,
-    job TEXT NOT NULL
-);
-CREATE INDEX jobs_by_state ON jobs (state, number);
-PRAGMA user_version = {VERSION};
-COMMIT;
-"""
 
 
 def now() -> datetime:
@@ -46,33 +29,38 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self.on_change: Callable[[str], None] = lambda _: None
-        self._jobs = folder.resolve() / "jobs"
+        self._jobs = folder.resolve() / JOBS
         self._writing, self._reading = threading.RLock(), threading.Lock()
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        self._lock = _locked(folder)
-        try:
-            self._writer = _opened(folder / "jobs.sqlite")
-        except BaseException:
-            os.close(self._lock)
-            raise
-        self._reader = sqlite3.connect(folder / "jobs.sqlite", isolation_level=None, check_same_thread=False)
-        self._jobs.mkdir(exist_ok=True)
-        sync(folder)
-        self._recover()
+        with contextlib.ExitStack() as opened:
+            opened.callback(os.close, _data_folder.lock(folder))
+            self._writer = _data_folder.open_index(folder)
+            opened.callback(self._writer.close)
+            self._reader = sqlite3.connect(folder / INDEX, isolation_level=None, check_same_thread=False)
+            opened.callback(self._reader.close)
+            self._jobs.mkdir(mode=0o700, exist_ok=True)
+            sync(folder)
+            self._recover()
+            ids = {id for (id,) in self._read("SELECT id FROM jobs")}
+            _data_folder.make_private(folder, ids)
+            _data_folder.tell_of_strays(folder, ids)
+            self._opened = opened.pop_all()
 
     def _recover(self) -> None:
         """Requeue what was running, and drop what is left of uploads and deletions that were cut short."""
         for (id,) in self._read("SELECT id FROM jobs WHERE state = 'running'"):
             self.update(id, state="queued")
-        known = {id for (id,) in self._read("SELECT id FROM jobs")}
-        for folder in self._jobs.iterdir():
-            if folder.name not in known and re.match(ID_PATTERN, folder.name):
-                self.remove_files(folder.name)
+        for (id,) in self._read("SELECT id FROM loose"):
+            self.remove_files(id)
 
     def close(self) -> None:
-        self._reader.close()
-        self._writer.close()
-        os.close(self._lock)
+        self._opened.close()
+
+    @contextlib.contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        with self._writing, self._writer:
+            self._writer.execute("BEGIN")
+            yield self._writer
 
     def _read(self, query: str, *values: object) -> list[Any]:
         with self._reading:
@@ -84,19 +72,26 @@ class Store:
     def prepare(self) -> str:
         """Return a new id, whose folder is ready for the upload."""
         id = secrets.token_hex(16)
-        self.folder(id).mkdir()
+        with self._transaction() as index:
+            index.execute("INSERT INTO loose VALUES (?)", (id,))
+        self.folder(id).mkdir(mode=0o700)
         return id
 
     def remove_files(self, id: str) -> None:
+        """Remove the folder of a refused upload or a deleted job. What fails now is tried again at the next start."""
         shutil.rmtree(self.folder(id), ignore_errors=True)
+        if not os.path.lexists(self.folder(id)):
+            with contextlib.suppress(sqlite3.Error), self._transaction() as index:
+                index.execute("DELETE FROM loose WHERE id = ?", (id,))
 
     def add(self, job: Job) -> None:
         """Accept a job. Its upload is on the disk before its row is."""
         for path in (self.folder(job.id) / UPLOAD, self.folder(job.id), self._jobs):
             sync(path)
-        with self._writing:
+        with self._transaction() as index:
             values = (job.id, job.state, job.model_dump_json())
-            self._writer.execute("INSERT INTO jobs (id, state, job) VALUES (?, ?, ?)", values)
+            index.execute("INSERT INTO jobs (id, state, job) VALUES (?, ?, ?)", values)
+            index.execute("DELETE FROM loose WHERE id = ?", (job.id,))
 
     def get(self, id: str) -> Job | None:
         rows = self._read("SELECT job FROM jobs WHERE id = ?", id)
@@ -134,8 +129,9 @@ class Store:
             return self.change(rows[0][0], _begin_attempt) if rows else None
 
     def delete(self, id: str) -> bool:
-        with self._writing:
-            existed = self._writer.execute("DELETE FROM jobs WHERE id = ?", (id,)).rowcount > 0
+        with self._transaction() as index:
+            index.execute("INSERT INTO loose SELECT id FROM jobs WHERE id = ?", (id,))
+            existed = index.execute("DELETE FROM jobs WHERE id = ?", (id,)).rowcount > 0
         if existed:
             self.on_change(id)
             self.remove_files(id)
@@ -144,35 +140,3 @@ class Store:
 
 def _begin_attempt(job: Job) -> dict[str, Any]:
     return {"state": "running", "started": job.started or now(), "attempts": job.attempts + 1}
-
-
-def _locked(folder: Path) -> int:
-    descriptor, deadline = os.open(folder, os.O_RDONLY), time.monotonic() + _LOCK_SECONDS
-    while True:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            if time.monotonic() > deadline:
-                os.close(descriptor)
-                raise InputError(f"{folder}: another service is using this folder") from None
-            time.sleep(0.05)
-        else:
-            return descriptor
-
-
-def _opened(path: Path) -> sqlite3.Connection:
-    connection = None
-    try:
-        connection = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
-        (version,) = connection.execute("PRAGMA user_version").fetchone()
-        if version not in (0, VERSION):
-            raise sqlite3.DatabaseError(f"its version is {version}, and this scfsolver reads {VERSION}")
-        connection.execute("PRAGMA journal_mode = WAL")
-        connection.execute("PRAGMA synchronous = FULL")
-        if version == 0:
-            connection.executescript(_SCHEMA)
-    except sqlite3.Error as error:
-        if connection is not None:
-            connection.close()
-        raise InputError(f"{path}: the job store cannot be opened: {error}") from None
-    return connection
