@@ -21,7 +21,7 @@ var operations = map[string]operation{
 	"ask_share":   askShare,
 	"close_share": closeShare,
 	"unfold":      unfold,
-	"memory":      availableMemory,
+	"machine":     describeMachine,
 	"write_mps":   writeMPS,
 }
 
@@ -99,8 +99,8 @@ func checkInstance(_ context.Context, j *job) (any, error) {
 	return v, nil
 }
 
-func availableMemory(context.Context, *job) (any, error) {
-	return map[string]int64{"bytes": generate.AvailableMemory()}, nil
+func describeMachine(context.Context, *job) (any, error) {
+	return map[string]int64{"bytes": generate.AvailableMemory(), "cores": int64(solve.Options{}.Workers())}, nil
 }
 
 func classifyInstance(ctx context.Context, j *job) (any, error) {

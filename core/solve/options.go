@@ -3,6 +3,7 @@ package solve
 import (
 	"fmt"
 	"math"
+	"os"
 	"runtime"
 	"slices"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"scfsolver/core/cluster"
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/cgroup"
 	"scfsolver/core/master"
 	"scfsolver/core/pool"
 	"scfsolver/core/price"
@@ -88,7 +90,8 @@ const mostThreads = 1024
 // Workers returns the number of threads that the options ask for.
 func (o Options) Workers() int {
 	if o.Threads == 0 {
-		return runtime.GOMAXPROCS(0)
+		// The runtime heeds only the quota of the process's own control group, and never goes below two.
+		return min(runtime.GOMAXPROCS(0), cgroup.Cores(os.DirFS("/")))
 	}
 	return o.Threads
 }

@@ -17,7 +17,7 @@ from scfsolver.service._sending import as_file
 from support.covers import random_cover
 from support.railways import RULES, group, random_problem, task
 from support.sample_files import SAMPLES
-from support.services import ENDLESS, ended, with_a_plan
+from support.services import ENDLESS, Service, ended, with_a_plan
 from support.waiting import until
 
 ROOT = Path(__file__).parents[2]
@@ -185,3 +185,9 @@ def test_the_manuals_snippets(service):
     snippets = re.findall(r"```python\n(.*?)```", (ROOT / "docs/service.md").read_text(), re.DOTALL)
     assert snippets
     exec("\n".join(snippets).replace("http://127.0.0.1:8000", service.url), {})
+
+
+def test_a_job_gets_the_cores_that_a_local_solve_would_take(tmp_path, monkeypatch):
+    monkeypatch.setenv("GOMAXPROCS", "1")  # it is counted with the CPU quotas, which a test cannot set
+    with Service(tmp_path) as service:
+        assert service.submit(format="knapsack").result().stats.workers == 1

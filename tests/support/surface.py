@@ -25,7 +25,6 @@ LISTING = Path(__file__).parents[1] / "stored/surface.txt"
 REQUIRED = "required"  # the one trait that may be lost, and not gained
 
 _SPECIAL = {"__bool__", "__enter__", "__exit__", "__getitem__", "__len__"}
-_BY_MACHINE = {"--jobs"}  # its default
 
 
 def exports():
@@ -119,7 +118,7 @@ def _command_line(name, parser):
                 traits.add("repeats")
             if action.required:
                 traits.add(REQUIRED)
-            elif action.default != argparse.SUPPRESS and not _BY_MACHINE.intersection(action.option_strings):
+            elif action.default != argparse.SUPPRESS:
                 traits.add(f"default {action.default}")
             for flag in action.option_strings or [f"<{positional.index(action) + 1}>"]:
                 yield f"{name} {flag}", traits

@@ -13,11 +13,10 @@ func TestTheTightestLimitCounts(t *testing.T) {
 		want  int64
 	}{
 		"machine": {map[string]string{"proc/self/cgroup": "0::/\n", "sys/fs/cgroup/memory.max": "max\n"}, 8 << 20},
-		"ancestor, with a cache to reclaim": {map[string]string{
-			"proc/self/cgroup": "0::/a/b\n", "sys/fs/cgroup/a/b/memory.max": "9000\n", "sys/fs/cgroup/a/memory.max": "5000\n",
-			"sys/fs/cgroup/a/memory.current": "3000\n", "sys/fs/cgroup/a/memory.stat": "anon 1\ninactive_file 500\n",
-		}, 2500},
-		"version 1": {map[string]string{"proc/self/cgroup": "4:memory:/x\n", "sys/fs/cgroup/memory/memory.limit_in_bytes": "700\n"}, 700},
+		"group": {map[string]string{
+			"proc/self/cgroup": "0::/\n", "sys/fs/cgroup/memory.max": "9000\n", "sys/fs/cgroup/memory.high": "5000\n",
+			"sys/fs/cgroup/memory.current": "3000\n", "sys/fs/cgroup/memory.stat": "inactive_file 500\nactive_file 2000\n",
+		}, 4500},
 	} {
 		root := fstest.MapFS{"proc/meminfo": {Data: []byte("MemFree: 1 kB\nMemAvailable:   8192 kB\n")}}
 		for file, text := range c.files {

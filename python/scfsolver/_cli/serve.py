@@ -38,7 +38,7 @@ def register(add_parser: solving.AddParser) -> None:
     add("--port", _number(int, 0, 65535), 8000, "P", "0 takes a free one")
     add("--data", Path, Path("scfsolver-data"), "FOLDER", "holds the jobs")
     add("--token-file", Path, None, "PATH", "holds the token that requests must carry")
-    add("--jobs", _number(int, 1, 1024), default_jobs(), "N", "jobs that run at once")
+    add("--jobs", _number(int, 1, 1024), None, "N", "jobs that run at once (default: a quarter of the cores, and at least 2)")
     add("--queue", whole, 1000, "N", "jobs that may wait")
     add("--max-time", _number(float, 1), 7 * 86400, "S", "seconds a job")
     add("--max-memory", _number(int, LEAST_MEMORY_MB), None, "MB", "for each job (default: its share of what is free)")
@@ -60,11 +60,12 @@ def _run(arguments: argparse.Namespace) -> int:
         require(module, extra="service", feature="scfsolver serve")
     from scfsolver.service._server import serve
 
+    jobs = arguments.jobs or default_jobs()
     limits = Limits(
-        jobs=arguments.jobs,
+        jobs=jobs,
         queue=arguments.queue,
         seconds=arguments.max_time,
-        memory_mb=arguments.max_memory or default_memory_mb(arguments.jobs),
+        memory_mb=arguments.max_memory or default_memory_mb(jobs),
         upload_mb=arguments.max_upload,
         unpacked_mb=arguments.max_unpacked,
         checkpoint_interval=arguments.checkpoint_interval,

@@ -6,11 +6,12 @@ the generator which graphs will fit.
 
 import contextlib
 import errno
+import os
 import re
 import resource
 from pathlib import Path
 
-from scfsolver.service._settings import MB, cores
+from scfsolver.service._settings import MB
 
 # Address space that is reserved and hardly used: the heaps grow in steps of 64 MB, and each thread has a stack.
 _SLACK_MB, _STACK_MB, _SPARE_THREADS = 192, 8, 8
@@ -34,7 +35,8 @@ def held_mb(process: int) -> float:
 
 def confine(limit_mb: int) -> None:
     """Limit this process, once Go has reserved its gigabyte, and offer it first if the machine runs out."""
-    slack_mb = _SLACK_MB + _STACK_MB * (2 * cores() + _SPARE_THREADS)
+    threads = 2 * len(os.sched_getaffinity(0)) + _SPARE_THREADS  # Go may start more than a CPU quota allows to run
+    slack_mb = _SLACK_MB + _STACK_MB * threads
     _set_limit(_status("self", "VmSize") - _status("self", "RssAnon") + (limit_mb + slack_mb) * MB)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with contextlib.suppress(OSError):

@@ -1,7 +1,7 @@
 """What the operator of a service decides."""
 
+import functools
 import ipaddress
-import os
 from dataclasses import dataclass
 
 from scfsolver import _native
@@ -33,8 +33,10 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
+@functools.cache
 def cores() -> int:
-    return len(os.sched_getaffinity(0))
+    """As many as a solve takes by default, so CPU quotas count."""
+    return int(_native.ask("machine", {})["cores"])
 
 
 def default_jobs() -> int:
@@ -43,4 +45,4 @@ def default_jobs() -> int:
 
 
 def default_memory_mb(jobs: int) -> int:
-    return max(int(_MEMORY_SHARE * _native.ask("memory", {})["bytes"] / jobs / MB), LEAST_MEMORY_MB)
+    return max(int(_MEMORY_SHARE * _native.ask("machine", {})["bytes"] / jobs / MB), LEAST_MEMORY_MB)
