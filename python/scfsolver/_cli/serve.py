@@ -38,7 +38,7 @@ def register(add_parser: solving.AddParser) -> None:
     add("--port", _number(int, 0, 65535), 8000, "P", "0 takes a free one")
     add("--data", Path, Path("scfsolver-data"), "FOLDER", "holds the jobs")
     add("--token-file", Path, None, "PATH", "holds the token that requests must carry")
-    add("--jobs", _number(int, 1, 1024), None, "N", "jobs that run at once (default: a quarter of the cores, and at least 2)")
+    add("--jobs", _number(int, 1, 1024), None, "N", "jobs that run at once (default: cores / 4, at least 2)")
     add("--queue", whole, 1000, "N", "jobs that may wait")
     add("--max-time", _number(float, 1), 7 * 86400, "S", "seconds a job")
     add("--max-memory", _number(int, LEAST_MEMORY_MB), None, "MB", "for each job (default: its share of what is free)")
