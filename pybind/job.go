@@ -23,6 +23,8 @@ type job struct {
 	inputs  inputs
 	cancel  context.CancelFunc
 	latest  atomic.Pointer[solve.Event]
+	// warning waits here for the next poll. The result has the final word on its subject.
+	warning atomic.Pointer[string]
 
 	cancelled <-chan struct{}
 	calls     chan *pendingCall
@@ -40,12 +42,13 @@ type job struct {
 // message is the answer to a poll. It has a call with its body while the job waits for Python, and
 // a result or an error once the job has ended.
 type message struct {
-	Call   string          `json:"call,omitempty"`
-	Body   json.RawMessage `json:"body,omitempty"`
-	Event  *event          `json:"event,omitempty"`
-	Result any             `json:"result,omitempty"`
-	Arrays outputs         `json:"arrays,omitempty"`
-	Error  *failure        `json:"error,omitempty"`
+	Call    string          `json:"call,omitempty"`
+	Body    json.RawMessage `json:"body,omitempty"`
+	Event   *event          `json:"event,omitempty"`
+	Warning *string         `json:"warning,omitempty"`
+	Result  any             `json:"result,omitempty"`
+	Arrays  outputs         `json:"arrays,omitempty"`
+	Error   *failure        `json:"error,omitempty"`
 }
 
 type failure struct {
@@ -117,6 +120,7 @@ func (j *job) poll(wait time.Duration) []byte {
 	if latest := j.latest.Load(); latest != nil && time.Since(j.shown) >= wait {
 		m.Event, j.shown = newEvent(*latest), time.Now()
 	}
+	m.Warning = j.warning.Swap(nil)
 	reply, _ := json.Marshal(m) // events and encoded bodies always marshal
 	return reply
 }

@@ -39,6 +39,7 @@ func (o options) forJob(j *job) solve.Options {
 		Gap: o.Gap, AbsGap: o.AbsGap, Threads: o.Threads, Seed: o.Seed, Relax: o.Relax, LP: o.LP, Method: o.Method,
 		MasterPath: o.MasterPath,
 		Progress:   func(event solve.Event) { j.latest.Store(&event) },
+		Warn:       func(warning string) { j.warning.Store(&warning) },
 	}
 	converted.Checkpoint, converted.CheckpointInterval = o.Checkpoint, duration(o.CheckpointInterval)
 	if o.Connector != "" {

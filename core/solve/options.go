@@ -63,6 +63,8 @@ type Options struct {
 	// whenever there is news and CheckpointInterval has passed, soon after a better solution, and at the end.
 	Checkpoint         string
 	CheckpointInterval time.Duration
+	// Warn, if set, is told at once when a checkpoint cannot be saved. Any goroutine may call it.
+	Warn func(string)
 	// Subject is needed with a Checkpoint. Instance and crew.Solve bring their own.
 	Subject Subject
 	// Cluster, if set, holds and prices the subgraphs. It serves one solve, and implies Columns.

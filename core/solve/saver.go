@@ -132,15 +132,24 @@ func (s *saver) save() {
 	latest := s.news
 	s.news = noNews()
 	s.mutex.Unlock()
+	failedBefore := s.failure != nil
 	s.failure = parallel.Protect(func() error {
 		s.merge(latest)
 		return s.file.Write(&s.state)
 	})
-	if s.failure != nil {
-		if s.failures++; s.firstFailure == nil {
-			s.firstFailure = s.failure
-		}
+	if s.failure == nil {
+		return
 	}
+	if s.failures++; s.firstFailure == nil {
+		s.firstFailure = s.failure
+	}
+	if !failedBefore && s.options.Warn != nil {
+		s.options.Warn(s.unsaved())
+	}
+}
+
+func (s *saver) unsaved() string {
+	return fmt.Sprintf("%s: the checkpoint could not be saved, and lacks this run's latest state: %v", s.options.Checkpoint, s.failure)
 }
 
 // merge takes only what is no worse than the state has.
@@ -172,11 +181,11 @@ func (s *saver) close(save bool) (warning string) {
 	if <-s.done; save || s.news.any {
 		s.save()
 	}
-	switch path := s.options.Checkpoint; {
+	switch {
 	case s.failure != nil:
-		return fmt.Sprintf("%s: the checkpoint could not be saved, and lacks this run's latest state: %v", path, s.failure)
+		return s.unsaved()
 	case s.failures > 0:
-		return fmt.Sprintf("%s: the checkpoint is up to date, but %d of its earlier saves failed: %v", path, s.failures, s.firstFailure)
+		return fmt.Sprintf("%s: the checkpoint is up to date, but %d of its earlier saves failed: %v", s.options.Checkpoint, s.failures, s.firstFailure)
 	}
 	return ""
 }

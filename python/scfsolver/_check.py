@@ -5,48 +5,52 @@ from collections.abc import Mapping
 from typing import Any, overload
 
 from scfsolver import _native, crew
-from scfsolver._documents import dense, number
+from scfsolver._claims import NO_SOLUTION, exceeds, false_claims
+from scfsolver._documents import dense, flag, number, read_result, require_known_version
 from scfsolver._errors import InputError
+from scfsolver._files import AnyPath, as_path
 from scfsolver._instance import Instance
-from scfsolver._report import BOUND_AGREEMENT, Report, compare_claims
+from scfsolver._outcome import Outcome
+from scfsolver._report import Report
 from scfsolver._result import CERTIFICATE, Result
 from scfsolver._walks import WALKS, walks_from_json
 from scfsolver.crew._judge import judge
 from scfsolver.crew._load import AnyPlan, load
 
+_GIVEN = "the result"
+
 
 @overload
-def check(instance: Instance, result: Result) -> Report: ...
+def check(instance: Instance, result: Result | Mapping[str, Any] | AnyPath) -> Report: ...
 @overload
 def check(instance: crew.Problem, result: AnyPlan) -> Report: ...
 def check(instance: Instance | crew.Problem, result: Result | AnyPlan) -> Report:
-    """Check a result against an instance, or a crew plan, or the path of its files, against its problem.
+    """Check a result against an instance, or a crew plan against its problem. Each may also be JSON, or a path.
 
-    The solution must be feasible and have its objective. An instance's root bound is also recomputed
-    from the result's certificate, unless its graph is implicit. A result without a solution is not valid.
+    The solution must be feasible, and bear out the objective, the status, the gap and every other figure. An
+    instance's root bound is also recomputed from the result's certificate, unless its graph is implicit. A result
+    without a solution is not valid.
     """
     if isinstance(instance, crew.Problem) and isinstance(result, crew.Plan | Mapping | str | os.PathLike):
         return judge(instance, load(result, instance))
-    if not isinstance(instance, Instance) or not isinstance(result, Result):
-        raise InputError("check takes an Instance and a Result, or a crew Problem and a Plan")
+    if not isinstance(instance, Instance) or not isinstance(result, Result | Mapping | str | os.PathLike):
+        given = f"{type(instance).__name__} and {type(result).__name__}"
+        raise InputError(f"check takes an Instance and a Result, or a crew Problem and a Plan, and these are {given}")
+    if isinstance(result, Mapping):
+        require_known_version(result, _GIVEN)
+        return check_document(instance, result, _GIVEN)
+    if not isinstance(result, Result):
+        return check_document(instance, read_result(as_path(result, "result")), str(result))
     arrays = {name: result._arrays[name] for name in (*CERTIFICATE, *WALKS) if name in result._arrays}
     if result.objective is not None:
         arrays["flow"] = result.flow()
-    return check_claims(
-        instance,
-        arrays,
-        objective=result.objective,
-        bound=result.bound,
-        root_bound=result.root_bound,
-        relaxed=result.relaxed,
-    )
+    return _check_claims(instance, arrays, Outcome.to_dict(result), _GIVEN)
 
 
 def check_document(instance: Instance, document: Mapping[str, Any], place: str) -> Report:
     """Check a result in the form that it has as JSON, and that its answer in the problem's terms is its flow."""
-    objective, relaxed = number(document, "objective", place), document.get("relaxed") is True
-    if objective is None:
-        return Report(compare_claims(None, None, None))
+    if number(document, "objective", place) is None:
+        return Report([NO_SOLUTION])
     evidence = {"flow": dense(document, "flow", instance.num_edges, place)}
     if "walks" in document:
         evidence |= walks_from_json(document, place)
@@ -54,32 +58,28 @@ def check_document(instance: Instance, document: Mapping[str, Any], place: str) 
         lengths = (instance.num_sets, instance.num_edges, instance.num_vertices)
         for name, length in zip(CERTIFICATE, lengths, strict=True):
             evidence[name] = dense(certificate, name, length, f"{place}: certificate")
-    bound, root_bound = number(document, "bound", place), number(document, "root_bound", place)
-    report = check_claims(instance, evidence, objective=objective, bound=bound, root_bound=root_bound, relaxed=relaxed)
+    report = _check_claims(instance, evidence, document, place)
     if report and instance._interpret is not None:
         violations = instance._interpret.compare(instance, evidence["flow"], document, place)
         return Report(violations, report.objective, report.root_bound)
     return report
 
 
-def check_claims(
-    instance: Instance,
-    evidence: _native.Arrays,
-    *,
-    objective: float | None,
-    bound: float | None,
-    root_bound: float | None,
-    relaxed: bool,
-) -> Report:
-    """Check claims against float64 arrays: "flow", and those of CERTIFICATE and WALKS, where there are any."""
+def _check_claims(instance: Instance, evidence: _native.Arrays, claims: Mapping[str, Any], place: str) -> Report:
+    """Check a verdict against float64 arrays: "flow", and those of CERTIFICATE and WALKS, where there are any."""
     request, arrays = instance._for_native()
+    relaxed = flag(claims, "relaxed", place)
     verdict = _native.ask("check", request | {"relaxed": relaxed}, {**arrays, **evidence})
     sense, proven = -1 if instance.maximize else 1, verdict["bound"]
-    violations = verdict["violations"] or compare_claims(objective, bound, verdict["objective"], sense)
-    if (
-        proven is not None
-        and root_bound is not None
-        and sense * (root_bound - proven) > BOUND_AGREEMENT * max(abs(root_bound), 1)
-    ):
-        violations.append(f"the root bound is given as {root_bound:.15g}, and its certificate proves {proven:.15g}")
+    solved = "flow" in evidence and verdict["objective"] is not None
+    violations = verdict["violations"] or (
+        false_claims(claims, place, verdict["objective"], sense) if solved else [NO_SOLUTION]
+    )
+    stats = claims.get("stats")
+    resumed = isinstance(stats, Mapping) and stats.get("resumed")
+    # A relaxation has no search, so only an earlier run can have raised its bound beyond the root's.
+    for key in ("root_bound", "bound") if relaxed and solved and not resumed else ("root_bound",):
+        if proven is not None and (stated := number(claims, key, place)) is not None and exceeds(stated, proven, sense):
+            name = key.replace("_", " ")
+            violations.append(f"the {name} is given as {stated:.15g}, and its certificate proves {proven:.15g}")
     return Report(violations, verdict["objective"], proven)

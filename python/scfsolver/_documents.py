@@ -61,6 +61,13 @@ def number(document: Mapping[str, Any], key: str, place: str) -> float | None:
     return float(value)
 
 
+def flag(document: Mapping[str, Any], key: str, place: str) -> bool:
+    """Return False if it is null or missing."""
+    if (value := document.get(key)) not in (None, False, True):
+        raise InputError(f"{place}: {key!r} must be true or false, not {reprlib.repr(value)}")
+    return bool(value)
+
+
 def whole_numbers(values: Any, place: str) -> Indices:
     numbers = real_numbers(values, place)
     refuse((numbers % 1 != 0) | (np.abs(numbers) > MAX_MAGNITUDE), numbers, place, "it must be a whole number")

@@ -38,6 +38,7 @@ class Instance:
     # Those of the vertices and of the edges, where the instance came from a data frame or a graph.
     _own_labels: tuple[Labels, Labels] | None = None
     _warnings: tuple[str, ...] = ()
+    _read_from: str | None = None  # the file, which no output of a solve may replace
 
     def __init__(
         self,

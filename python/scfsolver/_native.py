@@ -1,6 +1,7 @@
 """Runs jobs in the Go library, which is loaded on first use, and serves their calls."""
 
 import contextlib
+import dataclasses
 import json
 import os
 import signal
@@ -8,7 +9,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,11 +37,12 @@ Arrays = Mapping[str, NDArray[Any]]
 
 @dataclass(frozen=True)
 class Reply:
-    """A finished job. It was interrupted if Ctrl-C came while it ran."""
+    """A finished job. It was interrupted if Ctrl-C came while it ran, and cut short by any `failure` of a handler."""
 
     result: dict[str, Any]
     arrays: Arrays
     interrupted: bool
+    failure: BaseException | None = None
 
 
 class _Library:
@@ -100,15 +102,15 @@ class _Interrupt:
             raise KeyboardInterrupt
 
     @contextlib.contextmanager
-    def installed(self) -> Iterator[None]:
+    def installed(self) -> Iterator[Self]:
         before = signal.getsignal(signal.SIGINT)
         ours = before is signal.default_int_handler or isinstance(before, _Interrupt)  # a handler may solve too
         if not ours or threading.current_thread() is not threading.main_thread():
-            yield
+            yield self
             return
         signal.signal(signal.SIGINT, self)
         try:
-            yield
+            yield self
         finally:
             signal.signal(signal.SIGINT, before)
 
@@ -157,29 +159,30 @@ def run(
     operation: str,
     request: Mapping[str, Any],
     arrays: Arrays | None = None,
-    on_event: Callable[[dict[str, Any]], None] | None = None,
+    on_news: Callable[[dict[str, Any]], None] = lambda _: None,
     handlers: Mapping[str, Handler] | None = None,
     *,
     abandoned: Callable[[], bool] = lambda: False,
 ) -> Reply:
     """Run an operation to its end. Go reads the arrays in place: they must have the types it expects.
 
-    The job's calls go to `handlers` by name, on this thread. A handler's exception cancels the job and
-    is raised from here, except that a KeyboardInterrupt counts as Ctrl-C. The job is also cancelled
-    once `abandoned` says so.
+    The job's calls go to `handlers` by name, on this thread, and `on_news` sees each message, which may have an
+    "event" and a "warning". An exception in either cancels the job. It is the reply's `failure` if the job still has
+    a result, and is raised otherwise; a KeyboardInterrupt counts as Ctrl-C. The job is also cancelled once
+    `abandoned` says so.
     """
     _, library = _library.load()
     packed, interrupt = _Packed(request, arrays), _Interrupt()
     with interrupt.installed():
         job = library.scf_start(operation.encode(), *packed.arguments)
         try:
-            message = _pump(job, interrupt, on_event, handlers or {}, abandoned)
+            message, failure = _pump(job, interrupt, on_news, handlers or {}, abandoned)
             outputs = _fetch(job, message)
         finally:
             library.scf_release(job)
-    if "error" in message and interrupt.pressed:
-        raise KeyboardInterrupt
-    return _reply(message, outputs, interrupted=interrupt.pressed)
+    if "error" in message and (failure is not None or interrupt.pressed):
+        raise KeyboardInterrupt if failure is None else failure
+    return dataclasses.replace(_reply(message, outputs, interrupted=interrupt.pressed), failure=failure)
 
 
 def complete(
@@ -190,6 +193,8 @@ def complete(
 ) -> Reply:
     """Run an operation that has nothing to keep after Ctrl-C."""
     reply = run(operation, request, arrays, handlers=handlers)
+    if reply.failure is not None:
+        raise reply.failure
     if reply.interrupted:
         raise KeyboardInterrupt
     return reply
@@ -203,24 +208,29 @@ def ask(operation: str, request: Mapping[str, Any], arrays: Arrays | None = None
 def _pump(
     job: int,
     interrupt: _Interrupt,
-    on_event: Callable[[dict[str, Any]], None] | None,
+    on_news: Callable[[dict[str, Any]], None],
     handlers: Mapping[str, Handler],
     abandoned: Callable[[], bool],
-) -> dict[str, Any]:
+) -> tuple[dict[str, Any], BaseException | None]:
     _, library = _library.load()
+    failure: BaseException | None = None
     while True:
         try:
-            if interrupt.pressed or abandoned():
+            if failure is not None or interrupt.pressed or abandoned():
                 library.scf_cancel(job)
             message = _read(library.scf_poll(job, _POLL_MILLISECONDS))
             if "result" in message or "error" in message:
-                return message
-            if on_event and "event" in message:
-                on_event(message["event"])
-            if "call" in message and not interrupt.pressed:
-                _serve(job, message, handlers[message["call"]], interrupt)
+                return message, failure
+            if failure is None:
+                on_news(message)
+                if "call" in message and not interrupt.pressed:
+                    _serve(job, message, handlers[message["call"]], interrupt)
         except KeyboardInterrupt:  # from a handler, or a signal handler that is not ours
             interrupt.pressed = True
+        except BaseException as error:
+            if failure is not None:
+                raise
+            failure = error
 
 
 def _serve(job: int, message: Mapping[str, Any], handler: Handler, interrupt: _Interrupt) -> None:

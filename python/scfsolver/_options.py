@@ -1,22 +1,26 @@
 """The options of a solve, and running a solve with them."""
 
 import dataclasses
+import datetime
+import decimal
 import math
 import numbers
-import os
+import sys
 import time
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+import numpy as np
 
 from scfsolver import _native
 from scfsolver._arrays import choice
 from scfsolver._cluster.carrier import Cluster, carrying
 from scfsolver._errors import InputError, InputWarning
+from scfsolver._files import AnyPath, as_path
 from scfsolver._modules import Modules
-from scfsolver._outcome import outcome_fields
+from scfsolver._outcome import Outcome, deliver, outcome_fields
 from scfsolver._progress import Progress
 from scfsolver.connectors import Connector
 from scfsolver.connectors._serving import lp_for_native, serving
@@ -25,26 +29,59 @@ METHODS = ("auto", "columns", "compact")
 _MOST_THREADS = 1024
 MOST_RESERVED = 0.1  # the share of a time limit that may be set aside for work before or after a solve
 
+_Kind = TypeVar("_Kind", bound=Outcome)
+
+
+def _real(value: object) -> float:
+    """Return NaN for what is no number. An int stays exact."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real | decimal.Decimal):
+        return math.nan
+    return int(value) if isinstance(value, numbers.Integral) else float(value)
+
 
 def _amount(value: object, name: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) < math.inf:
+    if not 0 <= (amount := _real(value)) <= sys.float_info.max:
         raise InputError(f"{name} must be a number from 0 up, not {value!r}")
-    return float(value)
+    return float(amount)
+
+
+def _seconds(value: object, name: str) -> float | None:
+    """Return None for a time without end."""
+    if isinstance(value, np.timedelta64):
+        value = value.astype("timedelta64[us]").item()
+    if isinstance(value, datetime.timedelta):
+        value = value.total_seconds()
+    return None if _real(value) == math.inf else _amount(value, name)
+
+
+def _gap(value: object) -> float:
+    if 1 < (gap := _amount(value, "gap")) <= 100:
+        raise InputError(f"gap is a fraction: for {gap:g}% give {gap / 100:g}")
+    return gap
 
 
 def _whole(value: object, name: str, least: int, most: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+    if not least <= (number := _real(value)) <= most or number != int(number):
         raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
-    return int(value)
+    return int(number)
+
+
+def truth(value: object, name: str) -> bool:
+    """Refuse what only has a truth value, such as the text "false"."""
+    if not isinstance(value, bool | np.bool_) and _real(value) not in (0, 1):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def _checkpoint_path(value: object) -> str:
     if value is None:
         return ""
-    path = os.fspath(value) if isinstance(value, str | os.PathLike) else None
-    if not isinstance(path, str) or not path or path.encode(errors="replace").decode() != path:
-        raise InputError(f"checkpoint must be the path of a file, not {value!r}")
-    return str(Path(path).absolute())  # a callback may change the working directory
+    path = str(as_path(value, "checkpoint").absolute())  # a callback may change the working directory
+    if path.encode(errors="replace").decode() != path:
+        raise InputError(f"checkpoint must be the path of a file, in Unicode, not {value!r}")
+    return path
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +97,7 @@ class Options:
     progress: bool | None = None
     cluster: "Cluster | None" = None
     master_path: str = ""
-    checkpoint: str | os.PathLike[str] | None = None
+    checkpoint: AnyPath | None = None
     checkpoint_interval: float = 60.0
     closing_seconds: float = 0.0  # for converting the result, within the time limit
     modules: Modules = dataclasses.field(default_factory=Modules)
@@ -69,22 +106,22 @@ class Options:
     def for_native(self) -> dict[str, Any]:
         """Check the options, and give Go what is left of the time limit."""
         time_left = None
-        if self.time_limit is not None and self.time_limit != math.inf:
-            limit = _amount(self.time_limit, "time_limit")
+        if self.time_limit is not None and (limit := _seconds(self.time_limit, "time_limit")) is not None:
             reserved = min(self.closing_seconds, MOST_RESERVED * limit)
             time_left = max(limit - reserved - (time.monotonic() - self.started), 0)
+        interval = _seconds(self.checkpoint_interval, "checkpoint_interval")
         return {
             "time_limit": time_left,
-            "gap": _amount(self.gap, "gap"),
+            "gap": _gap(self.gap),
             "abs_gap": _amount(self.abs_gap, "abs_gap"),
             "threads": 0 if self.threads is None else _whole(self.threads, "threads", 1, _MOST_THREADS),
             "seed": _whole(self.seed, "seed", 0, 2**64 - 1),
-            "relax": bool(self.relax),
+            "relax": self.relax is not None and truth(self.relax, "relax"),
             **lp_for_native(self.lp),
             "method": choice(self.method, "method", METHODS),
             "master_path": self.master_path,
             "checkpoint": _checkpoint_path(self.checkpoint),
-            "checkpoint_interval": _amount(self.checkpoint_interval, "checkpoint_interval"),
+            "checkpoint_interval": sys.float_info.max if interval is None else interval,
             "cluster": self.cluster is not None,
             "modules": self.modules.for_native(),
         }
@@ -93,18 +130,48 @@ class Options:
         self,
         operation: str,
         request: Mapping[str, Any],
-        arrays: _native.Arrays | None = None,
-        handlers: Mapping[str, _native.Handler] | None = None,
-    ) -> tuple[_native.Reply, dict[str, Any]]:
-        """Solve, and return Go's reply with the fields of an Outcome."""
-        arrays = {**(arrays or {}), **self.modules.arrays()}
-        with (
-            carrying(self.cluster, self.for_native()["time_limit"]) as errands,
-            Progress(self.progress) as progress,
-            serving(self.lp) as masters,
-        ):
-            handlers = {**(handlers or {}), **masters, **errands, **self.modules.handlers()}
-            reply = _native.run(operation, {**request, "options": self.for_native()}, arrays, progress, handlers)
-        for warning in reply.result.get("warnings", ()):
-            warnings.warn(warning, InputWarning, stacklevel=3)
-        return reply, outcome_fields(reply.result, relaxed=bool(self.relax), seconds=time.monotonic() - self.started)
+        arrays: _native.Arrays,
+        convert: Callable[[_native.Reply, dict[str, Any]], tuple[_Kind, Sequence[Warning]]],
+        doubts: Sequence[str],
+    ) -> _Kind:
+        """Solve, and leave the outcome to `last_result` before anything is raised or warned of.
+
+        `convert` gets Go's reply and the fields of an Outcome, and returns that with any warnings of its own.
+        `doubts` are those of the input, which have been warned of already.
+        """
+        shown = None if self.progress is None else truth(self.progress, "progress")
+        checked, arrays = self.for_native(), {**arrays, **self.modules.arrays()}
+        told: list[str] = []
+
+        def on_news(message: Mapping[str, Any]) -> None:
+            if "event" in message:
+                progress(message["event"])
+            if "warning" in message and message["warning"] not in told:
+                told.append(message["warning"])
+                progress.clear()
+                warnings.warn(message["warning"], InputWarning, stacklevel=6)
+
+        with carrying(self.cluster, checked["time_limit"]) as errands, serving(self.lp) as masters:
+            handlers = {**masters, **errands, **self.modules.handlers()}
+            with Progress(shown) as progress, _native._Interrupt().installed() as interrupt:
+                request = {**request, "options": self.for_native()}
+                reply = _native.run(operation, request, arrays, on_news, handlers, abandoned=lambda: interrupt.pressed)
+                seconds = time.monotonic() - self.started
+                outcome, own = convert(reply, outcome_fields(reply.result, relaxed=checked["relax"], seconds=seconds))
+                news = [*map(InputWarning, [*_doubts_of(checked), *outcome.warnings]), *own]
+                every = [*doubts, *map(str, news), *_ending(reply.failure)]
+                outcome = deliver(dataclasses.replace(outcome, warnings=tuple(every)), interrupted=False)
+            if reply.failure is not None:
+                raise reply.failure
+        for warning in news:
+            if str(warning) not in told:
+                warnings.warn(warning, stacklevel=3)
+        return deliver(outcome, interrupted=reply.interrupted or interrupt.pressed)
+
+
+def _doubts_of(options: Mapping[str, Any]) -> list[str]:
+    return ["a gap of 1 is 100%, which almost any solution reaches: for 1% give 0.01"] * (options["gap"] == 1)
+
+
+def _ending(failure: BaseException | None) -> list[str]:
+    return [] if failure is None else [f"the solve was cut short by {failure!r}"]

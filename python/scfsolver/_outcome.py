@@ -38,7 +38,7 @@ class StopReason(StrEnum):
     CALLBACK = "callback"
 
 
-def _gap(objective: float | None, bound: float) -> float | None:
+def relative_gap(objective: float | None, bound: float) -> float | None:
     return None if objective is None else abs(objective - bound) / max(abs(objective), 1e-9)
 
 
@@ -57,7 +57,7 @@ class Event:
 
     @property
     def gap(self) -> float | None:
-        return _gap(self.objective, self.bound)
+        return relative_gap(self.objective, self.bound)
 
     @classmethod
     def _from_native(cls, event: Mapping[str, Any]) -> Self:
@@ -138,10 +138,11 @@ class Outcome:
     explanation: str | None
     stats: Stats
     history: History = field(repr=False)
+    warnings: tuple[str, ...] = ()
 
     @property
     def gap(self) -> float | None:
-        return _gap(self.objective, self.bound)
+        return relative_gap(self.objective, self.bound)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what the command line writes as JSON. Infinite values become None."""
@@ -156,6 +157,7 @@ class Outcome:
             "relaxed": self.relaxed,
             "seconds": self.seconds,
             "explanation": self.explanation,
+            "warnings": list(self.warnings),
             "stats": dataclasses.asdict(self.stats) | {"strategies": list(self.stats.strategies)},
         }
 
@@ -172,14 +174,17 @@ class Outcome:
             facts.append(("because", self.explanation))
         return facts
 
+    def _facts(self) -> list[tuple[str, str]]:
+        return [*self._summary(), *(("warning", warning) for warning in self.warnings)]
+
     def __str__(self) -> str:
-        return "\n".join(f"{name:<10} {value}" for name, value in self._summary())
+        return "\n".join(f"{name:<10} {value}" for name, value in self._facts())
 
     def _repr_html_(self) -> str:
         stats = self.stats
         ran = ", ".join([stats.method + (f" with {stats.lp}" if stats.lp else ""), *stats.strategies])
         size = f"{stats.vertices:,} vertices, {stats.edges:,} edges, {stats.rows:,} rows"
-        return _html.facts([*self._summary(), ("ran", ran), ("stored", size)])
+        return _html.facts([*self._facts(), ("ran", ran), ("stored", size)])
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.status}, objective {self.objective}, bound {self.bound}>"
@@ -199,6 +204,7 @@ def outcome_fields(reply: Mapping[str, Any], *, relaxed: bool, seconds: float) -
         "explanation": reply["explanation"] or None,
         "stats": Stats(**stats | {"lp": stats["lp"] or None, "strategies": tuple(stats["strategies"])}),
         "history": History(map(Event._from_native, reply["history"])),
+        "warnings": tuple(reply.get("warnings", ())),
     }
 
 
@@ -215,5 +221,5 @@ def deliver(outcome: _Kind, *, interrupted: bool) -> _Kind:
 
 
 def last_result() -> Any:
-    """Return the Result or crew Plan of the latest solve, also if Ctrl-C ended it, or None."""
+    """Return the Result or crew Plan of the latest solve, also if Ctrl-C or an exception ended it, or None."""
     return _latest[0]

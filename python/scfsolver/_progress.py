@@ -14,10 +14,13 @@ from scfsolver._outcome import Event
 _REDRAW_SECONDS = 0.1
 _CELL_SECONDS = 0.25
 _LOG_SECONDS = 2.0
+_UNWRITABLE = (AttributeError, OSError, ValueError)  # of a stream that is None, broken or closed
 
 
 def _is_terminal() -> bool:
-    return sys.stderr is not None and sys.stderr.isatty()
+    with contextlib.suppress(*_UNWRITABLE):
+        return sys.stderr.isatty()
+    return False
 
 
 def _in_notebook() -> bool:
@@ -37,7 +40,8 @@ def _describe(event: Event) -> str:
 
 
 def _write(text: str) -> None:
-    print(text, end="", file=sys.stderr, flush=True)
+    sys.stderr.write(text)
+    sys.stderr.flush()
 
 
 class _Log:
@@ -130,12 +134,15 @@ class Progress:
         self._due = seconds + self._display.interval
         try:
             self._display.show(Event._from_native({**native, "seconds": seconds}))
-        except OSError:  # a closed terminal must not cost the solve
+        except _UNWRITABLE:  # a closed terminal must not cost the solve
             self._shown = False
+
+    def clear(self) -> None:
+        with contextlib.suppress(*_UNWRITABLE):
+            self._display.clear()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        with contextlib.suppress(OSError):
-            self._display.clear()
+        self.clear()

@@ -1,17 +1,19 @@
 """Solving an instance."""
 
+import contextlib
 import copy
 import dataclasses
 import os
-import warnings
+from pathlib import Path
 from typing import Any
 
 from scfsolver._cluster.carrier import Cluster
-from scfsolver._files import replacing
+from scfsolver._errors import InputError, InputWarning, Interrupted
+from scfsolver._files import AnyPath, as_path, is_checkpoint, is_stream, replacing, require_writable, same_file
 from scfsolver._instance import Instance, require_instance
 from scfsolver._modules import Fixing, Modules, Policy, Pricer, Watcher
+from scfsolver._native import Reply
 from scfsolver._options import Options
-from scfsolver._outcome import deliver
 from scfsolver._result import Result
 from scfsolver.connectors import Connector
 
@@ -82,13 +84,32 @@ def solve(
     require_instance(instance)
     request, arrays = instance._for_native()
     snapshot = copy.copy(instance)
-    if write_master is None:
-        reply, fields = options.run("solve", request, arrays)
-    else:
-        with replacing(write_master) as draft:
-            reply, fields = dataclasses.replace(options, master_path=str(draft)).run("solve", request, arrays)
-            if not draft.exists():
-                warnings.warn(f"{write_master} is not written: the solve ended before it had a master", stacklevel=2)
-    result = deliver(Result(**fields, _instance=snapshot, _arrays=reply.arrays), interrupted=reply.interrupted)
-    snapshot._review(result)
-    return result
+    master = None if write_master is None else _master_path(write_master, instance, checkpoint)
+    with contextlib.nullcontext() if master is None else replacing(master) as draft:
+
+        def convert(reply: Reply, fields: dict[str, Any]) -> tuple[Result, list[Warning]]:
+            result = Result(**fields, _instance=snapshot, _arrays=reply.arrays)
+            if draft is None or draft.exists():
+                return result, []
+            return result, [InputWarning(f"{write_master} is not written: the solve ended before it had a master")]
+
+        options = dataclasses.replace(options, master_path="" if draft is None else str(draft))
+        try:
+            result = options.run("solve", request, arrays, convert, instance.warnings)
+        except Interrupted as interrupt:  # the master is written all the same
+            stopped = interrupt
+        else:
+            snapshot._review(result)
+            return result
+    raise stopped
+
+
+def _master_path(given: object, instance: Instance, checkpoint: AnyPath | None) -> Path:
+    path = as_path(given, "write_master")
+    if instance._read_from is not None and same_file(path, instance._read_from) and not is_stream(path):
+        raise InputError(f"write_master would replace {path}, which the instance was read from; choose another name")
+    is_ours = checkpoint is not None and same_file(path, as_path(checkpoint, "checkpoint"))
+    if is_ours or (path.is_file() and is_checkpoint(path)):
+        raise InputError(f"write_master would replace {path}, which is a checkpoint; choose another name")
+    require_writable(path)
+    return path

@@ -7,6 +7,7 @@ import struct
 import subprocess
 import sys
 import time
+import warnings
 
 import pytest
 
@@ -90,6 +91,24 @@ def test_a_failed_save_costs_no_result(path):
 
     with pytest.warns(scf.InputWarning, match="could not be saved"):
         assert solve(ring_cover(), checkpoint=path, callback=remove_folder).status == "optimal"
+
+
+def test_a_failed_save_is_told_while_the_run_goes_on(path):
+    def remove_folder(event):
+        if event.stage == "build":
+            shutil.rmtree(path.parent)
+
+    def interrupt(message, *_):
+        told.append(str(message))
+        raise KeyboardInterrupt
+
+    told = []
+    with warnings.catch_warnings(action="always"):
+        warnings.showwarning = interrupt
+        with pytest.raises(scf.Interrupted) as stopped:  # it would go on for minutes
+            scf.solve(random_cover(1, 400, 4000, cheapest=28), time_limit=30, checkpoint=path, callback=remove_folder)
+    assert (stopped.value.result.stop_reason, stopped.value.result.warnings) == ("interrupted", tuple(told))
+    assert "could not be saved" in told[0]
 
 
 @pytest.mark.parametrize("exists", [True, False])

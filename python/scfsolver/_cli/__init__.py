@@ -8,7 +8,7 @@ import time
 import warnings
 from collections.abc import Sequence
 
-from scfsolver._cli import check, compare, crew, gtfs, serve, solve
+from scfsolver._cli import check, compare, crew, gtfs, serve, solve, streams
 from scfsolver._cli.solving import BAD_INPUT, INTERRUPTED, NO_SOLUTION
 from scfsolver._errors import InputError, SolverError
 from scfsolver._version import __version__
@@ -39,14 +39,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash an ASCII terminal
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: print(f"scfsolver: warning: {message}", file=sys.stderr)
+            warnings.showwarning = lambda message, *_, **__: streams.tell("warning", message)
             status: int = arguments.run(arguments)
             return status
     except (InputError, MemoryError, ModuleNotFoundError, OSError, SolverError) as error:
-        print(f"scfsolver: error: {_describe(error)}", file=sys.stderr)
+        streams.tell("error", _describe(error))
         return NO_SOLUTION if isinstance(error, SolverError) else BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
+    finally:
+        streams.settle()
 
 
 def _describe(error: Exception) -> str:

@@ -7,7 +7,8 @@ from scfsolver import crew
 from scfsolver._check import check_document
 from scfsolver._cli import solving
 from scfsolver._cli.solve import add_format_options
-from scfsolver._documents import field, read_result
+from scfsolver._cli.streams import show
+from scfsolver._documents import field, flag, read_result
 from scfsolver._errors import InputError
 from scfsolver._formats import read
 from scfsolver._report import Report
@@ -28,7 +29,7 @@ def register(add_parser: solving.AddParser) -> None:
 def _run(arguments: argparse.Namespace) -> int:
     is_crew = arguments.instance.is_dir() or is_workbook(arguments.instance)
     report = (_check_folder if is_crew else _check_file)(arguments)
-    print(report)
+    show(report)
     return solving.SOLVED if report else solving.NO_SOLUTION
 
 
@@ -39,7 +40,9 @@ def _check_folder(arguments: argparse.Namespace) -> Report:
     plan = load(arguments.result, problem)
     report = judge(problem, plan)
     if report and (missing := left_out(problem, plan)):
-        print(f"INCOMPLETE: {incompleteness(missing, problem.rules.get('uncovered_cost'))}")
+        show(f"INCOMPLETE: {incompleteness(missing, problem.rules.get('uncovered_cost'))}")
+    if plan.relaxed and plan.found:
+        show("RELAXED: the plan has fractions of shifts, and cannot be worked")
     return report
 
 
@@ -51,7 +54,7 @@ def _check_file(arguments: argparse.Namespace) -> Report:
         crews = stated.get("crews")
     instance = read(arguments.instance, format, crews=crews)
     if (format, crews) != (arguments.format, arguments.crews):  # the result chose its own problem, so show which
-        print(f"read as {format}{'' if crews is None else f' with {crews} crews'}, as the result states")
-    if document.get("relaxed") is True:
-        print("RELAXED: the flow may be fractional")
+        show(f"read as {format}{'' if crews is None else f' with {crews} crews'}, as the result states")
+    if flag(document, "relaxed", place):
+        show("RELAXED: the flow may be fractional")
     return check_document(instance, document, place)

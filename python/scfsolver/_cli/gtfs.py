@@ -5,6 +5,7 @@ import shlex
 
 from scfsolver import crew
 from scfsolver._cli import solving
+from scfsolver._cli.streams import show
 from scfsolver.crew._gtfs.routes import MODES
 
 
@@ -31,8 +32,6 @@ def register(add_parser: solving.AddParser) -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     options = {name: getattr(arguments, name) for name in ("depots", "relief", "agencies", "routes", "force")}
-    print(
-        crew.convert_gtfs(arguments.feed, arguments.date, arguments.out, modes=arguments.modes or ["rail"], **options)
-    )
-    print(f"Plan it with: scfsolver crew {shlex.quote(arguments.out)}")
+    show(crew.convert_gtfs(arguments.feed, arguments.date, arguments.out, modes=arguments.modes or ["rail"], **options))
+    show(f"Plan it with: scfsolver crew {shlex.quote(arguments.out)}")
     return solving.SOLVED

@@ -1,8 +1,9 @@
 """scfsolver solve."""
 
 import argparse
+import functools
 
-from scfsolver._cli import solving
+from scfsolver._cli import places, solving
 from scfsolver._formats import FORMATS, read
 from scfsolver._options import Options
 from scfsolver._solve import solve
@@ -22,4 +23,5 @@ def add_format_options(parser: argparse.ArgumentParser, *, default: str) -> None
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    return solving.run(arguments, lambda: read(arguments.file, arguments.format, crews=arguments.crews), solve)
+    reading = functools.partial(read, arguments.file, arguments.format, crews=arguments.crews)
+    return solving.run(arguments, places.problem_files(arguments.file), reading, solve)

@@ -1,25 +1,36 @@
 """What the commands that solve have in common."""
 
 import argparse
-import contextlib
-import json
-import signal
-import sys
-import threading
+import functools
 import time
-from collections.abc import Callable, Iterator
-from types import FrameType
+from collections.abc import Callable
 from typing import Any
 
-from scfsolver._errors import Interrupted
-from scfsolver._files import replacing, require_writable
+from scfsolver import _signals
+from scfsolver._cli import places
+from scfsolver._cli.outputs import Outputs
+from scfsolver._errors import SolverError
+from scfsolver._files import as_path
 from scfsolver._options import METHODS, MOST_RESERVED, Options
-from scfsolver._outcome import Outcome
+from scfsolver._outcome import Outcome, last_result
 from scfsolver.connectors._serving import LPS
 
 SOLVED, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 PLAN_FORMS = "a JSON result, a shifts.csv or shifts.xlsx, or an --out folder"
+
+_OPTIONS = (
+    "time_limit",
+    "gap",
+    "threads",
+    "seed",
+    "relax",
+    "lp",
+    "method",
+    "checkpoint",
+    "checkpoint_interval",
+    "cluster",
+)
 
 AddParser = Callable[..., argparse.ArgumentParser]
 
@@ -28,7 +39,11 @@ def add_options(parser: argparse.ArgumentParser, *, time_limit: float | None, ga
     add = parser.add_argument
     add("--time-limit", type=float, default=time_limit, metavar="S", help="seconds in all (default: %(default)s)")
     add(
-        "--gap", type=float, default=gap, metavar="G", help="stop at this proven gap, a fraction (default: %(default)s)"
+        "--gap",
+        type=_fraction,
+        default=gap,
+        metavar="G",
+        help="stop at this proven gap, such as 0.01 or 1%% (default: %(default)s)",
     )
     add("--threads", type=int, metavar="N", help="the result does not depend on it (default: every core)")
     add("--seed", type=int, default=0, metavar="N", help="for the search's random choices")
@@ -48,76 +63,52 @@ def add_options(parser: argparse.ArgumentParser, *, time_limit: float | None, ga
     add("--quiet", action="store_true", help="show no progress")
 
 
-@contextlib.contextmanager
-def _terminating_like_ctrl_c() -> Iterator[None]:
-    """Schedulers such as SLURM send SIGTERM some time before they kill."""
-
-    def interrupt(_: int, frame: FrameType | None) -> None:
-        handler = signal.getsignal(signal.SIGINT)  # a shell's background jobs have none
-        (handler if callable(handler) else signal.default_int_handler)(signal.SIGINT, frame)
-
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
-        yield
-        return
-    signal.signal(signal.SIGTERM, interrupt)
+def _fraction(text: str) -> float:
     try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a fraction, such as 0.01, nor like 1%") from None
 
 
-@_terminating_like_ctrl_c()
+@_signals.terminating_like_ctrl_c()
 def run(
     arguments: argparse.Namespace,
+    others: places.Places,
     read: Callable[[], Any],
     solve: Callable[..., Outcome],
-    store: Callable[[Any, dict[str, Any]], None] | None = None,
+    store: Callable[[Any, dict[str, Any]], str] | None = None,
 ) -> int:
-    """Read a problem and solve it under one time limit, and report the result, also after Ctrl-C.
+    """Read a problem and solve it under one time limit, and hand the result over, however the solve ends.
 
-    `store` gets the problem and the result's JSON, to write more files.
+    `others` are the files that --json and --checkpoint must not name. `store` gets the problem and the result's JSON.
     """
     started = time.monotonic()
-    options = {
-        name: getattr(arguments, name) for name in ("time_limit", "gap", "threads", "seed", "relax", "lp", "method")
-    }
-    options |= {"checkpoint": arguments.checkpoint, "checkpoint_interval": arguments.checkpoint_interval}
-    options["cluster"] = arguments.cluster
+    options = {name: getattr(arguments, name) for name in _OPTIONS}
     Options(**options).for_native()
-    if arguments.json not in (None, "-"):
-        require_writable(arguments.json)
+    if arguments.checkpoint is not None:
+        checkpoint = as_path(arguments.checkpoint, "--checkpoint")
+        places.require_apart("--checkpoint", [checkpoint], others)
+        others = {**others, checkpoint: "the checkpoint"}
+    json_path = places.json_path(arguments.json, others)
     problem = read()
+    outputs = Outputs(
+        arguments.json is not None, json_path, None if store is None else functools.partial(store, problem)
+    )
     if arguments.time_limit is not None:
         spent = time.monotonic() - started + min(arguments.startup, MOST_RESERVED * arguments.time_limit)
         options["time_limit"] = max(arguments.time_limit - spent, 0)
+
+    def hand_over(outcome: Outcome) -> None:
+        outputs.hand_over(outcome, lambda: outcome.to_dict() | {"seconds": time.monotonic() - started})
+
+    earlier = last_result()
     try:
         outcome = solve(problem, **options, progress=False if arguments.quiet else None)
-        status = NO_SOLUTION if outcome.objective is None else SOLVED
-    except Interrupted as interrupt:
-        outcome, status = interrupt.result, INTERRUPTED
-    if store is None and arguments.json is None:
-        print(outcome)
-        return status
-    document = outcome.to_dict() | {"seconds": time.monotonic() - started}
-    try:
-        report(outcome, document, arguments.json)
-    finally:
-        if store is not None:
-            store(problem, document)
-    return status
-
-
-def report(summary: object, document: dict[str, Any], destination: str | None) -> None:
-    """Print a summary, and write the JSON to where --json says."""
-    if destination is not None:
-        text = json.dumps(document, allow_nan=False) + "\n"
-        if destination == "-":
-            sys.stdout.write(text)
-            return
-        try:
-            with replacing(destination) as draft:
-                draft.write_text(text, encoding="utf-8")
-        except (OSError, ValueError):
-            sys.stdout.write(text)  # the result of a long run must not be lost with its file
-            raise
-    print(summary)
+    except (KeyboardInterrupt, MemoryError, SolverError) as error:
+        if (best := last_result()) is not earlier and (
+            isinstance(error, KeyboardInterrupt) or best.objective is not None
+        ):
+            hand_over(best)
+        raise
+    hand_over(outcome)
+    return NO_SOLUTION if outcome.objective is None else SOLVED

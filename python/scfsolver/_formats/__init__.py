@@ -47,6 +47,7 @@ def read(path: str | os.PathLike[str], format: str | None = None, *, crews: int 
     except MemoryError:
         raise InputError(f"{path}: there is not enough memory to read it") from None
     instance._read_as = {"format": format, **options}
+    instance._read_from = os.path.realpath(path)
     return instance
 
 

@@ -1,4 +1,4 @@
-"""Checking a plan, in the form that it has as JSON."""
+"""Asking Go's checker about shifts."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -6,9 +6,10 @@ from typing import Any
 from scfsolver import _native
 from scfsolver._documents import field, number, strings
 from scfsolver._errors import InputError
-from scfsolver._report import Report, compare_claims
-from scfsolver.crew._plan import Shift
+from scfsolver._report import Report
+from scfsolver.crew._plan import Shift, Uncovered
 from scfsolver.crew._problem import Problem
+from scfsolver.crew._stored import StoredPlan
 
 
 def native_shift(entry: Any, position: int, place: str) -> dict[str, Any]:
@@ -23,23 +24,16 @@ def native_shift(entry: Any, position: int, place: str) -> dict[str, Any]:
     }
 
 
-def check_plan(problem: Problem, plan: Mapping[str, Any], place: str) -> Report:
-    """Replay the rules on every shift, and compare the plan's claims with what that gives."""
-    shifts = [
-        native_shift(entry, position, place) for position, entry in enumerate(field(plan, "shifts", list, place), 1)
-    ]
-    uncovered = None  # whichever tasks no shift can drive
-    if "uncovered" in plan:
-        listed = field(plan, "uncovered", list, place)
-        uncovered = [{"task": field(entry, "task", str, f"{place}, uncovered")} for entry in listed]
-    objective = number(plan, "objective", place)
-    if objective is None and "objective" in plan and not shifts:
-        return Report(compare_claims(None, None, None))
-    request = {"shifts": shifts, "uncovered": uncovered, "relaxed": plan.get("relaxed") is True}
-    verdict = _native.ask("check_crew", request | {"problem": problem._for_native()})
-    actual = verdict["objective"]
-    claimed = actual if objective is None else objective
-    return Report(verdict["violations"] or compare_claims(claimed, number(plan, "bound", place), actual), actual)
+def check_rules(problem: Problem, plan: StoredPlan, uncovered: Iterable[Uncovered] | None) -> Report:
+    """Replay the rules on every shift. None stands for whichever tasks no shift can drive."""
+    request = {
+        "problem": problem._for_native(),
+        "shifts": [shift.decisions() | {"flow": shift.flow} for shift in plan.shifts],
+        "uncovered": None if uncovered is None else [{"task": entry.task} for entry in uncovered],
+        "relaxed": plan.relaxed,
+    }
+    verdict = _native.ask("check_crew", request)
+    return Report(verdict["violations"], verdict["objective"])
 
 
 def replay(problem: Problem, shifts: Iterable[Mapping[str, Any]], place: str) -> tuple[Shift, ...]:

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from scfsolver import _html
+from scfsolver._claims import agree
 from scfsolver._errors import InputError
 from scfsolver._outcome import RESULT_FORMAT
+from scfsolver.crew._check import check_rules
 from scfsolver.crew._figures import amount, counted, duration
-from scfsolver.crew._judge import figured, judge, left_out
+from scfsolver.crew._judge import figured, left_out
 from scfsolver.crew._load import AnyPlan, load
 from scfsolver.crew._problem import Problem
 from scfsolver.crew._sheet import COST, PAID
@@ -142,17 +144,29 @@ def _changes(old: Sequence[StoredShift], new: Sequence[StoredShift]) -> tuple[Ch
     )
 
 
+def _stale(stated: Totals, actual: Totals) -> str:
+    pairs = {"a cost": (stated.cost, actual.cost, amount), "paid hours": (stated.paid, actual.paid, duration)}
+    return " and ".join(
+        f"{name} of {written(old)}"
+        for name, (old, new, written) in pairs.items()
+        if old is not None and new is not None and not agree(old, new)
+    )
+
+
 def _side(side: str, given: AnyPlan, problem: Problem | None) -> tuple[StoredPlan, list[str]]:
     """Return a plan with the best figures that can be had, and what to say of them."""
     plan, notes = load(given, problem), []
     if not plan.found:
         raise InputError(f"{plan.place}: there is no plan here to compare")
     objective, missing = plan.figure("objective"), len(plan.uncovered)
-    if problem is not None and (plan.document is None or totals(plan.shifts).paid is None):
-        verdict, missing = judge(problem, plan), left_out(problem, plan)
-        plan, objective = figured(problem, plan), verdict.objective
+    if problem is not None:
+        verdict, stated = check_rules(problem, plan, None), totals(plan.shifts)
+        plan, objective, missing = figured(problem, plan), verdict.objective, left_out(problem, plan)
         if not verdict:
             notes.append(f"ILLEGAL: {side} has {counted(len(verdict.violations), 'fault')}: {verdict.violations[0]}")
+            objective = objective if problem.rules.get("uncovered_cost") is not None else None
+        if plan.document is not None and (stale := _stale(stated, totals(plan.shifts))):
+            notes.append(f"RECOMPUTED: {side} states {stale}, and the table has what these rules give")
     elif plan.document is None:
         notes.append(
             f"NOT RECOMPUTED: the figures of {side} are as written in the columns depot, {PAID} and {COST} of "
@@ -165,20 +179,20 @@ def _side(side: str, given: AnyPlan, problem: Problem | None) -> tuple[StoredPla
     cost = totals(plan.shifts).cost
     if missing and objective is not None and cost is not None and objective - cost > 0.005:
         notes.append(f"UNCOVERED COST: {side} is also charged {amount(objective - cost)}, which the table leaves out")
-    return plan, notes
+    return plan, notes + [f"WARNING: {doubt}" for doubt in (*plan.doubts, *(problem.warnings if problem else ()))]
 
 
 def compare(before: AnyPlan, after: AnyPlan, *, problem: Problem | tuple[Problem, Problem] | None = None) -> Comparison:
     """Compare cost, shifts and paid time by depot, and tell which shifts changed.
 
     A plan is a Plan, its JSON, or the path of that, of a shifts.csv or shifts.xlsx, or of an output folder.
-    `problem`, or a pair with one for each plan, checks a sheet and recomputes its figures.
+    `problem`, or a pair with one for each plan, checks both plans and recomputes their figures.
     """
     problems = problem if isinstance(problem, tuple | list) else (problem, problem)
     if len(problems) != 2 or not all(isinstance(each, Problem | None) for each in problems):
         raise InputError("problem must be a crew Problem, or a pair with one for each plan")
     (old, notes), (new, more) = map(_side, _SIDES, (before, after), problems)
-    notes = sorted(notes + more, key=lambda note: not note.startswith("INCOMPLETE"))
+    notes = sorted(dict.fromkeys(notes + more), key=lambda note: not note.startswith("INCOMPLETE"))
     for side, tasks in zip(_SIDES, (old.driven - new.driven, new.driven - old.driven), strict=True):
         if tasks:
             notes.append(f"OTHER TASKS: only {side} drives {_some(sorted(tasks))}")

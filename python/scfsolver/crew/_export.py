@@ -21,9 +21,9 @@ Table = list[Sequence[str | float | None]]  # with its header
 def shift_table(plan: StoredPlan, problem: Problem) -> Table:
     tasks = {task.name: task for task in problem.tasks}
     extras = list(dict.fromkeys(column for task in problem.tasks for column in task.extra))
-    header = [*DECISIONS, *FOR_THE_READER, *["flow"] * plan.relaxed, *extras]
+    header = [*DECISIONS, *FOR_THE_READER, *["flow"] * (plan.relaxed and plan.found), *extras]
     table: Table = [header]
-    for shift in plan.shifts:
+    for shift in plan.listed:
         shared = {
             "shift": shift.id,
             "group": shift.group,
@@ -98,7 +98,7 @@ def as_workbook(table: Table, plan: StoredPlan) -> bytes:
 
     content = io.BytesIO()
     book = xlsxwriter.Workbook(content, {"in_memory": True, "strings_to_urls": False})
-    _add_sheet(book, "shifts", table, (index % 2 == 1 for index, s in enumerate(plan.shifts) for _ in s.tasks))
+    _add_sheet(book, "shifts", table, (index % 2 == 1 for index, s in enumerate(plan.listed) for _ in s.tasks))
     others = {"depots": _depot_table(plan)}
     if plan.uncovered:
         others["uncovered"] = [["task", "reason", "message"], *(list(vars(e).values()) for e in plan.uncovered)]

@@ -1,17 +1,19 @@
-"""The folder that holds a plan's files, and which of its sheets someone has changed."""
+"""The folder that holds a plan's files, and which of them someone has changed."""
 
 import hashlib
 import itertools
 import os
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
-from scfsolver._errors import InputError, InputWarning
-from scfsolver._files import replacing, require_writable
+from scfsolver._errors import InputError
+from scfsolver._files import is_stream, replacing, require_room, require_writable
 
 RESULT, CSV, WORKBOOK, REPORT = "plan.json", "shifts.csv", "shifts.xlsx", "report.html"
-_CHECKSUMS = ".shifts.sha256"  # of the sheets as they were written, in the format of sha256sum
+SHEETS = (CSV, WORKBOOK)
+FILES = (RESULT, *SHEETS, REPORT)
+CHECKSUMS = ".shifts.sha256"  # of the files as they were written, in the format of sha256sum
+INCOMING = ".incoming"  # a folder with the files that are written whole, and not yet in their places
 
 
 def require_writable_folder(folder: Path) -> None:
@@ -21,34 +23,47 @@ def require_writable_folder(folder: Path) -> None:
         raise InputError(f"{nearest}: this is a file, and a folder is needed")
     if not os.access(nearest, os.W_OK | os.X_OK):
         raise InputError(f"{nearest}: there is no permission to write here")
-    for name in (RESULT, CSV, WORKBOOK, REPORT, _CHECKSUMS) if nearest == folder else ():
+    require_room(nearest, folder)
+    if any(len(os.fsencode(part)) > os.pathconf(nearest, "PC_NAME_MAX") for part in folder.parts):
+        raise InputError(f"{folder}: this name is too long")
+    for name in (*FILES, CHECKSUMS) if nearest == folder else ():
+        if is_stream(folder / name):
+            raise InputError(f"{folder / name}: this is a pipe or a device, and a file is needed")
         require_writable(folder / name)
+
+
+def waiting(folder: Path) -> list[str]:
+    """Name the files that a process did not live to put in their places."""
+    return [name for name in FILES if (folder / INCOMING / name).is_file()]
 
 
 def _checksum(name: str, content: bytes) -> bytes:
     return f"{hashlib.sha256(content).hexdigest()}  {name}\n".encode()
 
 
-def touched_sheets(folder: Path) -> list[Path]:
-    """Return the sheets that are not, byte for byte, as they were written."""
-    written = (folder / _CHECKSUMS).read_bytes() if (folder / _CHECKSUMS).is_file() else b""
-    sheets = [folder / name for name in (CSV, WORKBOOK) if (folder / name).is_file()]
-    return [sheet for sheet in sheets if _checksum(sheet.name, sheet.read_bytes()) not in written]
+def checksums(files: Mapping[str, bytes]) -> bytes:
+    return b"".join(itertools.starmap(_checksum, files.items()))
 
 
-def keep(path: Path, why: str) -> None:
-    """Move a file out of the way of a new one, to a name that is free."""
-    names = (path.with_stem(f"{path.stem}.kept-{number}") for number in itertools.count(1))
-    kept = path.rename(next(name for name in names if not os.path.lexists(name)))
-    warnings.warn(f"{path} {why}, so it is kept as {kept.name}", InputWarning, stacklevel=3)
+def _recorded(folder: Path) -> bytes:
+    return (folder / CHECKSUMS).read_bytes() if (folder / CHECKSUMS).is_file() else b""
+
+
+def has_checksum(folder: Path, name: str) -> bool:
+    """Release 0.1 recorded only the sheets, and a folder that was mailed may lack its hidden file."""
+    return f"  {name}\n".encode() in _recorded(folder)
+
+
+def present(folder: Path, names: tuple[str, ...] = FILES) -> list[str]:
+    return [name for name in names if (folder / name).is_file()]
+
+
+def touched(folder: Path) -> list[str]:
+    """Name the files that are not known to be, byte for byte, as they were written."""
+    recorded = _recorded(folder)
+    return [name for name in present(folder) if _checksum(name, (folder / name).read_bytes()) not in recorded]
 
 
 def put(path: Path, content: bytes) -> None:
     with replacing(path) as draft:
         draft.write_bytes(content)
-
-
-def put_sheets(folder: Path, sheets: Mapping[str, bytes]) -> None:
-    for name, content in sheets.items():
-        put(folder / name, content)
-    put(folder / _CHECKSUMS, b"".join(itertools.starmap(_checksum, sheets.items())))

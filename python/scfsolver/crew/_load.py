@@ -1,5 +1,7 @@
 """Taking a plan in any of its forms."""
 
+import contextlib
+import dataclasses
 import os
 import warnings
 from collections.abc import Mapping
@@ -8,7 +10,9 @@ from typing import Any
 
 from scfsolver._documents import read_result
 from scfsolver._errors import InputError, InputWarning
-from scfsolver.crew._folder import CSV, RESULT, WORKBOOK, touched_sheets
+from scfsolver._files import as_path
+from scfsolver.crew import _folder
+from scfsolver.crew._folder import CSV, INCOMING, RESULT, SHEETS, WORKBOOK
 from scfsolver.crew._plan import Plan
 from scfsolver.crew._problem import Problem
 from scfsolver.crew._sheet import read_sheet
@@ -26,10 +30,14 @@ def load(plan: AnyPlan, problem: Problem | None, *, known_names: bool = True) ->
         return StoredPlan.from_json(plan.to_dict() if isinstance(plan, Plan) else plan, "the plan")
     if not isinstance(plan, str | os.PathLike):
         raise InputError(f"a crew Plan, its JSON or a path is needed, and this is a {type(plan).__name__}")
-    path = Path(plan)
+    path = as_path(plan, "a plan")
     if path.is_dir():
-        return _from_folder(path, problem, known_names)
-    return _from_result(path) if _is_json(path) else read_sheet(path, problem, known_names=known_names)
+        stored = _from_folder(path, problem, known_names)
+    else:
+        stored = from_result(path) if _is_json(path) else read_sheet(path, problem, known_names=known_names)
+    # Plans and reports are passed on, so these do not tell where the files lay.
+    doubts = tuple(doubt.removeprefix(f"{path.parent}{os.sep}") for doubt in stored.doubts)
+    return dataclasses.replace(stored, doubts=doubts)
 
 
 def _is_json(path: Path) -> bool:
@@ -39,30 +47,55 @@ def _is_json(path: Path) -> bool:
         return file.read(1024).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
 
 
-def _from_result(path: Path) -> StoredPlan:
+def from_result(path: Path) -> StoredPlan:
     return StoredPlan.from_json(read_result(path), str(path))
 
 
-def _decisions(plan: StoredPlan) -> set[object]:
-    return {(shift.id, shift.locked, shift.content) for shift in plan.shifts}
+def untouched_sheet(folder: Path) -> StoredPlan | None:
+    """Return the plan as it was written, if a sheet still shows that."""
+    touched = _folder.touched(folder)
+    for name in _folder.present(folder, SHEETS):
+        if name not in touched:
+            with contextlib.suppress(InputError):  # that of a relaxation
+                return read_sheet(folder / name, None, known_names=False)
+    return None
+
+
+def _doubted(plan: StoredPlan, doubt: str) -> StoredPlan:
+    warnings.warn(doubt, InputWarning, stacklevel=5)
+    return dataclasses.replace(plan, doubts=(*plan.doubts, doubt))
 
 
 def _from_folder(folder: Path, problem: Problem | None, known_names: bool) -> StoredPlan:
-    """Take the sheet in which the planner has changed the plan, or else the result."""
-    result = _from_result(folder / RESULT) if (folder / RESULT).exists() else None
-    if result is not None and result.relaxed:
+    """Take the file in which the planner has changed the plan, or else the result."""
+    if _folder.waiting(folder):
+        raise InputError(
+            f"{folder}: writing it was cut short, and its files are of two plans; "
+            f"move the rest of the newer one out of {folder / INCOMING}, or run again with --out {folder}"
+        )
+    result = from_result(folder / RESULT) if (folder / RESULT).exists() else None
+    if result is not None and result.relaxed and not _folder.has_checksum(folder, CSV):
         return result
-    paths = touched_sheets(folder)
-    if result is None and not paths:
-        paths = [folder / name for name in (CSV, WORKBOOK) if (folder / name).is_file()][:1]
-    sheets = [read_sheet(path, problem, known_names=known_names) for path in paths]
-    edited = [sheet for sheet in sheets if result is None or _decisions(sheet) != _decisions(result)]
-    if not edited:
-        if result is None:
+    touched = _folder.touched(folder)
+    names = [name for name in SHEETS if name in touched]
+    if result is None and not names:
+        names = _folder.present(folder, SHEETS)[:1]
+    versions = {name: read_sheet(folder / name, problem, known_names=known_names) for name in names}
+    written = result
+    if result is not None and RESULT in touched:
+        versions[RESULT] = result
+        written = untouched_sheet(folder) or (None if _folder.has_checksum(folder, RESULT) else result)
+    edited = {name: plan for name, plan in versions.items() if written is None or plan.decisions != written.decisions}
+    if len({plan.decisions for plan in edited.values()}) > 1:
+        raise InputError(f"{folder}: {' and '.join(edited)} were edited in different ways; name the file that counts")
+    sheet = next((edited[name] for name in SHEETS if name in edited), None)
+    if result is None:
+        if sheet is None:
             raise InputError(f"{folder}: this folder holds no plan: none of {RESULT}, {CSV} and {WORKBOOK}")
-        return result
-    if _decisions(edited[0]) != _decisions(edited[-1]):
-        raise InputError(f"{folder}: {CSV} and {WORKBOOK} were edited in different ways; name the file that counts")
-    if result is not None:
-        warnings.warn(f"{edited[0].place} was edited, and is used in place of {RESULT}", InputWarning, stacklevel=4)
-    return edited[0]
+        return sheet
+    if sheet is not None and RESULT not in edited:
+        return _doubted(sheet, f"{sheet.place} was edited, and is used in place of {RESULT}")
+    if written is not None and written.contents != result.contents:
+        mixed = f"{result.place} is used, and {Path(written.place).name} beside it shows other shifts"
+        return dataclasses.replace(_doubted(result, mixed), mixed=mixed)
+    return result

@@ -102,11 +102,15 @@ def incompleteness(count: int, cost: float | None) -> str:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Plan(Outcome):
-    """The shifts, with the verdict of a Result. Uncovered tasks cost nothing, or else `uncovered_cost` each."""
+    """The shifts, with the verdict of a Result. Uncovered tasks cost nothing, or else `uncovered_cost` each.
+
+    If there is no plan, `pending_locks` has the locked shifts of the start, for the next run that starts from this one.
+    """
 
     shifts: tuple[Shift, ...]
     uncovered: tuple[Uncovered, ...]
     uncovered_cost: float | None = None
+    pending_locks: tuple[Shift, ...] = ()
 
     @property
     def complete(self) -> bool:
@@ -119,6 +123,7 @@ class Plan(Outcome):
             "uncovered_cost": self.uncovered_cost,
             "uncovered": [dict(vars(entry)) for entry in self.uncovered],
             "shifts": [shift._to_dict(with_flow=self.relaxed) for shift in self.shifts],
+            "pending_locks": [shift._to_dict(with_flow=False) for shift in self.pending_locks],
             "history": [vars(event) | {"bound": finite(event.bound)} for event in self.history],
         }
 

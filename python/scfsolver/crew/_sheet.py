@@ -130,4 +130,4 @@ def read_sheet(path: Path, problem: Problem | None, *, known_names: bool) -> Sto
         with faults.noting():
             shifts.append(_shift(name, members[name], tasks))
     faults.raise_any()
-    return StoredPlan(place=str(path), shifts=tuple(shifts))
+    return StoredPlan(place=str(path), shifts=tuple(shifts), doubts=tuple(faults.doubts))

@@ -1,16 +1,20 @@
 """Planning a crew problem."""
 
 import dataclasses
+import functools
 import os
 import warnings
 from typing import Any
 
+from scfsolver._arrays import choice
 from scfsolver._cluster.carrier import Cluster
-from scfsolver._errors import InputError
+from scfsolver._errors import InputError, InputWarning
+from scfsolver._generator.generator import GRAPHS
 from scfsolver._modules import Fixing, Modules, Policy, Pricer, Watcher
-from scfsolver._options import Options
-from scfsolver._outcome import deliver
+from scfsolver._native import Reply
+from scfsolver._options import Options, truth
 from scfsolver.connectors import Connector
+from scfsolver.crew._check import replay
 from scfsolver.crew._load import load
 from scfsolver.crew._plan import Plan, Shift, Uncovered, UncoveredWarning
 from scfsolver.crew._problem import Problem
@@ -69,21 +73,36 @@ def solve(
     )
     if not isinstance(problem, Problem):
         raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(problem).__name__}")
+    merge, graph = truth(merge, "merge"), choice(graph, "graph", GRAPHS)
+    doubts = list(problem.warnings)
     if isinstance(initial, str | os.PathLike):
-        initial = load(initial, problem, known_names=False).to_json()
+        stored = load(initial, problem, known_names=False)
+        initial = stored.to_json()
+        doubts += stored.doubts
     wording = Shifts(problem)
-    start, locked = wording.split(initial)
+    start, locked, dropped = wording.split(initial)
+    if dropped:
+        warnings.warn(dropped, InputWarning, stacklevel=2)
+        doubts.append(dropped)
     modules = Modules(fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=start, wording=wording)
     options = dataclasses.replace(options, modules=modules, closing_seconds=_SECONDS_PER_TASK * len(problem.tasks))
-    native = problem._for_native()
-    request = {"problem": native, "merge": bool(merge), "graph": str(graph), "locked": locked}
-    reply, fields = options.run("solve_crew", request)
-    shifts = tuple(map(Shift._from_native, reply.result["shifts"]))
+    request = {"problem": problem._for_native(), "merge": merge, "graph": graph, "locked": locked}
+    return options.run("solve_crew", request, {}, functools.partial(_plan, problem, locked), doubts)
+
+
+def _plan(
+    problem: Problem, locked: list[dict[str, Any]], reply: Reply, fields: dict[str, Any]
+) -> tuple[Plan, list[Warning]]:
     uncovered = tuple(Uncovered(**entry) for entry in reply.result["uncovered"])
-    plan = Plan(**fields, shifts=shifts, uncovered=uncovered, uncovered_cost=native["uncovered_cost"])
-    deliver(plan, interrupted=reply.interrupted)
-    if uncovered:
-        state = "cannot be driven" if plan.uncovered_cost is None else "lack a driver"
-        message = f"{len(uncovered)} of the tasks {state}, such as {uncovered[0].task}: {uncovered[0].message}"
-        warnings.warn(message, UncoveredWarning, stacklevel=2)
-    return plan
+    plan = Plan(
+        **fields,
+        shifts=tuple(map(Shift._from_native, reply.result["shifts"])),
+        pending_locks=replay(problem, locked, "initial") if locked and fields["objective"] is None else (),
+        uncovered=uncovered,
+        uncovered_cost=problem.rules.get("uncovered_cost"),
+    )
+    if not uncovered:
+        return plan, []
+    state = "cannot be driven" if plan.uncovered_cost is None else "lack a driver"
+    example = f"{uncovered[0].task}: {uncovered[0].message}"
+    return plan, [UncoveredWarning(f"{len(uncovered)} of the tasks {state}, such as {example}")]

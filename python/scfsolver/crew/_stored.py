@@ -1,17 +1,27 @@
 """A plan as it is read back, from JSON of any age or from a sheet, and its sums."""
 
+import functools
 import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
-from scfsolver._documents import field, number, require_known_version, strings
-from scfsolver._errors import InputError
-from scfsolver.crew._plan import Activity, Uncovered
+from scfsolver._documents import field, flag, number, require_known_version, strings
+from scfsolver._errors import InputError, suggestion
+from scfsolver.crew._plan import Activity, Shift, Uncovered
 
 _MAX_MINUTE = 10_000_000
+_SHIFT_KEYS = {part.name for part in fields(Shift)}
+
+
+def is_locked(entry: Mapping[str, Any], place: str) -> bool:
+    """Refuse a lock that was typed in a way that would be overlooked."""
+    for key in entry.keys() - _SHIFT_KEYS:
+        if hint := suggestion(str(key), ["locked"]):
+            raise InputError(f"{place}: unknown key {key!r}{hint}")
+    return flag(entry, "locked", place)
 
 
 def _activity(entry: Any, place: str) -> Activity:
@@ -54,7 +64,7 @@ class StoredShift:
             group=group,
             tasks=tuple(strings(entry, "tasks", place)),
             rides=tuple(strings(entry, "rides", place)) if "rides" in entry else (),
-            locked=entry.get("locked") is True,
+            locked=is_locked(entry, place),
             flow=1.0 if flow is None else flow,
             depot=depot,
             cost=number(entry, "cost", place),
@@ -82,18 +92,28 @@ class StoredShift:
 
 @dataclass(frozen=True, kw_only=True)
 class StoredPlan:
-    """`document` is the JSON result, or None for a sheet, which has only shifts. `place` is for messages."""
+    """`document` is the JSON result, or None for a sheet, which has only shifts. `place` is for messages.
+
+    `doubts` arose in reading it. `mixed` says how its folder shows another plan too.
+    """
 
     place: str
     shifts: tuple[StoredShift, ...]
     uncovered: tuple[Uncovered, ...] = ()
+    pending_locks: tuple[StoredShift, ...] = ()
     document: Mapping[str, Any] | None = None
+    doubts: tuple[str, ...] = ()
+    mixed: str | None = None
 
     @classmethod
     def from_json(cls, document: Mapping[str, Any], place: str) -> Self:
         require_known_version(document, place)
-        entries = enumerate(field(document, "shifts", list, place), 1)
-        shifts = tuple(StoredShift.from_json(entry, position, place) for position, entry in entries)
+
+        def read(key: str) -> tuple[StoredShift, ...]:
+            entries = enumerate(field(document, key, list, place), 1)
+            return tuple(StoredShift.from_json(entry, position, place) for position, entry in entries)
+
+        shifts, pending = read("shifts"), read("pending_locks") if "pending_locks" in document else ()
         uncovered = tuple(
             Uncovered(
                 task=field(entry, "task", str, f"{place}, uncovered"),
@@ -102,14 +122,14 @@ class StoredPlan:
             )
             for entry in (field(document, "uncovered", list, place) if "uncovered" in document else [])
         )
-        return cls(place=place, shifts=shifts, uncovered=uncovered, document=document)
+        return cls(place=place, shifts=shifts, uncovered=uncovered, pending_locks=pending, document=document)
 
     def figure(self, key: str) -> float | None:
         return number(self.document or {}, key, self.place)
 
     @property
     def relaxed(self) -> bool:
-        return self.document is not None and self.document.get("relaxed") is True
+        return flag(self.document or {}, "relaxed", self.place)
 
     @property
     def found(self) -> bool:
@@ -119,6 +139,29 @@ class StoredPlan:
     @property
     def driven(self) -> frozenset[str]:
         return frozenset(task for shift in self.shifts for task in shift.driven)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those of the solve."""
+        return strings(self.document, "warnings", self.place) if "warnings" in (self.document or {}) else []
+
+    @property
+    def listed(self) -> tuple[StoredShift, ...]:
+        """The shifts that its sheets show."""
+        return self.pending_locks or self.shifts
+
+    @functools.cached_property
+    def decisions(self) -> frozenset[object]:
+        fractional = self.relaxed and self.found
+        return frozenset((shift.id, shift.locked, shift.content, fractional) for shift in self.listed)
+
+    @property
+    def contents(self) -> frozenset[object]:
+        return frozenset(shift.content for shift in self.listed)
+
+    @property
+    def locks(self) -> frozenset[object]:
+        return frozenset(shift.content for shift in self.listed if shift.locked)
 
     def to_json(self) -> Mapping[str, Any]:
         return self.document or {"shifts": [shift.decisions() for shift in self.shifts]}

@@ -1,6 +1,5 @@
 """Shifts as the paths of a user's own modules."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -8,10 +7,11 @@ import numpy as np
 
 from scfsolver._arrays import Indices, whole
 from scfsolver._columns import Column, Wording, listed
-from scfsolver._errors import InputError, InputWarning
+from scfsolver._errors import InputError
 from scfsolver.crew._check import native_shift
 from scfsolver.crew._plan import Shift
 from scfsolver.crew._problem import Problem
+from scfsolver.crew._stored import is_locked
 
 _NO_GROUP = -1  # of the path that stands for a missing driver
 
@@ -41,7 +41,7 @@ class Shifts(Wording):
         self._groups = {group.name: number for number, group in enumerate(problem.groups)}
 
     def paths_of(self, start: Any) -> Any:
-        return _get(start, "shifts", start)
+        return _get(start, "pending_locks") or _get(start, "shifts", start)
 
     def names(self, group: int, items: Indices) -> dict[str, Any]:
         tasks = tuple(self._problem.tasks[task].name for task in items.tolist())
@@ -69,13 +69,13 @@ class Shifts(Wording):
             raise InputError(f"{place}: tasks are numbered from 0 to {len(self._tasks) - 1}")
         return numbers
 
-    def split(self, start: Any) -> tuple[list[Any] | None, list[dict[str, Any]]]:
-        """Return a start's hints and its locked shifts. Hints with names that are gone are dropped."""
+    def split(self, start: Any) -> tuple[list[Any] | None, list[dict[str, Any]], str | None]:
+        """Return a start's hints, its locked shifts, and a warning if hints with names that are gone are dropped."""
         if start is None:
-            return None, []
+            return None, [], None
         shifts, hints, locked, faults = listed(self.paths_of(start), "initial"), [], [], []
         for position, shift in enumerate(shifts):
-            if _get(shift, "locked"):
+            if is_locked(shift, f"initial[{position}]") if isinstance(shift, Mapping) else _get(shift, "locked"):
                 fields = shift._to_dict(with_flow=False) if isinstance(shift, Shift) else shift
                 lists = {key: list(value) for key, value in fields.items() if isinstance(value, tuple)}
                 locked.append(native_shift({**fields, **lists}, position + 1, "initial"))
@@ -85,7 +85,6 @@ class Shifts(Wording):
                 hints.append(shift)
             except _UnknownNameError as error:
                 faults.append(error)
-        if faults:
-            message = f"initial: {len(faults)} of the {len(shifts)} shifts are left out, such as {faults[0]}"
-            warnings.warn(message, InputWarning, stacklevel=3)
-        return hints, locked
+        if not faults:
+            return hints, locked, None
+        return hints, locked, f"initial: {len(faults)} of the {len(shifts)} shifts are left out, such as {faults[0]}"

@@ -1,13 +1,13 @@
 """Writing a plan for its readers."""
 
 import json
-import os
-from pathlib import Path
 
 from scfsolver._errors import InputError
+from scfsolver._files import AnyPath, as_path
 from scfsolver.crew import _export, _folder, _page
 from scfsolver.crew._load import AnyPlan, load
 from scfsolver.crew._problem import Problem
+from scfsolver.crew._replace import replace_files
 from scfsolver.crew._stored import StoredPlan
 
 _TITLE = "Crew plan"
@@ -17,13 +17,19 @@ def _solved(plan: AnyPlan, problem: Problem | None) -> StoredPlan:
     if not isinstance(problem, Problem | None):
         raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(problem).__name__}")
     stored = load(plan, problem)
-    if stored.document is None or any(not shift.activities or shift.cost is None for shift in stored.shifts):
+    if stored.document is None or any(not shift.activities or shift.cost is None for shift in stored.listed):
         raise InputError(f"{stored.place}: a solver's result is needed, with each shift's cost and activities")
     if problem is not None:
-        used = {task for shift in stored.shifts for task in shift.tasks}
+        used = {task for shift in stored.listed for task in shift.tasks}
         if unknown := used - {task.name for task in problem.tasks}:
             raise InputError(f"{stored.place} is for another problem: this one has no task {min(unknown)!r}")
     return stored
+
+
+def _title(title: object) -> str:
+    if isinstance(title, bytes):
+        raise InputError(f"title must be text, not {title!r}")
+    return _TITLE if title is None else str(title)
 
 
 def report(plan: AnyPlan, *, problem: Problem | None = None, title: str = _TITLE) -> str:
@@ -31,34 +37,28 @@ def report(plan: AnyPlan, *, problem: Problem | None = None, title: str = _TITLE
 
     With the problem, the page also has the tasks' vehicles and x_ columns, and the times of uncovered tasks.
     """
-    return _page.render(_solved(plan, problem), problem, title)
+    return _page.render(_solved(plan, problem), problem, _title(title))
 
 
-def write(problem: Problem, plan: AnyPlan, folder: str | os.PathLike[str], *, title: str = _TITLE) -> None:
-    """Write plan.json, shifts.csv, shifts.xlsx and report.html, each atomically, in a folder that need not exist.
+def write(problem: Problem, plan: AnyPlan, folder: AnyPath, *, title: str = _TITLE) -> None:
+    """Write plan.json, shifts.csv, shifts.xlsx and report.html, all or none, in a folder that need not exist.
 
-    A sheet that was edited there is first renamed, with a warning. So is an earlier plan, if this one has no shifts.
+    A file that was edited there is first renamed, with a warning. So is an earlier plan that this one cannot stand in
+    for, since it is no plan, is a relaxation, or lacks its locks.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"a crew Problem is needed first, and this is a {type(problem).__name__}")
-    stored, target = _solved(plan, problem), Path(folder)
+    stored, target = _solved(plan, problem), as_path(folder, "folder")
     _folder.require_writable_folder(target)
-    target.mkdir(parents=True, exist_ok=True)
-    result = target / _folder.RESULT
-    content = json.dumps(dict(stored.to_json()), allow_nan=False) + "\n"
-    for sheet in _folder.touched_sheets(target):
-        _folder.keep(sheet, "was edited")
-    if not stored.found and _holds_a_plan(result):
-        _folder.keep(result, "holds a plan, and this run found none")
-    _folder.put(result, content.encode())  # first, since the others can be made from it
-    _folder.put(target / _folder.REPORT, _page.render(stored, problem, title).encode(errors="replace"))
-    table = _export.shift_table(stored, problem)
-    sheets = {_folder.CSV: _export.as_csv(table), _folder.WORKBOOK: _export.as_workbook(table, stored)}
-    _folder.put_sheets(target, sheets)
-
-
-def _holds_a_plan(result: Path) -> bool:
     try:
-        return result.is_file() and load(result, None).found
-    except InputError:
-        return False
+        result = json.dumps(dict(stored.to_json()), allow_nan=False) + "\n"
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{stored.place} cannot be written as JSON: {error}") from None
+    table = _export.shift_table(stored, problem)
+    files = {
+        _folder.RESULT: result.encode(),
+        _folder.CSV: _export.as_csv(table),
+        _folder.WORKBOOK: _export.as_workbook(table, stored),
+        _folder.REPORT: _page.render(stored, problem, _title(title)).encode(errors="replace"),
+    }
+    replace_files(target, files, stored)

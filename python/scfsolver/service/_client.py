@@ -103,6 +103,10 @@ class Job:
             if warning["code"] != "input" or (is_crew and self._problem is None):  # reading here gives the others
                 kind = UncoveredWarning if warning["code"] == "uncovered" else InputWarning
                 warnings.warn(warning["message"], kind, stacklevel=3)
+        if self._problem is not None:  # the service read a copy, which has lost some of the doubts
+            copied = {warning["message"] for warning in status["warnings"] if warning["code"] == "input"}
+            later = [message for message in document.get("warnings", ()) if message not in copied]
+            document["warnings"] = [*self._problem.warnings, *later]
         if is_crew:
             return as_plan(document, history)
         instance = self._problem if isinstance(self._problem, Instance) else self._uploaded(document["input"])

@@ -1,6 +1,7 @@
 """What a job's own process does: read, solve, and write the result."""
 
 import contextlib
+import dataclasses
 import fcntl
 import json
 import math
@@ -18,12 +19,13 @@ from typing import Any
 
 from scfsolver import _native, crew
 from scfsolver._errors import InputError, InputWarning, Interrupted, SolverError
+from scfsolver._files import sync
 from scfsolver._instance import Instance
 from scfsolver._outcome import Event, Outcome, finite
 from scfsolver._solve import solve
 from scfsolver.crew._folder import put
 from scfsolver.service import _memory, _packing
-from scfsolver.service._layout import CHECKPOINT, HISTORY, LOG, REPORT, RESULT, UPLOAD, sync
+from scfsolver.service._layout import CHECKPOINT, HISTORY, LOG, REPORT, RESULT, UPLOAD
 
 _SCRATCH = "unpacked"
 _PROGRESS_SECONDS = 0.25
@@ -152,6 +154,8 @@ class _Job:
             return interrupt.result, True
 
     def _write(self, problem: Instance | crew.Problem, outcome: Outcome) -> None:
+        noted = dict.fromkeys(warning["message"] for warning in self._warnings)  # these name no path of the service
+        outcome = dataclasses.replace(outcome, warnings=tuple(noted))
         document = outcome.to_dict() | {"seconds": time.monotonic() - self._started}
         history = {
             "events": [vars(event) | {"bound": _signed(event.bound)} for event in outcome.history],

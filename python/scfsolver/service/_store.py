@@ -11,9 +11,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from scfsolver._files import sync
 from scfsolver.service import _data_folder
 from scfsolver.service._data_folder import INDEX, JOBS
-from scfsolver.service._layout import UPLOAD, sync
+from scfsolver.service._layout import UPLOAD
 from scfsolver.service._schemas import Job, Page, State
 
 

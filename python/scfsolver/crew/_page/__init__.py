@@ -90,6 +90,7 @@ def render(plan: StoredPlan, problem: Problem | None, title: str) -> str:
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         plan=plan,
         tasks=tasks,
+        warnings=plan.warnings or (problem.warnings if problem else ()),
         status=document.get("status"),
         explanation=document.get("explanation"),
         stop=_STOPS.get(str(document.get("stop_reason")), "The search ended"),

@@ -1,75 +1,13 @@
 """Plans written to a folder, edited as a planner would, and read back."""
 
-import csv
 import json
-import random
-import shutil
-from pathlib import Path
 
 import openpyxl
 import pytest
 
 import scfsolver as scf
-from scfsolver._cli import main
+from support.plan_folders import FILES, STORED, TASKS, edit, rows_of, split
 from support.railways import RULES, group, task
-
-STORED = Path(__file__).with_name("stored")
-FILES = {"plan.json", "shifts.csv", "shifts.xlsx", "report.html", ".shifts.sha256"}
-TASKS = """\
-task,from,departure,to,arrival,x_train
-a1,A,06:00,B,06:40,IC 1
-a2,B,06:50,A,07:30,IC 2
-a3,A,07:40,B,08:10,
-a4,B,08:20,A,08:50,
-b1,B,14:00,A,14:30,
-b2,A,14:40,B,15:10,
-"""
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*arguments):
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("warnings.filters", [])  # a command prints its warnings
-            status = main([str(argument) for argument in arguments])
-        return status, *capsys.readouterr()
-
-    return run
-
-
-@pytest.fixture
-def folder(tmp_path):
-    folder = tmp_path / "railway"
-    folder.mkdir()
-    (folder / "tasks.csv").write_text(TASKS)
-    (folder / "groups.csv").write_text("group,depot,shift_cost,minute_cost\nGA,A,100,1\nGB,B,100,1\n")
-    shutil.copy(STORED / "rules.toml", folder)
-    return folder
-
-
-@pytest.fixture
-def out(run, folder, tmp_path):
-    assert run("crew", folder, "--out", tmp_path / "new/out")[0] == 0
-    return tmp_path / "new/out"
-
-
-def rows_of(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def edit(out, **changes):
-    """Change the rows of some tasks, and save them shuffled, with semicolons."""
-    rows = [row | changes.get(row["task"], {}) for row in rows_of(out / "shifts.csv")]
-    random.Random(1).shuffle(rows)
-    with (out / "shifts.csv").open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.DictWriter(file, list(rows[0]), delimiter=";")
-        writer.writeheader()
-        writer.writerows(rows)
-
-
-def split(out, locked=""):
-    edit(out, a3={"shift": "Late", "locked": locked}, a4={"shift": "Late"})
 
 
 def test_every_form_of_a_plan_checks(run, folder, out):
