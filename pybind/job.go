@@ -87,15 +87,21 @@ func encodeReply(arrays outputs, work func() (any, error)) (reply []byte) {
 	return reply
 }
 
-func failed(err error) []byte {
-	kind := "internal"
+func newFailure(err error) *failure {
 	var input *graph.InputError
-	if errors.As(err, &input) {
-		kind = "input"
-	} else if errors.Is(err, generate.ErrMemory) {
-		kind = "memory"
+	switch {
+	case err == nil:
+		return nil
+	case errors.As(err, &input):
+		return &failure{"input", err.Error()}
+	case errors.Is(err, generate.ErrMemory):
+		return &failure{"memory", err.Error()}
 	}
-	reply, _ := json.Marshal(message{Error: &failure{kind, err.Error()}}) // strings always marshal
+	return &failure{"internal", err.Error()}
+}
+
+func failed(err error) []byte {
+	reply, _ := json.Marshal(message{Error: newFailure(err)}) // strings always marshal
 	return reply
 }
 

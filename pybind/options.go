@@ -37,9 +37,9 @@ func duration(seconds float64) time.Duration {
 func (o options) forJob(j *job) solve.Options {
 	converted := solve.Options{
 		Gap: o.Gap, AbsGap: o.AbsGap, Threads: o.Threads, Seed: o.Seed, Relax: o.Relax, LP: o.LP, Method: o.Method,
-		MasterPath: o.MasterPath,
-		Progress:   func(event solve.Event) { j.latest.Store(&event) },
-		Warn:       func(warning string) { j.warning.Store(&warning) },
+		MasterPath: o.MasterPath, Salvage: true,
+		Progress: func(event solve.Event) { j.latest.Store(&event) },
+		Warn:     func(warning string) { j.warning.Store(&warning) },
 	}
 	converted.Checkpoint, converted.CheckpointInterval = o.Checkpoint, duration(o.CheckpointInterval)
 	if o.Connector != "" {

@@ -27,10 +27,11 @@ type outcome struct {
 	Stats       solve.Stats      `json:"stats"`
 	History     []*event         `json:"history"`
 	Warnings    []string         `json:"warnings,omitempty"`
+	Fault       *failure         `json:"fault,omitempty"`
 }
 
 func newOutcome(r *solve.Result) outcome {
-	o := outcome{r.Status, r.StopReason, number(r.Objective), number(r.Bound), number(r.RootBound), r.Explanation, r.Stats, []*event{}, r.Warnings}
+	o := outcome{r.Status, r.StopReason, number(r.Objective), number(r.Bound), number(r.RootBound), r.Explanation, r.Stats, []*event{}, r.Warnings, newFailure(r.Fault)}
 	for _, e := range r.History {
 		o.History = append(o.History, newEvent(e))
 	}

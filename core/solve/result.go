@@ -52,6 +52,8 @@ type Result struct {
 	History     []Event
 	// Warnings are about options that were valid, but may not have done what was meant.
 	Warnings []string
+	// Fault is the error that ended a solve with Options.Salvage, if any did.
+	Fault error
 }
 
 // Solved tells whether there is a solution.

@@ -73,10 +73,14 @@ func Solve(ctx context.Context, build func(context.Context) (*Model, error), opt
 	c.stats = Stats{Method: Columns, Strategies: []string{}, Graph: "stored", Kernels: kernel.Best.Name, Workers: options.Workers()}
 	err := parallel.Protect(func() error { return c.run(ctx, build) })
 	failed := err != nil && (ctx.Err() == nil || !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded))
-	if c.closeCheckpoint(failed); failed {
+	if c.closeCheckpoint(failed); failed && (!options.Salvage || c.best == nil) {
 		return nil, err
 	}
-	return c.result(context.Cause(ctx), err == nil), nil
+	result := c.result(context.Cause(ctx), err == nil)
+	if failed {
+		result.Fault = err
+	}
+	return result, nil
 }
 
 // run is the paper's loop: generate, classify, alternate master and pricing, and fix.

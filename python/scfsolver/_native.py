@@ -37,7 +37,7 @@ Arrays = Mapping[str, NDArray[Any]]
 
 @dataclass(frozen=True)
 class Reply:
-    """A finished job. It was interrupted if Ctrl-C came while it ran, and cut short by any `failure` of a handler."""
+    """A finished job. It was interrupted if Ctrl-C came while it ran, and cut short if it has a `failure`."""
 
     result: dict[str, Any]
     arrays: Arrays
@@ -182,7 +182,10 @@ def run(
             library.scf_release(job)
     if "error" in message and (failure is not None or interrupt.pressed):
         raise KeyboardInterrupt if failure is None else failure
-    return dataclasses.replace(_reply(message, outputs, interrupted=interrupt.pressed), failure=failure)
+    reply = _reply(message, outputs, interrupted=interrupt.pressed)
+    if failure is None and "fault" in reply.result:
+        failure = _error(reply.result["fault"])
+    return dataclasses.replace(reply, failure=failure)
 
 
 def complete(
@@ -256,9 +259,13 @@ def _read(answer: Any) -> dict[str, Any]:
     return message
 
 
+def _error(failure: Mapping[str, str]) -> Exception:
+    return _ERRORS[failure["kind"]](failure["message"])
+
+
 def _reply(message: Mapping[str, Any], arrays: Arrays, *, interrupted: bool) -> Reply:
     if error := message.get("error"):
-        raise _ERRORS[error["kind"]](error["message"])
+        raise _error(error)
     return Reply(message.get("result", {}), arrays, interrupted)
 
 

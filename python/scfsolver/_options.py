@@ -174,4 +174,7 @@ def _doubts_of(options: Mapping[str, Any]) -> list[str]:
 
 
 def _ending(failure: BaseException | None) -> list[str]:
-    return [] if failure is None else [f"the solve was cut short by {failure!r}"]
+    if failure is None:
+        return []
+    cause = str(failure).partition("\n")[0]  # a trace may follow
+    return [f"the solve was cut short by {type(failure).__name__}{cause and f': {cause}'}"]

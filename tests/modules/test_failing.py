@@ -44,6 +44,15 @@ def test_the_best_so_far_outlasts_an_exception(module):
     assert "ZeroDivisionError" in best.warnings[-1]
 
 
+def test_the_best_so_far_outlasts_an_answer_that_the_solver_refuses():
+    instance = random_cover(1)
+    start = scf.solve(instance, callback=lambda event: event.objective is None or event.stop())
+    with pytest.raises(scf.InputError, match="there is no edge"):
+        scf.solve(instance, initial=start, pricer=lambda _: ([[10**6]], False))
+    best = scf.last_result()
+    assert (best is not start, best.objective, scf.check(instance, best).ok) == (True, start.objective, True)
+
+
 def test_a_crew_plan_outlasts_an_exit():
     scf.solve(FLOW)
     with pytest.raises(SystemExit):
