@@ -14,6 +14,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from scfsolver import _signals
 from scfsolver._errors import InputError, SolverError
 
 _DECLARATIONS = """
@@ -86,9 +87,10 @@ os.register_at_fork(after_in_child=_library.after_fork)
 
 
 class _Interrupt:
-    """Turns Ctrl-C into a flag, so that it cannot strike between two steps that belong together.
+    """Turns Ctrl-C, and any signal that acts like it, into a flag.
 
-    While `raises` is set it also strikes as usual, since a handler may run for long.
+    So it cannot strike between two steps that belong together. While `raises` is set it also strikes as usual,
+    since a handler may run for long.
     """
 
     def __init__(self) -> None:
@@ -103,16 +105,11 @@ class _Interrupt:
 
     @contextlib.contextmanager
     def installed(self) -> Iterator[Self]:
-        before = signal.getsignal(signal.SIGINT)
-        ours = before is signal.default_int_handler or isinstance(before, _Interrupt)  # a handler may solve too
-        if not ours or threading.current_thread() is not threading.main_thread():
+        def is_ours(present: object) -> bool:
+            return present is signal.default_int_handler or isinstance(present, _Interrupt)  # a handler may solve too
+
+        with _signals.handling(self, is_ours):
             yield self
-            return
-        signal.signal(signal.SIGINT, self)
-        try:
-            yield self
-        finally:
-            signal.signal(signal.SIGINT, before)
 
 
 class _Packed:

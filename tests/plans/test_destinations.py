@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 
@@ -111,6 +112,21 @@ def test_a_log_that_standard_output_leads_to_is_not_replaced(folder, tmp_path):
 def test_json_that_cannot_be_written_is_printed(run, folder):
     status, printed, error = run("crew", folder, "--json", "/dev/full")
     assert (status, json.loads(printed)["objective"], "/dev/full: No space left" in error) == (2, 480, True)
+
+
+def test_sigterm_to_a_background_job_waits_while_the_plan_is_converted(run, folder, tmp_path, monkeypatch):
+    def struck(shift):
+        signal.raise_signal(signal.SIGTERM)
+        return convert(shift)
+
+    convert, before = scf.crew.Shift._from_native, signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        with monkeypatch.context() as patch:
+            patch.setattr(scf.crew.Shift, "_from_native", struck)
+            assert run("crew", folder, "--out", tmp_path / "plan")[0] == 130
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert run("check", folder, tmp_path / "plan")[0] == 0
 
 
 def test_a_failure_of_the_solver_leaves_the_best_plan(run, folder, tmp_path, monkeypatch):

@@ -65,6 +65,11 @@ def test_locks_pass_through_a_plan_without_shifts(folder, out):
         assert scf.crew.solve(problem, initial=start).objective == 590
 
 
+def test_a_start_without_shifts_is_remarked_on(run, folder, out):
+    run("crew", folder, "--out", out, "--time-limit", 0)
+    assert "initial holds no plan" in run("crew", folder, "--initial", out)[1]
+
+
 def test_a_relaxation_keeps_the_workable_plan(run, folder, out):
     before = contents(out)
     assert "this run is a relaxation" in run("crew", folder, "--relax", "--out", out)[2]

@@ -70,7 +70,7 @@ class Shifts(Wording):
         return numbers
 
     def split(self, start: Any) -> tuple[list[Any] | None, list[dict[str, Any]], str | None]:
-        """Return a start's hints, its locked shifts, and a warning if hints with names that are gone are dropped."""
+        """Return a start's hints, its locked shifts, and a warning if it is empty or has names that are gone."""
         if start is None:
             return None, [], None
         shifts, hints, locked, faults = listed(self.paths_of(start), "initial"), [], [], []
@@ -85,6 +85,8 @@ class Shifts(Wording):
                 hints.append(shift)
             except _UnknownNameError as error:
                 faults.append(error)
+        if not shifts and self.paths_of(start) is not start:
+            return None, [], "initial holds no plan and no locked shifts, so this run starts afresh"
         if not faults:
             return hints, locked, None
         return hints, locked, f"initial: {len(faults)} of the {len(shifts)} shifts are left out, such as {faults[0]}"
