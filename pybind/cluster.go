@@ -79,3 +79,8 @@ func closeShare(_ context.Context, j *job) (any, error) {
 	}
 	return struct{}{}, err
 }
+
+func freeMemory(context.Context, *job) (any, error) {
+	debug.FreeOSMemory()
+	return struct{}{}, nil
+}

@@ -20,6 +20,7 @@ var operations = map[string]operation{
 	"replay_crew": replayCrew,
 	"ask_share":   askShare,
 	"close_share": closeShare,
+	"free_memory": freeMemory,
 	"unfold":      unfold,
 	"machine":     describeMachine,
 	"write_mps":   writeMPS,

@@ -1,6 +1,5 @@
 """Pricing on a real Dask cluster, of two worker processes on this machine."""
 
-import contextlib
 import gc
 import json
 import math
@@ -14,13 +13,13 @@ import sys
 import threading
 from pathlib import Path
 
-import distributed
 import pytest
 
 import scfsolver as scf
 import small_railway
 from scfsolver._cli import main
 from scfsolver._cluster import share
+from support.clusters import local_cluster
 from support.oracle import compact_optimum
 from support.railways import brute_force, random_problem
 from support.random_instances import random_instance
@@ -28,18 +27,6 @@ from support.waiting import until
 
 pytestmark = pytest.mark.filterwarnings("ignore::scfsolver.crew.UncoveredWarning")
 QUICK = {"gap": 0.05, "graph": "stored", "threads": 1}
-
-
-@contextlib.contextmanager
-def local_cluster(workers):
-    settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
-    # Without a dashboard, the scheduler still serves its health on a port, by default a fixed one.
-    settings["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with (
-        distributed.LocalCluster(n_workers=workers, **settings) as cluster,
-        distributed.Client(cluster, set_as_default=False) as client,
-    ):
-        yield client
 
 
 @pytest.fixture(scope="module")

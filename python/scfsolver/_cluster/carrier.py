@@ -4,14 +4,17 @@ import concurrent.futures
 import contextlib
 import functools
 import pkgutil
+import queue
 import threading
 import time
+import uuid
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from scfsolver import _native
 from scfsolver._cluster import share
+from scfsolver._cluster.placement import RUNNING, Placement, Stall, Statuses, status_of
 from scfsolver._errors import InputError, InputWarning, SolverError
 from scfsolver._extras import require
 
@@ -19,11 +22,12 @@ if TYPE_CHECKING:
     from distributed import Client
 
 Cluster: TypeAlias = "Client | str"
+_Arguments = tuple[Any, ...]
 _Delivery = tuple[dict[str, Any], _native.Arrays]
 
 _POLL_SECONDS = 0.05
 _CONNECT_SECONDS = 10.0
-_QUIET_SECONDS = 5.0  # before saying that there is no worker
+_LOOK_SECONDS = 0.25  # between looks at the workers, while an answer is awaited
 _CLOSING_SECONDS = 1.0
 
 
@@ -42,13 +46,16 @@ def carrying(cluster: "Cluster | None", time_limit: float | None) -> Iterator[Ma
 def _client(cluster: object, time_limit: float | None, stack: contextlib.ExitStack) -> Any:
     distributed = require("distributed", extra="cluster", feature="a cluster")
     if isinstance(cluster, str) and cluster.strip():
+        if "@" in cluster or "?" in cluster:  # Dask would repeat it in its errors and logs
+            raise InputError("cluster: an address such as tcp://HOST:8786 is needed, with no user, password or token")
         patience = _CONNECT_SECONDS if time_limit is None else min(max(time_limit, 1), _CONNECT_SECONDS)
         try:
             return stack.enter_context(distributed.Client(cluster, timeout=patience, set_as_default=False))
         except (OSError, TypeError, ValueError) as error:
             raise InputError(f"cluster: no Dask scheduler answers at {cluster!r}: {error}") from error
     if not isinstance(cluster, distributed.Client):
-        raise InputError(f"cluster must be a distributed.Client or a scheduler's address, not {cluster!r}")
+        given = "a blank" if isinstance(cluster, str) else f"a {type(cluster).__name__}"
+        raise InputError(f"cluster must be a distributed.Client or a scheduler's address, not {given}")
     if cluster.asynchronous or cluster.status != "running":
         raise InputError("cluster: the client must be open, and not asynchronous")
     return cluster
@@ -69,34 +76,35 @@ def _in_background(work: Callable[[], Any]) -> "concurrent.futures.Future[Any]":
 
 
 class _Carrier:
-    """Runs one errand at a time. Each share is a future, which Dask computes again if its worker is lost."""
+    """Runs one errand at a time. Every task is bound to one worker, since Dask does not know what a share costs."""
 
     def __init__(self, client: Any) -> None:
         self._client = client
-        self._workers: list[str] = []
-        self._shares: list[Any] = []
-        self._asked: list[Any] = []
+        self._notices: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._placement = Placement([], self._notices.put)
+        self._recipes: list[share.Parcel] = []
+        # Futures, by the number of their share.
+        self._shares: dict[int, Any] = {}
+        self._asked: dict[int, Any] = {}
         self._closed = threading.Event()
         self._submitting = threading.Lock()
         self._errand: concurrent.futures.Future[_Delivery]
-        self._warn_at: float | None = None
 
     def start(self, call: _native.Call) -> _Delivery:
         parcels = [call.arrays[str(number)] for number in range(len(call.arrays))]
         errands: dict[str, Callable[[], _Delivery]] = {
             "workers": self._find_workers,
-            "hold": functools.partial(self._hold, parcels),
+            "hold": functools.partial(self._hold_all, parcels),
             "ask": functools.partial(self._ask, parcels),
         }
         self._errand = _in_background(errands[call.body])
-        self._warn_at = time.monotonic() + _QUIET_SECONDS if call.body == "workers" else None
         return self.poll(call)
 
     def poll(self, _: _native.Call) -> _Delivery:
-        if not concurrent.futures.wait([self._errand], _POLL_SECONDS).done:
-            if self._warn_at is not None and time.monotonic() > self._warn_at and not self._workers:
-                self._warn_at = None
-                warnings.warn("the cluster has no worker yet: waiting for one", InputWarning, stacklevel=1)
+        done = concurrent.futures.wait([self._errand], _POLL_SECONDS).done
+        while not self._notices.empty():
+            warnings.warn(self._notices.get(), InputWarning, stacklevel=1)
+        if not done:
             return {"done": False}, {}
         error = self._errand.exception()
         if isinstance(error, InputError | MemoryError | SolverError):
@@ -109,51 +117,94 @@ class _Carrier:
     def close(self) -> None:
         with self._submitting:
             self._closed.set()
-            futures, self._asked, self._shares = [*self._asked, *self._shares], [], []
+            futures, self._asked, self._shares = [*self._asked.values(), *self._shares.values()], {}, {}
         concurrent.futures.wait([_in_background(lambda: self._client.cancel(futures))], _CLOSING_SECONDS)
 
-    def _submit(self, kept: list[Any], function: Callable[..., Any], *columns: Any, near: str | None = None) -> None:
-        """Submit a task for each row of the columns, all in one message."""
-        with self._submitting:
+    def _statuses(self) -> Statuses:
+        if self._closed.is_set():
+            raise concurrent.futures.CancelledError
+        workers = self._client.scheduler_info(n_workers=-1)["workers"]
+        return {address: status_of(worker) for address, worker in workers.items()}
+
+    def _submit(self, kept: dict[int, Any], function: Callable[..., Any], arguments: Mapping[int, _Arguments]) -> None:
+        """Submit a task to the holder of each of these shares, all in one message."""
+        from dask.base import annotate
+
+        places = {f"{function.__name__}-{uuid.uuid4().hex}": [self._placement.holders[k]] for k in arguments}
+        with self._submitting, annotate(workers=places.get):
             if self._closed.is_set():
                 raise concurrent.futures.CancelledError
-            place = {} if near is None else {"workers": [near], "allow_other_workers": True}
-            kept.extend(self._client.map(function, *columns, pure=False, **place))
+            columns = zip(*arguments.values(), strict=True)
+            futures = self._client.map(function, *columns, key=list(places), pure=False)
+            kept.update(zip(arguments, futures, strict=True))
+
+    def _gather(self, numbers: list[int], submit: Callable[[list[int]], None]) -> dict[int, Any]:
+        """Return a result for each of these shares. `submit` is called for all, and again for any that moves."""
+        submit(numbers)
+        while True:
+            gathering = _in_background(functools.partial(self._client.gather, dict(self._asked)))
+            if not (moved := self._watch(gathering)):
+                break
+            self._client.cancel([kept.pop(k) for kept in (self._asked, self._shares) for k in moved if k in kept])
+            submit(moved)
+        results: dict[int, Any] = gathering.result()
+        self._asked.clear()  # not later: Dask spaces its messages, so releasing these would delay the next tasks
+        for number in numbers:
+            self._placement.answered(number)
+        return results
+
+    def _watch(self, gathering: "concurrent.futures.Future[Any]") -> list[int]:
+        """Wait until all results are there, or until some shares have moved, and return those."""
+        while not concurrent.futures.wait([gathering], _LOOK_SECONDS).done:
+            statuses, overdue = self._statuses(), [k for k, future in self._asked.items() if not future.done()]
+            if moved := [k for k in overdue if self._placement.move(k, statuses, time.monotonic())]:
+                return moved
+        return []
 
     def _find_workers(self) -> _Delivery:
-        while not self._workers and not self._closed.is_set():
-            self._workers = sorted(self._client.nthreads())
-            if not self._workers:
-                self._closed.wait(4 * _POLL_SECONDS)
-        asked: list[Any] = []
-        self._asked = asked
-        for worker in self._workers:  # by a function that every Python has
-            self._submit(asked, pkgutil.resolve_name, [f"{share.__name__}:VERSION"], near=worker)
+        stall = Stall(time.monotonic(), self._notices.put)
+        while RUNNING not in (statuses := self._statuses()).values():
+            stall.endure(statuses, time.monotonic())
+            self._closed.wait(_LOOK_SECONDS)
+        workers = sorted(worker for worker, status in statuses.items() if status == RUNNING)
+        self._placement = Placement(workers, self._notices.put)
+
+        def ask_version(numbers: list[int]) -> None:  # by a function that every Python has
+            self._submit(self._asked, pkgutil.resolve_name, dict.fromkeys(numbers, (f"{share.__name__}:VERSION",)))
+
         try:
-            versions = self._client.gather(asked)
+            versions = self._gather(list(range(len(workers))), ask_version)
         except (ImportError, AttributeError) as error:
             raise share.other_version(f"missing or too old ({error})", share.VERSION) from error
-        for version in set(versions) - {share.VERSION}:
+        for version in set(versions.values()) - {share.VERSION}:
             raise share.other_version(version, share.VERSION)
-        return {"workers": len(self._workers)}, {}
+        return {"workers": len(workers)}, {}
 
-    def _hold(self, recipes: list[share.Parcel]) -> _Delivery:
-        import dask.config
-
-        self._shares, self._asked = [], []
-        # Scattered data cannot be computed again, so a recipe goes with its task, however large.
-        with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
-            for recipe, worker in zip(recipes, self._workers, strict=True):
-                self._submit(self._shares, share.Share, [recipe], [share.VERSION], near=worker)
+    def _hold_all(self, recipes: list[share.Parcel]) -> _Delivery:
+        self._recipes = recipes
+        self._shares.clear()
+        self._hold(range(len(recipes)))
         return {}, {}
 
+    def _hold(self, numbers: Iterable[int]) -> None:
+        import dask.config
+
+        for k in [k for k in numbers if k not in self._shares]:
+            # Scattered data is lost with its worker, so a recipe goes with its task, however large.
+            with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
+                self._submit(self._shares, share.hold, {k: (self._recipes[k], share.VERSION)})
+
     def _ask(self, messages: list[share.Parcel]) -> _Delivery:
-        numbers = [number for number, message in enumerate(messages) if len(message)]
-        asked: list[Any] = []
-        self._asked = asked
-        self._submit(asked, share.answer, [self._shares[k] for k in numbers], [messages[k] for k in numbers])
-        replies = self._client.gather(asked)
-        asked.clear()  # not later: Dask spaces its messages, so releasing these would delay the next tasks
-        if faults := [reply for reply in replies if isinstance(reply, str)]:
+        def ask(numbers: list[int]) -> None:
+            self._hold(numbers)
+            self._submit(self._asked, share.answer, {k: (self._shares[k], messages[k]) for k in numbers})
+
+        replies: dict[int, Any] = {k: None for k, message in enumerate(messages) if len(message)}
+        while unanswered := [k for k, reply in replies.items() if reply is None]:
+            replies |= self._gather(unanswered, ask)
+            for k in unanswered:
+                if replies[k] is None:  # its name was taken off the worker, as by `client.rebalance()`
+                    del self._shares[k]
+        if faults := [reply for reply in replies.values() if isinstance(reply, str)]:
             raise SolverError(f"on a worker of the cluster: {faults[0]}")
-        return {}, dict(zip(map(str, numbers), replies, strict=True))
+        return {}, {str(k): reply for k, reply in replies.items()}
