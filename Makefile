@@ -4,6 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := build/tools/$(GOLANGCI_VERSION)/golangci-lint
+WHEEL_TOOLS := build/tools/wheel
 export SCFSOLVER_HIGHS := $(CURDIR)/python/scfsolver/_lib/libscfhs.so.1
 
 .PHONY: setup demo test lint bench wheel generate clean
@@ -45,8 +46,18 @@ $(GOLANGCI):
 bench: .venv/peers setup
 	$(BIN)/python benchmarks/run.py $(SUITES)
 
-wheel: .venv/installed
-	$(BIN)/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist .
+$(WHEEL_TOOLS)/installed: Makefile
+	$(PYTHON) -m venv $(WHEEL_TOOLS)
+	$(WHEEL_TOOLS)/bin/pip install --quiet --disable-pip-version-check 'auditwheel~=6.8' patchelf 'ziglang~=0.17.1'
+	touch $@
+
+# A library asks for the glibc that it was linked against. Zig's C compiler can link against an old one.
+wheel: ZIG = $(shell $(WHEEL_TOOLS)/bin/python -c 'import ziglang; print(ziglang.__path__[0])')/zig
+wheel: $(WHEEL_TOOLS)/installed
+	rm -rf build/wheel
+	CC="'$(ZIG)' cc -target $$(uname -m)-linux-gnu.2.17" \
+		$(WHEEL_TOOLS)/bin/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir build/wheel .
+	PATH="$(CURDIR)/$(WHEEL_TOOLS)/bin:$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
 
 generate:
 	go generate ./...
