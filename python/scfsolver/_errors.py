@@ -28,8 +28,13 @@ class Interrupted(KeyboardInterrupt):
         return "the solve was interrupted; scfsolver.last_result() has the best result so far"
 
 
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """Return the nearest known word, if any is near."""
+    by_folded = {name.casefold(): name for name in known}
+    found = difflib.get_close_matches(word.casefold(), by_folded, n=1)
+    return by_folded[found[0]] if found else None
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return the end of a message that offers the nearest known word, if any is near."""
-    by_folded = {name.casefold(): name for name in known}
-    nearest = difflib.get_close_matches(word.casefold(), by_folded, n=1)
-    return f"; did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
+    return "" if (near := nearest(word, known)) is None else f"; did you mean {near!r}?"

@@ -63,6 +63,7 @@ class Instance:
         self._interpret: Reading | None = None
         # The arguments that `read` needs to read the same file again.
         self._read_as: dict[str, Any] | None = None
+        self._counts_read: dict[str, int] | None = None
 
     def _set_edges(self, edges: Mapping[str, NDArray[Any]]) -> None:
         self._tail, self._head, self._domain = edges["tail"], edges["head"], edges["domain"]
@@ -124,6 +125,11 @@ class Instance:
     def warnings(self) -> tuple[str, ...]:
         """What was doubtful in the input. Each was also given as an `InputWarning`, and results repeat it."""
         return self._warnings
+
+    def _source(self) -> str:
+        """Say which format was read, and its counts. It is empty unless the instance is a file's."""
+        counts = ", ".join(f"{count:,} {name}" for name, count in (self._counts_read or {}).items())
+        return f"{self._read_as['format']}: {counts}" if self._read_as else ""
 
     def _warn(self, message: str, stacklevel: int = 1) -> None:
         """Give an `InputWarning`, and keep it. `stacklevel` counts from the caller, as in `warnings.warn`."""

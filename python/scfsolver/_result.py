@@ -108,6 +108,7 @@ class Result(Outcome):
             **super().to_dict(),
             **(self.solution or dict.fromkeys(reading.keys if reading else ())),
             "input": self._instance._read_as,
+            "counts": self._instance._counts_read,
             "flow": sparse(self.flow()) if solved else None,
             "certificate": self._certificate(),
             **({"walks": walks_to_json(self._arrays)} if "path_start" in self._arrays else {}),
@@ -128,7 +129,8 @@ class Result(Outcome):
         answer = [(key, brief.repr(values)) for key, values in (self.solution or {}).items()]
         if (labels := self._instance._own_labels) and (named := legend(self.explanation or "", *labels)):
             answer.append(("where", named))
-        return super()._summary() + answer
+        source = [("read as", described)] if (described := self._instance._source()) else []
+        return super()._summary() + source + answer
 
     def _repr_html_(self) -> str:
         instance, (vertices, edges) = self._instance, self._instance._labels

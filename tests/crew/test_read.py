@@ -120,6 +120,9 @@ def times(*texts):
     [
         ("6:00", "17:07:00.000", "25h06"),
         ("6:00 AM", "5:07:00 p.m.", "1/1/1900 1:06:00 AM"),
+        ("06:00:00 vorm.", "05:07:00 nachm.", "01.01.1900 01:06:00 vorm."),
+        ("午前 6:00", "下午5:07:00", "25:06 Uhr"),
+        ("6.00.00", "5:07 p.\u202fm.", "25 h 06"),
         ("0.25", "0.7131944444444445", "1.0458333333333334"),
         ("0,25", "0,7132", "1,0458"),
         ("1899-12-30 06:00:00", "1899-12-30 17:07:00", "1899-12-31 01:06:00"),
@@ -145,6 +148,7 @@ def test_twelve_o_clock():
         ("0.25", "1.30"),  # hours and minutes, or days
         ("0.116667", "5.116667"),  # decimal hours
         ("507",),
+        ("6.07.26",),
         ("0.21354",),
         ("13:00 PM",),
         ("2026-03-01 06:00", "07:00"),
@@ -165,6 +169,10 @@ def test_a_time_in_doubt_is_not_guessed(texts):
         (",", "1000", '"1,5"', (1000, 1.5)),
         (";", "1.000", "1,5", (1000, 1.5)),
         (";", "1.250,50 €", "1,125", (1250.5, 1.125)),
+        (";", "CHF 2'400.25", "0.85", (2400.25, 0.85)),
+        (";", "Fr. 1'200.-", "1.5 CHF", (1200, 1.5)),
+        (";", "1.200,- €", "EUR0,5", (1200, 0.5)),
+        (";", "1 200,50 kr.", "2 kr", (1200.5, 2)),
         (";", "1 000", "0,125", (1000, 0.125)),
         (";", "1'250.5", "1E+00", (1250.5, 1)),
     ],
@@ -298,9 +306,8 @@ def test_a_flood_of_faults_does_not_hide_those_of_other_files(tmp_path):
         ("T3,,Bern,07:00,Zürihc,08:00,", "no task leaves the station 'Zürihc'; did you mean 'Zürich'"),
         ("T3,,Berne,07:00,Zürich,08:00,", "no task reaches the station 'Berne'; did you mean 'Bern'"),
         ("T3,01,Bern,07:00,Zürich,08:00,", "'01' and '1' are read as two vehicles"),
-        ("T3,1.0,Bern,07:00,Zürich,08:00,", "'1.0' and '1' are read as two vehicles"),
         ("T3,,Bern,07:00,Zürich,08:00,X", "no group has the skill 'X'; did you mean 'x'"),
-        ("T3,,Bern,07:00,Zürich,08:00,x/y", r"no group has the skill 'x/y'; did you mean 'x\|y'"),
+        ("T3,,Bern,07:00,Zürich,08:00,x;z", r"no group has the skill 'x;z'; did you mean 'x\|z'"),
     ],
 )
 def test_a_likely_slip_is_named_and_read_as_written(tmp_path, row, message):
@@ -323,22 +330,118 @@ def test_numbered_and_lettered_stations_are_no_slips(tmp_path):
     assert len(read(tmp_path, lambda text: text + rows, only="tasks.csv")[0]) == 4
 
 
-def test_a_vehicle_that_seems_to_run_past_midnight_is_named(tmp_path):
-    def wrap(text):
-        return text.replace("06:03", "23:50").replace("T2,,Bern,24:10,Zürich,25:06", "T2,1,Bern,00:10,Zürich,01:06")
+def test_several_skills_in_one_name_are_not_guessed(tmp_path):
+    with pytest.raises(scf.InputError, match=r"line 2: no group has the skill 'x/y'; did you mean 'x\|y'"):
+        read(tmp_path, lambda text: text.replace("06:03,x", "06:03,x/y"))
 
-    with pytest.warns(scf.InputWarning, match="line 3: task T2 at 00:10 is read as early.*write 24:10"):
-        assert read(tmp_path, wrap)[0][1].departure == 10
+
+@pytest.mark.parametrize("arrival", ["23:50", "24:05"])
+def test_a_vehicle_that_is_listed_as_running_past_midnight_is_refused(tmp_path, arrival):
+    header, evening, night = (
+        "task,vehicle,from,departure,to,arrival\n",
+        f"T1,1,Zürich,22:50,Bern,{arrival}\n",
+        "T2,1,Bern,00:10,Zürich,01:06\n",
+    )
+    with pytest.raises(scf.InputError, match=r"line 3: task T2 at 00:10 .*write 24:10.*list it first"):
+        read(tmp_path, lambda _: header + evening + night, only="tasks.csv")
+    assert read(tmp_path, lambda _: header + night + evening, only="tasks.csv")[0][0].departure == 10
+
+
+def test_in_a_shuffled_table_midnight_is_only_a_doubt(tmp_path):
+    rows = "T3,2,Bern,23:00,Bern,23:20,\nT4,2,Bern,22:00,Bern,22:50,\nT5,2,Bern,00:10,Bern,01:00,\n"
+    with pytest.warns(scf.InputWarning, match="line 4: task T5 at 00:10 is read as early.*write 24:10"):
+        read(
+            tmp_path,
+            lambda text: (
+                text.partition("T1")[0] + rows.replace("Bern,23:00", "Zürich,23:00", 1).replace("Bern,01", "Zürich,01")
+            ),
+            only="tasks.csv",
+        )
 
 
 def test_what_would_be_lost_without_a_word_is_named(tmp_path):
     with pytest.warns(scf.InputWarning, match="travel.csv, line 3: unknown station 'Berne'.*did you mean 'Bern'"):
         read_fuller(tmp_path, ("travel.csv", "Bern,Yard", "Berne,Yard"))
-    with pytest.warns(scf.InputWarning, match="'ridable' is ignored; did you mean 'rideable'"):
-        read_fuller(tmp_path, ("tasks.csv", "rideable", "ridable"))
-    (tmp_path / "travel.csv").rename(tmp_path / "travels.csv")
-    with pytest.warns(scf.InputWarning, match="'travels.csv' is ignored; did you mean 'travel.csv'"):
+    with pytest.warns(scf.InputWarning, match="tasks.csv, line 1: column 7 has no name"):
+        read_fuller(tmp_path, ("tasks.csv", "rideable", ""))
+
+
+@pytest.mark.parametrize(
+    ("file", "right", "wrong"),
+    [
+        ("groups.csv", "max_average_work", "max_avg_work"),
+        ("groups.csv", "max_average_work", "Max. mean work"),
+        ("groups.csv", "min_shifts", "min_shift"),
+        ("groups.csv", "max_shifts", "max_drivers"),
+        ("tasks.csv", "drivers", "driver"),
+        ("tasks.csv", "drivers", "num_drivers"),
+        ("tasks.csv", "rideable", "ridable"),
+        ("travel.csv", "cost", "price"),
+    ],
+)
+def test_a_misnamed_column_is_refused_with_the_nearest_name(tmp_path, file, right, wrong):
+    with pytest.raises(scf.InputError, match=f"{file}, line 1: unknown column .*; did you mean '{right}'"):
+        read_fuller(tmp_path, (file, right, wrong))
+
+
+def test_a_misnamed_column_in_python():
+    group = {"group": "G", "depot": "A", "shift_cost": 1, "minute_cost": 1, "min_shift": 2}
+    with pytest.raises(scf.InputError, match="groups, row 0: unknown column 'min_shift'; did you mean 'min_shifts'"):
+        scf.crew.Problem([], [group], tomllib.loads(FILES["rules.toml"]))
+
+
+def test_a_rule_is_not_lost_as_a_column(tmp_path):
+    with pytest.raises(scf.InputError, match="max_work is not a column, but a rule"):
+        read_fuller(tmp_path, ("groups.csv", "max_average_work", "max_work"))
+
+
+def test_a_column_of_people_is_ignored_and_the_advice_says_what_it_does(tmp_path):
+    def add(text):
+        return text.replace("skill\n", "skill,driver\n").replace(",x\n", ",x,Ada\n")[:-1] + ",\n"
+
+    with pytest.warns(
+        scf.InputWarning, match="'driver' is ignored.*x_driver, its values are copied into .* the report"
+    ):
+        assert read(tmp_path, add, only="tasks.csv") == read(tmp_path)
+
+
+@pytest.mark.parametrize("name", ["travels.csv", "travle.csv", "Travel times.csv", "travel.csv.txt", "travel.xlsx"])
+def test_a_misnamed_travel_file_is_refused(tmp_path, name):
+    (tmp_path / name).write_text(FULLER["travel.csv"])
+    with pytest.raises(scf.InputError, match=f"'{name}' would not be read; did you mean 'travel.csv'"):
         read(tmp_path)
+
+
+@pytest.mark.parametrize(("name", "text"), [("travel.csv.bak", FULLER["travel.csv"]), ("travel policy.txt", "Walk.")])
+def test_travel_that_is_set_aside_or_no_table_is_only_named(tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    with pytest.warns(scf.InputWarning, match=f"'{name}' is ignored"):
+        assert len(read(tmp_path)[0]) == 2
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("name", ["Genève", "Ål", "ÄÖÜ", "½", "€", "L\u2019Aquila", "SÃO", "Œuvre", "Šibenik"])
+def test_a_short_file_keeps_its_letters(tmp_path, name, encoding):
+    groups = f"group,depot,shift_cost,minute_cost\n{name},Bern,1,1"
+    assert read(tmp_path, lambda _: groups, encoding, only="groups.csv")[1][0].name == name
+
+
+def test_a_file_in_two_encodings_is_not_garbled(tmp_path):
+    read(tmp_path)
+    (tmp_path / "tasks.csv").write_bytes(FILES["tasks.csv"].encode() + "T3,,Bern,7:00,Genève,9:00,\n".encode("cp1252"))
+    with pytest.raises(scf.InputError, match=r"tasks.csv, line 2: 'ü' is in UTF-8, and other letters"):
+        scf.crew.read(tmp_path)
+
+
+def test_costs_in_two_currencies_are_not_added(tmp_path):
+    with pytest.raises(scf.InputError, match=r"travel.csv, line 3: cost '12.5 €' is in EUR, and an earlier .* CHF"):
+        read_fuller(tmp_path, ("groups.csv", "1000", "CHF 1000"), ("travel.csv", "12.5", "12.5 €"))
+
+
+def test_the_summary_says_what_was_read(tmp_path):
+    with pytest.warns(scf.crew.UncoveredWarning):
+        plan = scf.crew.solve(read_fuller(tmp_path))
+    assert "crew folder: 2 tasks, 2 groups, 2 ways to travel" in str(plan)
 
 
 def test_file_names_may_have_capitals(tmp_path):

@@ -10,7 +10,8 @@ from openpyxl.utils.datetime import MAC_EPOCH
 
 import scfsolver as scf
 from scfsolver._cli import main
-from scfsolver.crew import _workbook
+from scfsolver.crew import _workbook_parts
+from scfsolver.crew._load import load
 
 STORED = Path(__file__).parent / "stored"
 BASE = {"sign_on": 10, "sign_off": 10, "max_stretch": 300, "min_break": 30, "min_transfer": 8, "max_wait": 90}
@@ -149,30 +150,80 @@ def test_merged_cells_are_not_read_as_blank(book, read):
 
 def test_what_the_planner_does_not_see_is_named(book, read):
     book["Tasks"].row_dimensions[5].hidden = True
-    book["groups"]["A2"].font = Font(strike=True)
     book["groups"]["F2"] = 7
     book["travel"].sheet_state = "hidden"
     with pytest.warns(scf.InputWarning) as caught:
         assert_as_written(read())
     said = "\n".join(str(warning.message) for warning in caught)
-    for words in ("row 5: hidden rows", "row 2: struck-out", "row 2: cells without a column name", "sheet is hidden"):
+    for words in ("row 5: hidden rows", "row 2: cells without a column name", "sheet is hidden"):
         assert words in said
 
 
 def test_misnamed_sheets(book, read):
     book["groups"].title, book["travel"].title = "grups", "travle"
-    with (
-        pytest.warns(scf.InputWarning, match="'travle' is ignored"),
-        pytest.raises(scf.InputError, match=r"a sheet named groups is needed.*is it 'grups'"),
-    ):
+    with pytest.raises(scf.InputError, match=r"(?s)groups is needed.*is it 'grups'.*'travle'.*did you mean 'travel'"):
         read()
+    book["grups"].title, book["travle"].title = "groups", "Travel times"
+    with pytest.raises(scf.InputError, match="'Travel times' would not be read"):
+        read()
+    book["Travel times"].title = "travel_old"
+    with pytest.warns(scf.InputWarning, match="'travel_old' is ignored"):
+        assert read().travel == ()
+
+
+def test_what_is_struck_out_is_not_planned(book, read):
+    book["Tasks"]["A1"].font = book["Tasks"]["G5"].font = Font(strike=True)  # a title and a blank
+    book["Tasks"]["A4"].font = Font(strike=False)
+    assert_as_written(read())
+    book["Tasks"]["A5"].font = Font(strike=True)
+    with pytest.raises(scf.InputError, match="row 5: task is struck out; delete it"):
+        read()
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (rb"<fill>.*?</fill>", b"<fill/>"),
+        (rb'<family val="2"', b'<family val="34"'),
+        (rb'<color theme="1"', b'<color rgb="black"'),
+        (rb"<xf ", b'<xf applyMagic="1" '),
+        (rb"<cellStyleXfs.*</cellStyleXfs>", b""),
+        (rb'(W3CDTF">)[^<]*', rb"\1yesterday"),
+        (rb"</sheetData>", b'</sheetData><autoFilter ref="all"/>'),
+    ],
+)
+def test_looks_and_properties_do_not_matter(read, tmp_path, old, new):
+    assert_as_written(read(old, new))
+    with zipfile.ZipFile(tmp_path / "draft.zip") as unchanged:
+        assert any(re.search(old, unchanged.read(name)) for name in unchanged.namelist())
+
+
+def test_a_strict_workbook_gets_advice(read):
+    with pytest.raises(scf.InputError, match=r"day.xlsx: .*Strict.*save it as an ordinary .xlsx"):
+        read(rb"schemas.openxmlformats.org/(officeDocument|spreadsheetml)/2006", rb"purl.oclc.org/ooxml/\1")
+
+
+def test_a_number_stored_with_a_point_is_the_same_name(book, read):
+    book["Tasks"]["A4"] = 42
+    problem = read(rb"<v>42</v>", b"<v>42.0</v>")
+    assert (problem.tasks[0].name, problem.tasks[0].vehicle) == ("42", "0042")
+
+
+@pytest.mark.parametrize("name", ["IC_x0041_", "_x005F_", "ax005F_b", "_x0041_x0042_", "<r>_x0041_</r>", "a\x01b"])
+def test_text_that_looks_escaped_survives_our_own_workbook(name, tmp_path):
+    task = {"task": name, "from": "A", "departure": "6:00", "to": "A", "arrival": "7:00"}
+    group = {"group": name, "depot": "A", "shift_cost": 1, "minute_cost": 0}
+    problem = scf.crew.Problem([task], [group], BASE | {"max_spread": 600, "break_stations": "all", "rides": "any"})
+    scf.crew.write(problem, scf.crew.solve(problem), tmp_path)
+    [shift] = load(tmp_path / "shifts.xlsx", problem).shifts
+    assert (shift.group, shift.tasks) == (name, (name,))
 
 
 def test_limits(book, read, monkeypatch):
     book["groups"]["XFD2"] = 1
     with pytest.raises(scf.InputError, match="sheet groups: the limit is 256 columns"):
         read()
-    monkeypatch.setattr(_workbook, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(_workbook_parts, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(scf.InputError, match="unpacks to more than the limit"):
         read()
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import scfsolver as scf
-from scfsolver._check import check_claims
+from scfsolver._check import _check_claims
 from support.sample_files import SAMPLES
 
 ROUNDS = int(os.environ.get("SCFSOLVER_FUZZ", "150"))
@@ -43,13 +43,12 @@ def resealed(content):
 
 
 def is_refused(path, content, format=None, crews=None):
-    path.unlink(missing_ok=True)  # an earlier instance may still map it
     path.write_bytes(content)
     try:
         instance = scf.read(path, format, crews=crews)
     except scf.InputError as error:
         return str(error).startswith(str(path)) or pytest.fail(f"the file is not named: {error}")
-    check_claims(instance, {}, objective=None, bound=None, root_bound=None, relaxed=False)  # Go validates it
+    _check_claims(instance, {}, {}, "")  # Go validates it
     return False
 
 

@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import mmap
 import pickle
 from pathlib import Path
 
@@ -49,15 +48,14 @@ def test_files_of_the_first_version_open(ending):
     assert answer == SAMPLES["mdvsp"].solution
 
 
-def test_arrays_are_mapped_and_outlive_the_files_replacement(tmp_path):
+def test_an_instance_does_not_change_with_its_file(tmp_path):
     scf.Instance([1, -1], [0], [1], [7]).write(path := tmp_path / "a.scf")
     instance = scf.read(path)
-    owner = instance.cost
-    while isinstance(owner, np.ndarray):
-        owner = owner.base
-    assert isinstance(owner.obj, mmap.mmap)
-    instance.replace(cost=[9]).write(path)
+    instance.replace(cost=[9]).write(tmp_path / "b.scf")
+    path.write_bytes((tmp_path / "b.scf").read_bytes())
     assert (instance.cost[0], scf.read(path).cost[0]) == (7, 9)
+    path.write_bytes(b"")
+    assert scf.solve(instance).objective == 7
 
 
 @both_forms

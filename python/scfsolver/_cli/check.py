@@ -53,8 +53,8 @@ def _check_file(arguments: argparse.Namespace) -> Report:
     if crews is None and format == "csp":
         crews = stated.get("crews")
     instance = read(arguments.instance, format, crews=crews)
-    if (format, crews) != (arguments.format, arguments.crews):  # the result chose its own problem, so show which
-        show(f"read as {format}{'' if crews is None else f' with {crews} crews'}, as the result states")
+    chosen_by_result = (format, crews) != (arguments.format, arguments.crews)
+    show(f"read as {instance._source()}{', as the result states' * chosen_by_result}")
     if flag(document, "relaxed", place):
         show("RELAXED: the flow may be fractional")
     return check_document(instance, document, place)

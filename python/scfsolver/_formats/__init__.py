@@ -10,20 +10,22 @@ from scfsolver import _native
 from scfsolver._arrays import whole
 from scfsolver._errors import InputError
 from scfsolver._files import replacing
-from scfsolver._formats import binary, bus_drivers, dimacs, readable, source
-from scfsolver._formats.classic import PARSERS, Build
-from scfsolver._formats.numbers import Mismatch, Numbers
+from scfsolver._formats import binary, bus_drivers, dimacs, knapsacks, packings, readable, source
+from scfsolver._formats.classic import PARSERS
+from scfsolver._formats.numbers import Mismatch, Numbers, OtherLayout
+from scfsolver._formats.parsed import Parsed
 from scfsolver._instance import Instance
 
 FORMATS = ("scf", *PARSERS, "dimacs", "bdsp")
+_SPELT_OUT = {"cutstock": "cutstock (cutting stock, which is bin packing with demands)"}
 
 
 def read(path: str | os.PathLike[str], format: str | None = None, *, crews: int | None = None) -> Instance:
     """Read an instance from a file, which may be compressed with gzip.
 
     Args:
-        format: "scf", "rail", "scp", "spp", "knapsack", "csp", "mdvsp", "mcf", "binpack", "dimacs" or "bdsp".
-            It may be left out if the content fits only one of them.
+        format: "scf", "rail", "scp", "spp", "csplib", "knapsack", "csp", "mdvsp", "mcf", "binpack", "cutstock",
+            "dimacs" or "bdsp". It may be left out if the content fits only one of them.
         crews: The number of crews, which a "csp" file needs.
 
     Raises:
@@ -34,12 +36,12 @@ def read(path: str | os.PathLike[str], format: str | None = None, *, crews: int 
         raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
     options = {} if crews is None else {"crews": whole(crews, "crews")}
     try:
-        format, build = _parse(source.load(path), format or ("csp" if options else None))
+        format, parsed = _parse(source.load(path), format or ("csp" if options else None))
         if format == "csp" and not options:
             raise InputError("a csp file needs the number of crews: give --crews K, or crews=K")
         if format != "csp" and options:
             raise InputError(f"crews is only for the csp format, and this is {format}")
-        instance = build(**options)
+        instance = parsed.build(**options)
     except InputError as error:
         raise InputError(f"{path}{', ' if isinstance(error, Mismatch) else ': '}{error}") from None
     except OSError as error:
@@ -48,19 +50,25 @@ def read(path: str | os.PathLike[str], format: str | None = None, *, crews: int 
         raise InputError(f"{path}: there is not enough memory to read it") from None
     instance._read_as = {"format": format, **options}
     instance._read_from = os.path.realpath(path)
+    own = {"vertices": instance.num_vertices, "edges": instance.num_edges, "sets": instance.num_sets}
+    instance._counts_read = (parsed.counts or own) | options
     return instance
 
 
-def _parse(content: source.Content, format: str | None) -> tuple[str, Build]:
+def _parse(content: bytes, format: str | None) -> tuple[str, Parsed]:
     if binary.recognises(content):
         if format not in (None, "scf"):
             raise InputError(f"this is an scf file, not {format}")
-        return "scf", lambda: binary.read(content)
+        return "scf", Parsed(lambda: binary.read(content), {})
     text = source.as_text(content)
     if format == "bdsp" or (format is None and bus_drivers.recognises(text)):
-        return "bdsp", lambda: bus_drivers.read(text)
+        return "bdsp", bus_drivers.parse(text)
     if format == "scf" or (format is None and readable.recognises(text)):
-        return "scf", lambda: readable.read(text)
+        return "scf", Parsed(lambda: readable.read(text), {})
+    if format in (None, "knapsack") and knapsacks.is_pisingers(text):
+        return "knapsack", knapsacks.parse_pisingers(text)
+    if format in (None, "binpack") and packings.is_orlibs(text):
+        return "binpack", packings.parse_orlibs(text)
     if format == "dimacs" or (format is None and dimacs.recognises(text)):
         return "dimacs", dimacs.parse(text)
     numbers = Numbers(text)
@@ -73,20 +81,30 @@ def _parse(content: source.Content, format: str | None) -> tuple[str, Build]:
         raise Mismatch(f"{mismatch} (read as {format}{others and f'; its layout fits {others}'})") from None
 
 
-def _fits(numbers: Numbers) -> tuple[dict[str, Build], dict[str, Mismatch]]:
+def _fits(numbers: Numbers) -> tuple[dict[str, Parsed], dict[str, Mismatch]]:
     fits, mismatches = {}, {}
     for name, parse in PARSERS.items():
         try:
-            fits[name] = parse(numbers.rewound())
+            parsed = parse(numbers.rewound())
         except Mismatch as mismatch:
             mismatches[name] = mismatch.with_traceback(None)
+            continue
+        if parsed.likely:
+            fits[name] = parsed
+        else:
+            mismatches[name] = Mismatch("the numbers fit, but not the lines")
     return fits, mismatches
 
 
-def _only_fit(numbers: Numbers) -> tuple[str, Build]:
+def _only_fit(numbers: Numbers) -> tuple[str, Parsed]:
     fits, mismatches = _fits(numbers)
-    if len(fits) > 1:
-        raise InputError(f"it can be read as {' or '.join(fits)}: say which with --format, or format=")
+    for mismatch in mismatches.values():
+        if isinstance(mismatch, OtherLayout):
+            others = " or ".join(fits)
+            raise Mismatch(f"{mismatch}{others and f'; if it is {others}, say so with --format, or format='}")
+    if len(readings := [*fits, *(parsed.rival for parsed in fits.values() if parsed.rival)]) > 1:
+        named = " or ".join(_SPELT_OUT.get(name, name) for name in readings)
+        raise InputError(f"it can be read as {named}: say which with --format, or format=")
     if not fits:
         causes = "".join(f"\n  as {name}, {mismatch}" for name, mismatch in mismatches.items())
         raise InputError(f"it fits no known format:{causes}")

@@ -1,7 +1,6 @@
 """The binary form of the scf format: a prefix, a JSON header, and arrays that are used where they lie."""
 
 import json
-import mmap
 import struct
 import zlib
 from pathlib import Path
@@ -26,7 +25,7 @@ _TYPES = {
 }
 
 
-def recognises(content: bytes | mmap.mmap) -> bool:
+def recognises(content: bytes) -> bool:
     return content[:4] == _MAGIC[:4]
 
 
@@ -53,7 +52,7 @@ def _padding(size: int) -> bytes:
     return bytes(-size % _ALIGNMENT)
 
 
-def read(content: bytes | mmap.mmap) -> Instance:
+def read(content: bytes) -> Instance:
     offset = _PREFIX.size + _verified_header_size(content)
     header = stored.parse_json(content[_PREFIX.size : offset])
     arrays = {}
@@ -70,7 +69,7 @@ def read(content: bytes | mmap.mmap) -> Instance:
     return stored.assemble(arrays, header.get("maximize"), field(header, "set_names", list, "the header"), model)
 
 
-def _verified_header_size(content: bytes | mmap.mmap) -> int:
+def _verified_header_size(content: bytes) -> int:
     if len(content) < _PREFIX.size:
         raise InputError(f"the file is cut short, at byte {len(content)}")
     magic, version, checksum, header_size, size = _PREFIX.unpack_from(content)

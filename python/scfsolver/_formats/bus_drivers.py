@@ -1,12 +1,13 @@
 """Kletzander and Musliu's bus driver instances, which are JSON."""
 
 import re
+from functools import partial
 from typing import Any
 
 from scfsolver._documents import field, number
 from scfsolver._errors import InputError
+from scfsolver._formats.parsed import Parsed
 from scfsolver._formats.stored import parse_json
-from scfsolver._instance import Instance
 from scfsolver.models._bus_driver_scheduling import bus_driver_scheduling
 
 _MAX_BYTES = 64 << 20
@@ -23,7 +24,7 @@ def _number(entry: Any, key: str, place: str) -> float:
     return value
 
 
-def read(text: bytes) -> Instance:
+def parse(text: bytes) -> Parsed:
     if len(text) > _MAX_BYTES:
         raise InputError(f"a bdsp file may have at most {_MAX_BYTES >> 20} MB")
     document = parse_json(text)
@@ -33,9 +34,11 @@ def read(text: bytes) -> Instance:
         [_number(leg, key, f"legs[{index}]") for index, leg in enumerate(legs)]
         for key in ("tour", "start", "end", "startPos", "endPos")
     )
-    return bus_driver_scheduling(
+    build = partial(
+        bus_driver_scheduling,
         *per_leg,
         distances=[[_number(distances.get(a), b, f"distances[{a!r}]") for b in places] for a in places],
         start_work=[_number(extra.get(place), "startWork", f"extra[{place!r}]") for place in places],
         end_work=[_number(extra.get(place), "endWork", f"extra[{place!r}]") for place in places],
     )
+    return Parsed(build, {"legs": len(legs), "places": len(places)})

@@ -7,21 +7,22 @@ from typing import NoReturn
 import numpy as np
 
 from scfsolver import models
-from scfsolver._formats.classic import Build
 from scfsolver._formats.numbers import Numbers, quoted, refuse_at
+from scfsolver._formats.parsed import Parsed
 
 _FIELD = rb"(?:[ \t]++[-+.\deE]++)"
 _COMMENT = re.compile(rb"^[ \t]*+c.*+", re.MULTILINE)
 _PROBLEM = re.compile(rb"\s*+(p[ \t]++min%b{2}[ \t]*+$)?" % _FIELD, re.MULTILINE)
 _RECORDS = re.compile(rb"(?:\s*+(?:a%b{5}|n%b{2})[ \t]*+$)*+\s*+" % (_FIELD, _FIELD), re.MULTILINE)
 _ARC_FIELDS, _NODE_FIELDS = 5, 2
+_UNLIMITED = -1
 
 
 def recognises(text: bytes) -> bool:
     return re.match(rb"\s*+(?:c|p\s)", text) is not None
 
 
-def parse(text: bytes) -> Build:
+def parse(text: bytes) -> Parsed:
     text = _COMMENT.sub(b"", text)
     is_arc = np.frombuffer(_kinds(text), np.uint8) == ord("a")
     numbers = Numbers(text.translate(None, b"pmina"))
@@ -38,9 +39,11 @@ def parse(text: bytes) -> Build:
 
     tails, heads, lowers, capacities, costs = (records[is_arc] + field for field in range(_ARC_FIELDS))
     lower, capacity = numbers.at_least(lowers, 0, "a lower bound"), numbers.values[capacities]
-    numbers.require(capacity >= lower, capacities, "the capacity {} is below the arc's lower bound")
+    capacity[capacity == _UNLIMITED] = np.inf
+    numbers.require(capacity >= lower, capacities, "the capacity {} is below the arc's lower bound; -1 means none")
     tail, head = numbers.indices(tails, nodes, "node"), numbers.indices(heads, nodes, "node")
-    return partial(models.min_cost_flow, balance, tail, head, numbers.values[costs], lower=lower, capacity=capacity)
+    build = partial(models.min_cost_flow, balance, tail, head, numbers.values[costs], lower=lower, capacity=capacity)
+    return Parsed(build, {"nodes": nodes, "arcs": arcs, "supplies": len(supplies)})
 
 
 def _kinds(text: bytes) -> bytes:

@@ -1,6 +1,7 @@
 """A text of numbers between white space, which can name the line of each."""
 
 import bisect
+import io
 import itertools
 import re
 from typing import Any, NoReturn, Self
@@ -24,13 +25,24 @@ class Mismatch(InputError):
     """A text is not what a format expects. The message begins with the line."""
 
 
-def refuse_at(text: bytes, offset: int, cause: str) -> NoReturn:
+class OtherLayout(Mismatch):
+    """A text has the numbers of a format, in an order that is not read."""
+
+
+def refuse_at(text: bytes, offset: int, cause: str, kind: type[Mismatch] = Mismatch) -> NoReturn:
     line = text.count(b"\n", 0, offset) + 1
-    raise Mismatch(f"line {line}: {cause}")
+    raise kind(f"line {line}: {cause}")
 
 
 def quoted(text: bytes) -> str:
     return repr(text[:40].decode(errors="replace") + ("..." if len(text) > 40 else ""))
+
+
+def require_one_instance(text: bytes, header: re.Pattern[bytes]) -> None:
+    starts = [found.end() - len(found[0].lstrip()) for found in header.finditer(text)]
+    if len(starts) > 1:
+        cause = f"the second of {len(starts):,} instances begins here; save the one to solve as a file of its own"
+        refuse_at(text, starts[1], cause)
 
 
 class Numbers:
@@ -80,11 +92,22 @@ class Numbers:
         found = itertools.islice(re.finditer(rb"\S[^\n]{0,1000}", self._text), lines)
         return [len(line[0].split()) for line in found]
 
-    def refuse(self, position: int, cause: str) -> NoReturn:
+    def line_starts(self) -> Indices:
+        """Return the position of each line's first number, and then the number of all."""
+        lengths = np.fromiter((len(line.split()) for line in io.BytesIO(self._text)), np.int64)
+        return np.append(0, np.cumsum(lengths[lengths > 0]))
+
+    def ends_in_pairs(self, first: int) -> bool:
+        """Tell whether the numbers from this position on stand two to a line."""
+        starts = self.line_starts()
+        return len(self.values) > first and np.array_equal(starts[starts >= first], range(first, starts[-1] + 1, 2))
+
+    def refuse(self, position: int, cause: str, kind: type[Mismatch] = Mismatch) -> NoReturn:
         position = min(position, len(self.values) - 1)
         block = bisect.bisect_right(self._firsts, position) - 1
         words = _WORD.finditer(self._text, self._offsets[block])
-        refuse_at(self._text, next(itertools.islice(words, position - self._firsts[block], None)).start(), cause)
+        word = next(itertools.islice(words, position - self._firsts[block], None))
+        refuse_at(self._text, word.start(), cause, kind)
 
     def require(self, good: NDArray[np.bool_], positions: Indices, cause: str) -> None:
         """Refuse the first position that is not good. Its value replaces {} in the cause."""
@@ -124,12 +147,12 @@ class Numbers:
         self.require(good, positions, f"{name} is {{}}, and must be a {'whole ' * whole}number from {least} up")
         return values
 
-    def indices(self, positions: Indices, count: int, kind: str) -> Indices:
-        """Convert numbers that count from 1."""
-        values = self.values[positions]
-        good = (values >= 1) & (values <= count) & (values == np.floor(values))
-        self.require(good, positions, f"there is no {kind} {{}}: they count from 1 to {count}")
-        return values.astype(np.int64) - 1
+    def indices(self, positions: Indices, count: int, kind: str, *, first: int = 1) -> Indices:
+        """Convert numbers that count from `first`."""
+        values, last = self.values[positions], first + count - 1
+        good = (values >= first) & (values <= last) & (values == np.floor(values))
+        self.require(good, positions, f"there is no {kind} {{}}: they count from {first} to {last}")
+        return values.astype(np.int64) - first
 
     def require_distinct(self, keys: Indices, positions: Indices, cause: str) -> None:
         if (np.diff(keys) <= 0).any() and (np.diff(np.sort(keys)) == 0).any():

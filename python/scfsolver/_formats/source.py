@@ -1,9 +1,7 @@
 """The bytes of a file, unpacked and within limits."""
 
-import codecs
 import gzip
 import io
-import mmap
 import os
 import stat
 import zlib
@@ -11,8 +9,9 @@ from pathlib import Path
 
 from scfsolver._errors import InputError
 from scfsolver._formats import binary
+from scfsolver._text import encoding_of
 
-MAX_BYTES = 1 << 30  # of what is held in memory; a mapped file has no limit
+MAX_BYTES = 1 << 30  # a binary scf file has no limit, since it is used as it is
 # Benchmark files expand about 5 to 20 times, and a bomb a thousand times.
 MAX_EXPANSION = 200
 FREE_EXPANSION = 32 << 20  # so many bytes may come from a file of any size
@@ -21,15 +20,15 @@ _BLOCK = 1 << 20
 _GZIP = b"\x1f\x8b"
 _ARCHIVES = {b"PK\x03\x04": "zip", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
 
-Content = bytes | mmap.mmap
 
-
-def load(path: Path) -> Content:
-    """Map a binary scf file, and read any other."""
+def load(path: Path) -> bytes:
     with path.open("rb") as file:
         status = os.fstat(file.fileno())
         if stat.S_ISREG(status.st_mode) and binary.recognises(file.peek()):
-            return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+            # Mapped, the instance would change with the file, and a shorter file would kill the process.
+            with io.FileIO(file.fileno(), closefd=False) as unbuffered:  # which reads without a second copy
+                unbuffered.seek(0)
+                return unbuffered.readall()
         _require_size(status.st_size)
         content = io.BytesIO()
         while block := file.read(_BLOCK):
@@ -61,15 +60,18 @@ def _unpack(data: bytes) -> bytes:
     return content.getvalue()
 
 
-def as_text(content: Content) -> bytes:
+def as_text(text: bytes) -> bytes:
     """Return UTF-8 with plain line ends, whatever editor saved it."""
-    text = bytes(content)
     for magic, name in _ARCHIVES.items():
         if text.startswith(magic):
             raise InputError(f"it is packed with {name}, and only gzip is read: unpack it first")
-    if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = text.decode("utf-16", errors="replace").encode()
-    text = text.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    text = text.removesuffix(b"\x1a")
+    if (encoding := encoding_of(text)) != "utf-8":
+        try:
+            text = text.decode(encoding, "surrogateescape").encode(errors="surrogateescape")  # a comment may be odd
+        except UnicodeError as error:
+            raise InputError(f"the text is cut short or corrupt: {error}") from None
+    text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text

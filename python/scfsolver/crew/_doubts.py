@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from scfsolver._errors import suggestion
 from scfsolver.crew._cells import names
-from scfsolver.crew._faults import MOST_LISTED
+from scfsolver.crew._faults import MOST_LISTED, Faults
 from scfsolver.crew._records import Task
 from scfsolver.crew._table import Row
 from scfsolver.crew._times import DAY, clock
@@ -80,36 +80,55 @@ def _skill_rows(rows: Sequence[Row], column: str) -> dict[str, Row]:
     return {skill: row for row in reversed(rows) for skill in names(row, column)}
 
 
-def _skills(tasks: Sequence[Row], groups: Sequence[Row]) -> Iterator[str]:
+def _skills(tasks: Sequence[Row], groups: Sequence[Row], faults: Faults) -> Iterator[str]:
+    """Several skills in one name are a fault: x/y may mean either or both."""
     needed, held = _skill_rows(tasks, "skill"), _skill_rows(groups, "skills")
     for own, other, words in ((needed, held, "no group has"), (held, needed, "no task needs")):
-        for skill in [skill for skill in own if skill not in other][:_MOST_SEARCHED]:
-            if len(parts := re.split(r"\s*[,;/]\s*|\s+", skill)) > 1 and all(part in other for part in parts):
-                yield f"{own[skill].place}: {words} the skill {skill!r}; did you mean {'|'.join(parts)!r}?"
+        for skill in faults.until_many([skill for skill in own if skill not in other][:_MOST_SEARCHED]):
+            said = f"{own[skill].place}: {words} the skill {skill!r}; did you mean"
+            listed = re.split(r"\s*[,;]\s*", skill)
+            parts = listed if len(listed) > 1 else re.split(r"\s*[/+&]\s*|\s+", skill)
+            if len(parts) > 1 and all(part in other for part in parts):
+                faults.add(f"{said} {'|'.join(parts)!r}?")
+            elif len(listed) > 1 and any(part in other for part in listed):
+                yield f"{said} {'|'.join(listed)!r}?"
             elif near := nearest_slip(skill, other):
-                yield f"{own[skill].place}: {words} the skill {skill!r}; did you mean {near!r}?"
+                yield f"{said} {near!r}?"
 
 
-def slips(tasks: Sequence[Row], groups: Sequence[Row], travel: Sequence[Row]) -> Iterator[str]:
+def note_slips(tasks: Sequence[Row], groups: Sequence[Row], travel: Sequence[Row], faults: Faults) -> None:
     """Name the stations, vehicles and skills that look mistyped."""
     if tasks and groups:
         unused = _travel(travel, _first_rows(tasks, "from", "to"), _first_rows(groups, "depot"))
-        for doubts in (_stations(tasks, travel), _vehicles(tasks), _skills(tasks, groups), unused):
-            yield from itertools.islice(doubts, MOST_LISTED)
+        for doubts in (_stations(tasks, travel), _vehicles(tasks), _skills(tasks, groups, faults), unused):
+            found = list(doubts)
+            if len(found) > MOST_LISTED:
+                found[MOST_LISTED - 1] += f" ({len(found) - MOST_LISTED:,} more like it are not listed)"
+            for doubt in found[:MOST_LISTED]:
+                faults.doubt(doubt)
 
 
-def wrapped_midnight(tasks: Sequence[Task], rows: Sequence[Row]) -> str | None:
-    """Notice a vehicle that is listed as running on from 23:50 to 00:10, in a table that never passes 24:00."""
-    if any(task.arrival >= DAY for task in tasks):
-        return None
-    latest: dict[str, Task] = {}
+def _runs_past_midnight(before: Task, task: Task) -> bool:
+    return before.destination == task.origin and 0 <= task.departure + DAY - before.arrival <= _NIGHT_GAP
+
+
+def note_wrapped_midnight(tasks: Sequence[Task], rows: Sequence[Row], faults: Faults) -> None:
+    """Notice a vehicle that is listed as running on from 23:50 to 00:10.
+
+    That is a fault if its rows are otherwise in running order. In a shuffled table it may be chance.
+    """
+    runs = collections.defaultdict[str, list[tuple[Task, Row]]](list)
     for task, row in zip(tasks, rows, strict=True):
-        before, latest[task.vehicle] = latest.get(task.vehicle), task
-        if not task.vehicle or before is None or before.destination != task.origin:
-            continue
-        if task.departure + DAY - before.arrival <= _NIGHT_GAP:
-            return (
-                f"{row.place}: task {task.name} at {clock(task.departure)} is read as early on the service day; "
-                f"if it follows task {before.name}, write {clock(task.departure + DAY)}"
-            )
-    return None
+        if task.vehicle:
+            runs[task.vehicle].append((task, row))
+    steps = [(before, task, row) for run in runs.values() for (before, _), (task, row) in itertools.pairwise(run)]
+    back = [(before, task, row) for before, task, row in steps if task.departure < before.departure]
+    wraps = [(before, task, row) for before, task, row in back if _runs_past_midnight(before, task)]
+    shuffled = {task.vehicle for before, task, _ in back if task.departure + DAY / 2 > before.departure}
+    for before, task, row in wraps[:MOST_LISTED]:
+        said = f"{row.place}: task {task.name} at {clock(task.departure)}"
+        advice = f"if it follows task {before.name}, write {clock(task.departure + DAY)}"
+        if task.vehicle not in shuffled:
+            faults.add(f"{said} is listed after its vehicle's evening; {advice}, and if it is early, list it first")
+        elif all(other.arrival < DAY for other in tasks):
+            faults.doubt(f"{said} is read as early on the service day; {advice}")

@@ -13,6 +13,8 @@ from scfsolver.crew._times import clock
 
 # Where spreadsheets split at semicolons, one inside a name begins a cell too, whatever the quotes.
 _FORMULA = re.compile(r'(^|[;\r\n])(?=[\s"]*[=+\-@])')
+# xlsxwriter may take the first for markup, and escapes only half of _x0041_x0042_. In runs, both stay text.
+_MISREAD = re.compile(r"^<r>|_x[0-9a-fA-F]{4}_x")
 _WIDEST = 45
 
 Table = list[Sequence[str | float | None]]  # with its header
@@ -82,8 +84,8 @@ def _add_sheet(book: Any, name: str, table: Table, shaded: Iterable[bool]) -> No
         for column, value in enumerate(values):
             if not isinstance(value, str) or not value:
                 sheet.write(row, column, value, numbers[shade])
-            elif value.startswith("<r>"):  # the library would take it for markup
-                sheet.write_rich_string(row, column, *value.partition("r"), texts[shade])
+            elif _MISREAD.search(value):
+                sheet.write_rich_string(row, column, *filter(None, re.split("([<_r])", value)), texts[shade])
             else:
                 sheet.write_string(row, column, value, texts[shade])
     sheet.freeze_panes(1, 1)

@@ -13,6 +13,7 @@ from scfsolver._errors import InputError, InputWarning
 from scfsolver._files import as_path
 from scfsolver.crew import _folder
 from scfsolver.crew._folder import CSV, INCOMING, RESULT, SHEETS, WORKBOOK
+from scfsolver.crew._names import respelt_plan
 from scfsolver.crew._plan import Plan
 from scfsolver.crew._problem import Problem
 from scfsolver.crew._sheet import read_sheet
@@ -27,7 +28,8 @@ def load(plan: AnyPlan, problem: Problem | None, *, known_names: bool = True) ->
     The problem puts a sheet's rows in order. `known_names=False` lets a sheet name tasks and groups that it lacks.
     """
     if isinstance(plan, Plan | Mapping):
-        return StoredPlan.from_json(plan.to_dict() if isinstance(plan, Plan) else plan, "the plan")
+        document = plan.to_dict() if isinstance(plan, Plan) else plan
+        return _with_names_of(problem, StoredPlan.from_json(document, "the plan"))
     if not isinstance(plan, str | os.PathLike):
         raise InputError(f"a crew Plan, its JSON or a path is needed, and this is a {type(plan).__name__}")
     path = as_path(plan, "a plan")
@@ -37,7 +39,14 @@ def load(plan: AnyPlan, problem: Problem | None, *, known_names: bool = True) ->
         stored = from_result(path) if _is_json(path) else read_sheet(path, problem, known_names=known_names)
     # Plans and reports are passed on, so these do not tell where the files lay.
     doubts = tuple(doubt.removeprefix(f"{path.parent}{os.sep}") for doubt in stored.doubts)
-    return dataclasses.replace(stored, doubts=doubts)
+    return dataclasses.replace(_with_names_of(problem, stored), doubts=doubts)
+
+
+def _with_names_of(problem: Problem | None, plan: StoredPlan) -> StoredPlan:
+    if problem is None or plan.document is None or not problem._respellings:
+        return plan
+    respelt = StoredPlan.from_json(respelt_plan(plan.document, problem._respellings), plan.place)
+    return dataclasses.replace(respelt, mixed=plan.mixed)
 
 
 def _is_json(path: Path) -> bool:
@@ -57,7 +66,7 @@ def untouched_sheet(folder: Path) -> StoredPlan | None:
     for name in _folder.present(folder, SHEETS):
         if name not in touched:
             with contextlib.suppress(InputError):  # that of a relaxation
-                return read_sheet(folder / name, None, known_names=False)
+                return read_sheet(folder / name, None, known_names=False, untouched=True)
     return None
 
 

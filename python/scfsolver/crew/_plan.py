@@ -111,6 +111,7 @@ class Plan(Outcome):
     uncovered: tuple[Uncovered, ...]
     uncovered_cost: float | None = None
     pending_locks: tuple[Shift, ...] = ()
+    _source: str = ""
 
     @property
     def complete(self) -> bool:
@@ -131,6 +132,8 @@ class Plan(Outcome):
         facts = super()._summary()
         if self.uncovered:
             facts.insert(0, ("INCOMPLETE:", incompleteness(len(self.uncovered), self.uncovered_cost)))
+        if self._source:
+            facts.append(("read as", self._source))
         if self.objective is not None:
             facts.append(("shifts", f"{sum(shift.flow for shift in self.shifts):.7g}"))
         return facts

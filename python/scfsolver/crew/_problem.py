@@ -7,18 +7,23 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
-from scfsolver._errors import InputError
+from scfsolver._errors import InputError, suggestion
 from scfsolver.crew import _records as records
-from scfsolver.crew._doubts import nearest_slip, slips, wrapped_midnight
+from scfsolver.crew._cells import require_one_currency
+from scfsolver.crew._columns import Columns
+from scfsolver.crew._doubts import note_slips, note_wrapped_midnight
 from scfsolver.crew._faults import Faults
+from scfsolver.crew._names import respell
 from scfsolver.crew._records import Group, Task, Travel
 from scfsolver.crew._rules import Place, parse_rules, rules_for_native
 from scfsolver.crew._rules_file import read_rules
 from scfsolver.crew._rules_sheet import read_rules_sheet
-from scfsolver.crew._table import Columns, Row, read_table, table_from
+from scfsolver.crew._table import Row, has_header, read_table, table_from
+from scfsolver.crew._travel_file import judge_lookalikes
 from scfsolver.crew._workbook import Workbook, is_workbook
 
 _TABLES = {"tasks": records.TASK_COLUMNS, "groups": records.GROUP_COLUMNS, "travel": records.TRAVEL_COLUMNS}
+_COSTS = (("groups", "shift_cost"), ("groups", "minute_cost"), ("travel", "cost"))
 _NATIVE_TASK = ("name", "vehicle", "origin", "departure", "destination", "arrival", "skills")
 
 _TableReader = Callable[[str, Columns, Faults], list[Row]]
@@ -37,6 +42,8 @@ class Problem:
     groups.csv and travel.csv. `rules` has the keys of rules.toml.
     """
 
+    _format = ""
+
     def __init__(self, tasks: Any, groups: Any, rules: Mapping[str, Any], *, travel: Any = None) -> None:
         if not isinstance(rules, Mapping):
             raise InputError("rules must be a mapping from rule to value")
@@ -53,6 +60,7 @@ class Problem:
             with faults.noting():
                 readable[name] = read_rows(name, columns, faults)
         rows = {name: readable.get(name, []) for name in _TABLES}
+        self._respellings = respell(rows, faults)
         self._stations = _named(rows["tasks"] + rows["travel"], "from", "to")
         known = self._stations if rows["tasks"] and "travel" in readable else set()
         self._tasks = records.parse_tasks(rows["tasks"], faults)
@@ -60,11 +68,11 @@ class Problem:
         self._travel = records.parse_travel(rows["travel"], faults)
         with faults.noting():
             self._rules = parse_rules(*read_rules(faults), known, _named(rows["groups"], "group"), faults)
-        for doubt in slips(rows["tasks"], rows["groups"], rows["travel"]):
-            faults.doubt(doubt)
+        require_one_currency(((row, column) for table, column in _COSTS for row in rows[table]), faults)
+        note_slips(rows["tasks"], rows["groups"], rows["travel"], faults)
+        if len(self._tasks) == len(rows["tasks"]):
+            note_wrapped_midnight(self._tasks, rows["tasks"], faults)
         faults.raise_any()
-        if wrapped := wrapped_midnight(self._tasks, rows["tasks"]):
-            faults.doubt(wrapped)
         self._warnings = tuple(dict.fromkeys(faults.doubts))
 
     @property
@@ -87,6 +95,12 @@ class Problem:
     def warnings(self) -> tuple[str, ...]:
         """What reading found valid but doubtful. Each was also given as an InputWarning."""
         return self._warnings
+
+    def _source(self) -> str:
+        """Say what was read, and its counts. It is empty unless the problem is a folder's or a workbook's."""
+        counts = {"tasks": self._tasks, "groups": self._groups, "ways to travel": self._travel}
+        listed = ", ".join(f"{len(records):,} {name}" for name, records in counts.items())
+        return f"{self._format}: {listed}" if self._format else ""
 
     def _for_native(self) -> dict[str, Any]:
         depots = {group.depot for group in self._groups}
@@ -122,38 +136,37 @@ def read(folder: str | os.PathLike[str]) -> Problem:
         problem._parse(functools.partial(_workbook_rows, book), functools.partial(read_rules_sheet, book))
     else:
         raise InputError(f"{path}: a folder with tasks.csv, groups.csv and rules.toml is needed, or an .xlsx workbook")
+    problem._format = "crew folder" if path.is_dir() else "crew workbook"
     # Plans and reports are passed on, so these do not tell where the folder lay.
     problem._warnings = tuple(doubt.removeprefix(f"{path.parent}{os.sep}") for doubt in problem._warnings)
     return problem
 
 
-def _file(folder: Path, name: str) -> Path:
+def _find(folder: Path, name: str) -> Path | None:
     """Find a file in any letter case, as the system that it came from does."""
     if (folder / name).exists():
         return folder / name
-    return min((file for file in folder.glob("*") if file.name.casefold() == name), default=folder / name)
+    return min((file for file in folder.glob("*") if file.name.casefold() == name), default=None)
+
+
+def _file(folder: Path, name: str) -> Path:
+    if (file := _find(folder, name)) is None:
+        others = {other.name for other in folder.glob("*")} - {f"{table}.csv" for table in _TABLES}
+        hint = suggestion(name, others).replace("did you mean", "is it")
+        raise InputError(f"{folder / name}: No such file or directory{hint}")
+    return file
 
 
 def _folder_rows(folder: Path, name: str, columns: Columns, faults: Faults) -> list[Row]:
-    file = _file(folder, f"{name}.csv")
-    if name != "travel" or file.exists():
-        return read_table(file, columns, faults)
-    _warn_if_misnamed(folder, "travel.csv", [other.name for other in folder.glob("*")], faults)
+    if name != "travel" or _find(folder, "travel.csv"):
+        return read_table(_file(folder, f"{name}.csv"), columns, faults)
+    present = (other.name for other in folder.glob("*") if other.is_file())
+    judge_lookalikes(folder, "travel.csv", present, lambda other: has_header(folder / other, columns), faults)
     return []
 
 
 def _workbook_rows(book: Workbook, name: str, columns: Columns, faults: Faults) -> list[Row]:
     if name != "travel" or name in book:
         return book.rows(name, columns, faults)
-    _warn_if_misnamed(book.path, name, book.titles, faults)
+    judge_lookalikes(book.path, name, book.titles, lambda title: book.has_header(title, columns), faults)
     return []
-
-
-def resembles_travel(name: str) -> bool:
-    return name.casefold().startswith("travel") or bool(nearest_slip(name.partition(".")[0], ["travel"]))
-
-
-def _warn_if_misnamed(path: Path, optional: str, present: list[str], faults: Faults) -> None:
-    for name in present:
-        if resembles_travel(name):
-            faults.doubt(f"{path}: {name!r} is ignored; did you mean {optional!r}?")

@@ -1,21 +1,41 @@
 """Tasks, groups and travel, and how rows become them."""
 
 import functools
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from scfsolver._errors import InputError, suggestion
 from scfsolver.crew import _cells as cells
+from scfsolver.crew._columns import Columns
 from scfsolver.crew._faults import Faults
-from scfsolver.crew._table import Columns, Row
+from scfsolver.crew._rules import KEYS
+from scfsolver.crew._table import Row
 from scfsolver.crew._times import DAY, Times, clock
 
-TASK_COLUMNS = Columns(("task", "from", "departure", "to", "arrival"), ("vehicle", "skill"), ("drivers", "rideable"))
-GROUP_COLUMNS = Columns(
-    ("group", "depot", "shift_cost", "minute_cost"), ("skills", "max_shifts"), ("min_shifts", "max_average_work")
+_COUNT, _AMOUNT = re.compile(r"\d\d?([.,]0+)?").fullmatch, re.compile(r"\d[\d.,:]*( ?(h|min)\w*)?").fullmatch
+
+TASK_COLUMNS = Columns(
+    ("task", "from", "departure", "to", "arrival"),
+    ("vehicle", "skill"),
+    settings={"drivers": _COUNT, "rideable": cells.is_truth},
+    aliases={"crew_size": "drivers", "qualification": "skill", "qualifications": "skill"},
+    x_effect="its values are copied into the shifts and the report, for all their readers to see",
 )
-TRAVEL_COLUMNS = Columns(("from", "to", "minutes"), ("cost",))
+GROUP_COLUMNS = Columns(
+    ("group", "depot", "shift_cost", "minute_cost"),
+    ("skills", "max_shifts"),
+    settings={"min_shifts": _AMOUNT, "max_average_work": _AMOUNT},
+    aliases={
+        **dict.fromkeys(("max", "maximum", "max_drivers", "max_duties"), "max_shifts"),
+        **dict.fromkeys(("min", "minimum", "min_drivers", "min_duties"), "min_shifts"),
+        **dict.fromkeys(("avg_work", "mean_work", "max_avg", "max_mean"), "max_average_work"),
+        **dict.fromkeys(("qualification", "qualifications"), "skills"),
+    },
+    elsewhere=dict.fromkeys(KEYS, "a rule: give it with the rules, for all groups or for one"),
+)
+TRAVEL_COLUMNS = Columns(("from", "to", "minutes"), ("cost",), aliases=dict.fromkeys(("price", "fare"), "cost"))
 
 _MAX_DRIVERS = 100
 

@@ -1,6 +1,7 @@
 """The labour agreement: its keys, and the values that they take."""
 
 import datetime
+import functools
 import numbers
 import re
 from collections.abc import Callable, Collection, Mapping
@@ -10,6 +11,7 @@ from typing import Any
 from scfsolver._errors import InputError, suggestion
 from scfsolver.crew._cells import MAX_MINUTES, MAX_NUMBER, hours_and_minutes
 from scfsolver.crew._faults import Faults
+from scfsolver.crew._names import Known
 from scfsolver.crew._table import plain
 from scfsolver.crew._times import DAY, clock, time_of_day
 
@@ -95,6 +97,10 @@ class _Parser:
     names: Mapping[str, Collection[str]]  # of the groups and the stations; empty where a table could not be read
     faults: Faults
 
+    @functools.cached_property
+    def known(self) -> dict[str, Known]:
+        return {kind: Known(names) for kind, names in self.names.items()}
+
     def fault(self, keys: Keys, cause: str) -> None:
         self.faults.add(f"{self.place(keys)}: {cause}")
 
@@ -120,6 +126,7 @@ class _Parser:
                 except InputError as error:
                     self.fault(keys, str(error))
         if isinstance(listed := parsed.get("break_stations"), tuple):
+            parsed["break_stations"] = listed = tuple(sorted(map(self.known["station"].meant, listed)))
             for name in self.faults.until_many(listed):
                 self.require_known("station", name, (*scope, "break_stations"), "break station")
         return parsed
@@ -130,7 +137,7 @@ class _Parser:
             return {}
         parsed: dict[str, dict[str, Any]] = {}
         for written, table in self.faults.until_many(tables.items()):
-            name, scope = plain(str(written)).strip(), (kind, str(written))
+            name, scope = self.known[kind].meant(plain(str(written)).strip()), (kind, str(written))
             self.require_known(kind, name, scope, kind)
             if name in parsed:
                 self.fault(scope, f"the {kind} {name!r} has two tables")

@@ -6,12 +6,13 @@ import tomllib
 from typing import Any
 
 from scfsolver.crew import _cells as cells
+from scfsolver.crew._columns import Columns, column_name
 from scfsolver.crew._faults import Faults
 from scfsolver.crew._rules import KEYS, REPORTED, Keys, Place
-from scfsolver.crew._table import Columns, Row, column_name
+from scfsolver.crew._table import Row
 from scfsolver.crew._workbook import Workbook
 
-_SYNONYMS = {"key": "rule", "name": "rule", "parameter": "rule", "notes": "note", "comment": "note"}
+_SYNONYMS = {"key": "rule", "name": "rule", "parameter": "rule", "notes": "note", "comment": "note", "units": "unit"}
 _COLUMNS = Columns(("rule", "value"), ("group", "station", "work_over"), ("unit", "note"), _SYNONYMS)
 _MINUTES = ("", "min", "mins", "minute", "minutes")
 

@@ -8,11 +8,13 @@ from pathlib import Path
 
 from scfsolver._errors import InputError, suggestion
 from scfsolver.crew import _cells as cells
+from scfsolver.crew._columns import Columns, column_name
 from scfsolver.crew._faults import Faults
+from scfsolver.crew._names import Known, without_points
 from scfsolver.crew._problem import Problem
 from scfsolver.crew._records import Task
 from scfsolver.crew._stored import StoredPlan, StoredShift
-from scfsolver.crew._table import Columns, Row, column_name, read_table
+from scfsolver.crew._table import Row, read_table
 from scfsolver.crew._workbook import Workbook, is_workbook
 
 PAID, COST = "shift_paid_minutes", "shift_total_cost"
@@ -112,12 +114,32 @@ def _rows(path: Path, faults: Faults) -> list[Row]:
     return list(map(_unprotected, rows))
 
 
-def read_sheet(path: Path, problem: Problem | None, *, known_names: bool) -> StoredPlan:
-    """Read the shifts, with their tasks in order if there is a problem. `known_names` refuses those that it lacks."""
+def _with_names_as_meant(rows: list[Row], problem: Problem | None) -> list[Row]:
+    """A spreadsheet may have saved the task 42 as 42.0, and the task 007 as 7."""
+    written = {column: {row.cells.get(column, "") for row in rows} for column in ("shift", "task", "group", "depot")}
+    meant = {column: without_points(names, unique=True) for column, names in written.items()}
+    if problem is not None:
+        known = {
+            "task": Known({task.name for task in problem.tasks}),
+            "group": Known({group.name for group in problem.groups}),
+            "depot": Known({group.depot for group in problem.groups}),
+        }
+        meant |= {column: {name: known[column].meant(name) for name in written[column]} for column in known}
+    return [
+        dataclasses.replace(row, cells={key: meant.get(key, {}).get(text, text) for key, text in row.cells.items()})
+        for row in rows
+    ]
+
+
+def read_sheet(path: Path, problem: Problem | None, *, known_names: bool, untouched: bool = False) -> StoredPlan:
+    """Read the shifts, with their tasks in order if there is a problem. `known_names` refuses those that it lacks.
+
+    A sheet that is `untouched` since it was written has its names exactly.
+    """
     tasks = {task.name: task for task in problem.tasks} if problem else {}
     known = {"task": set(tasks), "group": {g.name for g in problem.groups}} if problem and known_names else {}
     faults, members, shifts = Faults(), dict[str, list[Row]](), []
-    rows = _rows(path, faults)
+    rows = _rows(path, faults) if untouched else _with_names_as_meant(_rows(path, faults), problem)
     if _filled(rows, "flow"):
         raise InputError(f"{path}: its flow column shows a relaxation, which is no plan to edit; use its JSON")
     for row in faults.until_many(rows):

@@ -37,6 +37,6 @@ def read_cell(cell: Any, epoch: datetime.datetime) -> Cell:
             value = (value + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
     elif isinstance(value, datetime.time):
         value = datetime.timedelta(days=to_excel(value))  # type: ignore[no-untyped-call]
-    elif isinstance(value, int) and re.fullmatch("00+", shown):  # a train number shown as 0042
-        value = f"{value:0{len(shown)}}"
+    elif re.fullmatch("00+", shown) and value % 1 == 0:  # a train number shown as 0042
+        value = f"{int(value):0{len(shown)}}"
     return Cell(cell_text(value), isinstance(cell.value, str), trap, bool(cell.font and cell.font.strike))

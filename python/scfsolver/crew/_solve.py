@@ -100,6 +100,7 @@ def _plan(
         pending_locks=replay(problem, locked, "initial") if locked and fields["objective"] is None else (),
         uncovered=uncovered,
         uncovered_cost=problem.rules.get("uncovered_cost"),
+        _source=problem._source(),
     )
     if not uncovered:
         return plan, []

@@ -1,22 +1,26 @@
 """Tables as planners save them or pass them, with the place of every row."""
 
-import codecs
-import collections
 import csv
+import functools
 import io
 import itertools
+import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from scfsolver._errors import InputError, suggestion
+from scfsolver._errors import InputError
+from scfsolver._text import encoding_of
+from scfsolver.crew._columns import Columns
 from scfsolver.crew._faults import Faults
 
 MAX_FILE_BYTES = 64 << 20
 _DELIMITERS = ",;\t"
 TITLE_ROWS = 20
+_SAMPLE_ROWS = 1000  # by which a column with an unknown name is judged
+_UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 
 
 @dataclass(frozen=True)
@@ -29,45 +33,6 @@ class Row:
 
     def fault(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")
-
-
-@dataclass(frozen=True)
-class Columns:
-    """The columns of a table. Others are ignored, and those that begin with x_ without a warning."""
-
-    required: tuple[str, ...]
-    optional: tuple[str, ...]
-    lenient: tuple[str, ...] = ()  # optional too, and a name near one is only warned of: "driver" may hold names
-    synonyms: Mapping[str, str] = field(default_factory=dict)
-
-    def header(self, cells: Iterable[object]) -> list[str]:
-        return [self.synonyms.get(name, name) for name in map(column_name, cells)]
-
-    @property
-    def known(self) -> tuple[str, ...]:
-        return self.required + self.optional + self.lenient
-
-    def found_in(self, cells: Iterable[str]) -> int:
-        return len(set(self.header(cells)) & set(self.required))
-
-    def check(self, header: Sequence[str], place: str, doubt: Callable[[str], None]) -> None:
-        faults, hints, counts = Faults(), "", collections.Counter(filter(None, header))
-        for name, count in faults.until_many(counts.items()):
-            if count > 1:
-                faults.add(f"{place}: the column {name!r} appears twice")
-            if name in self.known or name.startswith("x_"):
-                continue
-            if hint := suggestion(name, set(self.required + self.optional) - counts.keys()):
-                faults.add(f"{place}: unknown column {name!r}{hint}")
-                hints += hint
-            else:
-                hint = (
-                    suggestion(name, set(self.lenient) - counts.keys()) or "; begin its name with x_ if that is meant"
-                )
-                doubt(f"{place}: the column {name!r} is ignored{hint}")
-        if missing := [name for name in self.required if name not in counts and repr(name) not in hints]:
-            faults.add(f"{place}: the header lacks the column {', '.join(missing)}")
-        faults.raise_any()
 
 
 def plain(text: str) -> str:
@@ -87,22 +52,20 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """Read UTF-8, UTF-16 with a byte order mark, or else Windows-1252."""
     raw = read_bytes(path)
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ["utf-16"] if wide else ["utf-8-sig", "cp1252"]:
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return plain(text)
-    raise InputError(f"{path}: this is not a text file; save it as UTF-8")
-
-
-def column_name(cell: object) -> str:
-    name = "_".join(str(cell).casefold().split())
-    return name if name.startswith("x_") else name.replace("-", "_")
+    try:
+        text = raw.decode(encoding := encoding_of(raw))
+    except UnicodeError:
+        text = None
+    if text is None or "\0" in text:
+        raise InputError(f"{path}: this is not a text file; save it as UTF-8")
+    if not encoding.casefold().startswith("utf") and (letter := _UTF8_LETTER.search(raw)):
+        line = raw.count(b"\n", 0, letter.start()) + 1
+        raise InputError(
+            f"{path}, line {line}: {letter[0].decode()!r} is in UTF-8, and other letters of the file are not; "
+            "mend those that an editor shows garbled, and save it as UTF-8"
+        )
+    return plain(text).removesuffix("\x1a")
 
 
 def unprotected(cell: str) -> str:
@@ -135,6 +98,14 @@ def _find_header(text: str, path: Path, columns: Columns) -> tuple[str, int]:
     return delimiter, -line
 
 
+def has_header(path: Path, columns: Columns) -> bool:
+    """Tell whether a file holds a table with most of these columns."""
+    text = read_text(path)
+    delimiter, line = _find_header(text, path, columns)
+    header = next(cells for number, cells in _records(text, delimiter, path) if number == line)
+    return 2 * columns.found_in(header) > len(columns.required)
+
+
 def _runs_on(row: Row, delimiter: str) -> bool:
     """A remark may have several lines, unless one of them looks like a row that an open quote has swallowed."""
     return any(
@@ -149,12 +120,20 @@ def read_table(path: Path, columns: Columns, faults: Faults) -> list[Row]:
     text = read_text(path)
     delimiter, header_line = _find_header(text, path, columns)
     records = itertools.dropwhile(lambda record: record[0] < header_line, _records(text, delimiter, path))
-    header = columns.header(written := next(records)[1])
-    columns.check(header, f"{path}, line {header_line}", faults.doubt)
+    written, sample = next(records)[1], list(itertools.islice(records, _SAMPLE_ROWS))
+    header, place = columns.header(written), f"{path}, line {header_line}"
+
+    def column(position: int) -> Iterator[str]:
+        return (cells[position] for _, cells in sample if position < len(cells))
+
+    columns.check(header, place, column, faults)
     while not header[-1]:
         header.pop()
+    # A data frame saves its row numbers in a first column without a name.
+    if nameless := [at for at, name in enumerate(header) if at and not name and any(column(at))]:
+        faults.doubt(f"{place}: column {nameless[0] + 1} has no name, and is ignored")
     rows = []
-    for line, cells in faults.until_many(records):
+    for line, cells in faults.until_many(itertools.chain(sample, records)):
         row = Row(f"{path}, line {line}", dict(zip(header, cells, strict=False)), () if delimiter == "," else header)
         if _runs_on(row, delimiter):
             faults.add(f"{row.place}: a quoted value runs over the end of the line; is a closing quote missing?")
@@ -182,13 +161,17 @@ def table_from(data: Any, name: str, columns: Columns, faults: Faults) -> list[R
     records = data.to_dict("records") if hasattr(data, "to_dict") else data
     if isinstance(records, str | Mapping) or not isinstance(records, Iterable):
         raise InputError(f"{name} must be a data frame or a list of mappings, one per row")
-    rows, checked = [], None
+    rows, first = [], dict[tuple[str, ...], str]()
     for number, record in enumerate(records):
         place = f"{name}, row {number}"
         if not isinstance(record, Mapping):
             raise InputError(f"{place}: a mapping from column to value is needed")
-        header = columns.header(record)
-        if header != checked:
-            columns.check(checked := header, place, faults.doubt)
+        first.setdefault(header := tuple(columns.header(record)), place)
         rows.append(Row(place, dict(zip(header, map(cell_text, record.values()), strict=True))))
+    for header, place in first.items():
+        columns.check(header, place, functools.partial(_column, rows, header), faults)
     return rows
+
+
+def _column(rows: list[Row], header: tuple[str, ...], position: int) -> Iterator[str]:
+    return (row.cells.get(header[position], "") for row in rows)

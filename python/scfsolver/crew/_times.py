@@ -10,10 +10,21 @@ from scfsolver.crew._table import Row
 
 DAY = 24 * 60
 _MOST_DAYS = 3  # that dates or fractions of a day may span: more suggests another meaning
+# How spreadsheets mark the halves of the day, without points and spaces. The Asian marks come before the time.
+_MORNING, _AFTERNOON = (
+    re.compile("|".join(r"\.?\s?".join(mark) + r"\.?" for mark in marks), re.IGNORECASE)
+    for marks in (
+        ("am", "vorm", "fm", "ap", "dop", "de", "πμ", "öö", "午前", "上午", "오전"),
+        ("pm", "nachm", "em", "ip", "odp", "du", "μμ", "ös", "午後", "下午", "오후"),
+    )
+)
+_HALF = f"{_MORNING.pattern}|{_AFTERNOON.pattern}"
 _CLOCK = re.compile(
     r"(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})(?:,?\s+|T)|(?P<days>\d) days?,? )?"
-    r"(?P<hours>\d{1,4})[:h](?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?"
-    r"(?:\s*(?P<half>[ap])\.?\s?m\.?)?",
+    rf"(?:(?P<half_before>{_HALF})\s*)?"
+    r"(?P<hours>\d{1,4})(?::| ?h ?|\.(?=\d\d\.00(?!\S)))(?P<minutes>[0-5]\d)"
+    r"(?:(?::|\.(?=00(?!\S)))(?P<seconds>[0-5]\d(?:[.,]\d+)?))?"
+    rf"(?:\s*(?:(?P<half>{_HALF})|Uhr|h))?",
     re.IGNORECASE,
 )
 _DECIMAL = re.compile(r"\d{1,9}(?:[.,](\d{1,30}))?(?:E-\d\d?)?", re.ASCII | re.IGNORECASE)
@@ -72,10 +83,10 @@ class Times:
 
     def _clock(self, match: re.Match[str], row: Row, column: str) -> float:
         hours, days = int(match["hours"]), int(match["days"] or 0)
-        if match["half"]:
+        if half := match["half"] or match["half_before"]:
             if not 1 <= hours <= 12:
                 raise row.fault(f"{column} {match[0]!r} is not a time such as 5:07 PM or 17:07")
-            hours = hours % 12 + (12 if match["half"] in "pP" else 0)
+            hours = hours % 12 + (12 if _AFTERNOON.fullmatch(half) else 0)
         if match["date"]:
             if match["date"] not in self._days:
                 cause = f"then all times need one, within {_MOST_DAYS} days; or write times such as 05:07 or 25:30"

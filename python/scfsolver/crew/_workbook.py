@@ -2,22 +2,21 @@
 
 import bisect
 import contextlib
-import io
+import itertools
 import warnings
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from scfsolver._errors import InputError, suggestion
+from scfsolver.crew._columns import Columns, column_name
 from scfsolver.crew._faults import MOST_LISTED, Faults
-from scfsolver.crew._table import TITLE_ROWS, Columns, Row, column_name, read_bytes
+from scfsolver.crew._table import TITLE_ROWS, Row, read_bytes
 
 if TYPE_CHECKING:
     from scfsolver.crew._sheet_cell import Cell
     from scfsolver.crew._sheet_layout import Layout
 
-MAX_UNPACKED_BYTES = 128 << 20
 MAX_COLUMNS = 256
 _MAX_CELLS = 5_000_000
 _OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
@@ -33,20 +32,13 @@ class Workbook:
     """A workbook, held in memory. Formulas are read by their stored values."""
 
     def __init__(self, path: Path) -> None:
-        import openpyxl
+        from scfsolver.crew._workbook_parts import load
 
         self.path, packed = path, read_bytes(path)
         if packed.startswith(_OLD_OR_ENCRYPTED) or path.suffix.casefold() in (".xlsb", ".ods"):
             raise InputError(f"{path}: save the workbook as .xlsx, without a password")
-        with self._parsing(), zipfile.ZipFile(io.BytesIO(packed)) as archive:
-            # zipfile reads no more of a part than it declares.
-            if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"{path}: the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB"
-                )
-            self._book = openpyxl.load_workbook(io.BytesIO(packed), read_only=True, data_only=True, keep_links=False)
-            settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
-        self._never_calculated = b'fullCalcOnLoad="1"' in settings
+        with self._parsing():
+            self._book, self._never_calculated = load(packed)
         self.titles = [sheet.title for sheet in self._book.worksheets]
 
     @contextlib.contextmanager
@@ -55,7 +47,9 @@ class Workbook:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", module="openpyxl")  # about styles and features that it would not save
                 yield
-        except (InputError, MemoryError):
+        except InputError as error:
+            raise InputError(f"{self.path}: {error}") from None
+        except MemoryError:
             raise
         except Exception as error:  # openpyxl has no exception of its own for a damaged part
             raise InputError(f"{self.path}: this is not an .xlsx workbook, or it is damaged ({error})") from None
@@ -82,21 +76,27 @@ class Workbook:
         from scfsolver.crew._sheet_cell import Cell, read_cell
         from scfsolver.crew._sheet_layout import read_layout
 
-        with self._parsing():
-            with sheet._get_source() as source:
-                layout = read_layout(source, never_calculated=self._never_calculated)
-            if layout.width > MAX_COLUMNS or layout.width * len(layout.filled_rows) > _MAX_CELLS:
-                raise InputError(f"{place}: the limit is {MAX_COLUMNS} columns and {_MAX_CELLS:,} cells")
-            # The size that a sheet declares is often wrong.
-            rows = sheet.iter_rows(max_row=max(layout.filled_rows, default=1), max_col=max(layout.width, 1))
+        with self._parsing(), sheet._get_source() as source:
+            layout = read_layout(source, never_calculated=self._never_calculated)
+        if layout.width > MAX_COLUMNS or layout.width * len(layout.filled_rows) > _MAX_CELLS:
+            raise InputError(f"{place}: the limit is {MAX_COLUMNS} columns and {_MAX_CELLS:,} cells")
+        # The size that a sheet declares is often wrong, and openpyxl may refuse the filters that follow its rows.
+        last = max(layout.filled_rows, default=0)
+        with self._parsing(), contextlib.closing(sheet.iter_rows(max_row=last or 1, max_col=layout.width or 1)) as rows:
             grid = {
                 number: [read_cell(cell, self._book.epoch) for cell in cells]
-                for number, cells in enumerate(rows, 1)
+                for number, cells in enumerate(itertools.islice(rows, last), 1)
                 if number in layout.filled_rows
             }
         for number, column in layout.uncalculated:
             grid[number][column - 1] = Cell(trap=_UNCALCULATED)
         return {number: cells for number, cells in grid.items() if any(c.text or c.trap for c in cells)}, layout
+
+    def has_header(self, title: str, columns: Columns) -> bool:
+        """Tell whether a sheet holds a table with most of these columns."""
+        grid, _ = self._grid(self._book[title], title)
+        top = itertools.islice(grid.values(), TITLE_ROWS)
+        return any(2 * columns.found_in(cell.text for cell in cells) > len(columns.required) for cells in top)
 
     def rows(self, name: str, columns: Columns, faults: Faults) -> list[Row]:
         """Read the rows below a sheet's header. Those with a cell that cannot be trusted are noted in `faults`."""
@@ -108,15 +108,20 @@ class Workbook:
             raise InputError(f"{place}, row 1: a header with the columns {', '.join(columns.required)} is needed")
         top = max(found, key=found.__getitem__)
         header = columns.header(cell.text for cell in grid[top])
-        columns.check(header, f"{place}, row {top}", faults.doubt)
         body = {number: cells for number, cells in grid.items() if number > top and cells != grid[top]}
+        columns.check(header, f"{place}, row {top}", lambda at: (cells[at].text for cells in body.values()), faults)
         used = {position: title for position, title in enumerate(header) if title in columns.known}
+        decisive = [position for position, title in used.items() if title not in columns.remarks]
         merged = _merged_rows(layout, list(body), used)
         for doubt in _unseen(sheet, layout, body, header, place):
             faults.doubt(doubt)
         rows = []
         for number, cells in faults.until_many(body.items()):
             traps = [f"{title} {cells[position].trap}" for position, title in used.items() if cells[position].trap]
+            if struck := [header[position] for position in decisive if cells[position].struck and cells[position].text]:
+                traps.append(
+                    f"{struck[0]} is struck out; delete it if it no longer counts, or else take off the strike"
+                )
             if number in merged:
                 traps.append(f"the cells {merged[number]} are merged; unmerge them and fill in each")
             for trap in traps:
@@ -149,7 +154,6 @@ def _unseen(sheet: Any, layout: "Layout", body: dict[int, list["Cell"]], header:
     """Say where what is read differs from what the planner sees."""
     doubts = {
         "hidden rows are read like the others": [number for number in body if number in layout.hidden_rows],
-        "struck-out cells are read like the others": [n for n, cells in body.items() if any(c.struck for c in cells)],
         "cells without a column name are ignored": [
             number
             for number, cells in body.items()

@@ -10,10 +10,11 @@ from pydantic import ValidationError
 
 from scfsolver._errors import InputError, suggestion
 from scfsolver._formats import FORMATS
+from scfsolver._zips import TooLargeError
 from scfsolver.crew._solve import DEFAULT_TIME_LIMIT
 from scfsolver.service import _form
 from scfsolver.service._layout import UPLOAD
-from scfsolver.service._packing import CREW, TooLargeError, inspect
+from scfsolver.service._packing import CREW, inspect
 from scfsolver.service._schemas import Job, Options
 from scfsolver.service._settings import Limits
 from scfsolver.service._store import Store, now

@@ -2,11 +2,10 @@
 
 import contextlib
 import gzip
-import io
+import math
 import shutil
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
@@ -15,7 +14,8 @@ from scfsolver import crew
 from scfsolver._errors import InputError
 from scfsolver._formats import read
 from scfsolver._instance import Instance
-from scfsolver.crew._problem import resembles_travel
+from scfsolver._zips import DAMAGE, TooLargeError, open_zip
+from scfsolver.crew._travel_file import resembles_travel
 from scfsolver.service._settings import MB
 
 CREW = "crew"
@@ -23,49 +23,22 @@ FOLDER, WORKBOOK = "folder", "workbook.xlsx"  # what a zip is unpacked to
 _MOST_MEMBERS, _LONGEST_NAME = 1000, 40
 _GZIP, _ZIP = b"\x1f\x8b", b"PK"
 _WORKBOOK_PART = "[Content_Types].xml"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, gzip.BadGzipFile, EOFError, NotImplementedError, UnicodeError, OverflowError)
-
-
-class TooLargeError(InputError):
-    """An upload is beyond a limit."""
-
-
-class _ZipSource(io.BufferedReader):
-    """zipfile reads a directory whole, and makes an object of each entry, before their number can be asked."""
-
-    def read(self, size: int | None = -1, /) -> bytes:
-        if size is not None and size > 2 * MB:
-            raise TooLargeError(f"the zip's list of members is too long; the limit is {_MOST_MEMBERS} members")
-        return super().read(size)
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
-        try:
-            return super().seek(offset, whence)
-        except (OSError, ValueError) as error:
-            if whence != io.SEEK_SET:  # zipfile probes from the end, and expects this
-                raise
-            raise zipfile.BadZipFile("it points outside the file") from error
 
 
 @contextlib.contextmanager
 def _undamaged(kind: str) -> Iterator[None]:
     try:
         yield
-    except _DAMAGE as error:
+    except (*DAMAGE, gzip.BadGzipFile) as error:
         raise InputError(f"the {kind} data is cut short or corrupt: {error}") from None
 
 
 @contextlib.contextmanager
-def _archive(path: Path) -> Iterator[zipfile.ZipFile]:
-    with _undamaged("zip"), _ZipSource(io.FileIO(path)) as source, zipfile.ZipFile(source) as archive:
-        if len(archive.infolist()) > _MOST_MEMBERS:
-            raise TooLargeError(f"the zip has more than the limit of {_MOST_MEMBERS} members")
+def _archive(path: Path, max_bytes: float = math.inf) -> Iterator[zipfile.ZipFile]:
+    with _undamaged("zip"), open_zip(path, max_members=_MOST_MEMBERS, max_bytes=max_bytes) as archive:
         for member in archive.infolist():
             if (name := _name(member)).is_absolute() or ".." in name.parts:
                 raise InputError(f"the zip's member {member.filename!r} leads out of its folder")
-            # zipfile unpacks other methods without a bound on each step.
-            if member.flag_bits & 1 or member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise InputError(f"the zip's member {member.filename!r} has a password, or is not packed by deflate")
         yield archive
 
 
@@ -114,25 +87,19 @@ def _length(file: IO[bytes] | gzip.GzipFile, most: int) -> int:
 
 def inspect(path: Path, most_mb: int) -> bool:
     """Refuse an upload that is damaged or unpacks to too much, and tell whether it is a crew problem."""
-
-    def require(size: int) -> int:
-        if size > most_mb * MB:
-            raise TooLargeError(f"it unpacks to more than the limit of {most_mb} MB")
-        return size
-
-    def declared(archive: zipfile.ZipFile) -> int:  # zipfile reads no more of a member than it declares
-        return require(sum(member.file_size for member in archive.infolist()))
-
+    most = most_mb * MB
+    size = 0
     if (start := _start(path)) == _GZIP:
         with _undamaged("gzip"), gzip.open(path) as file:
-            require(_length(file, most_mb * MB))
+            size = _length(file, most)
     elif start == _ZIP:
-        with _archive(path) as archive, tempfile.NamedTemporaryFile(dir=path.parent) as book:
-            size = declared(archive)
+        with _archive(path, most) as archive, tempfile.NamedTemporaryFile(dir=path.parent) as book:
             if member := (_problem_members(archive) or {}).get(WORKBOOK):
                 _extract(archive, member, Path(book.name))
                 with _archive(Path(book.name)) as inner:
-                    require(size + declared(inner))
+                    size = sum(part.file_size for part in (*archive.infolist(), *inner.infolist()))
+    if size > most:
+        raise TooLargeError(f"it unpacks to more than the limit of {most_mb} MB")
     return start == _ZIP
 
 

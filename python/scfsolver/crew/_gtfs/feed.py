@@ -1,22 +1,21 @@
 """The tables of a feed, streamed from a zip or a folder: stop_times.txt may be larger than memory."""
 
-import codecs
 import contextlib
 import csv
 import io
 import itertools
 import zipfile
-import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
 from typing import IO
 
 from scfsolver._errors import InputError, suggestion
+from scfsolver._text import encoding_of
+from scfsolver._zips import DAMAGE, open_zip
 
 MAX_FILE_BYTES = 4 << 30
 MAX_LINE = 1 << 16
-# Timetables pack to a tenth or so. Small files may pack as they like.
-MAX_PACKING, _SMALL_BYTES = 200, 1 << 20
+MAX_PACKING = 200  # timetables pack to a tenth or so
 _TITLE_LINES = 20
 
 
@@ -53,7 +52,7 @@ class Feed:
         try:
             with io.TextIOWrapper(self._open(table), encoding=self._encoding(table), newline="") as text:
                 yield from self._parse(table, self._lines(table, text), required, optional)
-        except (zipfile.BadZipFile, zlib.error, EOFError, UnicodeError, NotImplementedError) as error:
+        except DAMAGE as error:
             raise InputError(f"{self.path / self._members[table]}: the file is damaged: {error}") from None
 
     def _open(self, table: str) -> IO[bytes]:
@@ -62,28 +61,13 @@ class Feed:
         size = self._archive.getinfo(name).file_size if self._archive else place.stat().st_size
         if size > MAX_FILE_BYTES:
             raise InputError(f"{place}: the file is larger than the limit of {MAX_FILE_BYTES >> 30} GB")
-        if not self._archive:
-            return place.open("rb")
-        # zipfile stops at the declared size, but unpacks methods other than deflate without a bound.
-        entry = self._archive.getinfo(name)
-        if entry.flag_bits & 1 or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError(f"{place}: the file is encrypted or packed in an unusual way; unpack the feed first")
-        if size > max(_SMALL_BYTES, MAX_PACKING * min(entry.compress_size, self.path.stat().st_size)):
-            raise InputError(f"{place}: the file would unpack to over {MAX_PACKING} times its size, as a zip bomb does")
-        return self._archive.open(entry)
+        return self._archive.open(name) if self._archive else place.open("rb")
 
     def _encoding(self, table: str) -> str:
         """The reference demands UTF-8, but a feed that was edited in a spreadsheet may have lost it."""
         with self._open(table) as file:
-            chunk = file.read(1 << 20)
-            if chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-                return "utf-16"
-            try:
-                for _ in codecs.iterdecode(itertools.chain([chunk], iter(lambda: file.read(1 << 20), b"")), "utf-8"):
-                    pass
-            except UnicodeDecodeError:
-                return "cp1252"
-        return "utf-8-sig"
+            blocks = iter(lambda: file.read(1 << 20) + file.readline(4 * MAX_LINE), b"")
+            return encoding_of(next(itertools.filterfalse(bytes.isascii, blocks), b""))
 
     def _lines(self, table: str, text: IO[str]) -> Iterator[str]:
         for number, line in enumerate(iter(lambda: text.readline(MAX_LINE + 1), ""), 1):
@@ -165,9 +149,11 @@ def open_feed(path: Path) -> Iterator[Feed]:
         return
     if not path.is_file():
         raise InputError(f"{path}: there is no such zip file or folder")
-    try:
-        archive = zipfile.ZipFile(path)
-    except (zipfile.BadZipFile, NotImplementedError, UnicodeError) as error:
-        raise InputError(f"{path}: a GTFS feed is a zip file or a folder, and this is neither ({error})") from None
-    with archive:
+    with contextlib.ExitStack() as opened:
+        try:
+            archive = opened.enter_context(open_zip(path, max_packing=MAX_PACKING))
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        except DAMAGE as error:
+            raise InputError(f"{path}: a GTFS feed is a zip file or a folder, and this is neither ({error})") from None
         yield Feed(path, archive)
