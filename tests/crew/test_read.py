@@ -122,6 +122,7 @@ def times(*texts):
         ("6:00 AM", "5:07:00 p.m.", "1/1/1900 1:06:00 AM"),
         ("06:00:00 vorm.", "05:07:00 nachm.", "01.01.1900 01:06:00 vorm."),
         ("午前 6:00", "下午5:07:00", "25:06 Uhr"),
+        ("\uff16\uff1a00", "17:07", "25:06"),
         ("6.00.00", "5:07 p.\u202fm.", "25 h 06"),
         ("0.25", "0.7131944444444445", "1.0458333333333334"),
         ("0,25", "0,7132", "1,0458"),
@@ -169,6 +170,7 @@ def test_a_time_in_doubt_is_not_guessed(texts):
         (",", "1000", '"1,5"', (1000, 1.5)),
         (";", "1.000", "1,5", (1000, 1.5)),
         (";", "1.250,50 €", "1,125", (1250.5, 1.125)),
+        (";", "\uff11\uff12\uff0e\uff15", "1", (12.5, 1)),
         (";", "CHF 2'400.25", "0.85", (2400.25, 0.85)),
         (";", "Fr. 1'200.-", "1.5 CHF", (1200, 1.5)),
         (";", "1.200,- €", "EUR0,5", (1200, 0.5)),
@@ -306,7 +308,7 @@ def test_a_flood_of_faults_does_not_hide_those_of_other_files(tmp_path):
         ("T3,,Bern,07:00,Zürihc,08:00,", "no task leaves the station 'Zürihc'; did you mean 'Zürich'"),
         ("T3,,Berne,07:00,Zürich,08:00,", "no task reaches the station 'Berne'; did you mean 'Bern'"),
         ("T3,01,Bern,07:00,Zürich,08:00,", "'01' and '1' are read as two vehicles"),
-        ("T3,,Bern,07:00,Zürich,08:00,X", "no group has the skill 'X'; did you mean 'x'"),
+        ("T3,,Bern,07:00,Zürich,08:00,x.", "no group has the skill 'x.'; did you mean 'x'"),
         ("T3,,Bern,07:00,Zürich,08:00,x;z", r"no group has the skill 'x;z'; did you mean 'x\|z'"),
     ],
 )
@@ -314,6 +316,18 @@ def test_a_likely_slip_is_named_and_read_as_written(tmp_path, row, message):
     with pytest.warns(scf.InputWarning, match=f"tasks.csv, line 4: {message}"):
         tasks, _, _ = read(tmp_path, lambda text: text + row, only="tasks.csv")
     assert tasks[2].origin == row.split(",")[2]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("05:07,Bern", "05:07,BERN"), ("T1,1,Zürich", "T1,1,zürich"), ("03,x", "03,X")]
+)
+def test_a_slip_of_case_that_would_strand_a_task_is_mended_and_named(tmp_path, old, new):
+    def with_more(text):
+        return text + "T3,,Zürich,07:00,Bern,08:00,\n"
+
+    with pytest.warns(scf.InputWarning, match=f"line 2: the .* '{new.split(',')[-1]}' is read as"):
+        mended = read(tmp_path, lambda text: with_more(text).replace(old, new), only="tasks.csv")
+    assert mended == read(tmp_path, with_more, only="tasks.csv")
 
 
 def test_the_problem_keeps_every_doubt(tmp_path):

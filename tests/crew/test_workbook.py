@@ -198,6 +198,15 @@ def test_looks_and_properties_do_not_matter(read, tmp_path, old, new):
         assert any(re.search(old, unchanged.read(name)) for name in unchanged.namelist())
 
 
+def test_an_error_in_a_column_for_the_reader_does_not_stop_a_plan(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["shift", "group", "task", "depot", "shift_total_cost"])
+    book.active.append(["S1", "G", "T1", "#N/A", "#DIV/0!"])
+    book.save(tmp_path / "shifts.xlsx")
+    [shift] = load(tmp_path / "shifts.xlsx", None).shifts
+    assert (shift.tasks, shift.depot, shift.cost) == (("T1",), None, None)
+
+
 def test_a_strict_workbook_gets_advice(read):
     with pytest.raises(scf.InputError, match=r"day.xlsx: .*Strict.*save it as an ordinary .xlsx"):
         read(rb"schemas.openxmlformats.org/(officeDocument|spreadsheetml)/2006", rb"purl.oclc.org/ooxml/\1")

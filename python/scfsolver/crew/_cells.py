@@ -19,6 +19,7 @@ _CURRENCIES = (
 )
 _CURRENCY = re.compile(rf"^({_CURRENCIES})\.?\s*|\s*(?<![^\W\d])({_CURRENCIES})\.?$", re.IGNORECASE)
 _CODES = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP", "$": "USD", "US$": "USD", "FR": "CHF", "SFR": "CHF"}
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _NO_CENTS = re.compile(r"(?<=\d)[.,][-\u2013\u2014]{1,2}$")  # as in Fr. 20.-
 # A spreadsheet saves its truth values in its own language.
 _TRUTH = {
@@ -27,6 +28,11 @@ _TRUTH = {
     **dict.fromkeys(("true", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "waar", "vero", "verdadero"), True),
     **dict.fromkeys(("false", "no", "n", "0", "falsch", "nein", "faux", "non", "onwaar", "nee", "falso"), False),
 }
+
+
+def narrow(text: str) -> str:
+    """East Asian keyboards type digits and signs in a full-width form."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def required(row: Row, column: str) -> str:
@@ -61,7 +67,7 @@ def require_one_currency(costs: Iterable[tuple[Row, str]], faults: Faults) -> No
 def number(row: Row, column: str, most: float = MAX_NUMBER, *, mark: str = "") -> float:
     """`mark` is the table's decimal mark. It settles 1,000 and 1.000 where the kind of file bears it out."""
     text = required(row, column)
-    bare, continental = _CURRENCY.sub("", text), column in row.point_may_group
+    bare, continental = _CURRENCY.sub("", narrow(text)), column in row.point_may_group
     if no_cents := _NO_CENTS.search(bare):
         bare = bare[: no_cents.start() + 1] + "00"
     if not _AMBIGUOUS.fullmatch(bare):
@@ -86,7 +92,7 @@ def whole(row: Row, column: str, most: float = MAX_NUMBER) -> int:
 
 def hours_and_minutes(text: str) -> int | None:
     """Return the minutes of a duration such as 7:30, if the text is one."""
-    return 60 * int(match[1]) + int(match[2]) if (match := _HOURS.fullmatch(text)) else None
+    return 60 * int(match[1]) + int(match[2]) if (match := _HOURS.fullmatch(narrow(text))) else None
 
 
 def is_truth(text: str) -> bool:

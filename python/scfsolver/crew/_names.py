@@ -1,4 +1,4 @@
-"""Names that are numbers, which spreadsheets and data frames spell in their own ways."""
+"""One name in two spellings: numbers as spreadsheets save them, and slips of letter case."""
 
 import collections
 import dataclasses
@@ -26,6 +26,7 @@ _KINDS_IN_PLANS = {
     "group": "group",
 }
 
+Tables = dict[str, list[Row]]
 Respellings = dict[str, dict[str, str]]  # by kind of name, from what is written to what is meant
 
 
@@ -43,29 +44,72 @@ def _names_in(row: Row, column: str, kind: str) -> Sequence[str]:
     return names(row, column) if kind == "skill" else (row.cells.get(column, ""),)
 
 
-def _merged(rows: Sequence[Row], columns: Sequence[str], kind: str, meant: Mapping[str, str]) -> Iterator[str]:
+def _first_rows(rows: Sequence[Row], columns: Sequence[str], kind: str) -> dict[str, Row]:
     first: dict[str, Row] = {}
     for row, column in itertools.product(rows, columns):
         for name in _names_in(row, column, kind):
             first.setdefault(name, row)
+    return first
+
+
+def _merged(rows: Sequence[Row], columns: Sequence[str], kind: str, meant: Mapping[str, str]) -> Iterator[str]:
     usual: dict[str, str] = {}
-    for name, row in first.items():
+    for name, row in _first_rows(rows, columns, kind).items():
         if (twin := usual.setdefault(meant.get(name, name), name)) != name:
             yield f"{row.place}: {name!r} and {twin!r} are read as one {kind}"
 
 
-def respell(tables: dict[str, list[Row]], faults: Faults) -> Respellings:
-    """Take the point off whole numbers that are names, in all tables alike."""
+def _written(tables: Tables, kind: str, sites: Mapping[str, Sequence[str]]) -> set[str]:
+    cells = {row.cells.get(name, "") for table, columns in sites.items() for name in columns for row in tables[table]}
+    return {name.strip() for cell in cells for name in cell.split("|")} if kind == "skill" else cells
+
+
+def _rename(tables: Tables, kind: str, meant: Mapping[str, str]) -> None:
+    for table, columns in _SITES[kind].items() if meant else ():
+        tables[table] = [_respelt(row, columns, kind, meant) for row in tables[table]]
+
+
+def _folded(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def _recased(strays: Collection[str], sound: Collection[str]) -> dict[str, str]:
+    """Map each stray name to the only sound one that differs from it in nothing but case and spacing."""
+    twins = collections.defaultdict(list)
+    for name in sound:
+        twins[_folded(name)].append(name)
+    return {name: found[0] for name in sorted(strays) if len(found := twins[_folded(name)]) == 1}
+
+
+def _slips_of_case(tables: Tables) -> Respellings:
+    """Only a name that is of no use as it stands is a slip: a and A may well be two stations."""
+    left, reached = (_written(tables, "station", {"tasks": [column]}) for column in ("from", "to"))
+    passed = (left & reached) | (_written(tables, "station", {"groups": ["depot"]}) & (left | reached))
+    named = _written(tables, "station", {"tasks": ["from", "to"], "travel": ["from", "to"]})
+    needed, held = (_written(tables, "skill", {table: columns}) for table, columns in _SITES["skill"].items())
+    skills = _recased(needed - held, held)
+    return {
+        "station": _recased(named - passed, passed),
+        "skill": skills | _recased(held - needed - set(skills.values()), needed & held),
+    }
+
+
+def respell(tables: Tables, faults: Faults) -> Respellings:
+    """Give each name one spelling in all tables. Return the numbers that have lost their points."""
     respellings: Respellings = {}
     for kind, sites in _SITES.items():
-        cells = {row.cells.get(c, "") for table, columns in sites.items() for c in columns for row in tables[table]}
-        written = {name.strip() for cell in cells for name in cell.split("|")} if kind == "skill" else cells
-        if meant := without_points(written, unique=kind in ("task", "group")):
+        if meant := without_points(_written(tables, kind, sites), unique=kind in ("task", "group")):
             respellings[kind] = meant
             for table, columns in sites.items():
                 for doubt in itertools.islice(_merged(tables[table], columns, kind, meant), MOST_LISTED):
                     faults.doubt(doubt)
-                tables[table] = [_respelt(row, columns, kind, meant) for row in tables[table]]
+            _rename(tables, kind, meant)
+    for kind, meant in _slips_of_case(tables).items():
+        for table, columns in _SITES[kind].items() if meant else ():
+            slips = [(name, row) for name, row in _first_rows(tables[table], columns, kind).items() if name in meant]
+            for name, row in slips[:MOST_LISTED]:
+                faults.doubt(f"{row.place}: the {kind} {name!r} is read as {meant[name]!r}")
+        _rename(tables, kind, meant)
     return respellings
 
 

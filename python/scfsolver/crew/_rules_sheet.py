@@ -13,7 +13,7 @@ from scfsolver.crew._table import Row
 from scfsolver.crew._workbook import Workbook
 
 _SYNONYMS = {"key": "rule", "name": "rule", "parameter": "rule", "notes": "note", "comment": "note", "units": "unit"}
-_COLUMNS = Columns(("rule", "value"), ("group", "station", "work_over"), ("unit", "note"), _SYNONYMS)
+_COLUMNS = Columns(("rule", "value"), ("group", "station", "work_over", "unit"), ("note",), _SYNONYMS)
 _MINUTES = ("", "min", "mins", "minute", "minutes")
 
 

@@ -5,7 +5,7 @@ import datetime
 import re
 from collections.abc import Collection, Iterable
 
-from scfsolver.crew._cells import required
+from scfsolver.crew._cells import narrow, required
 from scfsolver.crew._table import Row
 
 DAY = 24 * 60
@@ -60,7 +60,7 @@ class Times:
     """Reads the times of one table. They are judged together: 0.25 is 06:00 only among other fractions of a day."""
 
     def __init__(self, texts: Iterable[str]) -> None:
-        distinct = set(texts)
+        distinct = set(map(narrow, texts))
         dates = {match["date"] for text in distinct if (match := _CLOCK.fullmatch(text))}
         self._days = _day_numbers(dates - {None}, beside_plain_times=None in dates)
         decimals = [match for text in distinct if (match := _DECIMAL.fullmatch(text))]
@@ -69,7 +69,7 @@ class Times:
         )
 
     def minutes(self, row: Row, column: str) -> int:
-        text = required(row, column)
+        text = narrow(required(row, column))
         if match := _CLOCK.fullmatch(text):
             minutes, slack = self._clock(match, row, column), 0.0
         elif self._fractions and (match := _DECIMAL.fullmatch(text)):

@@ -110,15 +110,14 @@ class Workbook:
         header = columns.header(cell.text for cell in grid[top])
         body = {number: cells for number, cells in grid.items() if number > top and cells != grid[top]}
         columns.check(header, f"{place}, row {top}", lambda at: (cells[at].text for cells in body.values()), faults)
-        used = {position: title for position, title in enumerate(header) if title in columns.known}
-        decisive = [position for position, title in used.items() if title not in columns.remarks]
+        used = {at: title for at, title in enumerate(header) if title in columns.known and title not in columns.remarks}
         merged = _merged_rows(layout, list(body), used)
         for doubt in _unseen(sheet, layout, body, header, place):
             faults.doubt(doubt)
         rows = []
         for number, cells in faults.until_many(body.items()):
             traps = [f"{title} {cells[position].trap}" for position, title in used.items() if cells[position].trap]
-            if struck := [header[position] for position in decisive if cells[position].struck and cells[position].text]:
+            if struck := [header[position] for position in used if cells[position].struck and cells[position].text]:
                 traps.append(
                     f"{struck[0]} is struck out; delete it if it no longer counts, or else take off the strike"
                 )
@@ -128,7 +127,10 @@ class Workbook:
                 faults.add(f"{place}, row {number}: {trap}")
             if not traps:
                 named = [(title, cell) for title, cell in zip(header, cells, strict=True) if title]
-                texts = {title: _unwrapped(title, cell.text) for title, cell in named}
+                texts = {
+                    title: "" if cell.trap and title in columns.remarks else _unwrapped(title, cell.text)
+                    for title, cell in named
+                }
                 typed = [title for title, cell in named if cell.typed]
                 if any(texts.values()):
                     rows.append(Row(f"{place}, row {number}", texts, typed))
