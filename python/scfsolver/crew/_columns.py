@@ -27,6 +27,7 @@ class Columns:
     aliases: Mapping[str, str] = field(default_factory=dict)  # names that are near a column in meaning only
     elsewhere: Mapping[str, str] = field(default_factory=dict)  # names that count in another place, with that place
     x_effect: str = "it is left out without a warning"
+    line_breaks: bool = False  # whether any cell may have them, as a name from Python can
 
     def header(self, cells: Iterable[object]) -> list[str]:
         return [self.synonyms.get(name, name) for name in map(column_name, cells)]

@@ -6,13 +6,12 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from scfsolver.crew._formulas import protected, unprotected
 from scfsolver.crew._problem import Problem
 from scfsolver.crew._sheet import COST, DECISIONS, FOR_THE_READER, PAID
 from scfsolver.crew._stored import StoredPlan, grouped, totals
 from scfsolver.crew._times import clock
 
-# Where spreadsheets split at semicolons, one inside a name begins a cell too, whatever the quotes.
-_FORMULA = re.compile(r'(^|[;\r\n])(?=[\s"]*[=+\-@])')
 # xlsxwriter may take the first for markup, and escapes only half of _x0041_x0042_. In runs, both stay text.
 _MISREAD = re.compile(r"^<r>|_x[0-9a-fA-F]{4}_x")
 _WIDEST = 45
@@ -55,7 +54,7 @@ def shift_table(plan: StoredPlan, problem: Problem) -> Table:
 
 def _csv_cell(value: str | float | None) -> str:
     if isinstance(value, str):
-        return _FORMULA.sub(r"\1'", value)
+        return protected(value)
     return "" if value is None else f"{value:.15g}"
 
 
@@ -71,6 +70,11 @@ def _depot_table(plan: StoredPlan) -> Table:
     return [["depot", "shifts", "paid_minutes", "cost"], *rows]
 
 
+def _workbook_cell(value: str | float | None) -> str | float | None:
+    """Text is no formula here, but reading takes an apostrophe off, since a workbook may have begun as CSV."""
+    return protected(value) if isinstance(value, str) and unprotected(value.strip()) != value else value
+
+
 def _add_sheet(book: Any, name: str, table: Table, shaded: Iterable[bool]) -> None:
     sheet, header = book.add_worksheet(name), table[0]
     # The text format keeps a name text when its cell is edited.
@@ -81,7 +85,7 @@ def _add_sheet(book: Any, name: str, table: Table, shaded: Iterable[bool]) -> No
         sheet.set_column(column, column, min(max(len(str(value or "")) for value in entries) + 4, _WIDEST))
     sheet.write_row(0, 0, header, book.add_format({"bold": True, "bg_color": "#1F5FA8", "font_color": "white"}))
     for row, (values, shade) in enumerate(zip(table[1:], shaded, strict=False), 1):
-        for column, value in enumerate(values):
+        for column, value in enumerate(map(_workbook_cell, values)):
             if not isinstance(value, str) or not value:
                 sheet.write(row, column, value, numbers[shade])
             elif _MISREAD.search(value):

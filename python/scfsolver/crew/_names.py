@@ -136,13 +136,16 @@ class Known:
 
     def __init__(self, known: Collection[str]) -> None:
         self._known = known
+        self._wrapped = {" ".join(name.split()): name for name in known if "\n" in name}  # as a workbook is read
         self._by_number = collections.defaultdict(list)
         for name in known:
             if number := _as_number(name):
                 self._by_number[number].append(name)
 
     def meant(self, name: str) -> str:
-        """Return the name itself, unless it is unknown and exactly one that is known is the same number."""
+        """Return the name itself, unless it is unknown and exactly one that is known is the same number or text."""
+        if name in self._wrapped and name not in self._known:
+            return self._wrapped[name]
         number = None if name in self._known else _as_number(name)
         same = self._by_number.get(number, []) if number else []
         return same[0] if len(same) == 1 else name

@@ -1,7 +1,6 @@
 """Reading shifts.csv or shifts.xlsx, as a planner made or edited it."""
 
 import dataclasses
-import re
 from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
@@ -21,8 +20,7 @@ PAID, COST = "shift_paid_minutes", "shift_total_cost"
 DECISIONS = ("shift", "group", "task", "role", "locked")
 FOR_THE_READER = ("depot", "vehicle", "from", "departure", "to", "arrival", "shift_start", "shift_end", PAID, COST)
 
-_COLUMNS = Columns(("shift", "group", "task"), ("role", "locked"), ("flow", *FOR_THE_READER))
-_PROTECTION = re.compile(r"""(^|;)'(?=[\s"]*[=+\-@])""")  # as the export adds it; the table reader knows less
+_COLUMNS = Columns(("shift", "group", "task"), ("role", "locked"), ("flow", *FOR_THE_READER), line_breaks=True)
 _RIDES = dict.fromkeys(("", "drive", "driver"), False) | dict.fromkeys(("ride", "passenger"), True)
 
 
@@ -100,18 +98,11 @@ def _require_known(row: Row, known: Mapping[str, Collection[str]]) -> None:
             raise row.fault(f"there is no {column} {name!r}{suggestion(name, names)}")
 
 
-def _unprotected(row: Row) -> Row:
-    names = {column: _PROTECTION.sub(r"\1", text) for column, text in row.cells.items() if "'" in text}
-    return dataclasses.replace(row, cells={**row.cells, **names}) if names else row
-
-
 def _rows(path: Path, faults: Faults) -> list[Row]:
     if is_workbook(path):
         book = Workbook(path)
-        rows = book.rows(column_name(book.titles[0]) if len(book.titles) == 1 else "shifts", _COLUMNS, faults)
-    else:
-        rows = read_table(path, _COLUMNS, faults)
-    return list(map(_unprotected, rows))
+        return book.rows(column_name(book.titles[0]) if len(book.titles) == 1 else "shifts", _COLUMNS, faults)
+    return read_table(path, _COLUMNS, faults)
 
 
 def _with_names_as_meant(rows: list[Row], problem: Problem | None) -> list[Row]:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from openpyxl.utils.datetime import to_excel
 from openpyxl.utils.escape import unescape
 
-from scfsolver.crew._table import cell_text, unprotected
+from scfsolver.crew._formulas import unprotected
+from scfsolver.crew._table import cell_text
 
 
 class Cell(NamedTuple):
@@ -27,7 +28,7 @@ def read_cell(cell: Any, epoch: datetime.datetime) -> Cell:
     if cell.data_type == "e":
         trap = f"holds the error {value}"
     elif isinstance(value, str):
-        value = unprotected(unescape(value).strip())
+        value = unescape(value)
     elif isinstance(value, datetime.date):
         if "h" not in shown.casefold():
             trap = f"holds the date {value:%Y-%m-%d}; format the cell as text and type it again"
@@ -39,4 +40,4 @@ def read_cell(cell: Any, epoch: datetime.datetime) -> Cell:
         value = datetime.timedelta(days=to_excel(value))  # type: ignore[no-untyped-call]
     elif re.fullmatch("00+", shown) and value % 1 == 0:  # a train number shown as 0042
         value = f"{int(value):0{len(shown)}}"
-    return Cell(cell_text(value), isinstance(cell.value, str), trap, bool(cell.font and cell.font.strike))
+    return Cell(unprotected(cell_text(value)), isinstance(cell.value, str), trap, bool(cell.font and cell.font.strike))

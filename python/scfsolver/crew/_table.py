@@ -15,6 +15,7 @@ from scfsolver._errors import InputError
 from scfsolver._text import encoding_of
 from scfsolver.crew._columns import Columns
 from scfsolver.crew._faults import Faults
+from scfsolver.crew._formulas import unprotected
 
 MAX_FILE_BYTES = 64 << 20
 _DELIMITERS = ",;\t"
@@ -68,11 +69,6 @@ def read_text(path: Path) -> str:
     return plain(text).removesuffix("\x1a")
 
 
-def unprotected(cell: str) -> str:
-    """Drop the apostrophe that keeps a spreadsheet from taking a name for a formula."""
-    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
-
-
 def _records(text: str, delimiter: str, path: Path) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     line = 1
@@ -106,10 +102,11 @@ def has_header(path: Path, columns: Columns) -> bool:
     return 2 * columns.found_in(header) > len(columns.required)
 
 
-def _runs_on(row: Row, delimiter: str) -> bool:
+def _runs_on(row: Row, delimiter: str, columns: Columns) -> bool:
     """A remark may have several lines, unless one of them looks like a row that an open quote has swallowed."""
     return any(
-        not name.startswith("x_") or any(line.count(delimiter) >= len(row.cells) - 1 for line in cell.splitlines()[1:])
+        not (columns.line_breaks or name.startswith("x_"))
+        or any(line.count(delimiter) >= len(row.cells) - 1 for line in cell.splitlines()[1:])
         for name, cell in row.cells.items()
         if "\n" in cell or "\r" in cell
     )
@@ -135,7 +132,7 @@ def read_table(path: Path, columns: Columns, faults: Faults) -> list[Row]:
     rows = []
     for line, cells in faults.until_many(itertools.chain(sample, records)):
         row = Row(f"{path}, line {line}", dict(zip(header, cells, strict=False)), () if delimiter == "," else header)
-        if _runs_on(row, delimiter):
+        if _runs_on(row, delimiter, columns):
             faults.add(f"{row.place}: a quoted value runs over the end of the line; is a closing quote missing?")
         elif len(cells) < len(header) or any(cells[len(header) :]):
             faults.add(f"{row.place}: the row has {len(cells)} fields, and the header has {len(header)}")

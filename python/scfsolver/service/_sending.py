@@ -12,7 +12,7 @@ from typing import Any
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
 from scfsolver.crew import Problem
-from scfsolver.crew._table import unprotected
+from scfsolver.crew._formulas import protected
 from scfsolver.crew._times import clock
 from scfsolver.service._packing import is_for_crews
 
@@ -69,10 +69,7 @@ def _csv(records: Iterable[Mapping[str, Any]], columns: Mapping[str, str], requi
 
 
 def _cell(value: Any) -> str:
-    text = "" if value is None else "|".join(value) if isinstance(value, tuple) else str(value)
-    if unprotected(text) != text:
-        raise InputError(f"the name {text!r} cannot be sent, since a crew file drops its apostrophe")
-    return text
+    return protected("" if value is None else "|".join(value) if isinstance(value, tuple) else str(value))
 
 
 def _toml(value: Any) -> str:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from scfsolver._errors import InputError
 from scfsolver._files import replacing
+from scfsolver.crew._formulas import protected
 
 FILES = ("tasks.csv", "groups.csv", "travel.csv", "rules.toml", "assumptions.txt")
 
@@ -20,7 +21,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows(rows)
+    writer.writerows([protected(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     return "\ufeff" + text.getvalue()
 
 

@@ -6,11 +6,10 @@ from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from scfsolver._errors import InputError, suggestion
+from scfsolver.crew._formulas import protected
 
 _Value = TypeVar("_Value")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-# Where the semicolon is the list separator, a spreadsheet also starts a cell after each one.
-_FORMULA = re.compile(r'(^|;)(?=[ "]*[=+\-@])')
 
 
 def tidy(name: str) -> str:
@@ -18,7 +17,7 @@ def tidy(name: str) -> str:
 
     The mark is part of the name from here on, so the name is the same in every file and after every saving.
     """
-    return _FORMULA.sub(r"\1_", " ".join(_CONTROL.sub(" ", unicodedata.normalize("NFC", name)).split()))
+    return protected(" ".join(_CONTROL.sub(" ", unicodedata.normalize("NFC", name)).split()), mark="_")
 
 
 def look_up(names: Iterable[str], known: Mapping[str, _Value], kind: str, lack: str) -> list[_Value]:
