@@ -5,6 +5,7 @@ import re
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
@@ -191,3 +192,9 @@ def test_a_job_gets_the_cores_that_a_local_solve_would_take(tmp_path, monkeypatc
     monkeypatch.setenv("GOMAXPROCS", "1")  # it is counted with the CPU quotas, which a test cannot set
     with Service(tmp_path) as service:
         assert service.submit(format="knapsack").result().stats.workers == 1
+
+
+def test_a_time_limit_may_be_a_timedelta(service):
+    job = service.client.submit(random_cover(1), time_limit=timedelta(minutes=2))
+    assert job.status()["options"]["time_limit"] == 120
+    job.delete()

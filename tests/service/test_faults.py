@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import dataclasses
 import errno
 import os
 import threading
@@ -12,6 +13,7 @@ import pytest
 from scfsolver.service._app import create_app
 from scfsolver.service._attempt import Attempt
 from scfsolver.service._events import Events
+from scfsolver.service._job import _abridged
 from scfsolver.service._launcher import Launcher
 from scfsolver.service._layout import UPLOAD
 from scfsolver.service._settings import Limits
@@ -85,3 +87,17 @@ def test_a_job_that_is_still_reading_past_its_time_limit_fails(post, store, monk
         Attempt(store.claim(), store, LIMITS, threading.Event()).run(launcher)
     job = store.get(id)
     assert (job.state, job.error.code, job.has_result, job.crashes) == ("failed", "time", False, 0)
+
+
+def test_a_job_says_that_a_restart_has_shortened_its_time(post, store):
+    id = post(files=SUBMISSION["files"], data={"format": "knapsack", "options": '{"time_limit": 50}'}).json()["id"]
+    with contextlib.closing(Launcher()) as launcher:
+        Attempt(store.claim(), store, dataclasses.replace(LIMITS, seconds=40), threading.Event()).run(launcher)
+    (warning,) = store.get(id).warnings
+    assert warning.message.endswith("a lower --max-time of 40 s")
+
+
+def test_many_doubts_do_not_hide_tasks_without_a_driver():
+    uncovered = {"code": "uncovered", "message": "T1"}
+    first, *doubts, last = _abridged([*({"code": "input", "message": str(number)} for number in range(30)), uncovered])
+    assert (first, len(doubts), last["message"]) == (uncovered, 19, "and 11 more, in the result's warnings")

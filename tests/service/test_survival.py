@@ -70,12 +70,13 @@ def test_a_damaged_checkpoint_does_not_cost_the_job(service, railway, tmp_path):
     process.suspend()
     until(lambda: process.status() == "stopped")
     checkpoint = service.data / "jobs" / job.id / "checkpoint"
-    checkpoint.write_bytes(checkpoint.read_bytes()[:-7])
+    checkpoint.write_bytes(damaged := checkpoint.read_bytes()[:-7])
     process.kill()
     until(lambda: job.status()["attempts"] == 2)
     job.cancel()
     with pytest.warns(scf.InputWarning, match="^the job starts afresh: checkpoint"):
         assert not job.result().stats.resumed
+    assert checkpoint.with_suffix(".refused").read_bytes() == damaged
 
 
 def test_a_job_that_runs_out_of_memory_fails_alone(service):

@@ -26,6 +26,10 @@ def _number(kind: Callable[[str], float], least: float, most: float = 1e9) -> Ca
     return convert
 
 
+def _path(text: str) -> Path:
+    return Path(os.path.expanduser(text))  # noqa: PTH111 - it leaves an unknown ~name alone; shells skip --data=~/jobs
+
+
 def register(add_parser: solving.AddParser) -> None:
     parser = add_parser("serve", help="run the REST service", allow_abbrev=False)
 
@@ -36,8 +40,8 @@ def register(add_parser: solving.AddParser) -> None:
     whole = _number(int, 1)
     add("--host", str, "127.0.0.1", "H", f"any but loopback needs a token, in {TOKEN_VARIABLE} or --token-file")
     add("--port", _number(int, 0, 65535), 8000, "P", "0 takes a free one")
-    add("--data", Path, Path("scfsolver-data"), "FOLDER", "holds the jobs")
-    add("--token-file", Path, None, "PATH", "holds the token that requests must carry")
+    add("--data", _path, Path("scfsolver-data"), "FOLDER", "holds the jobs")
+    add("--token-file", _path, None, "PATH", "holds the token that requests must carry")
     add("--jobs", _number(int, 1, 1024), None, "N", "jobs that run at once (default: cores / 4, at least 2)")
     add("--queue", whole, 1000, "N", "jobs that may wait")
     add("--max-time", _number(float, 1), 7 * 86400, "S", "seconds a job")

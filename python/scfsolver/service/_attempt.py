@@ -70,7 +70,8 @@ class Attempt:
             "checkpoint_interval": self._limits.checkpoint_interval,
         }
         about = job.model_dump(include={"name", "format", "seconds"})
-        return about | {"folder": str(self._folder), "options": options}
+        shortened = self._time_limit < (job.options.time_limit or 0)
+        return about | {"folder": str(self._folder), "options": options, "shortened": shortened}
 
     def _may_go_on(self, launcher: Launcher) -> bool:
         moment, process = time.monotonic(), self._heard.get("process")

@@ -9,6 +9,7 @@ import os
 import tempfile
 import warnings
 from collections.abc import Iterator
+from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, overload
 from urllib.parse import quote
@@ -204,6 +205,8 @@ class Client:
 
 def _as_json(options: dict[str, Any]) -> str:
     plain = {name: value.item() if isinstance(value, np.generic) else value for name, value in options.items()}
+    if isinstance(plain.get("time_limit"), timedelta):
+        plain["time_limit"] = plain["time_limit"].total_seconds()
     if plain.get("time_limit") == math.inf:
         plain["time_limit"] = None
     for name, value in plain.items():

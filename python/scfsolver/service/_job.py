@@ -25,7 +25,7 @@ from scfsolver._outcome import Event, Outcome, finite
 from scfsolver._solve import solve
 from scfsolver.crew._folder import put
 from scfsolver.service import _memory, _packing
-from scfsolver.service._layout import CHECKPOINT, HISTORY, LOG, REPORT, RESULT, UPLOAD
+from scfsolver.service._layout import CHECKPOINT, HISTORY, LOG, REFUSED_CHECKPOINT, REPORT, RESULT, UPLOAD
 
 _SCRATCH = "unpacked"
 _PROGRESS_SECONDS = 0.25
@@ -54,6 +54,14 @@ def _signed(bound: float) -> float | str:
     return bound if math.isfinite(bound) else str(bound)
 
 
+def _abridged(remarks: list[dict[str, str]]) -> list[dict[str, str]]:
+    """A job's status stays small. Tasks without a driver, which come last, are not crowded out."""
+    if len(remarks) <= _MOST_WARNINGS:
+        return remarks
+    shown = sorted(remarks, key=lambda remark: remark["code"] == "input")[:_MOST_WARNINGS]
+    return [*shown, {"code": "solve", "message": f"and {len(remarks) - len(shown)} more, in the result's warnings"}]
+
+
 class _Job:
     def __init__(self, order: Mapping[str, Any], answers: int) -> None:
         self._order, self._options, self._folder = order, order["options"], Path(order["folder"])
@@ -75,7 +83,7 @@ class _Job:
             _memory.release()
             traceback.print_exc()
             verdict = {"error": self._failure(error)}
-        self._tell(verdict=verdict | {"warnings": self._warnings[:_MOST_WARNINGS]})
+        self._tell(verdict=verdict | {"warnings": _abridged(self._warnings)})
 
     def _tell(self, **message: Any) -> None:
         with self._telling, open(self._answers, "w", closefd=False) as answers:
@@ -101,6 +109,9 @@ class _Job:
         finally:
             self._interrupt.raises = False
         with self._noting("solve"):
+            if self._order["shortened"]:
+                message = f"the service was restarted with a lower --max-time of {self._options['time_limit']:g} s"
+                warnings.warn(message, InputWarning, stacklevel=1)
             outcome, interrupted = self._solve_from_checkpoint(problem)
             signal.signal(signal.SIGINT, signal.SIG_IGN)
             _memory.release()
@@ -137,7 +148,7 @@ class _Job:
             if str(checkpoint) not in str(error) or not checkpoint.exists():
                 raise
             warnings.warn(f"the job starts afresh: {error}", InputWarning, stacklevel=1)
-        checkpoint.unlink()
+        checkpoint.replace(self._folder / REFUSED_CHECKPOINT)  # it may be sound, and hold days of work
         return self._solve(problem)
 
     def _solve(self, problem: Instance | crew.Problem) -> tuple[Outcome, bool]:

@@ -1,4 +1,5 @@
 """The files in a job's folder. No part of their paths comes from a request."""
 
 UPLOAD, CHECKPOINT, LOG = "upload", "checkpoint", "log"
+REFUSED_CHECKPOINT = "checkpoint.refused"
 RESULT, HISTORY, REPORT = "result.json", "history.json", "report.html"
