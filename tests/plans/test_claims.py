@@ -102,7 +102,7 @@ def test_a_comparison_judges_a_result_as_it_does_its_sheet(run, folder, out):
 
 def test_every_doubt_is_in_the_plan_and_heads_its_report(run, folder, out):
     split(out)
-    (folder / "tasks.csv").write_text(TASKS.replace("b2,", "c2,") + "d1,A,16:00,b,16:30,\n")
+    (folder / "tasks.csv").write_text(TASKS.replace("b2,", "c2,") + "d1,A,16:00,B.,16:30,\n")
     _, printed, warned = run("crew", folder, "--initial", out, "--out", out)
     doubts = json.loads((out / "plan.json").read_text())["warnings"]
     for doubt, words in zip(doubts, ["did you mean 'B'", "was edited", "left out", "cannot be driven"], strict=True):
