@@ -103,8 +103,8 @@ def test_spilling_does_not_cost_a_share(builds, bins, optimum):
 def test_a_paused_worker_hands_its_share_on(client, workers, builds, bins, optimum):
     callback = once_built(builds, lambda: pause(client, workers[0]))
     with pytest.warns(scf.InputWarning, match=f"paused the worker {workers[0].address} .* takes its part"):
-        assert scf.solve(bins, cluster=client, callback=callback, time_limit=60).objective == optimum
-    assert len(builds) == 4
+        result = scf.solve(bins, cluster=client, callback=callback, time_limit=60)
+    assert (result.objective, len(builds), "takes its part" in result.warnings[0]) == (optimum, 4, True)
 
 
 def test_a_worker_that_is_paused_at_the_start_gets_no_share(client, workers, bins, optimum):

@@ -142,16 +142,25 @@ class Options:
         shown = None if self.progress is None else truth(self.progress, "progress")
         checked, arrays = self.for_native(), {**arrays, **self.modules.arrays()}
         told: list[str] = []
+        lasting = list(doubts)
+
+        def tell(warning: str) -> None:
+            if warning not in told:
+                told.append(warning)
+                progress.clear()
+                warnings.warn(warning, InputWarning, stacklevel=1)
 
         def on_news(message: Mapping[str, Any]) -> None:
             if "event" in message:
                 progress(message["event"])
-            if "warning" in message and message["warning"] not in told:
-                told.append(message["warning"])
-                progress.clear()
-                warnings.warn(message["warning"], InputWarning, stacklevel=6)
+            if "warning" in message:  # Go's result has the final word on it
+                tell(message["warning"])
 
-        with carrying(self.cluster, checked["time_limit"]) as errands, serving(self.lp) as masters:
+        def on_notice(warning: str) -> None:
+            lasting.append(warning)
+            tell(warning)
+
+        with carrying(self.cluster, checked["time_limit"], on_notice) as errands, serving(self.lp) as masters:
             handlers = {**masters, **errands, **self.modules.handlers()}
             with Progress(shown) as progress, _native._Interrupt().installed() as interrupt:
                 request = {**request, "options": self.for_native()}
@@ -159,7 +168,7 @@ class Options:
                 seconds = time.monotonic() - self.started
                 outcome, own = convert(reply, outcome_fields(reply.result, relaxed=checked["relax"], seconds=seconds))
                 news = [*map(InputWarning, [*_doubts_of(checked), *outcome.warnings]), *own]
-                every = [*doubts, *map(str, news), *_ending(reply.failure)]
+                every = dict.fromkeys([*lasting, *map(str, news), *_ending(reply.failure)])
                 outcome = deliver(dataclasses.replace(outcome, warnings=tuple(every)), interrupted=False)
             if reply.failure is not None:
                 raise reply.failure

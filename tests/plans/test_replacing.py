@@ -170,7 +170,7 @@ def test_a_disk_that_fills_leaves_all_as_it_was(run, folder, out, monkeypatch, r
     synced, before = [], contents(out)
     monkeypatch.setattr("os.fsync", sync)
     status, printed, error = run("crew", folder, "--out", out)
-    assert (status, json.loads(printed)["objective"], "No space left" in error) == (2, 480, True)
+    assert (status, json.loads(printed)["objective"], f"{out}: No space left" in error) == (2, 480, True)
     assert contents(out) == before
 
 

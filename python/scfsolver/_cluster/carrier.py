@@ -8,14 +8,13 @@ import queue
 import threading
 import time
 import uuid
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from scfsolver import _native
 from scfsolver._cluster import share
 from scfsolver._cluster.placement import RUNNING, Placement, Stall, Statuses, status_of
-from scfsolver._errors import InputError, InputWarning, SolverError
+from scfsolver._errors import InputError, SolverError
 from scfsolver._extras import require
 
 if TYPE_CHECKING:
@@ -32,13 +31,15 @@ _CLOSING_SECONDS = 1.0
 
 
 @contextlib.contextmanager
-def carrying(cluster: "Cluster | None", time_limit: float | None) -> Iterator[Mapping[str, _native.Handler]]:
+def carrying(
+    cluster: "Cluster | None", time_limit: float | None, warn: Callable[[str], None]
+) -> Iterator[Mapping[str, _native.Handler]]:
     """Give the handlers of a solve on a cluster, and free the workers afterwards."""
     if cluster is None:
         yield {}
         return
     with contextlib.ExitStack() as stack:
-        carrier = _Carrier(_client(cluster, time_limit, stack))
+        carrier = _Carrier(_client(cluster, time_limit, stack), warn)
         stack.callback(carrier.close)
         yield {"cluster_start": carrier.start, "cluster_poll": carrier.poll}
 
@@ -78,8 +79,8 @@ def _in_background(work: Callable[[], Any]) -> "concurrent.futures.Future[Any]":
 class _Carrier:
     """Runs one errand at a time. Every task is bound to one worker, since Dask does not know what a share costs."""
 
-    def __init__(self, client: Any) -> None:
-        self._client = client
+    def __init__(self, client: Any, warn: Callable[[str], None]) -> None:
+        self._client, self._warn = client, warn
         self._notices: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._placement = Placement([], self._notices.put)
         self._recipes: list[share.Parcel] = []
@@ -103,7 +104,7 @@ class _Carrier:
     def poll(self, _: _native.Call) -> _Delivery:
         done = concurrent.futures.wait([self._errand], _POLL_SECONDS).done
         while not self._notices.empty():
-            warnings.warn(self._notices.get(), InputWarning, stacklevel=1)
+            self._warn(self._notices.get())
         if not done:
             return {"done": False}, {}
         error = self._errand.exception()

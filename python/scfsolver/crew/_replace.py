@@ -39,6 +39,9 @@ def replace_files(folder: Path, files: Mapping[str, bytes], plan: StoredPlan) ->
             reasons = _worth_keeping(folder, draft, plan)
             _sync_names(draft)
             draft.rename(folder / INCOMING)
+        except OSError as error:
+            error.filename = error.filename or str(folder)  # a failed write names no file
+            raise
         finally:
             shutil.rmtree(draft, ignore_errors=True)
         _move_in(folder, reasons, kept)
