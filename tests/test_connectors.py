@@ -188,7 +188,7 @@ def test_the_time_limit_and_ctrl_c_end_a_solve(lp):
 
 @pytest.mark.parametrize(("lp", "solver"), [("gurobi", "Gurobi"), ("cplex", "CPLEX")])
 def test_an_exceeded_licence_says_so(lp, solver):
-    ring = scipy.sparse.eye_array(2100) + scipy.sparse.eye_array(2100, k=1) + scipy.sparse.eye_array(2100, k=-2099)
+    ring = scipy.sparse.diags([1.0, 1.0, 1.0], [0, 1, -2099], shape=(2100, 2100))
     try:
         scf.solve(scf.models.set_cover(ring, np.ones(2100)), lp=lp, relax=True)
     except scf.SolverError as error:
