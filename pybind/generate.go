@@ -59,3 +59,21 @@ func unfold(ctx context.Context, j *job) (any, error) {
 	put(j.outputs, "edge_origin", unfolded.EdgeOrigin)
 	return struct{}{}, nil
 }
+
+// obstacles tells why no path visits some of the items of a generated instance.
+func obstacles(_ context.Context, j *job) (any, error) {
+	var request struct {
+		instanceHeader
+		Suspects []int64 `json:"suspects"`
+		Most     int     `json:"most"`
+	}
+	if err := j.decode(&request); err != nil {
+		return nil, err
+	}
+	in := request.instance(j.inputs)
+	if err := in.Validate(); err != nil {
+		return nil, err
+	}
+	found := generate.FindUnvisited(in, input[int64](j.inputs, "item_at"), request.Suspects, request.Most)
+	return map[string]any{"obstacles": found}, nil
+}

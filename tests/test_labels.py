@@ -114,12 +114,16 @@ def test_bad_input_is_named_by_label(lines, make, message):
         make(lines)
 
 
-def test_a_misspelt_source_warns(lines):
-    with pytest.warns(scf.InputWarning, match="no edge touches the vertex 'Berne'; did you mean 'Bern'"):
-        instance = scf.from_pandas(lines, balance={"Berne": 1, "Chur": -1})
+def test_a_misspelt_source_is_refused_and_another_warns(lines):
+    with pytest.raises(scf.InputError, match="no edge touches the vertex 'Berne'; did you mean 'Bern'"):
+        scf.from_pandas(lines, balance={"Berne": 1, "Chur": -1})
+    with pytest.warns(scf.InputWarning, match="no edge touches the vertex 'Sion'"):
+        instance = scf.from_pandas(lines, balance={"Sion": 1, "Chur": -1})
+    kept = pickle.loads(pickle.dumps(instance.replace(cost=1))).warnings
+    assert kept == ("balance: no edge touches the vertex 'Sion'",)
     result = scf.solve(instance)
     assert result.status == "infeasible"
-    assert "vertex 3 is 'Berne'" in str(result)
+    assert "vertex 3 is 'Sion'" in str(result)
 
 
 def test_the_cycle_of_an_unbounded_instance_is_named_by_label():

@@ -1,6 +1,9 @@
 """Turns what users pass into the read-only arrays that Go reads."""
 
+import decimal
 import numbers
+import sys
+from collections.abc import Hashable, Iterator, KeysView, Mapping, Set, ValuesView
 from typing import Any
 
 import numpy as np
@@ -12,7 +15,11 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
 MAX_MAGNITUDE = 1e15
+MAX_SIZE = 2**31 - 1  # Go counts in 32 bits
 NONE = -1  # in place of an index
+_BLANKS = ("NoneType", "NAType", "NaTType", "MaskedConstant")
+# How far a whole number may be off after arithmetic with decimals, by the bytes of its type.
+_WHOLE_WITHIN = {2: 1e-3, 4: 1e-3, 8: 1e-9}
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
@@ -22,20 +29,51 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
     return view
 
 
-def as_array(values: ArrayLike, name: str) -> NDArray[Any]:
+def is_sparse(values: object) -> bool:
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and bool(sparse.issparse(values))
+
+
+def as_array(values: Any, name: str) -> NDArray[Any]:
+    """Return the plain array of anything that holds values. Labels are dropped: `_axes` has used them before."""
     if isinstance(values, range):  # numpy would make an object of every number first
+        size(max((values.stop - values.start) // values.step, 0), f"the length of {name}")
         return np.arange(values.start, values.stop, values.step)
+    if isinstance(values, Iterator | ValuesView | KeysView):
+        values = list(values)
+    elif isinstance(values, Set | Mapping):
+        raise InputError(f"{name} must be a sequence, not a {type(values).__name__}")
+    elif is_sparse(values):
+        if values.ndim != 1:
+            raise InputError(f"{name} is a sparse matrix, which does not say what its gaps mean: pass a dense one")
+        size(values.shape[0], f"the length of {name}")
+        values = values.toarray()
     try:
-        return np.asarray(values)
+        array = np.asarray(values)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} is not an array: {error}") from None
+    size(max(array.shape, default=0), f"the length of {name}")
+    _refuse_masked(values, array, name)
+    return _unboxed(array, name) if array.dtype == object else array
 
 
-def as_square(values: ArrayLike, name: str) -> NDArray[Any]:
-    matrix = as_array(values, name)
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"{name} must be a square matrix, and has the shape {matrix.shape}")
-    return matrix
+def _refuse_masked(values: Any, array: NDArray[Any], name: str) -> None:
+    has_rows = array.ndim > 1 and isinstance(values, list | tuple)
+    for row, part in enumerate(values if has_rows else [values]):
+        if isinstance(part, np.ma.MaskedArray) and np.ma.is_masked(part):
+            place = [row] * has_rows + np.argwhere(np.ma.getmaskarray(part))[0].tolist()
+            raise InputError(f"{name}{place or ''} is masked: leave it out, or give it a value with .filled()")
+
+
+def _unboxed(array: NDArray[Any], name: str) -> NDArray[Any]:
+    """Give an array of objects, as nullable and mixed columns make, the type of the numbers in it."""
+    kinds = set(map(type, array.flat))
+    if blank := {kind for kind in kinds if kind.__name__ in _BLANKS}:
+        first = next(place for place, value in np.ndenumerate(array) if type(value) in blank)
+        raise InputError(f"{name}{list(first) or ''} is {array[first]}: a value is needed")
+    if all(issubclass(kind, numbers.Real | np.bool_) for kind in kinds):
+        return np.array(array.tolist()).reshape(array.shape)
+    return array
 
 
 def one_each(array: NDArray[Any], name: str, count: int | None, *, copy: bool) -> NDArray[Any]:
@@ -47,6 +85,13 @@ def one_each(array: NDArray[Any], name: str, count: int | None, *, copy: bool) -
     if count is not None and len(array) != count:
         raise InputError(f"{name} has {len(array)} values, and {count} are needed")
     return frozen(array.copy() if copy else np.require(array, requirements=["C", "A"]))
+
+
+def paired(**given: ArrayLike) -> list[NDArray[Any]]:
+    """Give arrays one length, by repeating scalars."""
+    arrays = {name: as_array(values, name) for name, values in given.items()}
+    count = next((len(array) for array in arrays.values() if array.ndim), 1)
+    return [one_each(array, name, count, copy=False) for name, array in arrays.items()]
 
 
 def refuse(bad: NDArray[np.bool_], array: NDArray[Any], name: str, cause: str) -> None:
@@ -76,17 +121,63 @@ def floats(
     return array
 
 
+def made_whole(array: NDArray[Any]) -> NDArray[Any]:
+    """Round the numbers that are whole but for rounding, such as 1.1 * 100. It is for where no others are allowed."""
+    if array.dtype.kind != "f":
+        return array
+    nearest = np.rint(array)
+    within = _WHOLE_WITHIN.get(array.itemsize, 1e-9) + np.minimum(4 * np.finfo(array.dtype).eps * np.abs(nearest), 0.01)
+    with np.errstate(invalid="ignore"):  # infinity less infinity
+        return np.where(np.abs(array - nearest) <= within, nearest + 0, array)
+
+
+def wholes(
+    values: ArrayLike,
+    name: str,
+    count: int | None,
+    cause: str,
+    *,
+    least: float = -np.inf,
+    infinity: float | None = None,
+) -> Floats:
+    """Convert whole numbers from `least` up, and refuse others with `cause`."""
+    array = floats(made_whole(as_array(values, name)), name, count, infinity=infinity)
+    refuse((array != np.floor(array)) | (array < least), array, name, cause)
+    return array
+
+
 def scalar(value: object, name: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not abs(value) <= MAX_MAGNITUDE:  # type: ignore[operator]
+    number: Any = value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
+    if isinstance(number, decimal.Decimal) and number.is_finite():
+        number = float(number)
+    is_real = isinstance(number, numbers.Real) and not isinstance(number, bool | np.timedelta64)
+    if not is_real or not abs(number) <= MAX_MAGNITUDE:
         raise InputError(f"{name} must be a number within ±{MAX_MAGNITUDE:g}, not {value!r}")
-    return float(value)
+    return float(number)
 
 
 def whole(value: object, name: str) -> int:
     number = scalar(value, name)
+    if not number.is_integer():
+        number = float(made_whole(np.asarray(value if isinstance(value, np.floating) else number)))
     if number < 0 or not number.is_integer():
         raise InputError(f"{name} must be a whole number from 0 up, not {value!r}")
     return int(number)
+
+
+def size(value: object, name: str, most: int = MAX_SIZE) -> int:
+    """Convert a number of things that memory is about to be claimed for."""
+    count = value if type(value) is int and value >= 0 else whole(value, name)
+    if count > most:
+        raise InputError(f"{name} is {count:,}, and the limit is {most:,}")
+    return count
+
+
+def flag(value: object, name: str) -> bool:
+    """Convert a truth value. `bool` would take the text "no" for yes."""
+    if value is None or (isinstance(value, numbers.Real | np.bool_) and value in (0, 1)):
+        return bool(value)
+    raise InputError(f"{name} must be True or False, not {value!r}")
 
 
 def choice(value: object, name: str, choices: tuple[str, ...]) -> str:
@@ -97,19 +188,28 @@ def choice(value: object, name: str, choices: tuple[str, ...]) -> str:
 
 def indices(values: ArrayLike, name: str, limit: int, kind: str, *, copy: bool = True) -> Indices:
     """Convert a sequence of numbers of vertices or edges, of which there are `limit`."""
-    given = as_array(values, name)
-    if given.dtype.kind not in "iuf":
+    given = made_whole(as_array(values, name))
+    if given.dtype.kind not in "iuf" and given.size:
         raise InputError(f"{name} must hold {kind} numbers, and its type is {given.dtype}")
-    given = one_each(given, name, None, copy=False)
+    given = one_each(given if given.size else np.empty(given.shape, np.int64), name, None, copy=False)
     if given.dtype.kind == "f":
         refuse(given != np.floor(given), given, name, f"a {kind} number must be whole")
     refuse((given < 0) | (given >= limit), given, name, f"there is no such {kind} (there are {limit}, counted from 0)")
     return frozen(given.astype(np.int64, copy=copy))
 
 
+def identities(values: ArrayLike, name: str, count: int) -> NDArray[Any]:
+    """Convert names or numbers of which it only matters whether they are equal."""
+    array = one_each(made_whole(as_array(values, name)), name, count, copy=True)
+    refuse(np.asarray(array != array), array, name, "a value is needed")  # true of NaN
+    if array.dtype == object and not all(isinstance(value, Hashable) for value in array):
+        raise InputError(f"{name} must hold names or numbers")
+    return array
+
+
 def selection(values: ArrayLike, name: str, limit: int, kind: str) -> Indices:
     """Convert distinct numbers, or a boolean mask."""
-    given = as_array(sorted(values) if isinstance(values, set | frozenset) else values, name)
+    given = np.sort(as_array(list(values), name)) if isinstance(values, set | frozenset) else as_array(values, name)
     if given.dtype == np.bool_:
         return np.flatnonzero(one_each(given, f"the mask {name}", limit, copy=False))
     chosen = indices(given, name, limit, kind)

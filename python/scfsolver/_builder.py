@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scfsolver import _spool
-from scfsolver._arrays import Indices, as_array, floats, indices, one_each, whole
+from scfsolver._arrays import MAX_SIZE, Indices, as_array, flag, indices, paired, size
+from scfsolver._axes import Axis, aligned
 from scfsolver._errors import InputError
-from scfsolver._graph_arrays import EDGE_TYPES, checked_edges
+from scfsolver._graph_arrays import EDGE_TYPES, balanced, checked_edges
 from scfsolver._instance import Instance
-from scfsolver._sets import Sets, make_sets
+from scfsolver._rounding import amounts, flows, precision
+from scfsolver._sets import MAX_SETS, Sets, make_sets
 from scfsolver._spool import Folder, Spool
 
 _BOUNDS = ("lower", "upper", "penalty")
@@ -30,7 +32,8 @@ class Builder:
     """
 
     def __init__(self, *, maximize: bool = False, folder: Folder = None) -> None:
-        self._maximize, self._folder = maximize, folder
+        self._maximize, self._folder = flag(maximize, "maximize"), folder
+        self._balance_error = 0.0
         self._vertices = Spool({"balance": np.float64}, folder)
         self._edges = Spool(EDGE_TYPES, folder)
         self._bounds = Spool(dict.fromkeys(_BOUNDS, np.float64), folder)
@@ -40,7 +43,16 @@ class Builder:
     def add_vertices(self, count: int, *, balance: ArrayLike = 0.0) -> range:
         """Add vertices, and return their numbers. `balance` is a scalar or one value for each."""
         with _piece("vertex", self._vertices):
-            return self._vertices.append({"balance": floats(balance, "balance", whole(count, "count"), copy=False)})
+            count = size(count, "count", self._room())
+            added = Axis("vertex", names=range(len(self._vertices), len(self._vertices) + count))
+            given = as_array(added.align(balance, "balance"), "balance")
+            values = flows(given, "balance", count if given.ndim else 1, copy=False)
+            self._balance_error = max(self._balance_error, precision(given))
+            return self._vertices.append({"balance": np.broadcast_to(values, count)})
+
+    def _room(self) -> int:
+        """Return how many more vertices and edges there may be."""
+        return MAX_SIZE - len(self._vertices) - len(self._edges)
 
     def add_edges(
         self,
@@ -55,10 +67,11 @@ class Builder:
     ) -> range:
         """Add edges between vertices that exist, and return their numbers. Any argument may be a scalar."""
         with _piece("edge", self._edges):
-            tail, head = _paired(tail=tail, head=head)
-            return self._edges.append(
-                checked_edges(len(self._vertices), tail, head, cost, weight, lower, capacity, domain, copy=False)
-            )
+            given = {"tail": tail, "head": head, "cost": cost, "weight": weight}
+            tail, head, *values = aligned("edge", **given, lower=lower, capacity=capacity, domain=domain)
+            tail, head = paired(tail=tail, head=head)
+            size(len(tail), "the number of edges", self._room())
+            return self._edges.append(checked_edges(len(self._vertices), tail, head, *values, copy=False))
 
     def add_sets(
         self,
@@ -71,7 +84,7 @@ class Builder:
     ) -> range:
         """Add sets that have no edges yet, and return their numbers."""
         with _piece("set", self._bounds):
-            start = np.zeros(whole(count, "count") + 1, np.int64)
+            start = np.zeros(size(count, "count", MAX_SETS - len(self._bounds)) + 1, np.int64)
             sets = make_sets(start, start[:0], np.empty(0), lower=lower, upper=upper, penalty=penalty, names=names)
         added = self._bounds.append({name: getattr(sets, name) for name in _BOUNDS})
         self._names[added.start :] = sets.names
@@ -80,17 +93,19 @@ class Builder:
     def add_entries(self, sets: ArrayLike, edges: ArrayLike, *, weights: ArrayLike | None = None) -> None:
         """Put edges[k] into sets[k], in any order. Any argument may be a scalar. `weights` overrides the edges' own."""
         with _piece("entry", self._entries):
-            sets, edges = _paired(sets=sets, edges=edges)
+            sets, edges, weights = aligned("entry", sets=sets, edges=edges, weights=weights)
+            sets, edges = paired(sets=sets, edges=edges)
             owners = indices(sets, "sets", len(self._bounds), "set", copy=False)
             members = indices(edges, "edges", len(self._edges), "edge", copy=False)
             if weights is None:
                 weights = self._edges.column("weight")[members]
-            values = floats(weights, "weights", len(members), copy=False)
+            values = amounts(weights, "weights", len(members), copy=False)
         self._entries.append({"set": owners, "edge": members, "weight": values})
 
     def build(self) -> Instance:
         """Return the instance so far. Pieces that are added later do not change it."""
-        instance = Instance(self._vertices.column("balance"), [], [], [], maximize=self._maximize, copy=False)
+        balance = balanced(self._vertices.column("balance"), lambda: self._balance_error)
+        instance = Instance(balance, [], [], [], maximize=self._maximize, copy=False)
         instance._set_edges(self._edges.columns())
         start, entries = self._entries_by_set()
         _refuse_repeats(start, entries)
@@ -126,13 +141,6 @@ def _piece(kind: str, spool: Spool) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"in the piece that begins at {kind} {len(spool)}: {error}") from None
-
-
-def _paired(**given: ArrayLike) -> list[Indices]:
-    """Give arrays one length, by repeating scalars."""
-    arrays = {name: as_array(values, name) for name, values in given.items()}
-    count = next((len(array) for array in arrays.values() if array.ndim), 1)
-    return [one_each(array, name, count, copy=False) for name, array in arrays.items()]
 
 
 def _refuse_repeats(start: Indices, entries: Spool) -> None:

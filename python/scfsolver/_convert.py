@@ -1,23 +1,29 @@
-"""Instances from pandas data frames and networkx graphs. Neither library is imported unless it is in use."""
+"""Instances from data frames and networkx graphs. No such library is imported unless it is in use."""
 
 import math
 import re
 import sys
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from scfsolver._errors import InputError, InputWarning, suggestion
-from scfsolver._graph_arrays import DOMAINS
+from scfsolver._arrays import Indices
+from scfsolver._axes import is_keyed, taken
+from scfsolver._errors import InputError
+from scfsolver._graph_arrays import DOMAINS, balanced
 from scfsolver._instance import Instance
-from scfsolver._labels import OwnLabels, is_keyed
+from scfsolver._labels import OwnLabels
+from scfsolver._rounding import SINGLE, as_meant, flows
+from scfsolver._spelling import near_miss
 
 # The name of a column or an attribute, or one value for all edges. None is the argument's own name, if that is there.
 Field = str | float | None
 
 _DEFAULTS: dict[str, Field] = {"cost": 0.0, "weight": 1.0, "lower": 0.0, "capacity": math.inf, "domain": "integer"}
+_LONG_AND_SHORT = {"capacity": ("cap", "capacities", "upper", "upper bound", "ub"), "lower": ("lower bound", "lb")}
+_OTHER_WORDS = {**_LONG_AND_SHORT, "cost": ("weight",), "weight": ("cost",), "demand": ("supply",)}
 
 
 def from_pandas(
@@ -33,7 +39,7 @@ def from_pandas(
     domain: str | None = None,
     maximize: bool = False,
 ) -> Instance:
-    """Return an instance with an edge for each row of a data frame, labelled by its index; see docs/building.md.
+    """Return an instance with an edge for each row of a pandas or polars frame; see docs/building.md.
 
     Args:
         balance: A mapping or a series from vertex label to balance. Other vertices have 0.
@@ -41,34 +47,74 @@ def from_pandas(
         cost, weight, lower, capacity, domain: A column's name, or one value for all edges.
             By default each is the column of its own name, if there is one.
     """
-    pandas = sys.modules.get("pandas")
+    labels, headings = _row_labels(edges), list(edges.columns)
+
+    def column(name: Any, argument: str) -> Any:
+        _require_source(name, argument, headings, "there is no column")
+        cells = edges[name]
+        if (blank := (cells.isna() if hasattr(cells, "isna") else cells.is_null()).to_numpy()).any():
+            raise InputError(f"edge {labels[blank.argmax()]!r}: the column {name!r} has no value")
+        return cells
+
+    numbers, vertices = _numbered(column(tail, "tail"), column(head, "head"))
+    balances = _by_vertex(balance)
+    untouched = _absent(balances, vertices)
+    _refuse_twins(vertices + untouched)
+    doubts = [
+        _untouched(label, vertices) for label in untouched if balances[label] is not None and balances[label] != 0
+    ]
+    given = {"cost": cost, "weight": weight, "lower": lower, "capacity": capacity, "domain": domain}
+    sources, values = _split(given, headings, "column", ends=(tail, head))
+    values |= {argument: column(name, argument).to_numpy() for argument, name in sources.items()}
+    values |= {"tail": numbers[: len(edges)], "head": numbers[len(edges) :]}
+    instance = _labelled((*vertices, *untouched), labels, balances, values, maximize=maximize)
+    for doubt in doubts:
+        instance._warn(doubt, stacklevel=2)
+    return instance
+
+
+def _row_labels(edges: Any) -> Sequence[Hashable]:
+    pandas, polars = sys.modules.get("pandas"), sys.modules.get("polars")
+    if polars is not None and isinstance(edges, polars.DataFrame):
+        return range(len(edges))
     if pandas is None or not isinstance(edges, pandas.DataFrame):
-        raise InputError(f"edges must be a pandas data frame, and is a {type(edges).__name__}")
+        raise InputError(f"edges must be a pandas data frame or a polars one, and is a {type(edges).__name__}")
     for axis, name, remedy in ((edges.index, "row", "; reset_index() numbers them"), (edges.columns, "column", "")):
         if not axis.is_unique:
             raise InputError(f"edges: several {name}s have the label {axis[axis.duplicated()].tolist()[0]!r}{remedy}")
     index = edges.index
-    labels = range(index.start, index.stop, index.step) if isinstance(index, pandas.RangeIndex) else tuple(index)
+    return range(index.start, index.stop, index.step) if isinstance(index, pandas.RangeIndex) else tuple(index)
 
-    def column(name: str, argument: str) -> Any:
-        _require_source(name, argument, list(edges.columns), "there is no column")
-        if (blank := edges[name].isna().to_numpy()).any():
-            raise InputError(f"edge {labels[blank.argmax()]!r}: the column {name!r} has no value")
-        return edges[name]
 
-    ends = pandas.concat([column(tail, "tail"), column(head, "head")], ignore_index=True)
-    numbers, found = pandas.factorize(ends)
-    vertices, balances = list(found), _by_vertex(balance)
-    for label in _absent(balances, vertices):
-        if balances[label]:
-            hint = suggestion(str(label), map(str, vertices)) if isinstance(label, str) else ""
-            warnings.warn(f"balance: no edge touches the vertex {label!r}{hint}", InputWarning, stacklevel=2)
-        vertices.append(label)
-    given = {"cost": cost, "weight": weight, "lower": lower, "capacity": capacity, "domain": domain}
-    sources, values = _split(given, list(edges.columns))
-    values |= {argument: column(name, argument).to_numpy() for argument, name in sources.items()}
-    values |= {"tail": numbers[: len(edges)], "head": numbers[len(edges) :]}
-    return _labelled(tuple(vertices), labels, balances, values, maximize=maximize)
+def _numbered(tails: Any, heads: Any) -> tuple[Indices, list[Hashable]]:
+    """Number the labels in two columns as they first appear, and return those too."""
+    try:
+        if hasattr(tails, "iloc"):
+            pandas = sys.modules["pandas"]
+            numbers, found = pandas.factorize(pandas.concat([tails, heads], ignore_index=True))
+            return numbers, list(found)
+        known: dict[Hashable, int] = {}
+        ends = (known.setdefault(label, len(known)) for label in tails.to_list() + heads.to_list())
+        return np.fromiter(ends, np.int64), list(known)
+    except TypeError as error:
+        raise InputError(f"tail and head must hold labels: {error}") from None
+
+
+def _refuse_twins(vertices: Sequence[Hashable]) -> None:
+    """Refuse labels that print alike, such as 7 and "7", as they would be vertices with no edge between them."""
+    by_text: dict[str, Hashable] = {}
+    for label in vertices if any(isinstance(label, str) for label in vertices) else ():
+        text = str(int(label) if isinstance(label, float) and label.is_integer() else label).strip()
+        if (twin := by_text.setdefault(text, label)) is not label:
+            raise InputError(f"the vertices {twin!r} and {label!r} differ only in type or spaces: write them alike")
+
+
+def _untouched(label: Hashable, vertices: Sequence[Hashable]) -> str:
+    """Return the doubt about a vertex that has a balance and no edge, or refuse it if it looks misspelt."""
+    doubt = f"balance: no edge touches the vertex {label!r}"
+    if near := near_miss(label, vertices):
+        raise InputError(f"{doubt}; did you mean {near!r}?")
+    return doubt
 
 
 def from_networkx(
@@ -99,22 +145,49 @@ def from_networkx(
     rows = list(graph.edges(data=True, **({"keys": True} if graph.is_multigraph() else {})))
     attributes = list({name for row in rows for name in row[-1]})
     given = {"cost": cost, "weight": weight, "lower": lower, "capacity": capacity, "domain": domain}
-    sources, values = _split(given, attributes)
+    sources, values = _split(given, attributes, "attribute")
+    others = [name for name in attributes if name not in sources.values()]
     for argument, name in sources.items():
         if rows:
             _require_source(name, argument, attributes, "no edge has the attribute")
-        values[argument] = np.fromiter((row[-1].get(name, _DEFAULTS[argument]) for row in rows), object)
+        _refuse_misspelt("edge", [(row[:-1], row[-1]) for row in rows], name, others)
+        values[argument] = _column([row[-1].get(name, _DEFAULTS[argument]) for row in rows])
     numbers = {node: number for number, node in enumerate(graph)}
     values |= {"tail": [numbers[row[0]] for row in rows], "head": [numbers[row[1]] for row in rows]}
     labels = tuple(row[:-1] for row in rows)
     return _labelled(tuple(graph), labels, _node_balances(graph, balance), values, maximize=maximize)
 
 
-def _split(given: Mapping[str, Field], available: Sequence[Hashable]) -> tuple[dict[str, str], dict[str, Any]]:
+def _column(values: Sequence[Any]) -> NDArray[Any]:
+    """Return values as an array, in which a float32 is read as one even beside other numbers."""
+    return np.fromiter((as_meant(np.asarray(v))[()] if isinstance(v, np.float32) else v for v in values), object)
+
+
+def _refuse_misspelt(
+    kind: str, things: Sequence[tuple[Hashable, Mapping[Any, Any]]], name: str, others: Sequence[Hashable]
+) -> None:
+    """Refuse a node or an edge that would get the default, though it has the attribute under nearly its name."""
+    suspects = {other for other in others if near_miss(name, [other])}
+    # Where some have both, the other word means something else.
+    suspects |= {word for word in _OTHER_WORDS.get(name, ()) if not any(word in d and name in d for _, d in things)}
+    for label, data in things if suspects.intersection(others) else ():
+        if name not in data and (found := suspects.intersection(data, others)):
+            raise InputError(f"{kind} {label!r} has the attribute {found.pop()!r}, and no {name!r}: rename it")
+
+
+def _split(
+    given: Mapping[str, Field], available: Sequence[Hashable], kind: str, ends: Sequence[Hashable] = ()
+) -> tuple[dict[str, str], dict[str, Any]]:
     """Tell the arguments that name a column or an attribute from those that are values."""
     sources, values = {}, {}
+    used = [*ends, *given, *(field for field in given.values() if isinstance(field, str))]
     for argument, field in given.items():
         if field is None:
+            if argument not in available and (near := _nearly(argument, [n for n in available if n not in used])):
+                raise InputError(
+                    f"the {kind} {near!r} is nearly {argument!r}, and would be ignored: pass {argument}={near!r} to use"
+                    f" it, or {argument}={_DEFAULTS[argument]!r} to leave it out"
+                )
             field = argument if argument in available else _DEFAULTS[argument]
         if not np.isscalar(field):
             raise InputError(f"{argument} must be a name or one value for all edges, not a {type(field).__name__}")
@@ -125,15 +198,22 @@ def _split(given: Mapping[str, Field], available: Sequence[Hashable]) -> tuple[d
     return sources, values
 
 
-def _require_source(name: str, argument: str, available: Sequence[Hashable], lack: str) -> None:
-    if name not in available:
-        raise InputError(f"{argument}: {lack} {name!r}; pass {argument}= one of {sorted(map(str, available))}")
+def _nearly(name: str, available: Sequence[Hashable]) -> str | None:
+    found = (near_miss(word, available) for word in (name, *_LONG_AND_SHORT.get(name, ())))
+    return next(filter(None, found), None)
+
+
+def _require_source(name: Any, argument: str, available: Sequence[Hashable], lack: str) -> None:
+    if not isinstance(name, str | int | float | tuple | np.generic) or name not in available:
+        near = near_miss(name, available)
+        hint = f"did you mean {near!r}?" if near else f"pass {argument}= one of {sorted(map(str, available))}"
+        raise InputError(f"{argument}: {lack} {name!r}; {hint}")
 
 
 def _by_vertex(balance: Any) -> dict[Hashable, Any]:
     if not is_keyed(balance):
         raise InputError(f"balance must map vertex labels to numbers, and is a {type(balance).__name__}")
-    if len(balances := dict(balance.items())) != len(balance):
+    if len(balances := dict(zip(balance.keys(), taken(balance, None), strict=True))) != len(balance):
         raise InputError("balance has several values for one vertex")
     return balances
 
@@ -145,12 +225,14 @@ def _absent(labels: Mapping[Hashable, Any], among: Sequence[Hashable]) -> list[H
 
 def _node_balances(graph: Any, balance: Any) -> dict[Hashable, Any]:
     def attribute(name: str) -> dict[Hashable, Any]:
-        return {node: data[name] for node, data in graph.nodes(data=True) if name in data}
+        _refuse_misspelt("node", nodes, name, [other for other in names if other != name])
+        return {node: data[name] for node, data in nodes if name in data}
 
+    nodes = list(graph.nodes(data=True))
+    names = list({name for _, data in nodes for name in data})
     if isinstance(balance, str):
         if balance == "demand":
             raise InputError('balance: a demand has the opposite sign; leave balance out, and "demand" is negated')
-        names = list({name for _, data in graph.nodes(data=True) for name in data})
         _require_source(balance, "balance", names, "no node has the attribute")
         return attribute(balance)
     if balance is not None:
@@ -162,7 +244,7 @@ def _node_balances(graph: Any, balance: Any) -> dict[Hashable, Any]:
         raise InputError('the nodes have both "balance" and "demand": pass balance= to say which counts')
     for node, demand in demands.items():
         try:
-            balances[node] = -float(demand)
+            balances[node] = -(demand if isinstance(demand, np.float32) else float(demand))
         except (TypeError, ValueError):
             raise InputError(f"vertex {node!r}: demand is {demand!r}, which is not a number") from None
     return balances
@@ -177,7 +259,10 @@ def _labelled(
     maximize: bool,
 ) -> Instance:
     try:
-        instance = Instance([balances.get(label, 0) for label in vertices], **values, maximize=maximize)
+        given = [balances.get(label, 0) for label in vertices]
+        is_single = any(isinstance(value, np.float32) for value in given)
+        balance = balanced(flows(_column(given), "balance"), lambda: SINGLE) if is_single else given
+        instance = Instance(balance, **values, maximize=maximize)
     except InputError as error:
         # The user knows no positions, so "cost[3] is nan" becomes "edge ('a', 'b'): cost is nan".
         if not (fault := re.fullmatch(r"(\w+)\[(\d+)\](.*)", str(error), re.DOTALL)):

@@ -1,13 +1,18 @@
 """The arrays of an instance's vertices and edges, converted and checked."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from scfsolver._arrays import Floats, as_array, floats, indices, one_each, refuse
+from scfsolver._arrays import Floats, as_array, floats, frozen, indices, one_each, refuse
 from scfsolver._errors import InputError
+from scfsolver._rounding import amounts, flows, not_below, precision
+
+if TYPE_CHECKING:
+    from scfsolver._instance import Instance
 
 DOMAINS = ("binary", "integer", "real")  # in the order of Go's codes
 EDGE_TYPES = {
@@ -35,8 +40,9 @@ def checked_edges(
     }
     if (count := len(edges["tail"])) != len(edges["head"]):
         raise InputError(f"tail has {count} values and head has {len(edges['head'])}")
-    for name, values in (("cost", cost), ("weight", weight), ("lower", lower)):
-        edges[name] = floats(values, name, count, copy=copy)
+    edges["cost"] = floats(cost, "cost", count, copy=copy)
+    edges["weight"] = amounts(weight, "weight", count, copy=copy)
+    edges["lower"] = flows(lower, "lower", count, copy=copy)
     refuse(edges["lower"] < 0, edges["lower"], "lower", "flow cannot be negative")
     edges["domain"] = checked_domain(_domain_codes(domain, count), edges["lower"])
     edges["capacity"] = checked_capacities(capacity, edges["lower"], copy=copy)
@@ -50,17 +56,41 @@ def checked_domain(codes: NDArray[np.uint8], lower: Floats) -> NDArray[np.uint8]
 
 
 def checked_capacities(capacity: ArrayLike, lower: Floats, *, copy: bool) -> Floats:
-    array = floats(capacity, "capacity", len(lower), infinity=math.inf, copy=copy)
+    array = not_below(flows(capacity, "capacity", len(lower), infinity=math.inf, copy=copy), lower)
     refuse(array < lower, array, "capacity", "that is below the edge's lower bound")
     return array
 
 
 def checked_balances(balance: ArrayLike, count: int | None, *, copy: bool) -> Floats:
-    array = floats(balance, "balance", count, copy=copy)
-    total = float(array.sum())
-    if abs(total) > min(1e-12 * float(np.abs(array).sum()), 0.5):
+    given = as_array(balance, "balance")
+    return balanced(flows(given, "balance", count, copy=copy), lambda: precision(given))
+
+
+def balanced(array: Floats, error: Callable[[], float]) -> Floats:
+    """Return balances that sum to 0. `error` gives their relative error, up to which the larger side gives way."""
+    total, magnitude = float(array.sum()), float(np.abs(array).sum())
+    if abs(total) <= min(1e-12 * magnitude, 0.5):
+        return array
+    decimal = array != np.floor(array)
+    if abs(total) > error() * float(np.abs(array[decimal]).sum()):
         raise InputError(f"the balances sum to {total:.15g}, not to 0")
-    return array
+    larger = decimal & (array * total > 0)
+    shares = np.abs(array) * (larger if larger.any() else decimal)
+    return frozen(array - total * shares / shares.sum())
+
+
+def fraction_on_whole_edges(instance: "Instance") -> str:
+    """Name a balance, or the bounds of an edge, that whole flows cannot meet."""
+    is_real, remedy = instance._domain == DOMAINS.index("real"), 'with domain="real", flows need not be whole'
+    fractional = instance.balance != np.floor(instance.balance)
+    fractional[instance.tail[is_real]] = fractional[instance.head[is_real]] = False
+    if fractional.any():
+        vertex = fractional.argmax()
+        return f"vertex {vertex} has the balance {instance.balance[vertex]:.9g}, and only integer edges: {remedy}"
+    if (narrow := ~is_real & (np.ceil(instance.lower) > instance.capacity)).any():
+        edge = narrow.argmax()
+        return f"edge {edge} must carry from {instance.lower[edge]:.9g} to {instance.capacity[edge]:.9g}: {remedy}"
+    return ""
 
 
 def _domain_codes(domain: ArrayLike, count: int) -> NDArray[np.uint8]:

@@ -3,6 +3,7 @@
 import copy as copying
 import dataclasses
 import math
+import numbers
 import os
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -11,13 +12,23 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from scfsolver._arrays import Floats, Indices, floats, frozen
+from scfsolver._arrays import Floats, Indices, flag, floats, frozen, whole
+from scfsolver._axes import Axis, Index, aligned, axis_of
 from scfsolver._errors import InputError, InputWarning
-from scfsolver._graph_arrays import DOMAINS, checked_balances, checked_capacities, checked_domain, checked_edges
+from scfsolver._graph_arrays import (
+    DOMAINS,
+    checked_balances,
+    checked_capacities,
+    checked_domain,
+    checked_edges,
+    fraction_on_whole_edges,
+)
 from scfsolver._labels import ByLabel, Labels
+from scfsolver._rounding import amounts, not_below
 from scfsolver._sets import Sets, join, make_sets, sparse_rows
 
 if TYPE_CHECKING:
+    from scfsolver._result import Result
     from scfsolver.models._readings import Reading
 
 
@@ -37,8 +48,11 @@ class Instance:
 
     # Those of the vertices and of the edges, where the instance came from a data frame or a graph.
     _own_labels: tuple[Labels, Labels] | None = None
-    _warnings: tuple[str, ...] = ()
     _read_from: str | None = None  # the file, which no output of a solve may replace
+    # The labels of the series that it was made of, by "vertex", "edge" and "set". Later series are matched with them.
+    _indexes: Mapping[str, Index | None] = {}
+    # The edges by their heads, and where each vertex's begin, once a vertex set has needed them.
+    _entering: tuple[Indices, Indices] | None = None
 
     def __init__(
         self,
@@ -54,9 +68,14 @@ class Instance:
         maximize: bool = False,
         copy: bool = True,
     ) -> None:
-        self._balance = checked_balances(balance, None, copy=copy)
-        self._set_edges(checked_edges(len(self._balance), tail, head, cost, weight, lower, capacity, domain, copy=copy))
-        self._maximize = bool(maximize)
+        given = {"tail": tail, "head": head, "cost": cost, "weight": weight}
+        given |= {"lower": lower, "capacity": capacity, "domain": domain}
+        vertices, edges, copy = Axis("vertex", shuffled="numbers"), axis_of("edge", *given.values()), flag(copy, "copy")
+        self._balance = checked_balances(vertices.align(balance, "balance"), None, copy=copy)
+        self._set_edges(checked_edges(len(self._balance), *aligned(edges, **given), copy=copy))
+        self._indexes = {"vertex": vertices.labels, "edge": edges.labels}
+        self._maximize = flag(maximize, "maximize")
+        self._warnings: list[str] = []
         self._parts: list[Sets] = []
         self._num_sets = 0
         # A model sets this to read a result in its own terms.
@@ -124,7 +143,7 @@ class Instance:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What was doubtful in the input. Each was also given as an `InputWarning`, and results repeat it."""
-        return self._warnings
+        return tuple(self._warnings)
 
     def _source(self) -> str:
         """Say which format was read, and its counts. It is empty unless the instance is a file's."""
@@ -134,7 +153,7 @@ class Instance:
     def _warn(self, message: str, stacklevel: int = 1) -> None:
         """Give an `InputWarning`, and keep it. `stacklevel` counts from the caller, as in `warnings.warn`."""
         warnings.warn(message, InputWarning, stacklevel=stacklevel + 1)
-        self._warnings += (message,)
+        self._warnings.append(message)
 
     @property
     def vertex_labels(self) -> Sequence[Hashable]:
@@ -147,7 +166,14 @@ class Instance:
 
     @property
     def _labels(self) -> tuple[Labels, Labels]:
-        return self._own_labels or (Labels("vertex", range(self.num_vertices)), Labels("edge", range(self.num_edges)))
+        return self._own_labels or (
+            Labels("vertex", range(self.num_vertices), self._indexes.get("vertex")),
+            Labels("edge", range(self.num_edges), self._indexes.get("edge")),
+        )
+
+    def _remember(self, kind: str, axis: Axis) -> None:
+        """Match later series with the labels that a model's arguments had for the first of these things."""
+        self._indexes = {**self._indexes, kind: axis.labels}
 
     @property
     def set_lower(self) -> Floats:
@@ -168,6 +194,8 @@ class Instance:
 
     def set_entries(self, index: int) -> tuple[Indices, Floats]:
         """Return the edges of a set, and their weights in it."""
+        if not isinstance(index, numbers.Integral):
+            index = whole(index, "index")
         sets, index = self._sets, range(self.num_sets)[index]
         entries = slice(sets.start[index], sets.start[index + 1])
         return frozen(sets.edge[entries]), frozen(sets.weight[entries])
@@ -207,8 +235,8 @@ class Instance:
         """
         _, labels = self._labels
         chosen = labels.select(edges, "edges")
-        given = labels.align(weights, "weights", chosen)
-        values = self._weight[chosen] if given is None else floats(given, "weights", len(chosen))
+        given = labels.align(weights, "weights", chosen, edges)
+        values = self._weight[chosen] if given is None else amounts(given, "weights", len(chosen))
         start = np.array([0, len(chosen)])
         return self._add(make_sets(start, chosen, values, lower=lower, upper=upper, penalty=penalty, names=[name]))
 
@@ -225,12 +253,23 @@ class Instance:
         """Add the set of the edges that enter these vertices. `weights` is per vertex, and 1 by default."""
         labels, _ = self._labels
         chosen = labels.select(vertices, "vertices")
-        given = labels.align(weights, "weights", chosen)
-        by_vertex = np.full(self.num_vertices, np.nan)
-        by_vertex[chosen] = floats(1.0 if given is None else given, "weights", len(chosen))
-        edges = np.flatnonzero(~np.isnan(by_vertex)[self._head])
-        start, values = np.array([0, len(edges)]), by_vertex[self._head[edges]]
+        given = labels.align(weights, "weights", chosen, vertices)
+        by_vertex = amounts(1.0 if given is None else given, "weights", len(chosen))
+        edges, owners = self._edges_into(chosen)
+        start, values = np.array([0, len(edges)]), by_vertex[owners]
         return self._add(make_sets(start, edges, values, lower=lower, upper=upper, penalty=penalty, names=[name]))
+
+    def _edges_into(self, vertices: Indices) -> tuple[Indices, Indices]:
+        """Return the edges that enter some vertices, in rising order, and the place of each one's head among those."""
+        if self._entering is None:
+            sizes = np.bincount(self._head, minlength=self.num_vertices)
+            self._entering = np.argsort(self._head, kind="stable"), np.concatenate([[0], np.cumsum(sizes)])
+        by_head, first = self._entering
+        sizes = first[vertices + 1] - first[vertices]
+        owners = np.repeat(np.arange(len(vertices)), sizes)
+        edges = by_head[np.arange(len(owners)) + (first[vertices] - (np.cumsum(sizes) - sizes))[owners]]
+        order = np.argsort(edges, kind="stable")
+        return edges[order], owners[order]
 
     def add_edge_sets(
         self,
@@ -242,14 +281,17 @@ class Instance:
         names: Sequence[str | None] | None = None,
     ) -> Indices:
         """Add a set for each row of a sets-by-edges matrix of weights, sparse or dense; return their indices."""
-        rows = sparse_rows(matrix)
+        axis = axis_of("set", matrix, lower, upper, penalty, names)
+        rows = sparse_rows(matrix, axis, self._labels[1].axis())
         if rows.shape[1] != self.num_edges:
             raise InputError(
                 f"matrix has the shape {rows.shape}, and needs a column for each of {self.num_edges} edges"
             )
         start, edge = rows.indptr.astype(np.int64), rows.indices.astype(np.int64)
-        weight = floats(rows.data, "matrix.data", copy=False)
-        first = self._add(make_sets(start, edge, weight, lower=lower, upper=upper, penalty=penalty, names=names))
+        weight = amounts(rows.data, "matrix.data", copy=False)
+        sets = make_sets(start, edge, weight, lower=lower, upper=upper, penalty=penalty, names=names, axis=axis)
+        if (first := self._add(sets)) == 0:
+            self._remember("set", axis)
         return np.arange(first, self._num_sets)
 
     def replace(
@@ -269,9 +311,13 @@ class Instance:
             variant._capacity = checked_capacities(edges.align(capacity, "capacity"), self._lower, copy=True)
         if balance is not None:
             variant._balance = checked_balances(vertices.align(balance, "balance"), self.num_vertices, copy=True)
-        lower = sets.lower if set_lower is None else floats(set_lower, "set_lower", len(sets), infinity=-math.inf)
-        upper = sets.upper if set_upper is None else floats(set_upper, "set_upper", len(sets), infinity=math.inf)
-        variant._parts = [dataclasses.replace(sets, lower=lower, upper=upper)]
+        axis = Axis("set", names=sets.names, index=self._indexes.get("set"), shuffled="numbers")
+        set_lower, set_upper = aligned(axis, set_lower=set_lower, set_upper=set_upper)
+        lower = sets.lower if set_lower is None else amounts(set_lower, "set_lower", len(sets), infinity=-math.inf)
+        upper = sets.upper if set_upper is None else amounts(set_upper, "set_upper", len(sets), infinity=math.inf)
+        variant._parts = [dataclasses.replace(sets, lower=lower, upper=not_below(upper, lower))]
+        if self._interpret is not None:
+            self._interpret.check_variant(variant)
         return variant
 
     def write(self, path: str | os.PathLike[str]) -> None:
@@ -283,13 +329,26 @@ class Instance:
 
         write(self, path)
 
-    def _review(self, result: Any) -> None:
-        """Warn if a result rests on something that the user did not state."""
+    def _review(self, result: "Result") -> "Result":
+        """Return the solver's result, with what only the instance's maker knows."""
+        if result.status != "infeasible" or not (cause := self._cause(result)):
+            return result
+        return dataclasses.replace(result, explanation="; ".join(filter(None, [cause, result.explanation])))
+
+    def _cause(self, result: "Result") -> str:
+        """Return a reason for being infeasible in the user's own terms, if a plain one can be found."""
+        return "" if result.relaxed else fraction_on_whole_edges(self)
 
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))
-        twin.__dict__.update(self.__dict__, _parts=list(self._parts))
+        twin.__dict__.update(self.__dict__, _parts=list(self._parts), _warnings=list(self._warnings))
         return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_entering": None}
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        self.__dict__.update({"_warnings": [], **state})
 
     def _for_native(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         sets = self._sets

@@ -1,14 +1,19 @@
 """The set constraints of an instance, as arrays."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterable, Sequence, Set, Sized
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import Floats, Indices, floats, frozen, refuse
+from scfsolver._arrays import Floats, Indices, as_array, floats, frozen, is_sparse, refuse, size
+from scfsolver._axes import Axis, aligned, frame_indexes
 from scfsolver._errors import InputError
+from scfsolver._rounding import amounts, not_below
+
+MAX_SETS = 100_000_000  # each takes 40 bytes before it has an edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,39 +45,62 @@ def make_sets(
     upper: ArrayLike,
     penalty: ArrayLike | None,
     names: Sequence[str | None] | None,
+    axis: Axis | None = None,
 ) -> Sets:
     """Give entries, which are taken as they are, their bounds, which are checked."""
     count = len(start) - 1
-    names = (None,) * count if names is None else tuple(None if name is None else str(name) for name in names)
-    if len(names) != count:
-        raise InputError(f"there are {len(names)} names for {count} sets")
+    bounds = {"lower": lower, "upper": upper, "penalty": penalty, "names": names}
+    lower, upper, penalty, names = aligned(axis or "set", **bounds)
     penalties: Any = np.inf if penalty is None else penalty
-    if isinstance(penalties, list | tuple):
+    if isinstance(penalties, list | tuple) or getattr(penalties, "dtype", None) == np.object_:
         penalties = [np.inf if value is None else value for value in penalties]
+    least = amounts(lower, "lower", count, infinity=-np.inf)
     return Sets(
         frozen(start),
         frozen(edge),
         frozen(weight),
-        floats(lower, "lower", count, infinity=-np.inf),
-        floats(upper, "upper", count, infinity=np.inf),
+        least,
+        not_below(amounts(upper, "upper", count, infinity=np.inf), least),
         floats(penalties, "penalty", count, infinity=np.inf),
-        names,
+        _names(names, count),
     )
 
 
-def sparse_rows(matrix: Any) -> Any:
-    """Copy a sparse or dense matrix into compressed rows, without repeated entries."""
+def _names(names: Any, count: int) -> tuple[str | None, ...]:
+    if names is None:
+        return (None,) * count
+    if isinstance(names, str) and count == 1:
+        return (names,)
+    if isinstance(names, str | bytes | Set) or not isinstance(names, Iterable) or getattr(names, "ndim", 1) == 0:
+        raise InputError(f"names must be a list with one for each set, not {names!r}")
+    texts = tuple(None if name is None else str(name) for name in itertools.islice(names, count + 1))
+    if len(texts) != count:
+        raise InputError(f"there are {len(names) if isinstance(names, Sized) else len(texts)} names for {count} sets")
+    return texts
+
+
+def sparse_rows(matrix: Any, rows: Axis, columns: Axis) -> Any:
+    """Copy a sparse or dense matrix into compressed rows, without repeated entries, and in the order of its axes."""
     import scipy.sparse
 
+    given = matrix if is_sparse(matrix) else as_array(matrix, "matrix")
+    if given.ndim != 2:
+        raise InputError(f"matrix has the shape {given.shape}, and needs rows and columns")
+    size(given.shape[0], "the number of the matrix's rows", MAX_SETS)
+    size(given.shape[1], "the number of the matrix's columns")
+    if not is_sparse(given):
+        if given.dtype.kind not in "biuf" or given.dtype == np.float16:
+            given = floats(given.ravel(), "matrix.flat").reshape(given.shape)
+        for dimension, (axis, own) in enumerate(zip((rows, columns), frame_indexes(matrix), strict=True)):
+            if (order := axis.order(own, f"the {('index', 'columns')[dimension]} of matrix")) is not None:
+                given = given.take(order, dimension)
     try:
-        rows = scipy.sparse.csr_array(matrix if scipy.sparse.issparse(matrix) else np.asarray(matrix), copy=True)
-        rows.check_format()
+        compressed = scipy.sparse.csr_array(given, copy=True)
+        compressed.check_format()
     except (TypeError, ValueError) as error:
         raise InputError(f"matrix is not a matrix of numbers: {error}") from None
-    if rows.ndim != 2:
-        raise InputError(f"matrix has the shape {rows.shape}, and needs rows and columns")
-    rows.sum_duplicates()
-    return rows
+    compressed.sum_duplicates()
+    return compressed
 
 
 def join(parts: Sequence[Sets]) -> Sets:

@@ -88,19 +88,16 @@ def solve(
     with contextlib.nullcontext() if master is None else replacing(master) as draft:
 
         def convert(reply: Reply, fields: dict[str, Any]) -> tuple[Result, list[Warning]]:
-            result = Result(**fields, _instance=snapshot, _arrays=reply.arrays)
+            result = snapshot._review(Result(**fields, _instance=snapshot, _arrays=reply.arrays))
             if draft is None or draft.exists():
                 return result, []
             return result, [InputWarning(f"{write_master} is not written: the solve ended before it had a master")]
 
         options = dataclasses.replace(options, master_path="" if draft is None else str(draft))
         try:
-            result = options.run("solve", request, arrays, convert, instance.warnings)
+            return options.run("solve", request, arrays, convert, instance.warnings)
         except Interrupted as interrupt:  # the master is written all the same
             stopped = interrupt
-        else:
-            snapshot._review(result)
-            return result
     raise stopped
 
 

@@ -23,6 +23,8 @@ class Spool:
     """A table with a file per column. The files have no names, so they go with the last array that maps them."""
 
     def __init__(self, types: Mapping[str, DTypeLike], folder: Folder) -> None:
+        if not isinstance(folder, str | os.PathLike | None):
+            raise InputError(f"folder must be a path, not {folder!r}")
         self._types = {name: np.dtype(kind) for name, kind in types.items()}
         self._length = 0
         with contextlib.ExitStack() as files:
@@ -40,11 +42,12 @@ class Spool:
     def append(self, columns: Columns) -> range:
         """Add rows, and return their numbers. If that fails halfway, none of them count."""
         for name, file in self._files.items():
-            values = np.ascontiguousarray(columns[name], self._types[name])
-            data, offset = values.view(np.uint8).data, self._length * values.itemsize
-            while data:
-                written = os.pwrite(file.fileno(), data, offset)
-                data, offset = data[written:], offset + written
+            values, offset = columns[name], self._length * self._types[name].itemsize
+            for first in range(0, len(values), CHUNK):  # one value may stand for very many
+                data = np.ascontiguousarray(values[first : first + CHUNK], self._types[name]).view(np.uint8).data
+                while data:
+                    written = os.pwrite(file.fileno(), data, offset)
+                    data, offset = data[written:], offset + written
         self._length += len(values)
         return range(self._length - len(values), self._length)
 

@@ -270,5 +270,7 @@ def test_the_default_number_of_paths_does_not_decide_silently(graph):
     assert scf.solve(generator.build(graph=graph).replace(set_lower=7, set_upper=7)).objective == 140
     generator.add_ends([0], cost=-11)
     assert scf.solve(generator.build(lower=0, upper=5, penalty=100, graph=graph)).objective == -5
-    with pytest.warns(scf.InputWarning, match="give max_paths"):
-        scf.solve(generator.build(upper=np.inf, graph=graph))
+    endless = scf.solve(generator.build(upper=np.inf, graph=graph))
+    assert (endless.status, endless.objective, endless.paths, endless.solution) == ("unbounded", None, [], None)
+    assert "item 0" in endless.explanation
+    assert scf.last_result() is endless

@@ -87,7 +87,7 @@ def test_crew_states_are_only_those_that_a_crew_reaches():
         (lambda: models.multicommodity_flow([0], [1], -1, 1, origins=[0], destinations=[1], demands=1), "negative"),
         (lambda: models.multicommodity_flow([0], [1], 1, 1, origins=[0], destinations=[], demands=1), "destinations"),
         (lambda: models.vehicle_scheduling([[INF, 1], [-1, INF]], [1]), "infinity marks"),
-        (lambda: models.vehicle_scheduling([[1, 1]], [1]), "must be square"),
+        (lambda: models.vehicle_scheduling([[1, 1]], [1]), "must be a square matrix"),
         (lambda: models.vehicle_scheduling(np.ones((3, 3)), [1]), "trips 0 and 1"),
         (lambda: models.crew_scheduling([0, 1], [2, 3], [0], [1], 1, crews=1, max_span=9), "starts before"),
         (lambda: models.crew_scheduling([0], [0], [], [], 1, crews=1, max_span=9), "finish after"),

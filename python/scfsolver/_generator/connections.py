@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import Floats, Indices, as_array, as_square, floats, indices, one_each, refuse
+from scfsolver._arrays import Floats, Indices, as_array, floats, identities, refuse
+from scfsolver._axes import aligned, numbers_on, square
 from scfsolver._errors import InputError
+from scfsolver._rounding import slack
 
 MAX_CONNECTIONS = 100_000_000
 
@@ -31,13 +33,18 @@ def connections(
         travel: A square matrix of times between places, which are then numbers from 0. The head may begin
             at any place, and the time to get there adds to `min_gap`. Infinity means that there is no way.
     """
+    given = {"start": start, "end": end, "min_gap": min_gap, "max_gap": max_gap}
+    *values, origin, destination = aligned("item", **given, origin=origin, destination=destination)
+    start, end, min_gap, max_gap = (as_array(own, name) for name, own in zip(given, values, strict=True))
     starts = floats(start, "start")
     count = len(starts)
     ends = floats(end, "end", count)
-    refuse(ends < starts, ends, "end", "that is before the item's start")
     earliest = ends + floats(min_gap, "min_gap", count)
     latest = ends + floats(max_gap, "max_gap", count, infinity=math.inf)
     origins, destinations, times = _places(origin, destination, travel, count)
+    rounding = slack(start, end, spans=(min_gap, max_gap) if times is None else (min_gap, max_gap, times))
+    refuse(ends + rounding < starts, ends, "end", "that is before the item's start")
+    earliest, latest = earliest - rounding, latest + rounding
     pairs, total = [np.empty((2, 0), np.int64)], 0
     leaving, arriving = _by_place(origins, starts), _by_place(destinations, ends)
     for place, heads in leaving.items():
@@ -67,14 +74,16 @@ def _places(origin: Any, destination: Any, travel: Any, count: int) -> tuple[Ind
     if origin is None or destination is None:
         raise InputError("origin and destination are both needed")
     given = {"origin": origin, "destination": destination}
-    ends = [one_each(as_array(places, name), name, count, copy=False) for name, places in given.items()]
+    ends = [identities(places, name, count) for name, places in given.items()]
     if travel is None:
+        if count and isinstance(ends[0][0], str) != isinstance(ends[1][0], str) and set(ends[0]).isdisjoint(ends[1]):
+            raise InputError("origin and destination never match, as one holds text and the other does not")
         numbers: dict[Any, int] = {}
         coded = [[numbers.setdefault(place, len(numbers)) for place in places.tolist()] for places in ends]
         return np.array(coded[0], np.int64), np.array(coded[1], np.int64), None
-    matrix = as_square(travel, "travel")
+    matrix, axis = square(travel, "travel", "place")
     times = floats(matrix.ravel(), "travel.flat", infinity=math.inf).reshape(matrix.shape)
     origins, destinations = (
-        indices(places, name, len(times), "place") for name, places in zip(given, ends, strict=True)
+        numbers_on(axis, places, name, len(times)) for name, places in zip(given, ends, strict=True)
     )
     return origins, destinations, times

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from scfsolver._arrays import NONE, Floats, Indices
 from scfsolver._errors import InputError
-from scfsolver._generator.expressions import MODEL_FLOOR, Expression, Op, post_order
+from scfsolver._generator.expressions import MODEL_FLOOR, Expression, Op, may_be_negative, post_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,11 @@ class Rules:
 
     header: Mapping[str, Any]
     arrays: Mapping[str, NDArray[Any]]
+    # The steps, by their place in the header, whose rules may cost less than nothing.
+    gainful: tuple[int, ...] = ()
+
+    def has_costs(self) -> bool:
+        return any(step["cost"] != NONE for step in self.header["steps"])
 
 
 def check_operands(parts: Sequence[Expression], resources: Sequence[Expression], count: int) -> None:
@@ -75,7 +80,8 @@ def declare(resources: Sequence[Expression], batches: Sequence[Batch], step_of_e
         "edge_data": np.concatenate([*offsets, [0]]).astype(np.int64)[step_of_edge],
         "step_data": np.concatenate(tables),
     }
-    return Rules({"resources": declared, "terms": terms, "steps": steps}, arrays)
+    gainful = (k for k, batch in enumerate(batches) if batch.charge is not None and may_be_negative(batch.charge))
+    return Rules({"resources": declared, "terms": terms, "steps": steps}, arrays, tuple(gainful))
 
 
 def _encode(

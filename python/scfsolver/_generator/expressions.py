@@ -1,20 +1,27 @@
 """Formulas over a path's resources, written as with numpy and evaluated in Go."""
 
+import copy
 import enum
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from scfsolver._arrays import as_array, floats
+from scfsolver._arrays import Floats, as_array
+from scfsolver._axes import is_keyed, taken
 from scfsolver._errors import InputError
+from scfsolver._rounding import amounts
 
 
 class Op(enum.IntEnum):
     """In the order of Go's codes."""
 
     NUMBER, VALUE, DATUM, ADD, SUBTRACT, MULTIPLY, DIVIDE, FLOOR_DIVIDE, MIN, MAX, AT_MOST, BELOW, WHERE = range(13)
+
+
+_ARITHMETIC = (Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE)
 
 
 class Expression(NDArrayOperatorsMixin):
@@ -26,6 +33,19 @@ class Expression(NDArrayOperatorsMixin):
 
     def __init__(self, op: Op, *operands: "Expression", leaf: Any = None, is_condition: bool = False) -> None:
         self._op, self._operands, self._leaf, self._is_condition = op, operands, leaf, is_condition
+        # The series or mapping that a leaf was made of, until the steps that it is matched with are known.
+        self._keyed: Any = None
+        # The smallest number with decimals that goes into it, and whether it is computed from such.
+        self._decimal: float = math.inf
+        if op in (Op.NUMBER, Op.DATUM):
+            sizes = np.abs(np.atleast_1d(leaf))
+            self._decimal = float(sizes[sizes != np.floor(sizes)].min(initial=math.inf))
+        elif operands and not is_condition:
+            self._decimal = min(operand._decimal for operand in operands)
+        rounds = op in _ARITHMETIC and self._decimal < math.inf
+        self._is_rounded: bool = rounds or (not is_condition and any(operand._is_rounded for operand in operands))
+
+    __pandas_priority__ = 5000  # so that `series + resource` is left to this class
 
     __hash__ = object.__hash__
 
@@ -56,13 +76,21 @@ MODEL_FLOOR = 1  # Go's Expr.IsModelFloor
 _ALLOWED = "use + - * / //, comparisons, & | ~, abs, np.minimum, np.maximum, np.clip and np.where"
 
 
-def expression(value: Any, name: str = "an operand") -> Expression:
+def expression(value: Any, name: str = "an operand", convert: Callable[..., Floats] = amounts) -> Expression:
     if isinstance(value, Expression):
         return value
-    given = as_array(value, name)
-    numbers = floats(given, name, 1 if given.ndim == 0 else None)
+    given = as_array(taken(value, None) if is_keyed(value) else value, name)
+    numbers = convert(given, name, 1 if given.ndim == 0 else None)
     leaf = float(numbers[0]) if given.ndim == 0 else numbers
-    return Expression(Op.NUMBER if given.ndim == 0 else Op.DATUM, leaf=leaf, is_condition=given.dtype == np.bool_)
+    made = Expression(Op.NUMBER if given.ndim == 0 else Op.DATUM, leaf=leaf, is_condition=given.dtype == np.bool_)
+    made._keyed = copy.copy(value) if is_keyed(value) else None
+    return made
+
+
+def matched(root: Expression, align: Callable[[Any], Any]) -> Expression:
+    """Return an expression whose series are in the order of the steps."""
+    leaves = {part: expression(align(part._keyed)) for part in post_order(root) if part._keyed is not None}
+    return substitute(root, leaves) if leaves else root
 
 
 def condition(value: Expression) -> Expression:
@@ -79,8 +107,16 @@ def _test(op: Op, a: Expression, b: Expression) -> Expression:
     return Expression(op, a, b, is_condition=True)
 
 
+def _compare(op: Op, a: Expression, b: Expression) -> Expression:
+    """Take values for equal that differ only by rounding, as 3 * 0.1 and 0.3 do."""
+    if a._is_rounded or b._is_rounded:
+        margin = 1e-9 * min(a._decimal, b._decimal, 1)
+        b = Expression(Op.ADD, b, expression(margin if op == Op.AT_MOST else -margin))
+    return _test(op, a, b)
+
+
 def _differs(a: Expression, b: Expression) -> Expression:
-    return _test(Op.MAX, _test(Op.BELOW, a, b), _test(Op.BELOW, b, a))
+    return _test(Op.MAX, _compare(Op.BELOW, a, b), _compare(Op.BELOW, b, a))
 
 
 def _logical(value: Expression) -> Expression:
@@ -118,11 +154,11 @@ _UFUNCS: dict[np.ufunc, Callable[..., Expression]] = {
     np.negative: _negative,
     np.positive: lambda a: a,
     np.absolute: lambda a: Expression(Op.MAX, Expression(Op.MAX, a, _negative(a)), expression(0)),
-    np.less: lambda a, b: _test(Op.BELOW, a, b),
-    np.less_equal: lambda a, b: _test(Op.AT_MOST, a, b),
-    np.greater: lambda a, b: _test(Op.BELOW, b, a),
-    np.greater_equal: lambda a, b: _test(Op.AT_MOST, b, a),
-    np.equal: lambda a, b: _test(Op.MIN, _test(Op.AT_MOST, a, b), _test(Op.AT_MOST, b, a)),
+    np.less: lambda a, b: _compare(Op.BELOW, a, b),
+    np.less_equal: lambda a, b: _compare(Op.AT_MOST, a, b),
+    np.greater: lambda a, b: _compare(Op.BELOW, b, a),
+    np.greater_equal: lambda a, b: _compare(Op.AT_MOST, b, a),
+    np.equal: lambda a, b: _test(Op.MIN, _compare(Op.AT_MOST, a, b), _compare(Op.AT_MOST, b, a)),
     np.not_equal: _differs,
     **dict(zip((np.bitwise_and, np.bitwise_or, np.invert), _connectives(_logical), strict=True)),
     **dict(zip((np.logical_and, np.logical_or, np.logical_not), _connectives(condition), strict=True)),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from scfsolver import _native
-from scfsolver._arrays import MAX_MAGNITUDE, Indices, as_array, floats, one_each, refuse
+from scfsolver._arrays import MAX_MAGNITUDE, Indices, as_array, floats, made_whole, one_each, refuse
 from scfsolver._errors import InputError
 from scfsolver._generator.instance import GeneratedInstance
 
@@ -68,7 +68,7 @@ def _where_allowed(values: Any, name: str, count: int, allowed: Any) -> Any:
 
 
 def _whole(values: Any, name: str, count: int, allowed: Any) -> Indices:
-    array = _where_allowed(values, name, count, allowed)
+    array = made_whole(_where_allowed(values, name, count, allowed))
     if array.dtype.kind == "f":
         refuse((array != np.floor(array)) | (np.abs(array) > MAX_MAGNITUDE), array, name, "a state must be whole")
     return np.asarray(array, np.int64)

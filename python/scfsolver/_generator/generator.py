@@ -1,13 +1,16 @@
 """The generator that users fill in."""
 
+import collections
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+import reprlib
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from scfsolver._arrays import NONE, Floats, Indices, as_array, choice, floats, indices, one_each, refuse, whole
+from scfsolver._arrays import NONE, Floats, Indices, choice, floats, indices, made_whole, paired, whole, wholes
+from scfsolver._axes import aligned, axis_of
 from scfsolver._errors import InputError, suggestion
 from scfsolver._generator import graphs
 from scfsolver._generator.declaration import Batch, Resource, check_operands, declare
@@ -16,21 +19,22 @@ from scfsolver._generator.expressions import (
     Op,
     condition,
     expression,
+    matched,
     may_be_negative,
     split_constant,
     substitute,
 )
 from scfsolver._generator.function import Extend, Function
 from scfsolver._generator.instance import GeneratedInstance
+from scfsolver._generator.items import MAX_ITEMS, Align, Items, listed
 from scfsolver._generator.sets import add_sets, path_counts
+from scfsolver._rounding import amounts
 
 GRAPHS = ("auto", "stored", "implicit")
 _MOST_LIMIT = 2**31 - 1
 # Beyond the first size, label setting is faster than a stored graph. The second fits a large machine.
 _SMALL_GRAPH, _LARGE_GRAPH = 200_000, 50_000_000
-
-Value = ArrayLike | Expression
-ByResource = Mapping[Any, Value]
+_KEYWORDS = ("cost", "use", "reset", "update", "require", "family")
 
 
 class Generator:
@@ -38,19 +42,22 @@ class Generator:
 
     Args:
         items: The number of items, or their names. Items are counted from 0.
-        families: The names of the kinds of path, such as depots. Without any, there is one kind.
+        families: The number or the names of the kinds of path, such as depots. Without any, there is one kind.
     """
 
-    def __init__(self, items: int | Iterable[Hashable], *, families: Iterable[Hashable] | None = None) -> None:
-        if isinstance(items, Iterable) and not isinstance(items, str):
-            self._names = list(map(str, items))
-        else:
-            self._names = [f"item {item}" for item in range(whole(items, "items"))]
-        self._families: list[Hashable] = [0] if families is None else list(families)
-        if isinstance(families, str) or not 0 < len(set(self._families)) == len(self._families):
-            raise InputError(f"families must be a list of distinct names, not {families!r}")
+    def __init__(self, items: int | Iterable[Hashable], *, families: int | Iterable[Hashable] | None = None) -> None:
+        self._items = Items(items)
+        names = listed(1 if families is None else families, "families", MAX_ITEMS // max(len(self._items), 100))
+        try:
+            self._families = {family: number for number, family in enumerate(names)}
+        except TypeError:
+            self._families = {}
+        if not 0 < len(self._families) == len(names):
+            raise InputError(f"families must be a number from 1 up, or a list of distinct names, not {families!r}")
         self._resources: dict[str, Expression] = {}
         self._batches: list[Batch] = []
+        self._calls: collections.Counter[str] = collections.Counter()
+        self._num_steps = 0
 
     def add_resource(
         self,
@@ -78,8 +85,8 @@ class Generator:
         def per_item(values: ArrayLike | None, kind: str, infinity: float | None = None) -> Floats | None:
             if values is None:
                 return None
-            array = floats(values, f"{kind} of {name}", len(self._names), infinity=infinity)
-            refuse(array != np.floor(array), array, f"{kind} of {name}", "it must be whole; use smaller units")
+            place, cause = f"{kind} of {name}", "it must be whole; use smaller units"
+            array = wholes(self._items.axis.align(values, place), place, len(self._items), cause, infinity=infinity)
             return array if infinity is None else np.clip(array, -1, 2 * _MOST_LIMIT)
 
         window = per_item(earliest, "earliest", -math.inf), per_item(latest, "latest", math.inf)
@@ -89,13 +96,13 @@ class Generator:
 
     def add_starts(self, items: ArrayLike | None = None, **rules: Any) -> Indices:
         """Let paths start with these items (indices or a mask; None is all). See `add_transitions`."""
-        chosen = self._items(items, "items")
-        return self._add("add_starts", np.full(len(chosen), NONE), chosen, **rules)
+        chosen, align = self._items.select(items)
+        return self._add("add_starts", np.full(len(chosen), NONE), chosen, align, rules)
 
     def add_ends(self, items: ArrayLike | None = None, **rules: Any) -> Indices:
         """Let paths end after these items. See `add_transitions`, but `cost` and `require` see the final values."""
-        chosen = self._items(items, "items")
-        return self._add("add_ends", chosen, np.full(len(chosen), NONE), **rules)
+        chosen, align = self._items.select(items)
+        return self._add("add_ends", chosen, np.full(len(chosen), NONE), align, rules)
 
     def add_transitions(self, tail: ArrayLike, head: ArrayLike, **rules: Any) -> Indices:
         """Let item head[k] follow item tail[k], and return the numbers of these steps. A pair may be added twice.
@@ -110,35 +117,21 @@ class Generator:
             require: A condition without which the step is forbidden.
             family: The one family that may take the step. By default, all may.
         """
-        tails = indices(tail, "tail", len(self._names), "item")
-        heads = one_each(indices(head, "head", len(self._names), "item"), "head", len(tails), copy=False)
-        return self._add("add_transitions", tails, heads, **rules)
+        steps = axis_of("step", tail, head)
+        tail, head = paired(**dict(zip(("tail", "head"), aligned(steps, tail=tail, head=head), strict=True)))
+        tails, heads = indices(tail, "tail", len(self._items), "item"), indices(head, "head", len(self._items), "item")
+        return self._add("add_transitions", tails, heads, steps.align, rules)
 
-    def _items(self, items: ArrayLike | None, name: str) -> Indices:
-        given = np.ones(len(self._names), bool) if items is None else as_array(items, name)
-        if given.dtype == np.bool_:
-            return np.flatnonzero(one_each(given, f"the mask {name}", len(self._names), copy=False))
-        return indices(given, name, len(self._names), "item")
-
-    def _add(
-        self,
-        call: str,
-        tail: Indices,
-        head: Indices,
-        *,
-        cost: Value = 0,
-        use: ByResource | None = None,
-        reset: ByResource | Sequence[Any] | None = None,
-        update: ByResource | None = None,
-        require: Value | None = None,
-        family: Hashable | None = None,
-    ) -> Indices:
-        name = f"{call}, call {1 + sum(batch.name.startswith(call) for batch in self._batches)}"
+    def _add(self, call: str, tail: Indices, head: Indices, align: Align, rules: Mapping[str, Any]) -> Indices:
+        name = f"{call}, call {1 + self._calls[call]}"
         try:
-            if family is not None and family not in self._families:
-                raise InputError(f"unknown family {family!r}; the families are {self._families}")
-            after, price = self._new_values(use, reset, update), expression(cost, "cost")
-            conditions = [] if require is None else [condition(expression(require, "require"))]
+            if unknown := [keyword for keyword in rules if keyword not in _KEYWORDS]:
+                hint = suggestion(unknown[0], _KEYWORDS) or f"; there are {', '.join(_KEYWORDS)}"
+                raise InputError(f"there is no keyword {unknown[0]!r}{hint}")
+            family, require = self._family(rules.get("family")), rules.get("require")
+            after = self._new_values(rules.get("use"), rules.get("reset"), rules.get("update"), align)
+            price = _per_step(rules.get("cost", 0), "cost", align, floats)
+            conditions = [] if require is None else [condition(_per_step(require, "require", align, amounts))]
             check_operands([*after.values(), price, *conditions], list(self._resources.values()), len(tail))
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
@@ -152,32 +145,47 @@ class Generator:
         needed = None
         for part in conditions:
             needed = part if needed is None else Expression(Op.MIN, needed, part)
-        own, first = None if family is None else self._families.index(family), sum(len(b.tail) for b in self._batches)
-        self._batches.append(Batch(name, tail, head, floats(fixed, "cost", len(tail)), own, after, needed, charge))
-        return first + np.arange(len(tail))
+        self._batches.append(Batch(name, tail, head, floats(fixed, "cost", len(tail)), family, after, needed, charge))
+        self._calls[call] += 1
+        self._num_steps += len(tail)
+        return np.arange(self._num_steps - len(tail), self._num_steps)
 
-    def _by_resource(self, values: Any, name: str) -> dict[Expression, Expression]:
+    def _family(self, name: Any) -> int | None:
+        try:
+            return None if name is None else self._families[name]
+        except (KeyError, TypeError):
+            raise InputError(f"unknown family {name!r}; the families are {reprlib.repr([*self._families])}") from None
+
+    def _by_resource(self, values: Any, name: str, align: Align) -> dict[Expression, Expression]:
         if not isinstance(values, Mapping | None):
             raise InputError(f"{name} must be a dict from resource to value")
         found = {}
         for key, value in (values or {}).items():
-            resource: Any = self._resources.get(key) if isinstance(key, str) else key
-            if not any(resource is known for known in self._resources.values()):
-                hint = suggestion(key, self._resources) if isinstance(key, str) else ""
-                raise InputError(f"{name}: {key!r} is not a resource of this generator{hint}")
-            found[resource] = expression(value, f"{name} of {resource._leaf.name}")
+            resource = self._resource(key, name)
+            if resource in found:
+                raise InputError(f"{name} has two values for {resource._leaf.name}")
+            found[resource] = _per_step(value, f"{name} of {resource._leaf.name}", align, _units)
         return found
 
-    def _new_values(self, use: Any, reset: Any, update: Any) -> dict[Expression, Expression]:
+    def _resource(self, key: Any, name: str) -> Expression:
+        resource: Any = self._resources.get(key) if isinstance(key, str) else key
+        if not any(resource is known for known in self._resources.values()):
+            hint = suggestion(key, self._resources) if isinstance(key, str) else ""
+            raise InputError(f"{name}: {key!r} is not a resource of this generator{hint}")
+        return cast(Expression, resource)
+
+    def _new_values(self, use: Any, reset: Any, update: Any, align: Align) -> dict[Expression, Expression]:
+        if isinstance(reset, str | Expression):
+            reset = [reset]
         if isinstance(reset, list | tuple | set):
-            reset = dict.fromkeys(reset, True)
+            reset = {self._resource(key, "reset"): True for key in reset}
         after = {
             resource: Expression(Op.WHERE, condition(when), expression(0), resource)
-            for resource, when in self._by_resource(reset, "reset").items()
+            for resource, when in self._by_resource(reset, "reset", align).items()
         }
-        for resource, gain in self._by_resource(use, "use").items():
+        for resource, gain in self._by_resource(use, "use", align).items():
             after[resource] = Expression(Op.ADD, after.get(resource, resource), gain)
-        for resource, value in self._by_resource(update, "update").items():
+        for resource, value in self._by_resource(update, "update", align).items():
             if resource in after:
                 raise InputError(f"{resource._leaf.name} has an update, and so cannot have a use or a reset too")
             after[resource] = value
@@ -233,13 +241,16 @@ class Generator:
         """
         choice(graph, "graph", GRAPHS)
         for call in ("add_starts", "add_ends"):
-            if not any(batch.name.startswith(call) for batch in self._batches):
+            if not self._calls[call]:
                 raise InputError(f"no path is possible before {call} is called")
-        visits = floats(lower, "lower", len(self._names)), floats(upper, "upper", len(self._names), infinity=math.inf)
-        fewest, most = path_counts(min_paths, max_paths, len(self._families))
+        count, families = len(self._items), list(self._families)
+        lower, upper, penalty = aligned(self._items.axis, lower=lower, upper=upper, penalty=penalty)
+        visits = amounts(lower, "lower", count), amounts(upper, "upper", count, infinity=math.inf)
+        fewest, most = path_counts(min_paths, max_paths, families)
         supplies = np.where(np.isinf(most), 1, np.maximum(most, 1))  # the others follow from the sets
-        instance = graphs.item_graph(self._batches, len(self._names), supplies)
-        graphs.refuse_cycles(instance, self._names)
+        instance = graphs.item_graph(self._batches, count, supplies)
+        names = self._items.names()
+        graphs.refuse_cycles(instance, names)
         limit = None if max_edges is None else whole(max_edges, "max_edges")
         if extend is None and state is None:
             instance = self._with_resources(instance, graph, limit)
@@ -249,7 +260,9 @@ class Generator:
             function = Function(extend, state, instance)  # type: ignore[arg-type]  # it checks them
             unfolded = graphs.unfold(instance, _LARGE_GRAPH if limit is None else limit, function.request, function)
             instance = graphs.state_graph(instance, unfolded)
-        add_sets(instance, self._names, visits, penalty, self._families, (fewest, most))
+        add_sets(instance, names, visits, penalty, families, (fewest, most))
+        instance._remember("set", self._items.axis)
+        instance._chose_graph = graph == "auto"
         return instance
 
     def _with_resources(self, items: GeneratedInstance, graph: str, limit: int | None) -> GeneratedInstance:
@@ -268,5 +281,14 @@ class Generator:
         return items
 
     def __repr__(self) -> str:
-        steps = sum(len(batch.tail) for batch in self._batches)
-        return f"<Generator: {len(self._names):,} items, {steps:,} steps, {len(self._resources)} resources>"
+        return f"<Generator: {len(self._items):,} items, {self._num_steps:,} steps, {len(self._resources)} resources>"
+
+
+def _per_step(value: Any, name: str, align: Align, convert: Callable[..., Floats]) -> Expression:
+    if isinstance(value, Expression):
+        return matched(value, lambda keyed: align(keyed, f"a series in {name}"))
+    return expression(align(value, name), name, convert)
+
+
+def _units(values: NDArray[Any], name: str, count: int | None) -> Floats:
+    return floats(made_whole(values), name, count)

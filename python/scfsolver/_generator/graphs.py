@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from scfsolver import _native
-from scfsolver._arrays import NONE, Floats, Indices
+from scfsolver._arrays import NONE, Floats, Indices, size
 from scfsolver._errors import InputError
 from scfsolver._generator.declaration import Batch
 from scfsolver._generator.instance import GeneratedInstance
@@ -18,6 +18,8 @@ _SHOWN_ITEMS = 12
 def item_graph(batches: Sequence[Batch], items: int, supplies: Floats) -> GeneratedInstance:
     """Give each family a source, a sink, an edge between them for the unused paths, and its own items."""
     families = len(supplies)
+    edges = sum(len(batch.tail) * (families if batch.family is None else 1) for batch in batches)
+    size(edges + families * (items + 3), "the number of items and steps, over all families,")
     columns: list[list[Any]] = [[np.arange(families)], [families + np.arange(families)], [np.zeros(families)]]
     steps, first = [np.full(families, NONE)], 0
     for batch in batches:
@@ -61,4 +63,7 @@ def state_graph(graph: GeneratedInstance, unfolded: _native.Arrays) -> Generated
     edge: Indices = unfolded["edge_origin"]
     origins = (graph.item_at[vertex], graph.family_at[vertex], graph.step_at[edge])
     cost = graph.cost[edge] + unfolded["cost"]
-    return GeneratedInstance._of(graph.balance[vertex], unfolded["tail"], unfolded["head"], cost, *origins)
+    stored = GeneratedInstance._of(graph.balance[vertex], unfolded["tail"], unfolded["head"], cost, *origins)
+    if graph._rules is not None and len(np.unique(origins[0])) <= graph.item_at.max() + 1:  # an item is left out
+        stored._unfolded_from = graph
+    return stored

@@ -1,21 +1,22 @@
 """An instance that knows its items."""
 
+import functools
+import math
 import os
-import warnings
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from scfsolver._arrays import NONE, Floats, Indices, frozen
-from scfsolver._errors import InputError, InputWarning
+from scfsolver._errors import InputError
+from scfsolver._generator import obstacles, supply
 from scfsolver._generator.declaration import Rules
 from scfsolver._instance import Instance
+from scfsolver._sets import Sets
 
 if TYPE_CHECKING:
     from scfsolver._result import Result
-
-_SPARE_PATHS, _PATHS_PER_VISIT = 1000, 10
 
 
 class GeneratedInstance(Instance):
@@ -30,7 +31,11 @@ class GeneratedInstance(Instance):
     _rules: Rules | None = None
     _num_items: int
     # The families without max_paths. A flow needs a balance all the same.
-    _unlimited: Indices
+    _unlimited: Indices = np.empty(0, np.int64)
+    _supply: supply.Supply | None = None
+    # The graph of items with its rules, if they leave an item without a state.
+    _unfolded_from: "GeneratedInstance | None" = None
+    _chose_graph = False
 
     @classmethod
     def _of(cls, balance: Floats, tail: Indices, head: Indices, cost: Floats, *origins: Indices) -> "GeneratedInstance":
@@ -58,42 +63,86 @@ class GeneratedInstance(Instance):
         """Either "stored", if each state is a vertex, or "implicit", if the rules lie on the edges."""
         return "stored" if self._rules is None else "implicit"
 
-    def _most_visits(self) -> float:
-        """Each path visits an item, so hard upper bounds on all items limit the paths."""
-        items = slice(self._num_items)
-        return float(np.where(np.isinf(self.set_penalty[items]), np.floor(self.set_upper[items]), np.inf).sum())
+    @property
+    def balance(self) -> Floats:
+        self._settle_supply()
+        return super().balance
 
-    def _supply_paths(self) -> None:
-        """Give the unlimited families all the paths that the items allow, or else far more than they ask for."""
-        asked = float(np.maximum(np.ceil(self.set_lower), 1).sum())
-        supply = max(min(self._most_visits(), _SPARE_PATHS + _PATHS_PER_VISIT * asked), 1)
+    def _reset_supply(self) -> None:
+        self._set_supply(supply.usual(self))
+        self._supply = None
+
+    def _settle_supply(self) -> supply.Supply | None:
+        """Give the unlimited families as many paths as the sets and costs can call for. It waits for the last set."""
+        if len(self._unlimited) and self._supply is None:
+            self._supply = supply.needed(self)
+            self._set_supply(max(self._supply.paths, self._balance[self._unlimited[0]]))
+        return self._supply
+
+    def _set_supply(self, paths: float) -> None:
         balance, families = self._balance.copy(), int(self._family_at.max()) + 1
-        balance[self._unlimited], balance[families + self._unlimited] = supply, -supply
+        balance[self._unlimited], balance[families + self._unlimited] = paths, -paths
         self._balance = frozen(balance)
+
+    @functools.cached_property
+    def _spare_edges(self) -> Indices:
+        """The edges that carry the unused paths of the unlimited families, whose number the user has not chosen."""
+        bypasses = np.flatnonzero(self._step_at == NONE)
+        return bypasses[np.isin(self._tail[bypasses], self._unlimited)]
+
+    def _add(self, sets: Sets) -> int:
+        unused = sets.edge[(self._step_at[sets.edge] == NONE) & (sets.weight != 0)]
+        if len(unused) and len(spare := np.intersect1d(unused, self._spare_edges)):
+            raise InputError(
+                f"a set holds edge {spare[0]}, which carries the paths that are not used, and nothing limits those."
+                " Choose among the edges with step_at >= 0, or the vertices with item_at >= 0; or give max_paths"
+            )
+        self._supply = None
+        return super()._add(sets)
 
     def replace(self, **changes: Any) -> Self:
         variant = super().replace(**changes)
-        if changes.get("balance") is None:
-            variant._supply_paths()
-        else:
-            variant._unlimited = self._unlimited[:0]
+        if changes.get("cost") is not None:
+            self._refuse_scaling(variant._cost)
+        if changes.get("balance") is not None and not np.array_equal(variant._balance, self.balance):
+            variant._unlimited = variant._spare_edges = self._unlimited[:0]
+            variant._supply = None
+            return variant
+        for name, free in (("_cost", 0), ("_capacity", math.inf)):  # a path that is not used is no path
+            if (getattr(variant, name)[self._spare_edges] != free).any():
+                values = getattr(variant, name).copy()
+                values[self._spare_edges] = free
+                setattr(variant, name, frozen(values))
+        variant._reset_supply()
         return variant
 
-    def _review(self, result: "Result") -> None:
-        supplies = self._balance[self._unlimited]
-        if result.objective is None or not len(supplies) or supplies[0] >= self._most_visits():
+    def _refuse_scaling(self, cost: Floats) -> None:
+        """Scaling `cost` means all costs on a stored graph, and must not mean less where "auto" stored none."""
+        if not (self._chose_graph and self._rules is not None and self._rules.has_costs() and self._cost.any()):
             return
-        unused = result.flow()[self._step_at == NONE][np.argsort(self._tail[self._step_at == NONE])]
-        if (unused[self._unlimited] < 1).any():
-            message = f"all the {supplies[0]:g} paths that a family has by default are used, and more may be better"
-            warnings.warn(f"{message}: give max_paths", InputWarning, stacklevel=3)
+        largest = np.abs(self._cost).argmax()
+        if (factor := cost[largest] / self._cost[largest]) != 1 and np.allclose(cost, factor * self._cost, atol=0):
+            raise InputError(
+                "cost is a multiple of the old one, but this graph is implicit, and its costs that depend on resources"
+                ' would stay as they are. Scale those in the generator, or build with graph="implicit" to keep them'
+            )
+
+    def _review(self, result: "Result") -> "Result":
+        limit = self._settle_supply()
+        return super()._review(result if limit is None or limit.is_proven else supply.review(self, result))
+
+    def _cause(self, result: "Result") -> str:
+        return obstacles.explain(self)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         if self._rules is not None:
             raise InputError('no file format holds an implicit graph: build with graph="stored", or use pickle')
+        if (limit := self._settle_supply()) is not None and limit.is_endless:
+            raise InputError("some path gains however often it is taken, and a file must count paths: give max_paths")
         super().write(path)
 
     def _for_native(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+        self._settle_supply()
         request, arrays = super()._for_native()
         if self._rules is None:
             return request, arrays

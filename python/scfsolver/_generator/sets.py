@@ -6,17 +6,20 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import NONE, Floats, floats, refuse
+from scfsolver._arrays import NONE, Floats, refuse, wholes
+from scfsolver._axes import Axis, aligned
 from scfsolver._counting import add_group_sets
 from scfsolver._generator.instance import GeneratedInstance
 
 
-def path_counts(min_paths: ArrayLike, max_paths: ArrayLike | None, families: int) -> tuple[Floats, Floats]:
+def path_counts(
+    min_paths: ArrayLike, max_paths: ArrayLike | None, families: Sequence[Hashable]
+) -> tuple[Floats, Floats]:
     """Return the fewest and the most paths of each family."""
-    fewest = floats(min_paths, "min_paths", families)
-    most = floats(math.inf if max_paths is None else max_paths, "max_paths", families, infinity=math.inf)
-    for name, counts in (("min_paths", fewest), ("max_paths", most)):
-        refuse((counts < 0) | (counts != np.floor(counts)), counts, name, "it must be a whole number from 0 up")
+    axis, cause = Axis("family", names=families, shuffled="numbers"), "it must be a whole number from 0 up"
+    min_paths, limits = aligned(axis, min_paths=min_paths, max_paths=math.inf if max_paths is None else max_paths)
+    fewest = wholes(min_paths, "min_paths", len(families), cause, least=0)
+    most = wholes(limits, "max_paths", len(families), cause, least=0, infinity=math.inf)
     refuse(fewest > most, fewest, "min_paths", "that is above max_paths")
     return fewest, most
 
@@ -39,5 +42,5 @@ def add_sets(
         labels = [f"paths of family {family}" for family in families]
         add_group_sets(instance, starting, lower=fewest, upper=most, names=labels)
     instance._unlimited, instance._num_items = np.flatnonzero(np.isinf(most)), len(names)
-    instance._supply_paths()
+    instance._reset_supply()
     instance._interpret = Sequences(instance.item_at, instance.family_at)

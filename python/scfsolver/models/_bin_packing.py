@@ -11,7 +11,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import NONE, Indices, floats, refuse, whole
+from scfsolver._arrays import NONE, Indices, whole, wholes
+from scfsolver._axes import aligned
 from scfsolver._counting import add_group_sets
 from scfsolver._instance import Instance
 from scfsolver.models._building import require_at_most
@@ -27,8 +28,10 @@ def bin_packing(weights: ArrayLike, capacity: int) -> Instance:
 
     The solution is {"paths": a list of items for each bin}.
     """
-    weights, capacity = floats(weights, "weights"), whole(capacity, "capacity")
-    refuse((weights < 1) | (weights % 1 != 0), weights, "weights", "it must be a whole number from 1 up")
+    weights = wholes(
+        aligned("item", weights=weights)[0], "weights", None, "it must be a whole number from 1 up", least=1
+    )
+    capacity = whole(capacity, "capacity")
     sizes, item_kind, counts = np.unique(weights.astype(np.int64), return_inverse=True, return_counts=True)
     require_at_most(len(sizes), "different weights", MAX_SIZES)
     edges = 0

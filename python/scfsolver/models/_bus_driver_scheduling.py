@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import as_array, as_square, floats, indices, one_each, refuse
+from scfsolver._arrays import identities, one_each, refuse, wholes
+from scfsolver._axes import aligned, numbers_on, square
 from scfsolver._errors import InputError
 from scfsolver._generator import Generator, connections
 from scfsolver._generator.expressions import model_floor
@@ -139,23 +140,26 @@ def _checked(*given: Any) -> BusShifts.Legs:
     tour, start, end, origin, destination, distances, start_work, end_work = given
 
     def minutes(values: ArrayLike, name: str, count: int | None) -> Any:
-        array = floats(values, name, count)
-        refuse((array != np.floor(array)) | (np.abs(array) > 1e9), array, name, "it must be whole minutes")
+        array = wholes(values, name, count, "it must be whole minutes")
+        refuse(np.abs(array) > 1e9, array, name, "it must be whole minutes")
         refuse((array < 0) & (name not in ("start", "end")), array, name, "it must not be negative")
         return array.astype(np.int64)
 
-    matrix = as_square(distances, "distances")
+    legs = {"tour": tour, "start": start, "end": end, "origin": origin, "destination": destination}
+    tour, start, end, origin, destination = aligned("leg", **legs)
+    matrix, by_place = square(distances, "distances", "place")
     starts, places = minutes(start, "start", None), len(matrix)
     if (count := len(starts)) > MAX_LEGS:
         raise InputError(f"there are {count:,} legs, and the limit is {MAX_LEGS:,}")
     ends = minutes(end, "end", count)
     refuse(ends <= starts, ends, "end", "a leg must end after it starts")
     at = [
-        one_each(indices(values, name, places, "place"), name, count, copy=False)
+        one_each(numbers_on(by_place, values, name, places), name, count, copy=False)
         for name, values in (("origin", origin), ("destination", destination))
     ]
+    start_work, end_work = aligned(by_place, start_work=start_work, end_work=end_work)
     return BusShifts.Legs(
-        one_each(as_array(tour, "tour"), "tour", count, copy=True),
+        identities(tour, "tour", count),
         starts,
         ends,
         at[0],

@@ -8,9 +8,11 @@ crew works. A task's set has the edges that enter any of its states, and lets ex
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import NONE, Floats, Indices, floats, indices, one_each, refuse, scalar, whole
+from scfsolver._arrays import NONE, Floats, Indices, as_array, floats, indices, one_each, refuse, scalar, whole
+from scfsolver._axes import Axis, aligned
 from scfsolver._counting import add_group_sets
 from scfsolver._instance import Instance
+from scfsolver._rounding import slack
 from scfsolver.models._building import numbered, require_at_most
 from scfsolver.models._readings import Tours
 
@@ -34,18 +36,24 @@ def crew_scheduling(
     `start` and `finish` are per task. Task head[a] may follow task tail[a], at cost[a]. A path lasts at most
     `max_span`, from its first start to its last finish. The solution is {"paths": lists of tasks}.
     """
-    start = floats(start, "start")
+    by_task = Axis("task")
+    times = [as_array(by_task.align(values, name), name) for name, values in (("start", start), ("finish", finish))]
+    tail, head, cost = aligned("arc", tail=tail, head=head, cost=cost)
+    start = floats(times[0], "start")
     tasks = len(start)
     require_at_most(tasks, "tasks", MAX_TASKS)
-    finish, crews = floats(finish, "finish", tasks), whole(crews, "crews")
+    finish, crews = floats(times[1], "finish", tasks), whole(crews, "crews")
+    longest = scalar(max_span, "max_span")
+    rounding = slack(*times, spans=(np.asarray(max_span),))
     refuse(finish <= start, finish, "finish", "a task must finish after it starts")
     tail = indices(tail, "tail", tasks, "task")
     head = one_each(indices(head, "head", tasks, "task"), "head", len(tail), copy=False)
-    refuse(start[head] < finish[tail], head, "head", "that task starts before the arc's tail finishes")
+    too_soon = (start[head] + rounding < finish[tail]) | (start[head] <= start[tail])
+    refuse(too_soon, head, "head", "that task starts before the arc's tail finishes")
     cost = floats(cost, "cost", len(tail))
 
     arcs_into = _cheapest_arcs_into(tasks, tail, head, cost)
-    began = _reachable_starts(start, finish, [tail[arcs] for arcs in arcs_into], scalar(max_span, "max_span"))
+    began = _reachable_starts(start, finish, [tail[arcs] for arcs in arcs_into], longest + rounding)
     task_at = np.repeat(np.arange(NONE, tasks), [2, *map(len, began)])
     first = np.searchsorted(task_at, np.arange(tasks))
 
@@ -65,6 +73,7 @@ def crew_scheduling(
     tails, heads, costs = map(np.concatenate, zip(*edges, strict=True))
     instance = Instance(balance, tails, heads, costs, copy=False)
     add_group_sets(instance, task_at[heads], lower=1, upper=1, names=numbered("task", tasks))
+    instance._remember("set", by_task)
     instance._interpret = Tours(task_at)
     return instance
 

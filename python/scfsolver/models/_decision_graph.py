@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scfsolver._arrays import floats, whole
+from scfsolver._axes import aligned, axis_of
 from scfsolver._instance import Instance
+from scfsolver._rounding import amounts
 from scfsolver.models._readings import Selection
 
 
@@ -18,6 +20,8 @@ def decision_graph(
 
     `weights` are what the options add to those sets. The solution is {"selected": options}.
     """
+    axis = axis_of("option", costs, weights)
+    costs, weights = aligned(axis, costs=costs, weights=weights)
     costs = floats(costs, "costs")
     options = len(costs)
     units = options if choices is None else whole(choices, "choices")
@@ -26,10 +30,11 @@ def decision_graph(
         tail=np.zeros(options + 1, np.int64),
         head=np.ones(options + 1, np.int64),
         cost=np.append(costs, 0),
-        weight=np.append(floats(weights, "weights", options), 0),
+        weight=np.append(amounts(weights, "weights", options), 0),
         domain=np.repeat(["binary", "integer"], [options, 1]),
         maximize=maximize,
         copy=False,
     )
+    instance._remember("edge", axis)
     instance._interpret = Selection()
     return instance

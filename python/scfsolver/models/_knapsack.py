@@ -3,8 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import floats, scalar
+from scfsolver._arrays import floats
+from scfsolver._axes import aligned, axis_of
 from scfsolver._instance import Instance
+from scfsolver._rounding import amount
 from scfsolver._sets import make_sets
 from scfsolver.models._decision_graph import decision_graph
 
@@ -14,9 +16,12 @@ def knapsack(profits: ArrayLike, weights: ArrayLike, budget: float) -> Instance:
 
     The solution is {"selected": items}.
     """
+    axis = axis_of("item", profits, weights)
+    profits, weights = aligned(axis, profits=profits, weights=weights)
     profits = floats(profits, "profits")
     items = len(profits)
     instance = decision_graph(profits, weights=weights, maximize=True)
     entries = np.array([0, items]), np.arange(items), instance.weight[:items]
-    instance._append(make_sets(*entries, lower=-np.inf, upper=scalar(budget, "budget"), penalty=None, names=["budget"]))
+    instance._append(make_sets(*entries, lower=-np.inf, upper=amount(budget, "budget"), penalty=None, names=["budget"]))
+    instance._remember("edge", axis)
     return instance

@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scfsolver._arrays import floats, indices, one_each, refuse
+from scfsolver._axes import aligned, axis_of
 from scfsolver._counting import add_counting_sets
 from scfsolver._instance import Instance
+from scfsolver._rounding import flows
 from scfsolver.models._building import MAX_GRAPH, numbered, require_at_most
 from scfsolver.models._readings import Routes
 
@@ -31,13 +33,16 @@ def multicommodity_flow(
     The first four arguments are per arc, and the others per commodity. Set i is the capacity of arc i.
     The solution is {"paths": lists of arcs, "origins", "destinations", "amounts"}, with an entry per path.
     """
+    by_arc = axis_of("arc", tail, head, cost, capacity)
+    tail, head, cost, capacity = aligned(by_arc, tail=tail, head=head, cost=cost, capacity=capacity)
+    origins, destinations, demands = aligned("commodity", origins=origins, destinations=destinations, demands=demands)
     tail, origins = indices(tail, "tail", MAX_GRAPH, "node"), indices(origins, "origins", MAX_GRAPH, "node")
     arcs, commodities = len(tail), len(origins)
     head = one_each(indices(head, "head", MAX_GRAPH, "node"), "head", arcs, copy=False)
     destinations = indices(destinations, "destinations", MAX_GRAPH, "node")
     destinations = one_each(destinations, "destinations", commodities, copy=False)
-    cost, capacity = floats(cost, "cost", arcs), floats(capacity, "capacity", arcs, infinity=math.inf)
-    demands = floats(demands, "demands", commodities)
+    cost, capacity = floats(cost, "cost", arcs), flows(capacity, "capacity", arcs, infinity=math.inf)
+    demands = flows(demands, "demands", commodities)
     for name, values in (("cost", cost), ("capacity", capacity), ("demands", demands)):
         refuse(values < 0, values, name, "it must not be negative")
 
@@ -57,5 +62,6 @@ def multicommodity_flow(
     edges_by_arc = (np.arange(arcs)[:, None] + arcs * np.arange(copies)).ravel()
     start = copies * np.arange(arcs + 1)
     add_counting_sets(instance, start, edges_by_arc, lower=-math.inf, upper=capacity, names=numbered("arc", arcs))
+    instance._remember("set", by_arc)
     instance._interpret = Routes(nodes, arcs, sources)
     return instance

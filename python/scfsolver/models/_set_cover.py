@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scfsolver._arrays import floats
+from scfsolver._axes import axis_of
 from scfsolver._counting import add_counting_sets
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
 from scfsolver._sets import sparse_rows
-from scfsolver.models._building import numbered
+from scfsolver.models._building import numbered, require_at_most
 from scfsolver.models._decision_graph import decision_graph
 
 
@@ -32,12 +33,16 @@ def set_partition(matrix: Any, costs: ArrayLike) -> Instance:
 
 
 def _choose_columns(matrix: Any, costs: ArrayLike, *, most: float) -> Instance:
-    rows = sparse_rows(matrix)
+    by_element, by_column = axis_of("element", matrix), axis_of("column", matrix, costs)
+    rows = sparse_rows(matrix, by_element, by_column)
     rows.eliminate_zeros()
     if len(others := rows.data[rows.data != 1]):
         raise InputError(f"matrix must hold only 0 and 1, and holds {others[0]}")
     elements, columns = rows.shape
-    instance = decision_graph(floats(costs, "costs", columns))
+    require_at_most(columns, "edges")
+    instance = decision_graph(floats(by_column.align(costs, "costs"), "costs", columns))
     start, edges = rows.indptr.astype(np.int64), rows.indices.astype(np.int64)
     add_counting_sets(instance, start, edges, lower=1, upper=most, names=numbered("element", elements))
+    instance._remember("edge", by_column)
+    instance._remember("set", by_element)
     return instance

@@ -6,11 +6,13 @@ any of its copies, and lets exactly one unit through.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from scfsolver._arrays import NONE, Floats, as_array, floats, refuse
+from scfsolver._arrays import NONE, Floats, floats, refuse, wholes
+from scfsolver._axes import Axis, is_keyed, square
 from scfsolver._counting import add_group_sets
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
@@ -25,10 +27,15 @@ def vehicle_scheduling(costs: ArrayLike, vehicles: ArrayLike) -> Instance:
     costs[i][j] is for going from i to j, and infinite where that is impossible.
     The solution is {"paths": lists of trips, "depots": one per path}, both counted from 0.
     """
-    vehicles = floats(vehicles, "vehicles")
-    refuse((vehicles < 0) | (vehicles % 1 != 0), vehicles, "vehicles", "it must be a whole number from 0 up")
+    matrix, places = square(costs, "costs", "place")
+    if places.labels is not None and is_keyed(vehicles):
+        by_depot = Axis("depot", index=places.labels[: len(vehicles)])  # type: ignore[arg-type]
+    else:
+        by_depot = Axis("depot", shuffled="numbers")
+    vehicles = by_depot.align(vehicles, "vehicles")
+    vehicles = wholes(vehicles, "vehicles", None, "it must be a whole number from 0 up", least=0)
     depots = len(vehicles)
-    costs = _square(costs, depots)
+    costs = _checked_costs(matrix, depots)
     trips, possible = len(costs) - depots, np.isfinite(costs)
     np.fill_diagonal(possible, False)
     require_at_most(depots * (int(possible[depots:, depots:].sum()) + 2 * trips + 1), "edges")
@@ -49,13 +56,14 @@ def vehicle_scheduling(costs: ArrayLike, vehicles: ArrayLike) -> Instance:
     instance = Instance(np.concatenate([vehicles, -vehicles, np.zeros(depots * trips)]), tail, head, cost, copy=False)
     trip_at = np.concatenate([np.full(2 * depots, NONE), np.tile(np.arange(trips), depots)])
     add_group_sets(instance, trip_at[instance.head], lower=1, upper=1, names=numbered("trip", trips))
+    if places.labels is not None:
+        instance._remember("set", Axis("trip", index=places.labels[depots:]))
     instance._interpret = DepotTours(trip_at)
     return instance
 
 
-def _square(costs: ArrayLike, depots: int) -> Floats:
-    matrix = as_array(costs, "costs")
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or len(matrix) < depots:
+def _checked_costs(matrix: NDArray[Any], depots: int) -> Floats:
+    if len(matrix) < depots:
         raise InputError(f"costs has the shape {matrix.shape}, and must be square, over {depots} depots and the trips")
     flat = floats(matrix.ravel(), "costs.flat", infinity=math.inf, copy=False)
     refuse(flat < 0, flat, "costs.flat", "it must not be negative; infinity marks a move that is impossible")

@@ -111,9 +111,7 @@ class Job:
         if is_crew:
             return as_plan(document, history)
         instance = self._problem if isinstance(self._problem, Instance) else self._uploaded(document["input"])
-        result = as_result(document, history, instance)
-        instance._review(result)
-        return result
+        return instance._review(as_result(document, history, instance))
 
     def _uploaded(self, read_as: dict[str, Any]) -> Instance:
         """Read the service's copy, since the file here may have changed or gone."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from scfsolver._arrays import NONE, Floats, Indices
+from scfsolver._arrays import NONE, Floats, Indices, refuse
 from scfsolver._instance import Instance
 from scfsolver._result import Result
 from scfsolver.models._readings.reading import Answer, Reading, differences, stated_amounts, stated_paths, with_amounts
@@ -55,6 +55,11 @@ class Bins(Reading):
                 return [f"item {packed.argmax()} is packed more than once"]
             places = np.minimum(places, self._per_kind(self.item_kind, np.ones(len(packed))))
         return differences(self._per_kind(self.item_kind, packed), places, "paths", "the weight of set")
+
+    def check_variant(self, variant: Instance) -> None:
+        counts, asked = np.bincount(self.item_kind, minlength=len(self.sizes)), variant.set_lower[: len(self.sizes)]
+        cause = "the graph has bins and places for the given items only; call bin_packing with all of them"
+        refuse(asked > counts[: len(asked)], asked, "set_lower", cause)
 
     def _per_kind(self, kinds: Indices, amounts: Floats) -> Floats:
         return np.bincount(kinds, amounts, len(self.sizes)).astype(np.float64)
