@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from scfsolver import _native
 from scfsolver._arrays import MAX_MAGNITUDE, Floats
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
@@ -112,8 +113,9 @@ def _has_gainful_path(instance: "GeneratedInstance", cost: Floats, suspect: Any 
     for own in (-1.0 * (usable & suspect)[usable], cost):
         if (own < 0).any():
             one_path = Instance(balance, instance.tail[usable], instance.head[usable], own, domain="real")
-            _, found = Options(relax=True, gap=0, threads=1, progress=False).run("solve", *one_path._for_native())
-            if found["objective"] is None or found["objective"] < 1e-12 * own.min():
+            request, arrays = one_path._for_native()
+            request["options"] = Options(relax=True, gap=0, threads=1).for_native()
+            if not 1e-12 * own.min() <= _native.complete("solve", request, arrays).result["objective"] < math.inf:
                 return True
     return False
 

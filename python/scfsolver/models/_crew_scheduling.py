@@ -37,14 +37,14 @@ def crew_scheduling(
     `max_span`, from its first start to its last finish. The solution is {"paths": lists of tasks}.
     """
     by_task = Axis("task")
-    times = [as_array(by_task.align(values, name), name) for name, values in (("start", start), ("finish", finish))]
+    given = [as_array(by_task.align(values, name), name) for name, values in (("start", start), ("finish", finish))]
     tail, head, cost = aligned("arc", tail=tail, head=head, cost=cost)
-    start = floats(times[0], "start")
+    start = floats(given[0], "start")
     tasks = len(start)
     require_at_most(tasks, "tasks", MAX_TASKS)
-    finish, crews = floats(times[1], "finish", tasks), whole(crews, "crews")
+    finish, crews = floats(given[1], "finish", tasks), whole(crews, "crews")
     longest = scalar(max_span, "max_span")
-    rounding = slack(*times, spans=(np.asarray(max_span),))
+    rounding = slack(*given, spans=(np.asarray(max_span),))
     refuse(finish <= start, finish, "finish", "a task must finish after it starts")
     tail = indices(tail, "tail", tasks, "task")
     head = one_each(indices(head, "head", tasks, "task"), "head", len(tail), copy=False)
