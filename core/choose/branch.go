@@ -116,7 +116,7 @@ func (l *lp) branch(states []state, s solution, splits []split, depth int, cutof
 			}
 			l.restrict(sides[side])
 			l.model.SetBasis(basis)
-			if _, hopeless := l.run(cutoff, probeIterations); hopeless {
+			if l.hopeless(l.run(cutoff, probeIterations), cutoff) {
 				sides[side] = nil
 				return sides
 			}

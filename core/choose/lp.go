@@ -1,6 +1,5 @@
 // Package choose is branch-and-cut for listed columns: set covering, partitioning and packing.
-// Its bounds are computed from the LP's duals. Only that an LP is infeasible, or far above the
-// cutoff, is taken from HiGHS on trust.
+// HiGHS only proposes: bounds are computed from its duals, and infeasibility from its ray.
 package choose
 
 import (
@@ -100,39 +99,61 @@ func (l *lp) restrict(states []state) {
 }
 
 const (
-	// trustMargin is how far above the cutoff HiGHS must find an LP to be believed.
-	trustMargin = 1e-5
+	// stopMargin is how far above the cutoff HiGHS goes, so that its duals still prove that much.
+	stopMargin = 1e-5
 	// A solve costs as much as startIterations more, and an iteration rowWork a row and 1 an entry.
 	startIterations, rowWork = 15, 100
 )
 
-// run tells whether the LP is infeasible or above the cutoff.
-func (l *lp) run(cutoff float64, iterations int) (status highs.Status, hopeless bool) {
-	l.model.SetOption("objective_bound", min(cutoff+trustMargin*(1+math.Abs(cutoff)), 1e30))
+// run stops early above a cutoff.
+func (l *lp) run(cutoff float64, iterations int) highs.Status {
+	l.model.SetOption("objective_bound", min(cutoff+stopMargin*(1+math.Abs(cutoff)), 1e30))
 	l.model.SetOption("simplex_iteration_limit", iterations)
-	status = l.model.Run()
+	status := l.model.Run()
 	rows := len(l.Rows) + len(l.cuts) + 10
 	l.work += int64(l.model.Count("simplex_iteration_count")+startIterations) * int64(l.entries+rowWork*rows+rows*rows/10)
-	return status, status == highs.Infeasible || status == highs.AboveBound
+	return status
 }
 
-// solve returns false if HiGHS fails or is interrupted.
+// hopeless tells whether the last run has proved the LP infeasible, or no better than the cutoff.
+func (l *lp) hopeless(status highs.Status, cutoff float64) bool {
+	s := solution{reduced: make([]float64, len(l.Columns))}
+	switch status {
+	case highs.AboveBound:
+		_, _, s.duals = l.model.Solution()
+		l.prove(&s, 1)
+		return s.bound >= cutoff
+	case highs.Infeasible:
+		if s.duals = l.model.DualRay(); s.duals != nil {
+			largest := max(slices.Max(s.duals), -slices.Min(s.duals))
+			l.prove(&s, 0)
+			return s.bound > 1e-9*largest
+		}
+	}
+	return false
+}
+
+// solve returns false if HiGHS fails, is interrupted, or cannot back its verdict.
 func (l *lp) solve(cutoff float64) (s solution, solved bool) {
-	status, hopeless := l.run(cutoff, math.MaxInt32)
-	if !hopeless && status != highs.Optimal && status != highs.Interrupted {
+	for _, stopAt := range []float64{cutoff, math.Inf(1)} {
+		switch status := l.run(stopAt, math.MaxInt32); {
+		case l.hopeless(status, cutoff):
+			return solution{bound: cutoff}, true
+		case status == highs.Optimal:
+			s.values, s.reduced, s.duals = l.model.Solution()
+			l.prove(&s, 1)
+			return s, true
+		case status == highs.Interrupted || status == highs.TimeLimit:
+			return s, false
+		}
 		l.model.Forget()
-		status, hopeless = l.run(cutoff, math.MaxInt32)
 	}
-	if hopeless || status != highs.Optimal {
-		return solution{bound: cutoff}, hopeless
-	}
-	s.values, s.reduced, s.duals = l.model.Solution()
-	l.prove(&s)
-	return s, true
+	return s, false
 }
 
 // prove finds the Lagrangian bound and the reduced costs of the duals, which need not be accurate.
-func (l *lp) prove(s *solution) {
+// With a costWeight of 0, a positive bound shows that there is no solution.
+func (l *lp) prove(s *solution, costWeight float64) {
 	settle := func(dual *float64, lower, upper float64) {
 		side := lower
 		if *dual < 0 {
@@ -148,7 +169,7 @@ func (l *lp) prove(s *solution) {
 		settle(&s.duals[r], row.Lower, row.Upper)
 	}
 	for j, c := range l.Columns {
-		if s.reduced[j] = c.Cost; l.states[j] != out {
+		if s.reduced[j] = costWeight * c.Cost; l.states[j] != out {
 			for _, row := range c.Rows {
 				s.reduced[j] -= s.duals[row]
 			}

@@ -35,6 +35,8 @@ type node struct {
 	depth  int
 	// basis is the parent's, or nil if the lane that made the node has not moved since.
 	basis *highs.Basis
+	// offered tells that its LP had a whole solution, which the caller has seen.
+	offered bool
 }
 
 // lane has a model of its own.
@@ -50,9 +52,9 @@ type lane struct {
 
 // Step is what a call of Advance achieved.
 type Step struct {
-	// Solutions have the IDs of their columns. They hold to the LP's tolerances.
+	// Solutions have the IDs of their columns. They are candidates, which the caller must check.
 	Solutions [][]int64
-	// Bound holds for every solution of the problem, and Ended tells that it will rise no further.
+	// Bound holds for every solution that was not a candidate, and Ended tells that it will rise no further.
 	Bound       float64
 	Ended       bool
 	Nodes, Work int64
@@ -167,7 +169,7 @@ var rootIterations = threshold.Of(3000, 30)
 func (t *Tree) cutRoot(cutoff float64) {
 	l, n := &t.lanes[0], t.root
 	l.restrict(n.states)
-	if status, _ := l.run(cutoff, rootIterations); status == highs.IterationLimit {
+	if l.run(cutoff, rootIterations) == highs.IterationLimit {
 		return
 	}
 	s, solved := l.solve(cutoff)
@@ -212,16 +214,21 @@ func (l *lane) explore(n *node, cutoff float64) {
 		l.model.SetBasis(n.basis)
 	}
 	s, solved := l.solve(cutoff)
-	if solved {
-		n.bound = max(n.bound, s.bound)
+	if !solved {
+		l.splitBlindly(n)
+		return
 	}
-	if !solved || n.bound >= cutoff {
+	if n.bound = max(n.bound, s.bound); n.bound >= cutoff {
 		l.closed = min(l.closed, n.bound)
 		return
 	}
 	splits := l.splits(s.values)
-	if len(splits) == 0 {
-		l.closed, l.solutions = min(l.closed, n.bound), append(l.solutions, l.chosen(s.values))
+	if len(splits) == 0 && n.offered {
+		l.splitBlindly(n)
+		return
+	}
+	if len(splits) == 0 { // as a rule, the cutoff that this solution brings closes the node
+		n.offered, l.stack, l.solutions = true, append([]*node{n}, l.stack...), append(l.solutions, l.chosen(s.values))
 		return
 	}
 	s.fixByReducedCosts(n.states, cutoff)
@@ -229,11 +236,27 @@ func (l *lane) explore(n *node, cutoff float64) {
 	basis := l.model.Basis()
 	sides := l.branch(n.states, s, splits, n.depth, cutoff)
 	if sides[1] != nil {
-		l.stack = append(l.stack, &node{sides[1], n.bound, n.depth + 1, basis})
+		l.stack = append(l.stack, &node{states: sides[1], bound: n.bound, depth: n.depth + 1, basis: basis})
 	}
 	if sides[0] != nil {
-		l.stack = append(l.stack, &node{sides[0], n.bound, n.depth + 1, nil})
+		l.stack = append(l.stack, &node{states: sides[0], bound: n.bound, depth: n.depth + 1})
 	}
+}
+
+// splitBlindly serves a node that its LP neither closes nor divides. With no free column left, the
+// node has one choice, which the caller judges.
+func (l *lane) splitBlindly(n *node) {
+	if column := slices.Index(n.states, free); column >= 0 {
+		for _, side := range l.sides(n.states, split{column: column}) {
+			l.stack = append(l.stack, &node{states: side, bound: n.bound, depth: n.depth + 1})
+		}
+		return
+	}
+	values := make([]float64, len(n.states))
+	for j, state := range n.states {
+		values[j] = stateBounds[state][0]
+	}
+	l.solutions = append(l.solutions, l.chosen(values))
 }
 
 func (l *lp) chosen(values []float64) []int64 {

@@ -168,12 +168,37 @@ func (p *Profile) scaleFlows(n *graph.Network) {
 		return
 	}
 	p.WellScaled = p.WellScaled && slices.Max(sizes) <= moderate && slices.Min(sizes) >= 1e3/moderate
-	if fromRows > 0 {
-		sizes = sizes[:fromRows]
+	reach := farBeyond * p.evidentFlow(n)
+	if near := slices.DeleteFunc(slices.Clone(sizes[:fromRows]), func(size float64) bool { return size > reach }); len(near) > 0 {
+		sizes = near
+	} else if sizes = sizes[fromRows:]; len(sizes) == 0 {
+		return
 	}
 	slices.Sort(sizes)
 	typical := max(sizes[len(sizes)/2], 1e-200)
 	p.FlowScale = math.Exp2(math.Round(math.Log2(min(max(typical, 1), largestFlow) / typical)))
+}
+
+// farBeyond is how many times the evident flow a row's bound must be, to say nothing about flows.
+const farBeyond = 1e6
+
+// evidentFlow is the largest flow that a supply or a hard bound asks for, and at least 1.
+func (p *Profile) evidentFlow(n *graph.Network) float64 {
+	largest := 1.0
+	for _, s := range n.Subgraphs {
+		if !math.IsInf(s.Supply, 1) {
+			largest = max(largest, s.Supply)
+		}
+	}
+	for r, row := range n.Rows {
+		if row.Hard() {
+			largest = max(largest, max(row.Lower, -row.Upper)*p.Rows[r].Scale)
+		}
+	}
+	if n.Limits != nil && len(n.Limits.Lower) > 0 {
+		largest = max(largest, slices.Max(n.Limits.Lower))
+	}
+	return largest
 }
 
 func (p *Profile) count(row graph.Row, unit bool) {

@@ -7,8 +7,8 @@ import (
 	"scfsolver/core/internal/threshold"
 )
 
-// Compact hands HiGHS's MIP solver the edges that reduced costs do not exclude. Its bound is
-// taken on trust, and so only where the numbers are well scaled.
+// Compact hands HiGHS's MIP solver the edges that reduced costs do not exclude. Its bound has no
+// certificate, and so is taken only where the numbers are well scaled, and nothing refutes it.
 //
 // Beside other strategies it takes cores of growing size, and works in the background while they
 // have their turns.
@@ -104,8 +104,9 @@ func (c *Compact) take(ctx context.Context, s *Search) (more bool, err error) {
 			c.cutoff = s.Cutoff()
 		}
 	}
-	if s.Profile.WellScaled && report.err == nil {
-		s.Prove(min(report.bound, c.ceiling))
+	// Another strategy's solution may have refuted the bound meanwhile.
+	if bound := min(report.bound, c.ceiling); s.Profile.WellScaled && report.err == nil && !s.Refutes(bound) {
+		s.Prove(bound)
 	}
 	if report.ended {
 		c.running.cancel()

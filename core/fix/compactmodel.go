@@ -18,17 +18,21 @@ type compactModel struct {
 	edges   []int64
 	integer []int32
 	// flowScale is 1 for a MIP, whose flows must stay whole.
-	flowScale float64
-	relaxed   bool
+	flowScale, costScale float64
+	// offset is the constant that the model's objective lacks.
+	offset  float64
+	relaxed bool
 }
 
 func newCompactModel(s *Search, banned column.EdgeSet, relaxed bool) *compactModel {
-	m, network, costScale := &compactModel{flowScale: 1, relaxed: relaxed}, s.Network, s.Profile.CostScale
+	m, network := &compactModel{flowScale: 1, costScale: s.Profile.CostScale, relaxed: relaxed}, s.Network
 	if relaxed {
 		m.flowScale = s.Profile.FlowScale
 	}
+	scaled := make([]graph.ScaledRow, len(network.Rows))
 	for r, row := range network.Rows {
-		m.rows.Begin(0, row.Lower*s.Profile.Rows[r].Scale*m.flowScale, row.Upper*s.Profile.Rows[r].Scale*m.flowScale)
+		scaled[r] = row.Scaled(s.Profile.Rows[r].Scale * m.flowScale)
+		m.rows.Begin(0, scaled[r].Lower, scaled[r].Upper)
 	}
 	for _, subgraph := range network.Subgraphs {
 		m.addSubgraph(s, subgraph, banned)
@@ -36,7 +40,9 @@ func newCompactModel(s *Search, banned column.EdgeSet, relaxed bool) *compactMod
 	for r, row := range network.Rows {
 		for side, bound := range [2]float64{row.Lower, row.Upper} {
 			if !row.Hard() && !math.IsInf(bound, 0) {
-				m.columns.Begin(row.Penalty*costScale/s.Profile.Rows[r].Scale, 0, math.Inf(1))
+				cost, least := row.Penalty*m.costScale/s.Profile.Rows[r].Scale, scaled[r].LeastViolation[side]
+				m.offset -= cost * least
+				m.columns.Begin(cost, least, math.Inf(1))
 				m.columns.Put(int32(r), float64(1-2*side))
 				m.integer = append(m.integer, 0)
 			}
@@ -83,6 +89,26 @@ func (m *compactModel) addSubgraph(s *Search, subgraph *graph.Subgraph, banned c
 			}
 		}
 	}
+}
+
+// unboundedIntegers returns the integer columns that have no upper bound, and their lower bounds.
+func (m *compactModel) unboundedIntegers() (columns []int32, lower []float64) {
+	for j, upper := range m.columns.Upper {
+		if m.integer[j] == 1 && math.IsInf(upper, 1) {
+			columns, lower = append(columns, int32(j)), append(lower, m.columns.Lower[j])
+		}
+	}
+	return columns, lower
+}
+
+// largestBound is the size of the largest finite bound of any row or column.
+func (m *compactModel) largestBound() (largest float64) {
+	for _, bound := range slices.Concat(m.rows.Lower, m.rows.Upper, m.columns.Lower, m.columns.Upper) {
+		if !math.IsInf(bound, 0) {
+			largest = max(largest, math.Abs(bound))
+		}
+	}
+	return largest
 }
 
 // run loads the model into a new session, and calls work there.

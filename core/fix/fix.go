@@ -37,6 +37,8 @@ type Referee interface {
 	// Prove takes a bound on every solution that is better than the best. Plus infinity says that
 	// there is none.
 	Prove(bound float64)
+	// Refutes tells whether the best solution is below a bound, by more than tolerances explain.
+	Refutes(bound float64) bool
 	// Cutoff is the bound from which a part of the search is not worth exploring.
 	Cutoff() float64
 }

@@ -24,7 +24,8 @@ type mirror struct{ cost, lower, upper float64 }
 type mirrorColumn struct {
 	mirror
 	variable *column.Variable
-	row      int
+	// side is 0 if it raises the row, and 1 if it lowers it.
+	row, side int
 }
 
 func (s *mirrored) read(lp *column.LP, values, duals []float64) {
@@ -43,7 +44,7 @@ func wantedColumn(lp *column.LP, c mirrorColumn) mirror {
 		return mirror{lp.CostWeight * v.Cost * lp.CostScale, v.Lower * lp.FlowScale, v.Upper * lp.FlowScale}
 	}
 	if row := lp.Rows[c.row]; !row.Hard() {
-		return mirror{row.Penalty * lp.CostScale / lp.RowScale[c.row], 0, math.Inf(1)}
+		return mirror{row.Penalty * lp.CostScale / lp.RowScale[c.row], row.Scaled(lp.RowScale[c.row] * lp.FlowScale).LeastViolation[c.side], math.Inf(1)}
 	}
 	return mirror{}
 }
@@ -61,7 +62,7 @@ func (s *mirrored) differences(lp *column.LP) *Edits {
 		for side, bound := range [2]float64{row.Lower, row.Upper} {
 			if !row.Hard() && !math.IsInf(bound, 0) && !s.elastic[r][side] {
 				s.elastic[r][side] = true
-				add(mirrorColumn{row: r})
+				add(mirrorColumn{row: r, side: side})
 				e.NewColumns.put(int32(r), float64(1-2*side))
 			}
 		}
@@ -112,7 +113,8 @@ func (s *mirrored) updateRows(lp *column.LP, e *Edits) {
 		}
 	}
 	for r, row := range lp.Rows {
-		wanted := mirror{0, row.Lower * lp.RowScale[r] * lp.FlowScale, row.Upper * lp.RowScale[r] * lp.FlowScale}
+		scaled := row.Scaled(lp.RowScale[r] * lp.FlowScale)
+		wanted := mirror{0, scaled.Lower, scaled.Upper}
 		if r >= known {
 			s.rows, s.elastic = append(s.rows, wanted), append(s.elastic, [2]bool{})
 			e.NewRows.begin(wanted)

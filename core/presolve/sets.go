@@ -88,10 +88,11 @@ func (r *Reduced) makeSetRows() {
 		if len(list) == 1 && row.Hard() {
 			continue
 		}
-		low, high := 0.0, 0.0
+		low, high, heaviest := 0.0, 0.0, 0.0
 		for _, m := range list {
 			a, b := m.weight*r.lower[m.edge], m.weight*most[m.edge]
 			low, high = low+min(a, b), high+max(a, b)
+			heaviest = max(heaviest, math.Abs(m.weight))
 		}
 		switch holds := row.Penalty == 0 || row.Lower <= low && high <= row.Upper; {
 		case holds && len(list) == 0:
@@ -102,12 +103,17 @@ func (r *Reduced) makeSetRows() {
 			}
 		case row.Hard() && len(list) == 0:
 			r.conflict("%s must lie from %g to %g, but has no edge that can carry flow", r.instance.Sets.Describe(set), row.Lower, row.Upper)
+		case row.Hard() && (farAbove(row.Lower, high, heaviest) || farAbove(low, row.Upper, heaviest)):
+			r.conflict("%s must lie from %g to %g, but its edges can only give from %g to %g", r.instance.Sets.Describe(set), row.Lower, row.Upper, low, high)
 		default:
 			r.addSetRow(set, row, list, byHash)
 		}
 	}
 	r.Counts.SetRows = len(r.rows)
 }
+
+// farAbove tells whether a exceeds b by so much, beside them and a row's weights, that an LP cannot hold all three.
+func farAbove(a, b, weight float64) bool { return a-b > 1e4*(min(math.Abs(a), math.Abs(b))+weight) }
 
 func sortMembers(list []member) []member {
 	slices.SortFunc(list, func(a, b member) int { return cmp.Compare(a.edge, b.edge) })

@@ -37,9 +37,24 @@ func (r *Relaxation) legal(duals []float64, costWeight float64) []float64 {
 		if dual > 0 && math.IsInf(row.Lower, -1) || dual < 0 && math.IsInf(row.Upper, 1) || math.Abs(dual) < 0.01*r.noise(costWeight)*r.lp.RowScale[i] {
 			dual = 0
 		}
+		if limit < 1e3*r.noise(costWeight)*r.lp.RowScale[i] {
+			dual = r.faintDual(i, limit, dual)
+		}
 		duals[i] = dual
 	}
 	return duals
+}
+
+// faintDual serves a soft row whose penalty is too small for a master to see. That still adds up
+// if the row's bound is far beyond any flow.
+func (r *Relaxation) faintDual(row int, penalty, proposed float64) float64 {
+	switch least := r.rows[row].Scaled(r.lp.RowScale[row] * r.lp.FlowScale).LeastViolation; {
+	case least[0] < 0:
+		return penalty
+	case least[1] < 0:
+		return -penalty
+	}
+	return proposed
 }
 
 func (r *Relaxation) noise(costWeight float64) float64 {

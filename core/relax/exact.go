@@ -34,7 +34,9 @@ type exactRun struct {
 	centre []float64
 	// justFeasible tells that phase one has ended and the master has not been solved since.
 	justFeasible bool
-	rounds       int
+	// restarted tells that the master has been solved afresh for better duals.
+	restarted bool
+	rounds    int
 	// droppedAt is the master's value when a keyed master's columns were last dropped.
 	droppedAt float64
 }
@@ -133,12 +135,29 @@ func (e *exactRun) improve(ctx context.Context) (Status, error) {
 			continue // nothing for the master: price its own duals
 		case added > 0:
 			return undecided, e.endRound()
+		case holds && e.restartsForDuals(progress.Objective, response):
+			return undecided, nil
 		case holds:
 			return Converged, nil
 		}
 		e.phase, e.penalty = feasibility, min(e.penalty*penaltyGrowth, largestPenalty*e.typical)
 		return undecided, nil
 	}
+}
+
+// poorProof is the share of the master's value by which its bound may fall short from rounding.
+const poorProof = 1e-7
+
+// restartsForDuals follows an optimal master whose duals prove too little. A warm, degenerate
+// basis keeps duals as large as the elastic penalty, and their rounding error can look like a
+// negative cycle. A cold start without penalties finds small ones.
+func (e *exactRun) restartsForDuals(value float64, response price.Response) bool {
+	if e.restarted || !response.Exact || response.Loose || value-e.outcome.Bound <= poorProof*math.Abs(value)+100*e.noise(1) {
+		return false
+	}
+	e.restarted, e.phase, e.centre = true, strict, nil
+	e.lp.Epoch++
+	return true
 }
 
 func (e *exactRun) agePool(value float64) {
@@ -198,11 +217,27 @@ func (e *exactRun) findRay(ctx context.Context) (Status, error) {
 	for _, v := range cone.Variables {
 		if v.Flow > feasible {
 			ray, size = append(ray, column.Path{Column: v.Column, Flow: v.Flow}), size+math.Abs(v.Flow*v.Cost)
+		} else {
+			v.Flow = 0
 		}
 	}
-	if column.Objective(cone.Rows, ray) >= -1e-10*size {
+	if column.Objective(cone.Rows, ray) >= -1e-10*size || !staysFeasible(&cone) {
 		return Stalled, nil
 	}
 	e.outcome.Ray = ray
 	return Unbounded, nil
+}
+
+// staysFeasible checks the flows that a master gave for a cone, whose bounds are all zero.
+func staysFeasible(cone *column.LP) bool {
+	sizes := make([]float64, len(cone.Rows))
+	for _, v := range cone.Variables {
+		v.EachEntry(func(row int32, weight float64) { sizes[row] += math.Abs(weight * v.Flow) })
+	}
+	for r, activity := range cone.Activities() {
+		if row := cone.Rows[r]; row.Hard() && row.Violation(activity) > 1e-11*sizes[r] {
+			return false
+		}
+	}
+	return true
 }

@@ -43,7 +43,9 @@ type referee struct {
 
 	best             []column.Path
 	objective, bound float64
-	checking         time.Duration
+	// rootBound is the bound that pricing has proved at the root.
+	rootBound float64
+	checking  time.Duration
 	// inherited is a checkpoint's solution, until a better one is found. Best may then be nil.
 	inherited *checkpoint.Solution
 	saver     *saver
@@ -61,6 +63,9 @@ func (r *referee) Offer(paths []column.Path) bool {
 		return false
 	}
 	r.best, r.objective, r.inherited = slices.Clone(paths), objective, nil
+	if r.Refutes(r.bound) { // it came from HiGHS or from a checkpoint, and must not make this solution look optimal
+		r.bound = r.rootBound
+	}
 	r.noteSolution()
 	r.changed()
 	return true
@@ -78,6 +83,11 @@ func (r *referee) Prove(bound float64) {
 		r.bound = bound
 		r.changed()
 	}
+}
+
+// Refutes implements fix.Referee.
+func (r *referee) Refutes(bound float64) bool {
+	return r.objective+optimalGap*math.Abs(r.objective)+optimalDifference < bound
 }
 
 // margin is the error that a computed bound is allowed before it is rounded up.

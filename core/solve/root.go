@@ -73,7 +73,7 @@ func (c *coordinator) solveRoot(ctx context.Context) error {
 
 func (c *coordinator) proveRoot(proof relax.Proof) {
 	if proof.Duals != nil && proof.Bound >= c.search.RootProof.Bound {
-		c.search.RootProof = proof
+		c.search.RootProof, c.rootBound = proof, proof.Bound
 		c.noteProof(proof)
 		c.Prove(proof.Bound)
 	}

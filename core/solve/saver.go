@@ -160,6 +160,9 @@ func (s *saver) merge(n news) {
 		standing.Solution = subject.StoreSolution(n.solution)
 		standing.Solution.Objective, standing.Solution.Searched = n.objective, n.searched
 	}
+	if standing.Solution != nil && standing.Solution.Objective < standing.Bound { // refuted
+		standing.Bound = state.RootBound
+	}
 	standing.Bound = max(standing.Bound, n.bound)
 	if n.proof != nil && n.rootBound > state.RootBound && !math.IsInf(n.rootBound, 1) {
 		state.RootBound, state.Proof = n.rootBound, subject.StoreDuals(n.proof)

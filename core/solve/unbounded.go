@@ -12,7 +12,7 @@ import (
 // settleUnbounded follows a relaxation that has a ray. With rational data, the problem is then
 // unbounded if it has any solution at all, and infeasible if not.
 func (c *coordinator) settleUnbounded(ctx context.Context) error {
-	if c.options.Relax || c.best != nil {
+	if c.best != nil {
 		return nil
 	}
 	free := *c.model.Network

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "_cgo_export.h"
+#include "hold.h"
 
 #define DEFINE(type, name, parameters, arguments) \
   static type(*name##_address) parameters;        \
@@ -37,8 +38,8 @@ const char *scf_highs_load(const char *path) {
 static void answer_highs(int kind, const char *message, const void *report, int *answer, void *data) {
   (void)message;
   scf_highs_signals *signals = data;
-  if (signals->watcher && kind >= scf_highs_improved) scfHighsReport(signals->watcher, kind, (void *)report);
-  if (answer) *answer = kind != scf_highs_improved && __atomic_load_n(&signals->interrupt, __ATOMIC_RELAXED);
+  int stop = signals->watcher && kind >= scf_highs_improved && scfHighsReport(signals->watcher, kind, (void *)report);
+  if (answer) *answer = kind != scf_highs_improved && (stop || __atomic_load_n(&signals->interrupt, __ATOMIC_RELAXED));
 }
 
 void scf_highs_watch(void *h, scf_highs_signals *signals) {
@@ -50,3 +51,5 @@ void scf_highs_watch(void *h, scf_highs_signals *signals) {
 }
 
 void scf_highs_destroy(void *h) { destroy_address(h); }
+
+const void *scf_highs_code(void) { return *(void **)&run_address; }

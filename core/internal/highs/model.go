@@ -9,6 +9,7 @@ import "C"
 import (
 	"errors"
 	"math"
+	"time"
 	"unsafe"
 )
 
@@ -17,7 +18,9 @@ type Model struct {
 	handle        unsafe.Pointer
 	signals       *C.scf_highs_signals
 	rows, columns int
-	err           error
+	// deadline is that of the present call of Do, or zero.
+	deadline time.Time
+	err      error
 }
 
 // Status is the outcome of a run.
@@ -30,6 +33,7 @@ const (
 	UnboundedOrInfeasible Status = 9
 	Unbounded             Status = 10
 	AboveBound            Status = 11
+	TimeLimit             Status = 13
 	IterationLimit        Status = 14
 	Interrupted           Status = 17
 )
@@ -187,7 +191,12 @@ func (m *Model) SetStart(values []float64) {
 
 // Run solves the model, from the last basis if there is one.
 func (m *Model) Run() Status {
-	if m.err != nil {
+	// Presolve and the LPs inside a MIP watch the clock, but not the interrupt flag.
+	seconds := math.Inf(1)
+	if !m.deadline.IsZero() {
+		seconds = max(time.Until(m.deadline).Seconds(), 0)
+	}
+	if m.SetOption("time_limit", seconds); m.err != nil {
 		return 0
 	}
 	C.scf_highs_zeroAllClocks(m.handle) // an LP's time limit would otherwise span all runs

@@ -20,9 +20,10 @@ type Report struct {
 	Solution []float64
 }
 
-// Search is Run for a MIP, which calls watch often. The run stands still until watch returns.
-func (m *Model) Search(watch func(Report)) Status {
-	handle := cgo.NewHandle(func(kind C.int, report unsafe.Pointer) { watch(m.read(kind, report)) })
+// Search is Run for a MIP, which calls watch often. The run stands still until watch returns, and
+// is interrupted if that says so.
+func (m *Model) Search(watch func(Report) (stop bool)) Status {
+	handle := cgo.NewHandle(func(kind C.int, report unsafe.Pointer) bool { return watch(m.read(kind, report)) })
 	defer handle.Delete()
 	m.signals.watcher = C.uintptr_t(handle)
 	defer func() { m.signals.watcher = 0 }()
@@ -48,6 +49,6 @@ func (m *Model) read(kind C.int, report unsafe.Pointer) Report {
 }
 
 //export scfHighsReport
-func scfHighsReport(watcher C.uintptr_t, kind C.int, report unsafe.Pointer) {
-	cgo.Handle(watcher).Value().(func(C.int, unsafe.Pointer))(kind, report)
+func scfHighsReport(watcher C.uintptr_t, kind C.int, report unsafe.Pointer) (stop bool) {
+	return cgo.Handle(watcher).Value().(func(C.int, unsafe.Pointer) bool)(kind, report)
 }

@@ -52,6 +52,7 @@ var load = sync.OnceValue(func() error {
 type Session struct {
 	tasks     chan func(*Model)
 	interrupt *int32
+	thread    int
 	abandoned bool
 }
 
@@ -62,8 +63,11 @@ func Open() (*Session, error) {
 	}
 	signals := new(C.scf_highs_signals)
 	s := &Session{tasks: make(chan func(*Model)), interrupt: (*int32)(&signals.interrupt)}
+	noteOpened()
 	go func() {
 		runtime.LockOSThread()
+		s.thread = currentThread()
+		defer noteEnded(s.thread)
 		var pinner runtime.Pinner
 		pinner.Pin(signals)
 		defer pinner.Unpin()
@@ -93,6 +97,7 @@ func (s *Session) Do(ctx context.Context, work func(*Model)) error {
 	done := make(chan error, 1)
 	s.tasks <- func(model *Model) {
 		done <- parallel.Protect(func() error {
+			model.deadline, _ = ctx.Deadline()
 			work(model)
 			return model.takeError()
 		})
@@ -108,9 +113,13 @@ func (s *Session) Do(ctx context.Context, work func(*Model)) error {
 		return err
 	case <-time.After(grace):
 		s.abandoned = true
+		noteAbandoned(s.thread)
 		return ctx.Err()
 	}
 }
 
 // Close frees the model once the last work has returned.
-func (s *Session) Close() { close(s.tasks) }
+func (s *Session) Close() {
+	close(s.tasks)
+	noteClosed()
+}

@@ -1,0 +1,186 @@
+package fix
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"scfsolver/core/column"
+	"scfsolver/core/internal/highs"
+)
+
+// mipRun is the side of a mip that lives on HiGHS's thread. Its costs are the model's.
+//
+// HiGHS's presolve now and then loses solutions. So before a verdict is reported, a short search
+// without presolve tries to refute it. If that succeeds, a full one takes the first one's place.
+type mipRun struct {
+	*mip
+	gap  float64
+	seed int
+	// trusted tells that anyone will use the bounds.
+	trusted bool
+	// best is the best solution known, or nil. It is fresh until it has been reported.
+	best      []float64
+	objective float64
+	fresh     bool
+	// work is that of all searches so far, and limit where the last grant ends.
+	work, limit int64
+}
+
+// The work of an LP iteration per entry of the model, and that of a node or a report in iterations.
+const (
+	iterationWork    = 4
+	nodeIterations   = 20
+	reportIterations = 1
+)
+
+const (
+	// cheapWork is a fraction of a second. An optimum that took longer, or a model of more than
+	// cheapColumns, is not challenged: without presolve, no search would get far enough.
+	cheapWork, cheapColumns = 400_000_000, 5000
+	// A claim that there is no solution always is, for this many times its own work and cheapWork.
+	infeasibleEffort = 3
+	// challengeRoom is how far a challenge lets an unbounded integer rise above the model's largest
+	// bound. Without presolve and without any limit, HiGHS can dive for ever.
+	challengeRoom = 1000
+)
+
+func (m *mip) newRun(s *Search, start []column.EdgeValue) *mipRun {
+	r := &mipRun{mip: m, gap: s.Gap / 2, seed: int(s.Seed % math.MaxInt32), trusted: s.Profile.WellScaled, objective: math.Inf(1)}
+	if s.Profile.Grain > 0 && s.Gap <= 1e-6 {
+		r.gap = 0
+	}
+	if start != nil {
+		_, objective := s.Best()
+		r.best, r.objective = make([]float64, len(m.model.integer)), objective*m.model.costScale-m.model.offset
+		for _, flow := range start {
+			j, _ := slices.BinarySearch(m.model.edges, flow.Edge)
+			r.best[j] = flow.Value
+		}
+	}
+	return r
+}
+
+// solve returns the last report.
+func (r *mipRun) solve(ctx context.Context, h *highs.Model) mipReport {
+	h.SetOption("mip_rel_gap", r.gap)
+	h.SetOption("mip_abs_gap", 0.0)
+	h.SetOption("mip_feasibility_tolerance", 1e-8)
+	h.SetOption("random_seed", r.seed)
+	h.SetIntegrality(r.model.integer)
+	r.await(ctx)
+	bound := r.search(ctx, h, math.MaxInt64)
+	if effort := r.challengeWork(bound); effort > 0 && !r.refutes(bound) {
+		if r.challenge(ctx, h, effort); ctx.Err() != nil {
+			bound = math.Inf(-1)
+		}
+	}
+	if r.trusted && r.refutes(bound) && ctx.Err() == nil {
+		h.SetOption("presolve", "off")
+		bound = r.search(ctx, h, math.MaxInt64)
+	}
+	return r.report(bound)
+}
+
+func (r *mipRun) challengeWork(bound float64) int64 {
+	switch {
+	case !r.trusted || math.IsInf(bound, -1):
+	case math.IsInf(bound, 1):
+		return infeasibleEffort * (r.work + cheapWork)
+	case r.cheap():
+		return cheapWork
+	}
+	return 0
+}
+
+func (r *mipRun) cheap() bool { return r.work < cheapWork && len(r.model.integer) <= cheapColumns }
+
+// challenge only looks for solutions: its bounds are those of a narrower model.
+func (r *mipRun) challenge(ctx context.Context, h *highs.Model, effort int64) {
+	if r.fresh && ctx.Err() == nil { // with it, a priced bound may end the solve
+		r.pause(ctx, math.Inf(-1))
+	}
+	if ctx.Err() != nil {
+		return
+	}
+	columns, lower := r.model.unboundedIntegers()
+	h.ChangeColumns(columns, nil, lower, slices.Repeat([]float64{math.Ceil(r.model.largestBound()) + challengeRoom}, len(columns)))
+	h.SetOption("presolve", "off")
+	r.search(ctx, h, effort)
+	h.ChangeColumns(columns, nil, lower, slices.Repeat([]float64{math.Inf(1)}, len(columns)))
+}
+
+// refutes tells whether the best solution is below a bound, by more than HiGHS's tolerances explain.
+func (r *mipRun) refutes(bound float64) bool {
+	return r.objective+1e-7*(1+math.Abs(r.objective)) < bound
+}
+
+// search runs HiGHS afresh, from the best solution, and returns its bound. On the way it reports
+// bounds too, unless its work is limited or it is still cheap enough to be challenged.
+func (r *mipRun) search(ctx context.Context, h *highs.Model, most int64) (bound float64) {
+	size := int64(len(r.model.columns.Index) + len(r.model.integer) + 20*len(r.model.rows.Lower) + 2000)
+	before, calls := r.work, int64(0)
+	h.Forget()
+	h.SetStart(r.best)
+	status := h.Search(func(state highs.Report) (stop bool) {
+		if state.Solution != nil {
+			r.consider(state.Solution)
+			return false
+		}
+		calls++
+		r.work = before + iterationWork*size*(state.Iterations+nodeIterations*state.Nodes+reportIterations*calls)
+		if most < math.MaxInt64 || r.cheap() {
+			state.Bound = math.Inf(-1)
+		}
+		if r.work >= r.limit && ctx.Err() == nil {
+			r.pause(ctx, state.Bound)
+		}
+		return r.work-before >= most
+	})
+	if h.HasSolution() {
+		values, _, _ := h.Solution()
+		r.consider(values)
+	}
+	switch status {
+	case highs.Infeasible:
+		return math.Inf(1)
+	case highs.Optimal, highs.Interrupted, highs.TimeLimit:
+		return h.DualBound()
+	}
+	return math.Inf(-1)
+}
+
+func (r *mipRun) consider(values []float64) {
+	objective := 0.0
+	for j, value := range values {
+		objective += value * r.model.columns.Cost[j]
+	}
+	if objective <= r.objective {
+		r.best, r.objective, r.fresh = values, objective, true
+	}
+}
+
+// report is in the network's costs.
+func (r *mipRun) report(bound float64) mipReport {
+	report := mipReport{bound: (bound + r.model.offset) / r.model.costScale}
+	if r.refutes(bound) {
+		report.bound = math.Inf(-1)
+	}
+	if r.fresh {
+		report.values, r.fresh = r.best, false
+	}
+	return report
+}
+
+func (r *mipRun) pause(ctx context.Context, bound float64) {
+	r.reports <- r.report(bound)
+	r.await(ctx)
+}
+
+func (r *mipRun) await(ctx context.Context) {
+	select {
+	case grant := <-r.grants:
+		r.limit = r.work + grant
+	case <-ctx.Done():
+	}
+}

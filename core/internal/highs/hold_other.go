@@ -1,0 +1,9 @@
+//go:build !linux
+
+package highs
+
+func currentThread() int { return 0 }
+
+func hold([]int) {}
+
+func release() {}
