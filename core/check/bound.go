@@ -82,10 +82,7 @@ func pressure(dual, lower, upper float64) float64 {
 // bellmanFord lowers the distances until no edge improves one, and returns false if a negative
 // cycle keeps that from ending.
 func bellmanFord(in *graph.Instance, out graph.Adjacency, length, noise, distance []float64) bool {
-	active, waiting := make([]int64, len(distance)), make([]bool, len(distance))
-	for v := range active {
-		active[v], waiting[v] = int64(v), true
-	}
+	active, waiting := downstream(in, out), slices.Repeat([]bool{true}, len(distance))
 	for pass := 0; len(active) > 0; pass++ {
 		if pass > len(distance) {
 			return false
@@ -104,4 +101,29 @@ func bellmanFord(in *graph.Instance, out graph.Adjacency, length, noise, distanc
 		active = next
 	}
 	return true
+}
+
+// downstream orders the vertices so that only edges on cycles lead backwards. One pass in that
+// order settles a chain, however it is numbered.
+func downstream(in *graph.Instance, out graph.Adjacency) (order []int64) {
+	cursor, seen := slices.Clone(out.First), make([]bool, len(in.Balance))
+	var stack []int64
+	for root := range seen {
+		if !seen[root] {
+			seen[root], stack = true, append(stack, int64(root))
+		}
+		for len(stack) > 0 {
+			v := stack[len(stack)-1]
+			if cursor[v] == out.First[v+1] {
+				order, stack = append(order, v), stack[:len(stack)-1]
+				continue
+			}
+			head := in.Head[out.Members[cursor[v]]]
+			if cursor[v]++; !seen[head] {
+				seen[head], stack = true, append(stack, head)
+			}
+		}
+	}
+	slices.Reverse(order)
+	return order
 }

@@ -14,7 +14,7 @@ type Arc struct {
 }
 
 // simplex holds a spanning tree that is strongly feasible: every vertex can send flow to the root.
-// That rules out cycling. The root is an extra vertex, with an artificial arc to or from each other.
+// That rules out cycling. The root is an extra vertex, with artificial arcs to or from some others.
 type simplex struct {
 	tail, head       []int32
 	cost, room, flow []float64
@@ -31,7 +31,8 @@ const nobody = -1
 
 // Circulate returns a cheapest flow that balances at every vertex, and potentials under which
 // cost + potential[tail] - potential[head] is the arcs' reduced cost. It returns nil if it finds
-// that there is no optimum. Callers must check the answer: it is subject to rounding.
+// that there is no optimum. Callers must check the answer: it is subject to rounding. It starts
+// best if vertex 1 lies far downstream.
 func Circulate(ctx context.Context, vertices int, arcs []Arc) (flows, potentials []float64, err error) {
 	s, noise := newSimplex(vertices, arcs)
 	block := max(int(math.Sqrt(float64(len(arcs)))), 10)
@@ -71,12 +72,8 @@ func Circulate(ctx context.Context, vertices int, arcs []Arc) (flows, potentials
 // newSimplex also returns the reduced cost that counts as rounding error.
 func newSimplex(vertices int, arcs []Arc) (*simplex, float64) {
 	s, excess, dearest := &simplex{}, make([]float64, vertices), 0.0
-	add := func(tail, head int32, cost, room, flow, state float64) {
-		s.tail, s.head, s.cost = append(s.tail, tail), append(s.head, head), append(s.cost, cost)
-		s.room, s.flow, s.state = append(s.room, room), append(s.flow, flow), append(s.state, state)
-	}
 	for _, arc := range arcs {
-		add(arc.Tail, arc.Head, arc.Cost, arc.Upper-arc.Lower, 0, min(math.Ceil(arc.Upper-arc.Lower), 1))
+		s.add(arc.Tail, arc.Head, arc.Cost, arc.Upper-arc.Lower, 0, min(math.Ceil(arc.Upper-arc.Lower), 1))
 		excess[arc.Tail] -= arc.Lower
 		excess[arc.Head] += arc.Lower
 		dearest = max(dearest, math.Abs(arc.Cost))
@@ -88,18 +85,15 @@ func newSimplex(vertices int, arcs []Arc) (*simplex, float64) {
 			*list = append(*list, nobody)
 		}
 	}
-	root := int32(vertices)
-	s.potential, s.depth[root] = make([]float64, vertices+1), 0
-	for v := range root {
-		if excess[v] >= 0 {
-			add(v, root, artificial, math.Inf(1), excess[v], 0)
-		} else {
-			add(root, v, artificial, math.Inf(1), -excess[v], 0)
-		}
-		s.attach(v, root, int32(len(s.tail)-1))
-		s.refresh(v)
-	}
+	s.potential, s.depth[vertices] = make([]float64, vertices+1), 0
+	s.plantTree(excess, artificial)
 	return s, 1e-14 * artificial
+}
+
+func (s *simplex) add(tail, head int32, cost, room, flow, state float64) int32 {
+	s.tail, s.head, s.cost = append(s.tail, tail), append(s.head, head), append(s.cost, cost)
+	s.room, s.flow, s.state = append(s.room, room), append(s.flow, flow), append(s.state, state)
+	return int32(len(s.tail) - 1)
 }
 
 // pivot sends flow round the cycle that an arc closes, and returns false if nothing limits it.

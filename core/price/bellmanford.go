@@ -35,6 +35,7 @@ func (w *walker) findPotentials(ctx context.Context) (cycles []Priced, settled b
 	if active = slices.Compact(active); len(active) == 0 {
 		return nil, true, nil
 	}
+	slices.Reverse(active) // upstream first, so that one pass settles a chain
 	link := slices.Repeat([]uint32{noEdge}, s.Vertices())
 	waiting := make([]bool, s.Vertices())
 	for scanned := 0; len(active) > 0; {
