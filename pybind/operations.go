@@ -53,8 +53,12 @@ func solveInstance(ctx context.Context, j *job) (any, error) {
 	return newOutcome(&result.Result), nil
 }
 
-// mostPathEdges bounds the memory of a decomposition, whose size can be quadratic in the flow's.
-const mostPathEdges = 200_000_000
+// A decomposition can be quadratic in the size of the flow.
+const (
+	mostPathEdges = 200_000_000
+	// pathEdgeBytes is an edge in its walk, in the reply and twice in Python, with room to spare.
+	pathEdgeBytes = 48
+)
 
 func decompose(ctx context.Context, j *job) (any, error) {
 	tail, head, flow := input[int64](j.inputs, "tail"), input[int64](j.inputs, "head"), input[float64](j.inputs, "flow")
@@ -62,9 +66,10 @@ func decompose(ctx context.Context, j *job) (any, error) {
 	for k, edge := range input[int64](j.inputs, "edge") {
 		arcs = append(arcs, graph.Arc{Edge: edge, Tail: tail[k], Head: head[k], Flow: flow[k]})
 	}
-	walks, complete := graph.Decompose(arcs, func(length int) bool { return length > mostPathEdges || ctx.Err() != nil })
+	most := min(generate.AvailableMemory()/pathEdgeBytes, mostPathEdges)
+	walks, complete := graph.Decompose(arcs, func(length int) bool { return int64(length) > most || ctx.Err() != nil })
 	if !complete {
-		return nil, fmt.Errorf("%w: the paths have more than %d edges in all; use flow()", generate.ErrMemory, mostPathEdges)
+		return nil, fmt.Errorf("%w: the paths have more than %d edges in all; use flow()", generate.ErrMemory, most)
 	}
 	putWalks(j.outputs, walks)
 	return struct{}{}, nil

@@ -61,7 +61,11 @@ func putFlows(out outputs, flows []column.EdgeValue) {
 
 // putWalks writes paths as arrays whose names begin with path_.
 func putWalks(out outputs, walks []graph.Walk) {
-	starts, edges, flows, cycles := []int64{0}, []int64{}, make([]float64, len(walks)), make([]uint8, len(walks))
+	length := 0
+	for _, walk := range walks {
+		length += len(walk.Edges)
+	}
+	starts, edges, flows, cycles := []int64{0}, make([]int64, 0, length), make([]float64, len(walks)), make([]uint8, len(walks))
 	surcharges := make([]float64, len(walks))
 	for i, walk := range walks {
 		edges, flows[i], surcharges[i] = append(edges, walk.Edges...), walk.Flow, walk.Surcharge

@@ -51,6 +51,7 @@ type decomposer struct {
 	excess     []float64
 	throughput []float64
 	position   []int // one more than a vertex's place on the trail, or 0
+	trail      []int // kept between walks, as garbage would double the memory of long ones
 	walks      []Walk
 	length     int
 }
@@ -99,8 +100,9 @@ func (d *decomposer) nextArc(vertex int) int {
 
 // follow walks from start until it reaches a sink or closes a cycle, and takes that walk out.
 func (d *decomposer) follow(start int, fromSource bool) {
-	var trail []int
+	trail := d.trail[:0]
 	defer func() {
+		d.trail = trail
 		for _, arc := range trail {
 			d.position[d.tail[arc]] = 0
 		}
@@ -130,7 +132,7 @@ func (d *decomposer) take(trail []int, flow float64, isCycle bool) float64 {
 	for _, arc := range trail {
 		flow = min(flow, d.left[arc])
 	}
-	walk := Walk{Flow: flow, IsCycle: isCycle}
+	walk := Walk{Edges: make([]int64, 0, len(trail)), Flow: flow, IsCycle: isCycle}
 	for _, arc := range trail {
 		d.left[arc] = cleaned(d.left[arc]-flow, d.arcs[arc].Flow)
 		walk.Edges = append(walk.Edges, d.arcs[arc].Edge)
