@@ -25,7 +25,7 @@ func WriteCompact(ctx context.Context, in *graph.Instance, path string) error {
 	}
 	entriesByEdge := graph.GroupBy(len(in.Tail), len(rowOfEntry), func(entry int) int { return int(sets.Edge[entry]) })
 
-	p := program{name: "compact", maximize: in.Maximize, rows: rows, variables: len(in.Tail)}
+	p := program{name: "compact", maximize: in.Maximize, rows: rows, variables: len(in.Tail), strict: true}
 	p.rowName = func(row int) string {
 		if row < vertices {
 			return "v" + strconv.Itoa(row)

@@ -24,6 +24,10 @@ type program struct {
 	rowName   func(row int) string
 	variables int
 	variable  func(index int) variable
+	// strict refuses weights that readers would lose.
+	strict bool
+	// scales has the factors of the rows that are not written as they are.
+	scales map[int]float64
 }
 
 type variable struct {
@@ -37,6 +41,9 @@ type variable struct {
 const pollEvery = 4096
 
 func (p *program) save(ctx context.Context, path string) error {
+	if err := p.scaleRows(ctx); err != nil {
+		return err
+	}
 	file, err := os.Create(path)
 	if err != nil {
 		return err
@@ -92,9 +99,10 @@ func shapeOf(row graph.Row) shape {
 // helpers returns the variables that a row needs: one for each way to violate it if it is soft,
 // and one for its value if RANGES cannot state its bounds.
 func (p *program) helpers(index int) (helpers []variable) {
+	scale := p.scaled(index, 1) // helpers are in the units of the row as written
 	add := func(suffix string, cost, lower, upper, weight float64) {
-		entries := func(visit func(int, float64)) { visit(index, weight) }
-		helpers = append(helpers, variable{name: p.rowName(index) + suffix, cost: cost, lower: lower, upper: upper, entries: entries})
+		entries := func(visit func(int, float64)) { visit(index, weight/scale) }
+		helpers = append(helpers, variable{name: p.rowName(index) + suffix, cost: cost / scale, lower: lower * scale, upper: upper * scale, entries: entries})
 	}
 	row := p.rows[index]
 	if shapeOf(row).byVariable {
@@ -132,6 +140,9 @@ func (p *program) eachVariable(ctx context.Context, visit func(variable)) {
 func (p *program) writeRows(out writer) {
 	out.line("ROWS\n N cost")
 	for index, row := range p.rows {
+		if scale, extreme := p.scales[index]; extreme {
+			out.line("* %s is multiplied by %v", p.rowName(index), scale)
+		}
 		out.line(" %s %s", shapeOf(row).kind, p.rowName(index))
 	}
 }
@@ -152,7 +163,7 @@ func (p *program) writeColumns(ctx context.Context, out writer) {
 		out.line("    %s cost %v", v.name, v.cost) // also a zero, as the variable may be in no row
 		v.entries(func(row int, weight float64) {
 			if weight != 0 {
-				out.line("    %s %s %v", v.name, p.rowName(row), weight)
+				out.line("    %s %s %v", v.name, p.rowName(row), p.scaled(row, weight))
 			}
 		})
 	})
@@ -163,13 +174,13 @@ func (p *program) writeSides(out writer) {
 	out.line("RHS")
 	for index, row := range p.rows {
 		if side := shapeOf(row).side; side != 0 {
-			out.line("    rhs %s %v", p.rowName(index), side)
+			out.line("    rhs %s %v", p.rowName(index), p.scaled(index, side))
 		}
 	}
 	out.line("RANGES")
 	for index, row := range p.rows {
 		if span := shapeOf(row).span; span != 0 {
-			out.line("    range %s %v", p.rowName(index), span)
+			out.line("    range %s %v", p.rowName(index), p.scaled(index, span))
 		}
 	}
 }

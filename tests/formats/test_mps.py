@@ -42,3 +42,21 @@ def test_numbers_and_numbering_are_exact(tmp_path):
     assert list(model.col_cost_) == [*cost, 0]
     assert list(model.col_upper_) == [np.inf, np.inf, 1, 0.001]
     assert list(model.row_lower_) == [np.pi, -np.pi, 0]
+
+
+@pytest.mark.parametrize("unit", [1e-13, 1e-10, 1e-7, 2.5e14])
+@pytest.mark.parametrize("soft", [False, True])
+def test_extreme_weights_reach_the_reader(tmp_path, unit, soft):
+    instance = scf.Instance([3, -3], [0, 0, 0], [1, 1, 1], [1, 2, 7])
+    instance.add_edge_set([0, 1], weights=[4 * unit, unit], upper=2 * unit, penalty=10 / unit if soft else None)
+    highs = loaded(instance, tmp_path)
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(2 * 2 + 7)
+
+
+def test_weights_that_no_reader_could_hold_together_are_refused(tmp_path):
+    instance = scf.Instance([1, -1], [0, 0], [1, 1], [1, 2])
+    instance.add_edge_set([0, 1], weights=[1e-14, 1e14], upper=1)
+    with pytest.raises(scf.InputError, match=r"s0 .* from 1e-14 to 1e\+14"):
+        instance.write(tmp_path / "model.mps")
+    assert list(tmp_path.iterdir()) == []
