@@ -72,7 +72,7 @@ def test_a_damaged_checkpoint_does_not_cost_the_job(service, railway, tmp_path):
     checkpoint = service.data / "jobs" / job.id / "checkpoint"
     checkpoint.write_bytes(damaged := checkpoint.read_bytes()[:-7])
     process.kill()
-    until(lambda: job.status()["attempts"] == 2)
+    until(checkpoint.with_suffix(".refused").exists)  # a job that is cancelled before this has no result
     job.cancel()
     with pytest.warns(scf.InputWarning, match="^the job starts afresh: checkpoint"):
         assert not job.result().stats.resumed
