@@ -41,13 +41,13 @@ def as_array(values: Any, name: str) -> NDArray[Any]:
         return np.arange(values.start, values.stop, values.step)
     if isinstance(values, Iterator | ValuesView | KeysView):
         values = list(values)
-    elif isinstance(values, Set | Mapping):
-        raise InputError(f"{name} must be a sequence, not a {type(values).__name__}")
     elif is_sparse(values):
         if values.ndim != 1:
             raise InputError(f"{name} is a sparse matrix, which does not say what its gaps mean: pass a dense one")
         size(values.shape[0], f"the length of {name}")
         values = values.toarray()
+    elif isinstance(values, Set | Mapping):
+        raise InputError(f"{name} must be a sequence, not a {type(values).__name__}")
     try:
         array = np.asarray(values)
     except (TypeError, ValueError) as error:
@@ -193,6 +193,7 @@ def indices(values: ArrayLike, name: str, limit: int, kind: str, *, copy: bool =
         raise InputError(f"{name} must hold {kind} numbers, and its type is {given.dtype}")
     given = one_each(given if given.size else np.empty(given.shape, np.int64), name, None, copy=False)
     if given.dtype.kind == "f":
+        given = given.astype(np.float64, copy=False)  # a narrow type cannot hold the limit
         refuse(given != np.floor(given), given, name, f"a {kind} number must be whole")
     refuse((given < 0) | (given >= limit), given, name, f"there is no such {kind} (there are {limit}, counted from 0)")
     return frozen(given.astype(np.int64, copy=copy))

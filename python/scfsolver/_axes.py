@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from scfsolver._arrays import Indices, as_array, indices
+from scfsolver._arrays import Indices, as_array, indices, is_sparse
 from scfsolver._errors import InputError, suggestion
 
 Index = Any  # a pandas index, or a sequence of labels
@@ -16,7 +16,9 @@ BY_POSITION = "to go by position, pass .to_numpy()"
 
 def is_keyed(values: Any) -> bool:
     """Tell whether values carry their own labels, as a mapping or a pandas series does."""
-    return isinstance(values, Mapping) or (hasattr(values, "iloc") and values.ndim == 1)
+    if isinstance(values, Mapping):
+        return not is_sparse(values)  # one of scipy's formats is a dict
+    return hasattr(values, "iloc") and values.ndim == 1
 
 
 def index_of(values: Any) -> Index | None:

@@ -62,7 +62,7 @@ class Wording:
 
 
 def listed(paths: Any, name: str) -> list[Any]:
-    if not isinstance(paths, Iterable) or isinstance(paths, str | bytes | Mapping):
+    if not isinstance(paths, Iterable) or isinstance(paths, str | bytes | Mapping) or getattr(paths, "ndim", 1) == 0:
         raise InputError(f"{name} must be a sequence of paths, not a {type(paths).__name__}")
     return list(paths)
 

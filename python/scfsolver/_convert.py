@@ -4,6 +4,7 @@ import math
 import re
 import sys
 from collections.abc import Hashable, Mapping, Sequence
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -60,9 +61,7 @@ def from_pandas(
     balances = _by_vertex(balance)
     untouched = _absent(balances, vertices)
     _refuse_twins(vertices + untouched)
-    doubts = [
-        _untouched(label, vertices) for label in untouched if balances[label] is not None and balances[label] != 0
-    ]
+    doubts = [_untouched(label, vertices) for label in untouched if balances[label] != 0]
     given = {"cost": cost, "weight": weight, "lower": lower, "capacity": capacity, "domain": domain}
     sources, values = _split(given, headings, "column", ends=(tail, head))
     values |= {argument: column(name, argument).to_numpy() for argument, name in sources.items()}
@@ -215,6 +214,9 @@ def _by_vertex(balance: Any) -> dict[Hashable, Any]:
         raise InputError(f"balance must map vertex labels to numbers, and is a {type(balance).__name__}")
     if len(balances := dict(zip(balance.keys(), taken(balance, None), strict=True))) != len(balance):
         raise InputError("balance has several values for one vertex")
+    for label, value in balances.items():
+        if not isinstance(value, Number | np.bool_ | str):
+            raise InputError(f"vertex {label!r}: balance is {value!r}, which is not a number")
     return balances
 
 

@@ -94,7 +94,10 @@ def fraction_on_whole_edges(instance: "Instance") -> str:
 
 
 def _domain_codes(domain: ArrayLike, count: int) -> NDArray[np.uint8]:
-    names = as_array(domain, "domain").astype(str)
+    given = as_array(domain, "domain")
+    if given.dtype.kind == "V":
+        raise InputError(f"domain must be one of {', '.join(DOMAINS)}, and its type is {given.dtype}")
+    names = given.astype(str)
     codes = np.full(names.shape, len(DOMAINS), dtype=np.uint8)
     for code, name in enumerate(DOMAINS):
         codes[names == name] = code

@@ -71,7 +71,8 @@ def _names(names: Any, count: int) -> tuple[str | None, ...]:
         return (None,) * count
     if isinstance(names, str) and count == 1:
         return (names,)
-    if isinstance(names, str | bytes | Set) or not isinstance(names, Iterable) or getattr(names, "ndim", 1) == 0:
+    is_flat = isinstance(names, Iterable) and getattr(names, "ndim", 1) == 1 and not is_sparse(names)
+    if isinstance(names, str | bytes | Set) or not is_flat:
         raise InputError(f"names must be a list with one for each set, not {names!r}")
     texts = tuple(None if name is None else str(name) for name in itertools.islice(names, count + 1))
     if len(texts) != count:

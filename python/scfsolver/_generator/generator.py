@@ -9,7 +9,19 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from scfsolver._arrays import NONE, Floats, Indices, choice, floats, indices, made_whole, paired, whole, wholes
+from scfsolver._arrays import (
+    NONE,
+    Floats,
+    Indices,
+    choice,
+    floats,
+    indices,
+    is_sparse,
+    made_whole,
+    paired,
+    whole,
+    wholes,
+)
 from scfsolver._axes import aligned, axis_of
 from scfsolver._errors import InputError, suggestion
 from scfsolver._generator import graphs
@@ -157,7 +169,7 @@ class Generator:
             raise InputError(f"unknown family {name!r}; the families are {reprlib.repr([*self._families])}") from None
 
     def _by_resource(self, values: Any, name: str, align: Align) -> dict[Expression, Expression]:
-        if not isinstance(values, Mapping | None):
+        if not isinstance(values, Mapping | None) or is_sparse(values):
             raise InputError(f"{name} must be a dict from resource to value")
         found = {}
         for key, value in (values or {}).items():
