@@ -11,6 +11,7 @@ import scipy.sparse
 
 import scfsolver as scf
 from scfsolver import models
+from support.railways import RULES, group, task
 
 INF = np.inf
 
@@ -196,7 +197,7 @@ def test_rounding_decides_no_comparison(kind):
     assert objective(models.crew_scheduling(**duty, crews=1, max_span=8.999)) is None
     assert objective(models.knapsack([1, 1], kind([100.3, 200.3]), 300.6)) == 2
     assert objective(scf.Instance([58, -58], [0, 0], [1, 1], [0, 1], capacity=kind([0.58, 1]) * 100)) == 0
-    assert objective(models.bin_packing(kind([0.07, 0.29, 0.22]) * 100, kind(0.58) * 100)) == 1
+    assert objective(models.bin_packing(kind([0.07, 0.29, 0.22]) * 100, (kind([0.58]) * 100)[0])) == 1
 
 
 def test_balances_may_be_off_by_their_own_precision():
@@ -229,6 +230,12 @@ def test_fractions_on_integer_edges_point_to_the_domain(arguments):
     result = scf.solve(scf.Instance(**arguments, tail=[0, 1], head=[1, 0], cost=1))
     assert result.status == "infeasible"
     assert 'domain="real"' in result.explanation
+
+
+def test_a_min_cost_flow_stays_whole_only_while_its_numbers_are():
+    instance = models.min_cost_flow([1, -1], [0, 0], [1, 1], [2, 10])
+    assert objective(instance.replace(capacity=[0.5, 1])) == 6
+    assert objective(instance.replace(balance=[1.5, -1.5])) == 3
 
 
 def two_edges(first, second, **nodes):
@@ -284,6 +291,12 @@ def test_a_vast_size_is_refused(make):
         make(2**31 + 7)
 
 
+def test_a_crew_problem_takes_polars_frames():
+    tasks, groups = [task("a", "A", 300, "B", 330), task("b", "B", 340, "A", 370)], [group()]
+    plain = scf.crew.Problem(tasks, groups, RULES)
+    assert scf.crew.Problem(pl.DataFrame(tasks), pl.DataFrame(groups), RULES).tasks == plain.tasks
+
+
 def test_other_types_work_as_meant_or_are_refused():
     generator = scf.Generator(np.array(2), families=3)
     generator.add_starts(0, cost=decimal.Decimal("1.5"), family=2)
@@ -296,6 +309,9 @@ def test_other_types_work_as_meant_or_are_refused():
         (lambda: scf.Generator(3).add_starts([1, 0, 1]), r"astype\(bool\)"),
         (lambda: scf.Builder().add_sets(2, names="ab"), "names must be a list"),
         (lambda: scf.connections([0], [1], ["1"], [1]), "never match"),
+        (lambda: scf.crew.read(None), "folder must be the path"),
+        (lambda: scf.crew.convert_gtfs("feed", "2026-03-02", "out", force="no"), "True or False"),
+        (lambda: scf.plot.times(scf.solve(generator.build()), ax=[]), "matplotlib's axes"),
     ]:
         with pytest.raises(scf.InputError, match=message):
             misuse()

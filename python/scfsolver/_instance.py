@@ -317,7 +317,7 @@ class Instance:
         upper = sets.upper if set_upper is None else amounts(set_upper, "set_upper", len(sets), infinity=math.inf)
         variant._parts = [dataclasses.replace(sets, lower=lower, upper=not_below(upper, lower))]
         if self._interpret is not None:
-            self._interpret.check_variant(variant)
+            self._interpret.fit_variant(variant)
         return variant
 
     def write(self, path: str | os.PathLike[str]) -> None:

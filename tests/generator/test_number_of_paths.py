@@ -41,7 +41,7 @@ def optimum(start_cost, rows):
     if milp(costs, constraints=constraint, options={"presolve": False}).status != 0:
         return "unbounded", None
     return "optimal", pytest.approx(
-        milp(costs, constraints=constraint, integrality=whole, options={"mip_rel_gap": 0}).fun
+        milp(costs, constraints=constraint, integrality=whole, options={"mip_rel_gap": 0, "presolve": False}).fun
     )
 
 

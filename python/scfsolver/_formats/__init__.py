@@ -32,7 +32,7 @@ def read(path: str | os.PathLike[str], format: str | None = None, *, crews: int 
         InputError: The file cannot be read, is not valid, is beyond a limit, or fits several formats.
     """
     path = _as_path(path)
-    if format is not None and format not in FORMATS:
+    if format is not None and (not isinstance(format, str) or format not in FORMATS):
         raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
     options = {} if crews is None else {"crews": whole(crews, "crews")}
     try:

@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import Any
 
 from scfsolver._errors import InputError, suggestion
+from scfsolver._files import as_path
 from scfsolver.crew import _records as records
 from scfsolver.crew._cells import require_one_currency
 from scfsolver.crew._columns import Columns
@@ -128,7 +129,7 @@ def _place_in_mapping(keys: tuple[str, ...]) -> str:
 
 def read(folder: str | os.PathLike[str]) -> Problem:
     """Read a folder with tasks.csv, groups.csv, rules.toml and any travel.csv, or an .xlsx with such sheets."""
-    path, problem = Path(folder), Problem.__new__(Problem)
+    path, problem = as_path(folder, "folder"), Problem.__new__(Problem)
     if path.is_dir():
         problem._parse(functools.partial(_folder_rows, path), lambda _: read_rules(_file(path, "rules.toml")))
     elif is_workbook(path):

@@ -154,9 +154,11 @@ def cell_text(value: Any) -> str:
 
 
 def table_from(data: Any, name: str, columns: Columns, faults: Faults) -> list[Row]:
-    """Read a pandas data frame, or mappings from column to value."""
-    records = data.to_dict("records") if hasattr(data, "to_dict") else data
-    if isinstance(records, str | Mapping) or not isinstance(records, Iterable):
+    """Read a pandas or polars data frame, or mappings from column to value."""
+    records = data
+    if hasattr(data, "columns") and hasattr(data, "to_dict"):
+        records = data.to_dicts() if hasattr(data, "iter_rows") else data.to_dict("records")
+    if isinstance(records, str | Mapping) or not isinstance(records, Iterable) or getattr(records, "ndim", 1) == 0:
         raise InputError(f"{name} must be a data frame or a list of mappings, one per row")
     rows, first = [], dict[tuple[str, ...], str]()
     for number, record in enumerate(records):

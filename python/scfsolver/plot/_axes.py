@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from scfsolver._errors import InputError
 from scfsolver._extras import require
 
 if TYPE_CHECKING:
@@ -10,6 +11,8 @@ if TYPE_CHECKING:
 
 def axes_or_new(ax: "Axes | None", size: tuple[float, float]) -> "Axes":
     if ax is not None:
+        if not hasattr(ax, "set_axis_off"):
+            raise InputError(f"ax must be one of matplotlib's axes, not a {type(ax).__name__}")
         return ax
     new: Axes = require("matplotlib.pyplot", extra="plot", feature="plotting").subplots(
         figsize=size, layout="constrained"

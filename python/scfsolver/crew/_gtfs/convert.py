@@ -3,9 +3,10 @@
 import datetime
 import os
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
+from scfsolver._arrays import flag
 from scfsolver._errors import InputError
+from scfsolver._files import as_path
 from scfsolver.crew._gtfs.assumptions import account
 from scfsolver.crew._gtfs.depots import Staffing, propose_depots
 from scfsolver.crew._gtfs.feed import open_feed
@@ -37,9 +38,9 @@ def convert_gtfs(
     `depots` and `relief` are station names or stop ids, and are proposed unless given. Crew files
     that are already in `out` are replaced only under `force`. See docs/gtfs.md.
     """
-    day, folder = _day(date), Path(out)
-    require_free(folder, force)
-    with open_feed(Path(feed)) as source:
+    day, path, folder = _day(date), as_path(feed, "feed"), as_path(out, "out")
+    require_free(folder, flag(force, "force"))
+    with open_feed(path) as source:
         timetable = read_timetable(source, day, read_routes(source, modes, agencies, routes))
     ways = Ways(timetable)
     given_depots = _stations(depots, timetable, "depot")
@@ -55,7 +56,7 @@ def convert_gtfs(
             pieces.append(piece)
             vehicles.append(vehicle)
     staffing = Staffing(pieces, bases, ways)
-    title = f"{tidy(Path(feed).resolve().name)} on {day:%A} {day}"
+    title = f"{tidy(path.resolve().name)} on {day:%A} {day}"
     assumed = account(
         title, timetable, pieces, vehicles, staffing, given_depots=depots is not None, given_relief=relief is not None
     )

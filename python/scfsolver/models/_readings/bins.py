@@ -56,7 +56,7 @@ class Bins(Reading):
             places = np.minimum(places, self._per_kind(self.item_kind, np.ones(len(packed))))
         return differences(self._per_kind(self.item_kind, packed), places, "paths", "the weight of set")
 
-    def check_variant(self, variant: Instance) -> None:
+    def fit_variant(self, variant: Instance) -> None:
         counts, asked = np.bincount(self.item_kind, minlength=len(self.sizes)), variant.set_lower[: len(self.sizes)]
         cause = "the graph has bins and places for the given items only; call bin_packing with all of them"
         refuse(asked > counts[: len(asked)], asked, "set_lower", cause)

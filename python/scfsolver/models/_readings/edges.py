@@ -7,6 +7,7 @@ import numpy as np
 
 from scfsolver._arrays import Floats
 from scfsolver._documents import plain, whole_numbers
+from scfsolver._graph_arrays import DOMAINS
 from scfsolver._instance import Instance
 from scfsolver._result import Result
 from scfsolver.models._readings.reading import (
@@ -53,6 +54,10 @@ class ArcFlows(Reading):
 
     def compare(self, instance: Instance, flow: Floats, answer: Answer, place: str) -> list[str]:
         return differences(stated_values(answer, "flows", len(flow), place), flow, "flows", "arc")
+
+    def fit_variant(self, variant: Instance) -> None:
+        if any((values != np.floor(values)).any() for values in (variant.balance, variant.capacity)):
+            variant._set_domain(np.full(variant.num_edges, DOMAINS.index("real"), np.uint8))
 
     def fits(self, instance: Instance) -> bool:
         return True

@@ -36,8 +36,8 @@ class Reading(abc.ABC):
     def fits(self, instance: Instance) -> bool:
         """Tell whether fields that came from a file can describe this instance."""
 
-    def check_variant(self, variant: Instance) -> None:  # noqa: B027
-        """Refuse a variant that asks for more than the model's graph was built for."""
+    def fit_variant(self, variant: Instance) -> None:  # noqa: B027
+        """Undo in a new variant what the model assumed of the old numbers, or refuse it."""
 
 
 def with_amounts(result: Result, answer: dict[str, Any], amounts: list[float]) -> dict[str, Any]:
