@@ -1,4 +1,4 @@
-"""Seeded random instances against a compact MIP that scipy solves."""
+"""Seeded random instances against a compact MIP that scipy or SCIP solves."""
 
 import collections
 
@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import scfsolver as scf
+from support.differential import FAULTS, compare_all, judge
 from support.oracle import compact_optimum
 from support.random_instances import random_instance
 
@@ -77,3 +78,20 @@ def test_duals_are_the_slopes_of_the_relaxation():
                 assert slopes[0] - 1e-4 <= result.duals[index] <= slopes[1] + 1e-4, (seed, index)
                 compared += result.duals[index] != 0
     assert compared > 50
+
+
+def test_varied_instances_agree_with_scip_by_every_method():
+    verdicts, ran = collections.Counter(), set()
+    for seed, (own, names) in compare_all(range(60), seconds=0.5):
+        assert not set(own) & set(FAULTS), (seed, own)
+        verdicts.update(own)
+        ran |= names
+    assert verdicts["agreed"] >= 135
+    assert ran >= {"network", "first-order", "compact", "knapsack", "anneal", "branch-and-cut", "branch-and-price"}
+
+
+def test_the_judge_tells_a_wrong_answer():
+    instance = scf.Instance([1, -1], [0, 0], [1, 1], [3, 5])
+    result = scf.solve(instance)
+    claims = [("optimal", 3), ("optimal", 2), ("optimal", 4), ("infeasible", 0), ("unbounded", 0)]
+    assert [judge(instance, result, *claim, unit=1) for claim in claims] == ["agreed", *["wrong"] * 4]

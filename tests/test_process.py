@@ -5,6 +5,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 import scfsolver as scf
 import small_railway
 from support.random_instances import random_instance
@@ -106,3 +108,40 @@ except scf.Interrupted as stop:
 def test_a_deadline_that_passes_inside_a_callback_ends_the_solve():
     script = "import time; print(scf.solve(hard, time_limit=0.3, fixing=lambda _: time.sleep(0.4)).stop_reason)"
     assert run(script) == "time_limit"
+
+
+def test_paths_that_do_not_fit_are_a_memory_error():
+    script = """
+import resource
+resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
+sinks = 16_000
+chain = scf.Instance([sinks] + [-1] * sinks, np.arange(sinks), np.arange(sinks) + 1, 1)
+result = scf.solve(chain, threads=2)
+try:
+    print(len(result.paths))
+except MemoryError as error:
+    print("flow()" in str(error), result.flow()[0], len(scf.solve(easy).paths))
+"""
+    assert run(script, OPENBLAS_NUM_THREADS="1") == "True 16000.0 1"
+
+
+@pytest.mark.parametrize("end", ["time limit", "Ctrl-C"])
+def test_highs_is_still_once_a_solve_has_returned(end):
+    # HiGHS's MIP solver spends seconds on this cover before it first looks for an interrupt.
+    script = f"""
+import contextlib, os, signal, threading, time
+signal.signal(signal.SIGINT, signal.default_int_handler)
+random = np.random.default_rng(0)
+cover = scf.models.set_cover(random.random((2000, 8000)) < 0.005, random.integers(1, 100, 8000))
+def press(event):
+    if event.stage == "compact" and not timer.ident:
+        timer.start()
+timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
+ending = {{"callback": press}} if {end!r} == "Ctrl-C" else {{"time_limit": 2}}
+with contextlib.suppress(KeyboardInterrupt):
+    scf.solve(cover, fixing="compact", gap=0.02, **ending)
+before = time.process_time()
+time.sleep(1)
+print(time.process_time() - before < 0.1, scf.solve(easy, method="compact").status)
+"""
+    assert run(script) == "True optimal"

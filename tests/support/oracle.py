@@ -1,6 +1,7 @@
-"""The compact MIP of an instance, built from its public arrays and solved by scipy."""
+"""The compact MIP of an instance, built from its public arrays and solved by scipy or SCIP."""
 
 import numpy as np
+import pyscipopt
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 
@@ -53,3 +54,51 @@ def compact_optimum(instance, *, relax=False):
         return "unbounded", None
     best = solve(cost, integer)
     return ("optimal", -best.fun if instance.maximize else best.fun) if best.status == 0 else (None, None)
+
+
+def scip_optimum(instance, seconds):
+    """Like compact_optimum, by a solver that shares no code with HiGHS."""
+    cost, rows, (lower, upper), integer = _model(instance, relax=False)
+    if (lower > upper).any():
+        return "infeasible", None
+
+    def solve(cost):
+        model = pyscipopt.Model()
+        model.hideOutput()
+        model.setParams({"limits/time": seconds, "numerics/feastol": 1e-8})
+        model.setSeparating(pyscipopt.SCIP_PARAMSETTING.FAST)
+        flows = [
+            model.addVar(vtype="I" if whole else "C", lb=least, ub=most, obj=price)
+            for whole, least, most, price in zip(integer, lower, upper, cost, strict=True)
+        ]
+        for weights, least, most in zip(rows.A, rows.lb, rows.ub, strict=True):
+            total = pyscipopt.quicksum(weights[edge] * flows[edge] for edge in np.flatnonzero(weights))
+            model.addCons(pyscipopt.ExprCons(total, least, most))
+        model.optimize()
+        return model
+
+    best = solve(cost)
+    match best.getStatus():
+        case "optimal":
+            return "optimal", -best.getObjVal() if instance.maximize else best.getObjVal()
+        case "infeasible":
+            return "infeasible", None
+        case "unbounded" | "inforunbd":
+            return {"optimal": "unbounded", "infeasible": "infeasible"}.get(solve(0 * cost).getStatus()), None
+    return None, None
+
+
+def objective_if_feasible(instance, flow):
+    """Return the cost of a flow with its penalties, or None if it breaks a constraint."""
+    cost, rows, (lower, upper), integer = _model(instance, relax=False)
+    edges, vertices = instance.num_edges, instance.num_vertices
+    sums = rows.A[:, :edges] @ flow
+    excess = np.maximum(np.maximum(rows.lb - sums, sums - rows.ub), 0)
+    slack = 1e-6 + 1e-12 * np.abs(rows.A[:, :edges]) @ np.abs(flow)
+    penalty = np.append(np.full(vertices, np.inf), instance.set_penalty)
+    soft = np.isfinite(penalty)
+    within = (flow >= lower[:edges] - 1e-6) & (flow <= upper[:edges] * (1 + 1e-12) + 1e-6)
+    if (excess > slack)[~soft].any() or not within.all() or (flow % 1 != 0)[integer[:edges] > 0].any():
+        return None
+    total = cost[:edges] @ flow + penalty[soft] @ excess[soft]
+    return -total if instance.maximize else total
