@@ -20,6 +20,8 @@ type planting struct {
 	order, place []int32
 	// toFirst is the cost of sending a unit to the first vertex, and distance what orders the vertices.
 	toFirst, distance []float64
+	// filled has the last arc that each vertex has filled towards a nearer one.
+	filled map[int32]int32
 }
 
 // thinLength, times the root of its vertices, is the length from which a graph is thin. Others
@@ -31,6 +33,7 @@ var thinLength = threshold.Of(15.0, 0)
 func (s *simplex) plantTree(excess []float64, artificial float64) {
 	vertices := len(excess)
 	p := planting{simplex: s, place: make([]int32, vertices), toFirst: make([]float64, vertices)}
+	p.filled = map[int32]int32{}
 	p.distance = slices.Repeat([]float64{math.Inf(1)}, vertices)
 	p.ends = graph.GroupBy(vertices, 2*len(s.tail), func(end int) int { return int(p.vertexAt(int32(end))) })
 	order, thin := make([]int32, vertices), float64(p.length()) > thinLength*math.Sqrt(float64(vertices))
@@ -53,7 +56,14 @@ func (s *simplex) plantTree(excess []float64, artificial float64) {
 			s.attach(v, root, s.add(root, v, artificial, math.Inf(1), -excess[v], 0))
 		}
 	}
-	for v := s.firstChild[root]; v != nobody; v = s.nextTwin[v] {
+	for _, v := range order {
+		if s.parent[v] != root {
+			continue
+		}
+		// A full arc cannot join the tree. This cost gives its tail the potential that it then would have.
+		if arc, known := p.filled[v]; known {
+			s.cost[s.link[v]] = max(s.cost[arc]-s.potential[s.head[arc]], artificial/2)
+		}
 		s.refresh(v)
 	}
 }
@@ -134,7 +144,9 @@ func (p *planting) passOn(v int32, excess []float64) bool {
 			p.attach(v, next, arc)
 			return true
 		}
-		p.state[arc] = -1
+		if p.state[arc] = -1; side == 0 {
+			p.filled[v] = arc
+		}
 	}
 	return false
 }
