@@ -5,6 +5,7 @@ import argparse
 import building
 import bus_drivers
 import callbacks
+import chains
 import checkpoints
 import cluster
 import crews
@@ -21,6 +22,7 @@ from race import alone, options, stand_in, versus
 SUITES = {
     "kernels": kernels.run,
     "building": building.run,
+    "chains": chains.run,
     "crew": crews.one_percent,
     "gtfs": feeds.run,
     "agreement": graphs.agreement,
@@ -54,7 +56,7 @@ def main() -> None:
     if unknown := set(names) - set(known):
         parser.error(f"unknown suite {', '.join(unknown)}")
     for name in names:
-        if name not in ("kernels", "building", "scaling", "stand-in") and not DATA.is_dir():
+        if name not in ("kernels", "building", "chains", "scaling", "stand-in") and not DATA.is_dir():
             print(f"{name}: skipped, as there is no data at {DATA}; set SCFSOLVER_DATA")
         elif name in WITH_OPTIONS:
             WITH_OPTIONS[name](arguments)

@@ -133,13 +133,14 @@ import contextlib, os, signal, threading, time
 signal.signal(signal.SIGINT, signal.default_int_handler)
 random = np.random.default_rng(0)
 cover = scf.models.set_cover(random.random((2000, 8000)) < 0.005, random.integers(1, 100, 8000))
-def press(event):
-    if event.stage == "compact" and not timer.ident:
+timer, deadline = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)), time.monotonic() + 4
+def before_highs(event):
+    if event.stage == "compact" and {end!r} == "time limit":
+        time.sleep(max(deadline - 0.4 - time.monotonic(), 0))
+    elif event.stage == "compact" and not timer.ident:
         timer.start()
-timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
-ending = {{"callback": press}} if {end!r} == "Ctrl-C" else {{"time_limit": 2}}
 with contextlib.suppress(KeyboardInterrupt):
-    scf.solve(cover, fixing="compact", gap=0.02, **ending)
+    scf.solve(cover, fixing="compact", gap=0.02, callback=before_highs, time_limit={4 if end == "time limit" else None})
 before = time.process_time()
 time.sleep(1)
 print(time.process_time() - before < 0.1, scf.solve(easy, method="compact").status)
