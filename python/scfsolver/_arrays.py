@@ -54,7 +54,7 @@ def as_array(values: Any, name: str) -> NDArray[Any]:
         raise InputError(f"{name} is not an array: {error}") from None
     size(max(array.shape, default=0), f"the length of {name}")
     _refuse_masked(values, array, name)
-    return _unboxed(array, name) if array.dtype == object else array
+    return _unboxed(array, name) if array.dtype == object and values is not None else array
 
 
 def _refuse_masked(values: Any, array: NDArray[Any], name: str) -> None:
@@ -125,9 +125,9 @@ def made_whole(array: NDArray[Any]) -> NDArray[Any]:
     """Round the numbers that are whole but for rounding, such as 1.1 * 100. It is for where no others are allowed."""
     if array.dtype.kind != "f":
         return array
-    nearest = np.rint(array)
-    within = _WHOLE_WITHIN.get(array.itemsize, 1e-9) + np.minimum(4 * np.finfo(array.dtype).eps * np.abs(nearest), 0.01)
-    with np.errstate(invalid="ignore"):  # infinity less infinity
+    with np.errstate(invalid="ignore"):  # infinities and NaN stay as they are
+        nearest, least = np.rint(array), _WHOLE_WITHIN.get(array.itemsize, 1e-9)
+        within = least + np.minimum(4 * np.finfo(array.dtype).eps * np.abs(nearest), 0.01)
         return np.where(np.abs(array - nearest) <= within, nearest + 0, array)
 
 
@@ -201,7 +201,7 @@ def indices(values: ArrayLike, name: str, limit: int, kind: str, *, copy: bool =
 
 def identities(values: ArrayLike, name: str, count: int) -> NDArray[Any]:
     """Convert names or numbers of which it only matters whether they are equal."""
-    array = one_each(made_whole(as_array(values, name)), name, count, copy=True)
+    array = one_each(made_whole(as_array(np.nan if values is None else values, name)), name, count, copy=True)
     refuse(np.asarray(array != array), array, name, "a value is needed")  # true of NaN
     if array.dtype == object and not all(isinstance(value, Hashable) for value in array):
         raise InputError(f"{name} must hold names or numbers")

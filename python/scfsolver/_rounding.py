@@ -66,7 +66,9 @@ def as_meant(array: NDArray[Any]) -> NDArray[Any]:
     flat, meant = array.reshape(-1), None
     for first in range(0, len(flat), _CHUNK):
         part = flat[first : first + _CHUNK]
-        if (nearest := np.rint(part)).tobytes() == part.tobytes():
+        with np.errstate(invalid="ignore"):  # a NaN is refused later
+            nearest = np.rint(part)
+        if nearest.tobytes() == part.tobytes():
             continue
         if not np.array_equal(corrected := _corrected(part, nearest), part, equal_nan=True):
             meant = flat.astype(np.float64) if meant is None else meant
