@@ -18,8 +18,9 @@ type Model struct {
 	handle        unsafe.Pointer
 	signals       *C.scf_highs_signals
 	rows, columns int
-	// deadline is that of the present call of Do, or zero.
+	// deadline, unless zero, and ended belong to the context of the present call of Do.
 	deadline time.Time
+	ended    <-chan struct{}
 	err      error
 }
 
@@ -201,6 +202,9 @@ func (m *Model) Run() Status {
 	}
 	C.scf_highs_zeroAllClocks(m.handle) // an LP's time limit would otherwise span all runs
 	C.scf_highs_run(m.handle)
+	if !m.deadline.IsZero() && time.Now().After(m.deadline) {
+		<-m.ended // callers tell the time limit from a failure by their context, whose timer may lag
+	}
 	return Status(C.scf_highs_getModelStatus(m.handle))
 }
 

@@ -98,6 +98,7 @@ func (s *Session) Do(ctx context.Context, work func(*Model)) error {
 	s.tasks <- func(model *Model) {
 		done <- parallel.Protect(func() error {
 			model.deadline, _ = ctx.Deadline()
+			model.ended = ctx.Done()
 			work(model)
 			return model.takeError()
 		})
