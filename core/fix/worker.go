@@ -60,7 +60,7 @@ func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []colu
 			r.Add(column.Path{Column: path.Column})
 		}
 	}
-	w.pricer.Refocus(price.Focus{})
+	w.pricer.Refocus(w.RootFocus.Widened())
 	return &diver{Search: w.Search, relaxation: r, plan: kept, rows: rows, pace: p}, r.Improve(ctx, p.warmRounds)
 }
 

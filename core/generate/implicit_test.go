@@ -24,7 +24,6 @@ func withRows(f *Family, seed uint64) (graph.Labels, *price.Request) {
 }
 
 func TestLabelSettingAgreesWithTheStoredGraph(t *testing.T) {
-	loose := 0
 	for seed := range uint64(32) {
 		f, _ := randomFamily(seed, 40, [][]int32{{60, 30}, {200, 90, 150}, {40}, {90, 5000}}[seed/2%4]...)
 		for i := range f.Items {
@@ -42,7 +41,7 @@ func TestLabelSettingAgreesWithTheStoredGraph(t *testing.T) {
 		request.Exact = true
 		want, _ := price.NewStored(stored, 1).Price(t.Context(), request)
 		got, _ := price.NewStored(implicit, 1).Price(t.Context(), request)
-		if !got.Exact || got.Loose || math.Abs(got.Least-min(want.Least, 0)) > 1e-9 || beam.Least > want.Least+1e-9 {
+		if !got.Exact || got.Loose || math.Abs(got.Least-min(want.Least, 0)) > 1e-9 || beam.Least < got.Least-1e-9 {
 			t.Fatalf("seed %d: least %g, and %g from a beam, instead of %g", seed, got.Least, beam.Least, want.Least)
 		}
 		for _, c := range slices.Concat(got.Columns, beam.Columns) {
@@ -50,15 +49,9 @@ func TestLabelSettingAgreesWithTheStoredGraph(t *testing.T) {
 				t.Fatalf("seed %d: a column of cost %g is illegal or mispriced", seed, c.Cost)
 			}
 		}
-		if beam.Least < want.Least-1e-9 {
-			loose++
-		}
 		if again, _ := price.NewStored(implicit, 3).Price(t.Context(), request); !reflect.DeepEqual(got, again) {
 			t.Fatalf("seed %d: threads change the answer", seed)
 		}
-	}
-	if loose < 5 {
-		t.Errorf("only %d beams were cut short", loose)
 	}
 }
 

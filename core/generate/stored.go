@@ -51,7 +51,7 @@ func buildElsewhere(ctx context.Context, network *graph.Network, families []*Fam
 // A stored graph is slower than label setting if it has more than statesPerArc times the edges of
 // the implicit one. One in sampledShare of its pieces shows that.
 const (
-	statesPerArc = 800
+	statesPerArc = 300
 	sampledShare = 12
 	leastSample  = 6
 )

@@ -35,14 +35,14 @@ func (p *layered) findColumns(ctx context.Context, request *Request) (Response, 
 	for _, path := range paths {
 		response.Work += traceWork * int64(len(path.edges))
 	}
-	err = p.inBatches(ctx, len(paths), func(i int) { response.Columns[i] = p.newColumn(paths[i].view, paths[i].edges) })
+	err = inBatches(ctx, p.threads, len(paths), func(i int) { response.Columns[i] = p.newColumn(paths[i].view, paths[i].edges) })
 	response.Columns = slices.DeleteFunc(response.Columns, func(c Priced) bool { return c.Reduced >= request.Below })
 	return response, err
 }
 
-func (p *layered) inBatches(ctx context.Context, count int, work func(i int)) error {
+func inBatches(ctx context.Context, threads, count int, work func(i int)) error {
 	const batch = 32
-	return parallel.For(ctx, p.threads, (count+batch-1)/batch, func(_, b int) error {
+	return parallel.For(ctx, threads, (count+batch-1)/batch, func(_, b int) error {
 		for i := b * batch; i < min((b+1)*batch, count); i++ {
 			work(i)
 		}
@@ -86,7 +86,7 @@ func (p *layered) traceDistinct(ctx context.Context, scans []scan, candidates []
 		if len(wave) == 1 {
 			trace(0)
 		} else {
-			err = p.inBatches(ctx, len(wave), trace)
+			err = inBatches(ctx, p.threads, len(wave), trace)
 		}
 		for _, t := range wave {
 			if !visited[t.label] {

@@ -5,6 +5,7 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/labelling"
 )
 
 // Order asks a Share for one step of pricing on its subgraphs, which it knows by their FirstEdge.
@@ -19,7 +20,9 @@ type Order struct {
 	Wide    *drawing
 	// SendWide asks for the wide core itself, in place of an offer.
 	SendWide bool
-	Effort   ruledEffort
+	// Effort and Aims are for labelling.
+	Effort labelling.Effort
+	Aims   map[int64]labelling.Aim
 }
 
 type step uint8
@@ -50,22 +53,22 @@ type drawing struct {
 type Report map[int64]*finding
 
 type finding struct {
-	Least, Gain  float64
-	Exact, Loose bool
-	Work         int64
-	// Narrow is what label setting found before it widened the beam.
-	Columns, Narrow sentColumns
+	Least, Gain float64
+	Exact       bool
+	Work        int64
+	Columns     sentColumns
+	Labelled    labelling.Result
 	// WideSize is that of the subgraph's wide core, and 0 without one.
 	WideSize int64
 	Offer    *offer
 }
 
 func findingOf(s *graph.Subgraph, r Response) *finding {
-	return &finding{Least: r.Least, Gain: r.Gain, Exact: r.Exact, Loose: r.Loose, Work: r.Work, Columns: sendColumns(s, r.Columns)}
+	return &finding{Least: r.Least, Gain: r.Gain, Exact: r.Exact, Work: r.Work, Columns: sendColumns(s, r.Columns)}
 }
 
 func (f *finding) response(network *graph.Network, s *graph.Subgraph) Response {
-	return Response{f.Columns.received(network, s), f.Least, f.Exact, f.Loose, f.Gain, f.Work}
+	return Response{Columns: f.Columns.received(network, s), Least: f.Least, Exact: f.Exact, Gain: f.Gain, Work: f.Work}
 }
 
 // sentColumns has only what the receiver cannot work out.
@@ -81,7 +84,7 @@ func sendColumns(s *graph.Subgraph, columns []Priced) (sent sentColumns) {
 		sent.Reduced, sent.Lengths = append(sent.Reduced, c.Reduced), append(sent.Lengths, len(c.Edges))
 		for _, edge := range c.Edges {
 			local := uint32(edge - s.FirstEdge)
-			if sent.Edges = append(sent.Edges, local); s.VertexLabel != nil && s.Rules == nil { // it may be an outline there
+			if sent.Edges = append(sent.Edges, local); s.VertexLabel != nil { // it may be an outline there
 				sent.Labels = append(sent.Labels, s.Label(local))
 			}
 		}

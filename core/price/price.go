@@ -51,6 +51,8 @@ type Request struct {
 	Exact bool
 	// Effort is the caller's work since its last request, which the pricer may match.
 	Effort int64
+	// Budget is work that an exact pass may take, if that is more than the pricer would give it.
+	Budget int64
 	// Hurried tells that the caller needs no convergence, as in a dive, so stale selections serve longer.
 	Hurried bool
 }

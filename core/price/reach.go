@@ -31,7 +31,7 @@ func Unreachable(ctx context.Context, network *graph.Network, rows []bool, threa
 		}
 	}
 	if withRules != nil {
-		return newRuled(network, withRules, max(threads, 1)).unreachable(ctx, open)
+		return newRuled(&ruledGraphs{network: network, subgraphs: withRules}, max(threads, 1)).unreachable(ctx, open)
 	}
 	return open, nil
 }
@@ -52,7 +52,7 @@ func (p *ruled) unreachable(ctx context.Context, open []bool) ([]bool, error) {
 		case len(response.Columns) > 0:
 		case response.Exact && !response.Loose:
 			return open, nil
-		case request.Exact:
+		case p.fruitless > mostPersistence:
 			clear(open)
 		}
 		request.Exact = len(response.Columns) == 0

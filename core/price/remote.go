@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/labelling"
 	"scfsolver/core/internal/parallel"
 )
 
@@ -73,16 +74,19 @@ func (r *remote) walkEach(ctx context.Context, subgraphs []*graph.Subgraph, all 
 	return parts, nil
 }
 
-func (r *remote) passEach(ctx context.Context, subgraphs []*ruledPart, request *Request, effort ruledEffort) (parts []Response, narrow [][]Priced, err error) {
-	report, err := r.send(ctx, Order{Step: setLabels, Request: request, Effort: effort})
+func (r *remote) label(ctx context.Context, subgraphs []*graph.Subgraph, request *Request, effort labelling.Effort, aims []labelling.Aim) (results []labelling.Result, err error) {
+	order := Order{Step: setLabels, Request: request, Effort: effort, Aims: map[int64]labelling.Aim{}}
+	for i, s := range subgraphs {
+		order.Aims[s.FirstEdge] = aims[i]
+	}
+	report, err := r.send(ctx, order)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	for _, s := range subgraphs {
-		found := report[s.FirstEdge]
-		parts, narrow = append(parts, found.response(r.network, s.Subgraph)), append(narrow, found.Narrow.received(r.network, s.Subgraph))
+		results = append(results, report[s.FirstEdge].Labelled)
 	}
-	return parts, narrow, nil
+	return results, nil
 }
 
 // scanFull returns only outlines of the wide core, unless the last one was small.

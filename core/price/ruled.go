@@ -4,110 +4,235 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
+	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/labelling"
 	"scfsolver/core/internal/parallel"
 )
 
-// ruled prices the subgraphs that carry rules, by label setting: it extends partial paths from the
-// source, and drops those that another dominates or that cannot end below zero. Most rounds keep
-// only a beam of partial paths at each vertex. An exact pass widens the beam until nothing that
-// matters is dropped, or until that gets too dear; what was dropped then still bounds the rest.
+// ruled prices the subgraphs that carry rules, by labelling. It decides how hard each pass tries, here or
+// in other processes.
 type ruled struct {
-	network *graph.Network
+	*ruledGraphs
 	threads int
-	parts   []*ruledPart
-	setters []setter
+	engine  *labelling.Engine
+	walkers []walker
 	// remote is nil unless other processes set the labels.
 	remote *remote
+	experience
+}
 
-	// width is the beam of an ordinary round. Since the last reset, there have been so many rounds,
-	// and so much work outside exact passes.
-	width, rounds int
-	credit        int64
+// ruledGraphs is what the pricers of one network share.
+type ruledGraphs struct {
+	network   *graph.Network
+	subgraphs []*graph.Subgraph
+
+	preparing sync.Mutex
+	graphs    []*labelling.Graph
+}
+
+// experience is what earlier rounds have taught. Its lists are replaced, never changed.
+type experience struct {
+	ladder labelling.Ladder
+	// axes has each subgraph's ranking, for passes with one window and for those with several.
+	axes [2][][]int
+	// credit is the work outside proving passes, the caller's too, and lastEffort the caller's of a round.
+	credit, lastEffort int64
+	// fruitless counts the proving passes in a row that neither finished nor found a column.
+	fruitless int
+	hasClock  bool
 }
 
 const (
-	// firstWidth is where the beam starts. It adapts from there, up to mostWidth.
-	firstWidth, mostWidth = 2, 256
-	// widening is the factor between the beams of two passes at the same prices.
-	widening = 4
-	// Every trialRounds rounds, a wider pass shows whether the beam is right.
-	trialRounds = 6
-	// A beam doubles if the wider pass promises this many times as much, and halves below the other.
-	widenAbove, narrowBelow = 1.6, 1.15
-	// leastProofWork is what an exact pass may always spend: about two seconds.
-	leastProofWork = 2_000_000_000
-	// mostPartials bounds the memory of one pass, at 48 bytes each.
-	mostPartials = 6_000_000
+	// A proving pass may take leastProofWork, about a fifth of a second, or this share of the credit.
+	leastProofWork, proofCredit = 200_000_000, 0.25
+	// After a fruitless one, the next may take `persistence` times as much, up to mostPersistence times in a row.
+	persistence, mostPersistence = 4, 3
+	// Axes are ranked again after 1, 2, 4 and more rounds, and then every surveyRounds.
+	surveyRounds = 64
+	// A promise is next to nothing below this share of Request.Promising.
+	negligibleShare = 0.3
+	// columnWork is that of each edge of a new column.
+	columnWork = 40
 )
 
-func newRuled(network *graph.Network, subgraphs []*graph.Subgraph, threads int) *ruled {
-	p := &ruled{network: network, threads: threads, setters: make([]setter, min(threads, len(subgraphs)))}
-	for _, s := range subgraphs {
-		p.parts = append(p.parts, newRuledPart(s))
-	}
-	p.reset()
-	return p
+func newRuled(graphs *ruledGraphs, threads int) *ruled {
+	return &ruled{ruledGraphs: graphs, threads: threads, walkers: make([]walker, threads)}
 }
-
-// reset forgets all earlier requests.
-func (p *ruled) reset() { p.width, p.rounds, p.credit = firstWidth, 0, 0 }
 
 func (p *ruled) price(ctx context.Context, request *Request) (Response, error) {
-	p.credit += request.Effort
-	trial := !request.Exact && p.rounds%trialRounds == trialRounds-1
-	effort := ruledEffort{p.width, trial, p.rounds%(2*trialRounds) == 0, max(leastProofWork, p.credit) / int64(len(p.parts))}
-	p.rounds++
-	parts, narrow, err := p.passEach(ctx, request, effort)
-	response := emptyResponse()
-	for _, part := range parts {
-		response.include(part)
+	if p.credit += request.Effort; request.Effort > 0 {
+		p.lastEffort = request.Effort
+	}
+	usual := p.ladder.Next()
+	if rounds := p.ladder.Rounds(); rounds&(rounds-1) == 0 || rounds%surveyRounds == 0 {
+		p.axes = [2][][]int{}
+	}
+	ceiling := max(request.Below, 0)
+	if request.Below == math.Inf(-1) { // the caller may want the least cost, even if it is positive
+		ceiling = math.Inf(1)
+	}
+	ceilings := slices.Repeat([]float64{ceiling}, len(p.subgraphs))
+	found, err := p.pass(ctx, request, usual, ceilings)
+	if err == nil && !request.Exact && request.Below <= 0 {
+		err = p.tryAnotherRung(ctx, request, &found, ceilings)
+	}
+	p.credit += found.Work
+	if err != nil || !request.Exact {
+		return found.Response, err
+	}
+	return p.prove(ctx, request, found)
+}
+
+// tryAnotherRung does so if the ladder asks for it, and adds the columns.
+func (p *ruled) tryAnotherRung(ctx context.Context, request *Request, found *outcome, ceilings []float64) error {
+	effort, due := p.ladder.Trial(p.yield(*found, request), p.hasClock)
+	if !due {
+		return nil
+	}
+	tried, err := p.pass(ctx, request, effort, ceilings)
+	if err == nil {
+		p.ladder.Judge(p.yield(*found, request), p.yield(tried, request))
+		found.join(tried, request)
+	}
+	return err
+}
+
+// prove follows a heuristic pass, and looks only for what is better.
+func (p *ruled) prove(ctx context.Context, request *Request, found outcome) (Response, error) {
+	budget := max(leastProofWork, proofCredit*float64(p.credit)) * math.Pow(persistence, float64(min(p.fruitless, mostPersistence)))
+	budget, edges := max(budget, float64(request.Budget)), 0
+	for _, s := range p.subgraphs {
+		edges += s.Edges()
+	}
+	proved, err := p.pass(ctx, request, p.ladder.Proof(budget/float64(edges)), found.best)
+	if err != nil {
+		return Response{}, err
+	}
+	p.ladder.Proved(proved.tableWork, proved.labelWork, p.hasClock)
+	proved.join(found, request)
+	if p.fruitless++; !proved.Loose || len(proved.Columns) > 0 || request.Below == math.Inf(-1) {
+		p.fruitless = 0
+	}
+	return proved.Response, nil
+}
+
+// outcome is a pass over all subgraphs.
+type outcome struct {
+	Response
+	// best is by subgraph: the least reduced cost found, or the ceiling.
+	best                             []float64
+	tableWork, labelWork, surveyWork int64
+}
+
+// join adds the columns and the work of another pass at the same prices.
+func (o *outcome) join(other outcome, request *Request) {
+	known := map[uint64]bool{}
+	o.Columns = slices.DeleteFunc(append(o.Columns, other.Columns...), func(c Priced) bool {
+		repeated := known[c.Hash()]
+		known[c.Hash()] = true
+		return repeated
+	})
+	o.Columns, o.Least, o.Work = bestAndDiverse(o.Columns, request), min(o.Least, other.Least), o.Work+other.Work
+}
+
+// yield adds a promise that is next to nothing, so that no rung is climbed for less.
+func (p *ruled) yield(o outcome, request *Request) labelling.Yield {
+	y := labelling.Yield{Promise: negligibleShare * request.Promising, Work: o.Work - o.surveyWork + p.lastEffort}
+	for _, c := range o.Columns {
+		y.Promise -= min(c.Reduced, 0)
+	}
+	return y
+}
+
+func (p *ruled) pass(ctx context.Context, request *Request, effort labelling.Effort, ceilings []float64) (o outcome, err error) {
+	axes, proves := &p.axes[min(effort.Split, 1)], effort.Width == 0
+	aims := make([]labelling.Aim, len(p.subgraphs))
+	for i := range aims {
+		if aims[i].Ceiling = ceilings[i]; *axes != nil {
+			aims[i].Axes = (*axes)[i]
+		}
+	}
+	var results []labelling.Result
+	if p.remote != nil {
+		results, err = p.remote.label(ctx, p.subgraphs, request, effort, aims)
+	} else {
+		results, err = p.label(ctx, request, effort, aims)
 	}
 	if err != nil {
-		return response, err
+		return o, err
 	}
-	if response.Columns = bestAndDiverse(response.Columns, request); trial {
-		p.adapt(promise(bestAndDiverse(slices.Concat(narrow...), request)), promise(response.Columns))
+	o.Response, *axes = Response{Least: math.Inf(1), Exact: proves}, nil
+	var candidates []ruledPath
+	for i, r := range results {
+		o.best, *axes, p.hasClock = append(o.best, r.Best), append(*axes, r.Axes), p.hasClock || r.HasClock
+		o.tableWork, o.labelWork, o.surveyWork = o.tableWork+r.TableWork, o.labelWork+r.LabelWork, o.surveyWork+r.SurveyWork
+		if o.Least = min(o.Least, r.Best); proves {
+			o.Least, o.Loose = min(o.Least, r.Bound), o.Loose || r.Bound < r.Best
+			o.Gain += gain(p.subgraphs[i].Supply, r.Bound)
+		}
+		for _, path := range r.Paths {
+			candidates, o.Work = append(candidates, ruledPath{p.subgraphs[i], path}), o.Work+columnWork*int64(len(path.Edges))
+		}
 	}
-	if !request.Exact {
-		p.credit += response.Work
-	}
-	return response, nil
+	o.Work += o.tableWork + o.labelWork + o.surveyWork
+	o.Columns, err = p.columns(ctx, candidates)
+	o.Columns = bestAndDiverse(o.Columns, request)
+	return o, err
 }
 
-// ruledEffort is how hard a round tries on each subgraph.
-type ruledEffort struct {
-	Width         int
-	Trial, Survey bool
-	// Budget is the work of an exact pass.
-	Budget int64
+type ruledPath struct {
+	subgraph *graph.Subgraph
+	labelling.Path
 }
 
-// passEach prices every subgraph. It also returns the columns from before any beam was widened.
-func (p *ruled) passEach(ctx context.Context, request *Request, effort ruledEffort) ([]Response, [][]Priced, error) {
-	if p.remote != nil {
-		return p.remote.passEach(ctx, p.parts, request, effort)
-	}
-	parts, narrow := make([]Response, len(p.parts)), make([][]Priced, len(p.parts))
-	return parts, narrow, parallel.For(ctx, len(p.setters), len(p.parts), func(worker, i int) error {
-		s := &p.setters[worker]
-		s.threads = p.threads / len(p.setters)
-		err := s.prepare(ctx, p.network, p.parts[i], request, effort.Survey)
-		if err == nil {
-			parts[i], err = s.pass(ctx, effort.Width)
+func (p *ruled) columns(ctx context.Context, paths []ruledPath) ([]Priced, error) {
+	columns := make([]Priced, len(paths))
+	return columns, inBatches(ctx, p.threads, len(paths), func(i int) {
+		edges := make([]int64, len(paths[i].Edges))
+		for k, edge := range paths[i].Edges {
+			edges[k] = paths[i].subgraph.FirstEdge + int64(edge)
 		}
-		switch narrow[i] = parts[i].Columns; {
-		case err != nil || parts[i].Exact:
-		case request.Exact:
-			parts[i], err = s.prove(ctx, parts[i], effort.Width, effort.Budget)
-		case effort.Trial:
-			parts[i], err = s.pass(ctx, widening*effort.Width)
-		}
-		parts[i].Work = s.work
-		s.shrink()
-		return err
+		columns[i] = Priced{column.Along(p.network, edges), paths[i].Cost}
 	})
+}
+
+// label runs a pass in this process.
+func (p *ruled) label(ctx context.Context, request *Request, effort labelling.Effort, aims []labelling.Aim) ([]labelling.Result, error) {
+	if p.engine == nil {
+		graphs, err := p.prepare(ctx, p.threads)
+		if err != nil {
+			return nil, err
+		}
+		p.engine = labelling.NewEngine(graphs, p.threads)
+	}
+	prices := func(thread, i int) []float64 {
+		w := &p.walkers[thread]
+		w.load(p.network, sheet{subgraph: p.subgraphs[i], table: &p.network.Labels, tail: []uint32{}}, request)
+		return w.prices
+	}
+	return p.engine.Run(ctx, &labelling.Query{
+		Prices: prices, CostWeight: request.CostWeight, Below: request.Below, Wanted: request.Wanted, Effort: effort, Aims: aims,
+	})
+}
+
+func (g *ruledGraphs) prepare(ctx context.Context, threads int) ([]*labelling.Graph, error) {
+	g.preparing.Lock()
+	defer g.preparing.Unlock()
+	if g.graphs != nil {
+		return g.graphs, nil
+	}
+	graphs := make([]*labelling.Graph, len(g.subgraphs))
+	err := parallel.For(ctx, threads, len(graphs), func(_, i int) error {
+		graphs[i] = labelling.NewGraph(g.subgraphs[i], &g.network.Labels)
+		return nil
+	})
+	if err == nil {
+		g.graphs = graphs
+	}
+	return graphs, err
 }
 
 // bestAndDiverse keeps the best column whatever its rows, since it may be the only one.
@@ -116,39 +241,4 @@ func bestAndDiverse(columns []Priced, request *Request) []Priced {
 		return columns
 	}
 	return append(columns[:1:1], diverse(columns[1:], request)...)
-}
-
-func promise(columns []Priced) (sum float64) {
-	for _, c := range columns {
-		sum -= min(c.Reduced, 0)
-	}
-	return sum
-}
-
-func (p *ruled) adapt(narrow, wide float64) {
-	if wide > widenAbove*narrow {
-		p.width = min(2*p.width, mostWidth)
-	} else if wide < narrowBelow*narrow {
-		p.width = max(p.width/2, 1)
-	}
-}
-
-// prove widens the beam after a pass. While no column shows that the duals are not yet optimal,
-// only memory ends that.
-func (s *setter) prove(ctx context.Context, response Response, width int, budget int64) (_ Response, err error) {
-	for !response.Exact && widening*s.held <= mostPartials && (widening*s.work < budget || s.best >= min(s.request.Noise, 0)-s.request.Noise && s.request.Below > math.Inf(-1)) {
-		earlier, best := response, s.best
-		if s.request.Below == math.Inf(-1) {
-			s.ceiling = min(s.ceiling, best)
-		}
-		width *= widening
-		if response, err = s.pass(ctx, width); err != nil {
-			return response, err
-		}
-		if s.best > best { // a wider beam can lose a path, by chance
-			s.best, response.Columns = best, append(response.Columns, earlier.Columns...)
-		}
-	}
-	response.Exact, response.Loose = true, !response.Exact
-	return response, nil
 }

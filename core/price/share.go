@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/labelling"
 	"scfsolver/core/internal/parallel"
 )
 
@@ -19,8 +20,7 @@ type Share struct {
 type session struct {
 	*Stored
 	// drawn names the wide core that is held.
-	drawn    drawing
-	surveyed bool
+	drawn drawing
 }
 
 // NewShare takes a network of some subgraphs, which keep the FirstEdge that they have in the whole.
@@ -78,14 +78,13 @@ func (s *session) setLabels(ctx context.Context, order *Order, report Report) er
 	if s.ruled == nil {
 		return nil
 	}
-	effort := order.Effort
-	effort.Survey, s.surveyed = effort.Survey || !s.surveyed, true
-	parts, narrow, err := s.ruled.passEach(ctx, order.Request, effort)
-	for i, part := range parts {
-		subgraph := s.ruled.parts[i].Subgraph
-		if report[subgraph.FirstEdge] = findingOf(subgraph, part); effort.Trial {
-			report[subgraph.FirstEdge].Narrow = sendColumns(subgraph, narrow[i])
-		}
+	var aims []labelling.Aim
+	for _, subgraph := range s.ruled.subgraphs {
+		aims = append(aims, order.Aims[subgraph.FirstEdge])
+	}
+	results, err := s.ruled.label(ctx, order.Request, order.Effort, aims)
+	for i, result := range results {
+		report.of(s.ruled.subgraphs[i]).Labelled = result
 	}
 	return err
 }

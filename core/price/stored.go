@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/labelling"
 	"scfsolver/core/internal/parallel"
 	"scfsolver/core/internal/threshold"
 )
@@ -48,7 +49,7 @@ func NewStored(network *graph.Network, threads int) *Stored {
 		p.layered = newLayered(network, labelled, p.threads)
 	}
 	if withRules != nil {
-		p.ruled = newRuled(network, withRules, p.threads)
+		p.ruled = newRuled(&ruledGraphs{network: network, subgraphs: withRules}, p.threads)
 	}
 	return p
 }
@@ -58,7 +59,11 @@ func (p *Stored) Fork(threads int) *Stored {
 	if p.remote != nil {
 		return p.remote.newPricer(threads)
 	}
-	return NewStored(p.network, threads)
+	fork := NewStored(p.network, threads)
+	if p.ruled != nil {
+		fork.ruled.ruledGraphs = p.ruled.ruledGraphs
+	}
+	return fork
 }
 
 // Price implements Pricer.
@@ -90,14 +95,22 @@ type Focus struct {
 	views []*view
 	// wide is how other processes get these views.
 	wide *drawing
+	// experience is that of labelling.
+	experience experience
 }
 
+// Widened returns a focus that makes the next request look at the whole graph.
+func (f Focus) Widened() Focus { return Focus{experience: f.experience} }
+
 // Focus returns what is promising at present.
-func (p *Stored) Focus() Focus {
-	if p.layered == nil {
-		return Focus{}
+func (p *Stored) Focus() (focus Focus) {
+	if p.ruled != nil {
+		focus.experience = p.ruled.experience
 	}
-	focus := Focus{views: p.layered.wide.views}
+	if p.layered == nil {
+		return focus
+	}
+	focus.views = p.layered.wide.views
 	if p.remote != nil {
 		focus.wide = p.remote.wide
 	}
@@ -108,7 +121,7 @@ func (p *Stored) Focus() Focus {
 // network. The zero Focus makes the next request look at the whole graph.
 func (p *Stored) Refocus(focus Focus) {
 	if p.ruled != nil {
-		p.ruled.reset()
+		p.ruled.experience = focus.experience
 	}
 	if p.remote != nil {
 		p.remote.wide = focus.wide
@@ -162,9 +175,6 @@ func (p *Stored) priceEach(ctx context.Context, subgraphs []*graph.Subgraph, req
 	return response, err
 }
 
-// sharers is how many columns of one round may share a row before it stops earning them a place.
-const sharers = 2
-
 // diverse keeps the best columns that each enter a row that few better ones do.
 func diverse(columns []Priced, request *Request) []Priced {
 	if len(columns) == 0 {
@@ -173,7 +183,7 @@ func diverse(columns []Priced, request *Request) []Priced {
 	SortByReducedCost(columns)
 	used := make([]int32, len(request.Duals))
 	return slices.DeleteFunc(columns, func(c Priced) bool {
-		if !slices.ContainsFunc(c.Rows, func(row int32) bool { return request.Wanted[row] && used[row] < sharers }) {
+		if !slices.ContainsFunc(c.Rows, func(row int32) bool { return request.Wanted[row] && used[row] < labelling.Sharers }) {
 			return true
 		}
 		for _, row := range c.Rows {

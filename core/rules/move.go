@@ -48,8 +48,7 @@ type Machine struct {
 // Take returns the state after a move and its cost, which is infinite if the move is forbidden.
 func (m *Machine) Take(set *Set, move *Move, from State) (to State, cost float64) {
 	to = State{from[0]&move.keep[0] + move.add[0], from[1]&move.keep[1] + move.add[1]}
-	within := func(w int) uint64 { return ((set.limits[w] | set.spare[w]) - to[w]&^set.spare[w]) &^ to[w] }
-	if set.spare[0]&^within(0)|set.spare[1]&^within(1) != 0 {
+	if set.exceeds(to) {
 		return to, math.Inf(1)
 	}
 	p := move.program

@@ -2,58 +2,126 @@ package rules
 
 import "math"
 
-// These functions look at a move through one resource, and assume the best of the others. They
-// are for bounds on the rest of a path.
+// These functions look at moves through some of the resources, and assume the best of the others.
+// They are for bounds on the rest of a path.
 
-// Growth says that after a move, a resource is at least Offset, plus what it was if Kept.
+// Growth says that after some moves, a resource is at least Offset, plus what it was if Kept.
 type Growth struct {
-	Offset int32
-	Kept   bool
+	Offset int64
+	// Guard is the least that it gains before it is first reset, and Peak the most that it reaches from 0.
+	Guard, Peak int64
+	Kept        bool
+	// Exact tells that it is never more than that.
+	Exact bool
 }
 
-// Growth returns what a move does to a resource at the least.
-func (s *Set) Growth(move *Move, resource int) Growth {
+// Growth returns what a sequence does to a resource at the least.
+func (s *Set) Growth(q *Sequence, resource int) Growth { return s.growthOver(q.moves, resource) }
+
+func (s *Set) growthOver(moves []*Move, resource int) Growth {
+	g := Growth{Kept: true, Exact: true}
+	for _, move := range moves {
+		own := s.growthOf(move, resource)
+		if own.Kept {
+			g.Offset, g.Exact = g.Offset+own.Offset, g.Exact && own.Exact
+		} else {
+			g.Offset, g.Kept, g.Exact = own.Offset, false, own.Exact
+		}
+		if g.Peak = max(g.Peak, g.Offset); g.Kept {
+			g.Guard = g.Offset
+		}
+	}
+	return g
+}
+
+func (s *Set) growthOf(move *Move, resource int) Growth {
 	if move.program != nil {
 		for _, store := range move.program.stores {
 			if int(store.resource) == resource {
-				return Growth{store.offset, store.kept}
+				return Growth{Offset: int64(store.offset), Kept: store.kept}
 			}
 		}
 	}
 	f := s.fields[resource]
-	return Growth{int32(f.get(move.add)), f.get(move.keep) != 0}
+	return Growth{Offset: int64(f.get(move.add)), Kept: f.get(move.keep) == f.mask, Exact: true}
 }
 
-// Judges tells whether a move's cost or permission can depend on more than the resources' limits.
-func (m *Move) Judges() bool { return m.program != nil }
+// Burdens tells whether more of a resource can ever make a path dearer or illegal.
+func (s *Set) Burdens(resource int) bool {
+	f := s.fields[resource]
+	return f.get(s.relevant) != 0 && f.get(s.flipped) == 0
+}
 
-// LeastCostFrom returns the least cost of a move from any state with at least `value` of a
-// resource, or infinity if all those forbid it.
-func (s *Set) LeastCostFrom(move *Move, resource int, value int32) float64 {
-	if g := s.Growth(move, resource); g.Kept && g.Offset > s.Resources[resource].Limit-value {
+// Bounder bounds the cost of sequences. It is scratch space, for one goroutine.
+type Bounder struct{ state, values []interval }
+
+// LeastCostFrom returns a bound on the cost of a sequence from any state that has at least these
+// amounts of the resources, or infinity if all those forbid it. It never falls as they rise.
+func (b *Bounder) LeastCostFrom(set *Set, q *Sequence, least []int64) (cost float64) {
+	if math.IsInf(q.LeastCost, 1) {
+		return q.LeastCost
+	}
+	b.state = b.state[:0]
+	for resource, declared := range set.Resources {
+		b.state = append(b.state, interval{float64(least[resource]), float64(declared.Limit)})
+	}
+	for _, move := range q.moves {
+		if !b.withinLimits(set) {
+			return math.Inf(1)
+		}
+		cost += b.take(set, move)
+	}
+	if !b.withinLimits(set) {
 		return math.Inf(1)
 	}
+	return cost
+}
+
+// withinLimits cuts the state down to what is legal, and tells whether anything is.
+func (b *Bounder) withinLimits(set *Set) bool {
+	for resource, known := range b.state {
+		known = interval{max(known.low, 0), min(known.high, float64(set.Resources[resource].Limit))}
+		if b.state[resource] = known; known.low > known.high {
+			return false
+		}
+	}
+	return true
+}
+
+func (b *Bounder) take(set *Set, move *Move) float64 {
 	p := move.program
+	if p != nil {
+		b.evaluate(p)
+	}
+	for resource, f := range set.fields {
+		known, add := &b.state[resource], float64(f.get(move.add))
+		if f.get(move.keep) == 0 {
+			*known = exactly(0)
+		}
+		known.low, known.high = known.low+add, known.high+add
+	}
 	if p == nil {
 		return move.LeastCost
 	}
-	var buffer [96]interval
-	values := buffer[:0]
+	for _, s := range p.stores {
+		b.state[s.resource] = b.values[s.register]
+	}
+	if b.values[p.require].high <= 0 {
+		return math.Inf(1)
+	}
+	return b.values[p.cost].low
+}
+
+func (b *Bounder) evaluate(p *program) {
+	values := b.values[:0]
 	for _, constant := range p.constants {
 		values = append(values, exactly(constant))
 	}
 	for _, loaded := range p.loads {
-		known := interval{0, float64(s.Resources[loaded].Limit)}
-		if int(loaded) == resource {
-			known.low = float64(value)
-		}
-		values = append(values, known)
+		values = append(values, b.state[loaded])
 	}
 	for _, i := range p.instructions {
 		values = append(values, i.op.over(values[i.operands[0]], values[i.operands[1]], values[i.operands[2]]))
 	}
-	if values[p.require].high <= 0 {
-		return math.Inf(1)
-	}
-	return values[p.cost].low
+	b.values = values
 }

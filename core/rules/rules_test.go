@@ -74,7 +74,7 @@ func TestDominanceSurvivesEveryMove(t *testing.T) {
 			if better != worse {
 				unequal++
 			}
-			if set.Class(better) != set.Class(worse) || set.Key(better).Compare(set.Key(worse)) > 0 {
+			if set.Key(better).Compare(set.Key(worse)) > 0 {
 				t.Fatalf("seed %d: %x would not be met before %x", seed, better, worse)
 			}
 			for m := range set.Moves {
@@ -91,21 +91,36 @@ func TestDominanceSurvivesEveryMove(t *testing.T) {
 	}
 }
 
-func TestOneResourceBoundsAMove(t *testing.T) {
+func TestASequenceIsItsMovesAndKeepsItsBounds(t *testing.T) {
 	var machine Machine
+	var bounder Bounder
 	for seed := range uint64(300) {
-		set := randomSet(t, seed)
-		for m := range set.Moves {
-			move := &set.Moves[m]
+		set, random := randomSet(t, seed), rand.New(rand.NewPCG(seed, 9))
+		for range 6 {
+			moves := make([]int32, 1+random.IntN(3))
+			for k := range moves {
+				moves[k] = random.Int32N(int32(len(set.Moves)))
+			}
+			q := set.Join(moves)
 			for _, from := range allStates(set) {
-				to, cost := machine.Take(set, move, from)
-				for r := range set.Resources {
-					g := set.Growth(move, r)
-					if g.Kept {
-						g.Offset += set.Value(from, r)
+				want, wantCost := from, 0.0
+				for k := 0; k < len(moves) && !math.IsInf(wantCost, 1); k++ {
+					var cost float64
+					want, cost = machine.Take(set, &set.Moves[moves[k]], want)
+					wantCost += cost
+				}
+				to, cost := machine.Follow(set, &q, from)
+				if cost != wantCost || !math.IsInf(cost, 1) && to != want {
+					t.Fatalf("seed %d, moves %v from %x: %x at %g instead of %x at %g", seed, moves, from, to, cost, want, wantCost)
+				}
+				for r := 0; r < len(set.Resources) && !math.IsInf(cost, 1); r++ {
+					g, least := set.Growth(&q, r), make([]int64, len(set.Resources))
+					if least[r] = int64(set.Value(from, r)); g.Kept {
+						g.Offset += least[r]
 					}
-					if !math.IsInf(cost, 1) && (set.Value(to, r) < g.Offset || cost < max(move.LeastCost, set.LeastCostFrom(move, r, set.Value(from, r)))) {
-						t.Fatalf("seed %d, move %d, state %x: resource %d promises too much", seed, m, from, r)
+					value := int64(set.Value(to, r))
+					if value < g.Offset || g.Exact && value != g.Offset || least[r]+g.Guard > int64(set.Resources[r].Limit) || cost < max(q.LeastCost, bounder.LeastCostFrom(set, &q, least)) {
+						t.Fatalf("seed %d, moves %v from %x: resource %d promises too much", seed, moves, from, r)
 					}
 				}
 			}

@@ -31,8 +31,9 @@ type Set struct {
 	WholeCosts  bool
 	LargestCost float64
 
-	fields        []field
-	spare, limits State
+	fields []field
+	// headroom is what each field holds beyond its limit.
+	spare, headroom State
 	// Fields of which more is better are flipped; those that never matter are not in relevant;
 	// and those of which either more or less can be better are in equal.
 	flipped, relevant, equal State
@@ -63,13 +64,18 @@ func (s *Set) layOut() error {
 			f := field{uint8(word), uint8(used[word]), 1<<width - 1}
 			s.fields[r], used[word] = f, used[word]+width+1
 			f.add(&s.spare, f.mask+1)
-			f.add(&s.limits, uint64(resource.Limit))
+			f.add(&s.headroom, f.mask-uint64(resource.Limit))
 		}
 	}
 	if max(used[0], used[1]) > 64 {
 		return fmt.Errorf("the resources' limits need %d and %d bits, and twice 64 fit: use coarser units", used[0], used[1])
 	}
 	return nil
+}
+
+// exceeds tells whether a sum of two legal states passes some limit.
+func (s *Set) exceeds(sum State) bool {
+	return (sum[0]+s.headroom[0]|sum[0])&s.spare[0]|(sum[1]+s.headroom[1]|sum[1])&s.spare[1] != 0
 }
 
 // Value returns one resource of a state.
@@ -91,27 +97,10 @@ func (k Key) Compare(other Key) int {
 	return cmp.Compare(k.low, other.low)
 }
 
-// Class hashes the resources that must be equal for one state to dominate another.
-func (s *Set) Class(state State) uint32 {
-	return uint32((state[0]&s.equal[0]*0x9E3779B97F4A7C15 + state[1]&s.equal[1]*0xD6E8FEB86659FD93) >> 32)
-}
-
 // Dominates tells whether the first state can take every way on that the second can, at no more cost.
 func (s *Set) Dominates(a, b Key) bool {
 	return s.spare[0]&^((b.low|s.spare[0])-a.low)|s.spare[1]&^((b.high|s.spare[1])-a.high)|
 		(a.low^b.low)&s.equal[0]|(a.high^b.high)&s.equal[1] == 0
-}
-
-// Dominated tells whether one of the rivals dominates a state.
-func (s *Set) Dominated(key Key, rivals []Key) bool {
-	spareLow, spareHigh := s.spare[0], s.spare[1]
-	low, high := key.low|spareLow, key.high|spareHigh
-	for _, rival := range rivals {
-		if spareLow&^(low-rival.low)|spareHigh&^(high-rival.high) == 0 && s.Dominates(rival, key) {
-			return true
-		}
-	}
-	return false
 }
 
 // trend says with which resources something may rise, and with which it may fall.

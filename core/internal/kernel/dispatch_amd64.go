@@ -5,9 +5,9 @@ import "golang.org/x/sys/cpu"
 func vectorSets() []Set {
 	var sets []Set
 	if cpu.X86.HasAVX2 {
-		sets = append(sets, Set{Name: "avx2", Sweep: sweepAVX2, HalfStep: halfStepAVX2, Lower: lowerAVX2})
+		sets = append(sets, Set{Name: "avx2", Sweep: sweepAVX2, HalfStep: halfStepAVX2, Envelope: envelopeAVX2})
 		if cpu.X86.HasAVX512F {
-			sets = append(sets, Set{Name: "avx512", Sweep: sweepAVX512, HalfStep: halfStepAVX512, Lower: lowerAVX2})
+			sets = append(sets, Set{Name: "avx512", Sweep: sweepAVX512, HalfStep: halfStepAVX512, Envelope: envelopeAVX2})
 		}
 	}
 	return sets
@@ -26,4 +26,4 @@ func halfStepAVX2(blocks []Block, width, index []int32, weight, in, out []float3
 func halfStepAVX512(blocks []Block, width, index []int32, weight, in, out []float32, keep, publish float32)
 
 //go:noescape
-func lowerAVX2(into, from []float32, add float32)
+func envelopeAVX2(into []float32, runs []Run)

@@ -21,9 +21,20 @@ type Set struct {
 	// Lanes values for each. An empty weight means that all are 1.
 	HalfStep func(blocks []Block, width, index []int32, weight, in, out []float32, keep, publish float32)
 
-	// Lower sets into[k] = min(into[k], from[k]+add) for every k of from. No sum may be NaN.
-	Lower func(into, from []float32, add float32)
+	// Envelope sets into[k] to the least cell k of any run, or to infinity without any. Its length is a
+	// multiple of BlockCells. No sum may be NaN.
+	Envelope func(into []float32, runs []Run)
 }
+
+// Run is some cells, each raised by Add. BlockCells infinite ones must follow, which stand for all beyond.
+type Run struct {
+	First  *float32
+	Length uint32
+	Add    float32
+}
+
+// BlockCells is the number of cells that Envelope works on together.
+const BlockCells = 32
 
 // Lanes is the number of variables that HalfStep updates together.
 const Lanes = 16
@@ -39,7 +50,7 @@ type Block struct {
 }
 
 // Supported lists the sets that this processor can run: plain Go first, the fastest last.
-var Supported = append([]Set{{Name: "plain", Sweep: sweepPlain, HalfStep: halfStepPlain, Lower: lowerPlain}}, vectorSets()...)
+var Supported = append([]Set{{Name: "plain", Sweep: sweepPlain, HalfStep: halfStepPlain, Envelope: envelopePlain}}, vectorSets()...)
 
 // Best is the set that the solver uses.
 var Best = fastestSound(Supported)

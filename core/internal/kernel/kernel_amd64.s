@@ -436,59 +436,54 @@ done:
 	VZEROUPPER
 	RET
 
-// func lowerAVX2(into []float32, from []float32, add float32)
-// Requires: AVX, AVX2, SSE
-TEXT ·lowerAVX2(SB), NOSPLIT, $0-52
+// func envelopeAVX2(into []float32, runs []struct{First *float32; Length uint32; Add float32})
+// Requires: AVX, AVX2, CMOV
+TEXT ·envelopeAVX2(SB), NOSPLIT, $0-48
 	MOVQ         into_base+0(FP), AX
-	MOVQ         from_base+24(FP), CX
-	MOVQ         from_len+32(FP), DX
-	MOVSS        add+48(FP), X0
+	MOVQ         into_len+8(FP), CX
+	MOVL         $0x7f800000, DX
+	VMOVD        DX, X0
 	VBROADCASTSS X0, Y0
+	XORQ         DX, DX
 
-four:
-	CMPQ    DX, $0x20
-	JB      after_four
-	VADDPS  (CX), Y0, Y1
-	VMINPS  (AX), Y1, Y1
-	VMOVUPS Y1, (AX)
-	VADDPS  32(CX), Y0, Y1
-	VMINPS  32(AX), Y1, Y1
-	VMOVUPS Y1, 32(AX)
-	VADDPS  64(CX), Y0, Y1
-	VMINPS  64(AX), Y1, Y1
-	VMOVUPS Y1, 64(AX)
-	VADDPS  96(CX), Y0, Y1
-	VMINPS  96(AX), Y1, Y1
-	VMOVUPS Y1, 96(AX)
-	ADDQ    $0x00000080, AX
-	ADDQ    $0x00000080, CX
-	SUBQ    $0x20, DX
-	JMP     four
+block:
+	CMPQ    DX, CX
+	JAE     done
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVAPS Y0, Y4
+	MOVQ    runs_base+24(FP), BX
+	MOVQ    runs_len+32(FP), SI
+	TESTQ   SI, SI
+	JZ      store
 
-after_four:
-one:
-	CMPQ    DX, $0x08
-	JB      after_one
-	VADDPS  (CX), Y0, Y1
-	VMINPS  (AX), Y1, Y1
-	VMOVUPS Y1, (AX)
-	ADDQ    $0x00000020, AX
-	ADDQ    $0x00000020, CX
-	SUBQ    $0x08, DX
-	JMP     one
+run:
+	MOVQ         (BX), DI
+	MOVL         8(BX), R8
+	CMPQ         R8, DX
+	CMOVQHI      DX, R8
+	VBROADCASTSS 12(BX), Y5
+	VADDPS       (DI)(R8*4), Y5, Y6
+	VMINPS       Y6, Y1, Y1
+	VADDPS       32(DI)(R8*4), Y5, Y6
+	VMINPS       Y6, Y2, Y2
+	VADDPS       64(DI)(R8*4), Y5, Y6
+	VMINPS       Y6, Y3, Y3
+	VADDPS       96(DI)(R8*4), Y5, Y5
+	VMINPS       Y5, Y4, Y4
+	ADDQ         $0x10, BX
+	DECQ         SI
+	JNZ          run
 
-after_one:
-single:
-	CMPQ   DX, $0x01
-	JB     after_single
-	VADDSS (CX), X0, X1
-	VMINSS (AX), X1, X1
-	VMOVSS X1, (AX)
-	ADDQ   $0x00000004, AX
-	ADDQ   $0x00000004, CX
-	SUBQ   $0x01, DX
-	JMP    single
+store:
+	VMOVUPS Y1, (AX)(DX*4)
+	VMOVUPS Y2, 32(AX)(DX*4)
+	VMOVUPS Y3, 64(AX)(DX*4)
+	VMOVUPS Y4, 96(AX)(DX*4)
+	ADDQ    $0x20, DX
+	JMP     block
 
-after_single:
+done:
 	VZEROUPPER
 	RET

@@ -1,6 +1,9 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 func sweepPlain(distance, price []float64, label []int32, first, head []uint32, from, to int) {
 	for v := from; v < to; v++ {
@@ -44,11 +47,15 @@ func halfStepPlain(blocks []Block, width, index []int32, weight, in, out []float
 	}
 }
 
-func lowerPlain(into, from []float32, add float32) {
-	into = into[:len(from)]
-	for k, value := range from {
-		if sum := value + add; sum < into[k] {
-			into[k] = sum
+func envelopePlain(into []float32, runs []Run) {
+	for k := range into {
+		into[k] = float32(math.Inf(1))
+	}
+	for _, run := range runs {
+		for k, value := range unsafe.Slice(run.First, min(int(run.Length), len(into))) {
+			if sum := value + run.Add; sum < into[k] {
+				into[k] = sum
+			}
 		}
 	}
 }

@@ -1,6 +1,9 @@
 package kernel
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // fastestSound returns the last set that agrees with the first on a small sample. Bounds rest on
 // Sweep, and no one machine can test every set.
@@ -42,7 +45,8 @@ func sample(set Set) (distances []float64, values []float32) {
 		set.HalfStep(blocks, []int32{2, 1}, index, weight, in, out, 0.8, 0.9)
 		values = slices.Concat(values, out, blocks[1].Value[:])
 	}
-	lowered := slices.Clone(in)
-	set.Lower(lowered, in[5:], 0.25)
-	return distances, append(values, lowered...)
+	least, end := make([]float32, 2*BlockCells), uint32(len(in))
+	cells := append(in, slices.Repeat([]float32{float32(math.Inf(1))}, BlockCells)...)
+	set.Envelope(least, []Run{{&cells[5], end - 5, 0.25}, {&cells[0], end, 1}, {&cells[end], 0, -9}})
+	return distances, append(values, least...)
 }

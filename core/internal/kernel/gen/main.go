@@ -25,7 +25,7 @@ func main() {
 		sweep(t)
 		halfStep(t)
 	}
-	lower()
+	envelope()
 	build.Generate()
 }
 

@@ -1,0 +1,256 @@
+package labelling
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"scfsolver/core/graph"
+	"scfsolver/core/rules"
+)
+
+// The resources of a random sample.
+const (
+	spread = iota
+	stretch
+	driving
+	work
+	rested
+)
+
+// sample is a small timetable under random rules, with random prices.
+type sample struct {
+	subgraph   *graph.Subgraph
+	labels     graph.Labels
+	prices     []float64
+	costWeight float64
+}
+
+// newSample counts time in a unit that makes some limits longer than any table.
+func newSample(t *testing.T, seed uint64, tasks int) *sample {
+	t.Helper()
+	random := rand.New(rand.NewPCG(seed, 14))
+	unit := []int{1, 1, 7, 90, 10_000}[random.IntN(5)]
+	amount := func(least, most int) int { return least*unit + random.IntN((most-least)*unit+1) }
+	compiler, err := rules.NewCompiler([]rules.Resource{
+		spread: {Limit: int32(amount(40, 110))}, stretch: {Limit: int32(amount(15, 60))}, driving: {Limit: int32(amount(20, 70))},
+		work: {Limit: int32(amount(30, 110))}, rested: {Limit: int32(amount(5, 12))},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	gain := func(resource int) *rules.Expr { return rules.Value(resource).Plus(rules.Datum(resource)) }
+	working := &rules.Step{Update: []*rules.Expr{gain(spread), gain(stretch), gain(driving), gain(work)}, Data: 5}
+	resting := &rules.Step{Update: []*rules.Expr{gain(spread), rules.Datum(stretch), gain(driving), gain(work)}, Data: 5}
+	ending := &rules.Step{Update: working.Update, Data: 5}
+	if random.IntN(2) == 0 {
+		resting.Update = append(resting.Update, gain(rested).Min(rules.Number(5*unit)))
+		ending.Require = rules.Value(work).AtMost(rules.Number(amount(10, 40))).Max(rules.Number(5 * unit).AtMost(rules.Value(rested)))
+	}
+	if random.IntN(3) > 0 {
+		paid := rules.Value(spread).Minus(rules.Number(amount(0, 20))).Max(rules.Number(amount(0, 50))).Max(rules.Value(work))
+		ending.Cost = paid.Times(rules.Number(0.9 / float64(unit)))
+	}
+	if random.IntN(4) == 0 { // a cost on the way, which falls as a resource rises
+		resting.Cost = rules.Value(driving).Times(rules.Number(-0.1 / float64(unit)))
+	}
+	hasClock := random.IntN(4) > 0
+
+	// Each task has a vertex to enter and one to leave it by. Later ones have lower numbers.
+	start, length := make([]int, tasks), make([]int, tasks)
+	for k := range start {
+		start[k], length[k] = amount(0, 120), amount(0, 14)
+	}
+	slices.Sort(start)
+	c := &sample{subgraph: &graph.Subgraph{First: []uint32{0, 0}, VertexLabel: []int32{graph.Neutral}}, labels: graph.NewLabels(), costWeight: float64(min(seed%6, 1))}
+	s := c.subgraph
+	edge := func(head int, price float64, step *rules.Step, data ...int) {
+		values := make([]float64, 5)
+		for k, datum := range data {
+			values[k] = float64(datum)
+		}
+		move, err := compiler.Move(step, values)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if random.IntN(25) == 0 {
+			price = math.Inf(1)
+		}
+		s.Head, s.Move, c.prices = append(s.Head, uint32(head)), append(s.Move, move), append(c.prices, price)
+	}
+	closeVertex := func(label int32) {
+		s.First, s.VertexLabel = append(s.First, uint32(len(s.Head))), append(s.VertexLabel, label)
+	}
+	enter := func(k int) int { return 2 * (tasks - k) }
+	for k := tasks - 1; k >= 0; k-- {
+		if home := amount(0, 4); random.IntN(4) > 0 {
+			edge(0, 10*random.Float64(), ending, home, home, 0, home)
+		}
+		for next := k + 1; next < tasks; next++ {
+			switch gap := start[next] - start[k] - length[k]; {
+			case gap < 0 || random.IntN(3) == 0:
+			case !hasClock:
+				edge(enter(next), random.Float64(), working, amount(0, 9), gap/4, 0, gap/2)
+			case gap > 6*unit:
+				edge(enter(next), random.Float64(), resting, gap, 0, 0, 0, gap/3)
+			default:
+				edge(enter(next), random.Float64(), working, gap, gap, 0, gap)
+			}
+		}
+		closeVertex(c.labels.Add(0, graph.Entry{Row: int32(k), Weight: 1}))
+		edge(enter(k)-1, -(1+random.Float64())*float64(length[k])/float64(unit), working, length[k], length[k], length[k], length[k])
+		closeVertex(graph.Neutral)
+	}
+	for k := range tasks {
+		if out := amount(0, 4); random.IntN(4) > 0 {
+			edge(enter(k), 15*random.Float64(), working, out, out, 0, out)
+		}
+	}
+	if seed%7 == 0 {
+		edge(0, -5, nil)
+	}
+	closeVertex(graph.Neutral)
+	s.Rules = compiler.Finish()
+	return c
+}
+
+// cost returns infinity for a walk that is not a legal path.
+func (c *sample) cost(edges []uint32) (cost float64) {
+	s, at := c.subgraph, c.subgraph.Source()
+	var moves []int32
+	for _, edge := range edges {
+		if s.Tail(edge) != at {
+			return math.Inf(1)
+		}
+		at, moves, cost = s.Head[edge], append(moves, s.Move[edge]), cost+c.prices[edge]
+	}
+	if charged := s.Rules.Cost(moves); at == 0 && !math.IsInf(charged, 1) {
+		return cost + c.costWeight*charged
+	}
+	return math.Inf(1)
+}
+
+// optimum lists every legal path.
+func (c *sample) optimum(at uint32, state rules.State, machine *rules.Machine) float64 {
+	if at == 0 {
+		return 0
+	}
+	s, least := c.subgraph, math.Inf(1)
+	for edge := s.First[at]; edge < s.First[at+1]; edge++ {
+		if next, cost := machine.Take(s.Rules, &s.Rules.Moves[s.Move[edge]], state); !math.IsInf(cost, 1) {
+			least = min(least, c.prices[edge]+c.costWeight*cost+c.optimum(s.Head[edge], next, machine))
+		}
+	}
+	return least
+}
+
+func (c *sample) query(effort Effort, ceiling float64) *Query {
+	return &Query{
+		Prices: func(int, int) []float64 { return c.prices }, CostWeight: c.costWeight, Below: ceiling,
+		Wanted: slices.Repeat([]bool{true}, c.subgraph.Vertices()), Effort: effort, Aims: []Aim{{Ceiling: ceiling}},
+	}
+}
+
+func (c *sample) engine(threads int) *Engine {
+	return NewEngine([]*Graph{NewGraph(c.subgraph, &c.labels)}, threads)
+}
+
+const tolerance = 1e-9
+
+func TestEveryPassAgreesWithListingAllPaths(t *testing.T) {
+	var missed, loose, clocks int
+	for seed := range uint64(90) {
+		c := newSample(t, seed, 4+int(seed%30))
+		engine, optimum := c.engine(1), c.optimum(c.subgraph.Source(), rules.State{}, new(rules.Machine))
+		for _, split := range []int{0, 3, 200} {
+			for _, effort := range []Effort{{Width: 1}, {Width: 8, Shift: 0.4}, {}, {WorkPerEdge: 150}, {WorkPerEdge: 1e9}} {
+				effort.Split = split
+				ceiling := []float64{0, math.Inf(1)}[seed/2%2]
+				results, err := engine.Run(t.Context(), c.query(effort, ceiling))
+				if err != nil {
+					t.Fatal(err)
+				}
+				r, want := results[0], min(optimum, ceiling)
+				for _, path := range r.Paths {
+					if !(math.Abs(c.cost(path.Edges)-path.Cost) < tolerance) || path.Cost < r.Best || path.Cost >= ceiling {
+						t.Fatalf("seed %d, %+v: a path of cost %g is given as %g", seed, effort, c.cost(path.Edges), path.Cost)
+					}
+				}
+				if r.Bound > want+tolerance || r.Best < want-tolerance || r.Best < ceiling && r.Paths[0].Cost != r.Best {
+					t.Fatalf("seed %d, %+v: bound %g and best %g, where the optimum is %g", seed, effort, r.Bound, r.Best, want)
+				}
+				switch {
+				case effort.WorkPerEdge == 1e9 && (r.Bound != r.Best || r.Best > want+tolerance):
+					t.Fatalf("seed %d, %+v: bound %g and best %g instead of %g", seed, effort, r.Bound, r.Best, want)
+				case effort.Width > 0 && r.Best > want+tolerance:
+					missed++
+				case effort.Width == 0 && r.Bound < want-1e-3:
+					loose++
+				}
+				if r.HasClock {
+					clocks++
+				}
+			}
+		}
+	}
+	if missed < 10 || loose < 50 || clocks < 600 {
+		t.Errorf("only %d heuristic passes missed the optimum, %d bounds were loose, and %d passes had a clock", missed, loose, clocks)
+	}
+}
+
+func TestALargerBudgetRaisesTheBoundAndIsKept(t *testing.T) {
+	rises := 0
+	for seed := range uint64(6) {
+		c := newSample(t, seed, 150)
+		engine, bounds := c.engine(1), []float64{}
+		var tables int64
+		for _, budget := range []float64{0, 100, 300, 1000, 3000, 1e9} {
+			results, _ := engine.Run(t.Context(), c.query(Effort{WorkPerEdge: budget}, math.Inf(1)))
+			r := results[0]
+			if budget == 0 {
+				tables = r.TableWork
+			}
+			if allowed := tables + int64(1.5*budget)*int64(c.subgraph.Edges()); r.TableWork+r.LabelWork > allowed {
+				t.Errorf("seed %d: work %d, where %d is allowed", seed, r.TableWork+r.LabelWork, allowed)
+			}
+			bounds = append(bounds, r.Bound)
+		}
+		if !slices.IsSorted(bounds) {
+			t.Errorf("seed %d: bounds %v", seed, bounds)
+		}
+		rises += len(slices.Compact(bounds)) - 1
+	}
+	if rises < 8 {
+		t.Errorf("the bounds rose only %d times", rises)
+	}
+}
+
+func TestThreadsAndEarlierPassesChangeNothing(t *testing.T) {
+	for seed := range uint64(6) {
+		c := newSample(t, seed, 150)
+		used := c.engine(3)
+		for _, effort := range []Effort{{Split: 12, WorkPerEdge: 3000}, {Split: 6, Width: 2}, {Width: 1}} {
+			want, _ := c.engine(1).Run(t.Context(), c.query(effort, 0))
+			if got, _ := used.Run(t.Context(), c.query(effort, 0)); !reflect.DeepEqual(got, want) {
+				t.Fatalf("seed %d, %+v: the results differ", seed, effort)
+			}
+		}
+	}
+}
+
+func TestAPassEndsWithItsContext(t *testing.T) {
+	c := newSample(t, 1, 150)
+	ctx, cancel := context.WithCancel(t.Context())
+	q := c.query(Effort{WorkPerEdge: 1e9}, 0)
+	q.Prices = func(int, int) []float64 {
+		cancel()
+		return c.prices
+	}
+	if _, err := c.engine(1).Run(ctx, q); !errors.Is(err, context.Canceled) {
+		t.Errorf("error %v", err)
+	}
+}

@@ -1,0 +1,123 @@
+package labelling
+
+import "math"
+
+// Ladder chooses the effort of passes by what they have been yielding. It is a plain value, and its
+// zero stands on the lowest rung.
+//
+// Every few rounds it tries a neighbouring rung at the same prices as its own, and moves there if that
+// pays. So passes stay coarse while those find much, and get finer as they dry up.
+type Ladder struct {
+	rung
+	rounds int
+	// trials counts them, and the next comes after `pause` rounds more than the least.
+	trials, nextTrial, pause int
+	// promise is what the last trial found, and urgent the number of trials that may not wait.
+	promise float64
+	urgent  int
+	// proofSplit indexes splits, for proving passes.
+	proofSplit int
+}
+
+// rung indexes splits, and has the logarithm of the width.
+type rung struct{ split, width int }
+
+var splits = []int{0, 6, 12, 24, 48, 96, 192}
+
+const (
+	widestRung = 6
+	// mostPause is the most rounds between trials, which is reached while they change nothing.
+	mostPause = 5
+	// A rung must be better by this factor, which is more than chance as a rule.
+	clearly = 1.15
+	// A rung may be exhausted once it finds only this share of what it did at the last trial.
+	dried = 0.2
+	// goldenRatio spreads the shifts of successive rounds evenly.
+	goldenRatio = 0.6180339887498949
+)
+
+// Yield is what a pass found: how far its paths priced below zero in all, and the work of a round with it.
+type Yield struct {
+	Promise float64
+	Work    int64
+}
+
+// merit favours promise over work, since finer passes also bring the end of a solve nearer.
+func (y Yield) merit() float64 { return y.Promise * math.Sqrt(y.Promise) / float64(y.Work+1) }
+
+func (l *Ladder) effort(r rung) Effort {
+	_, shift := math.Modf(float64(l.rounds) * goldenRatio)
+	return Effort{Split: splits[r.split], Shift: shift, Width: 1 << r.width}
+}
+
+// Next begins a round, and returns its effort.
+func (l *Ladder) Next() Effort {
+	l.rounds++
+	return l.effort(l.rung)
+}
+
+// Trial takes the round's yield, and returns the effort of a trial if one is due. Once the yield has
+// dropped, finer passes are tried without a pause: it may be the rung that is exhausted.
+func (l *Ladder) Trial(usual Yield, hasClock bool) (Effort, bool) {
+	if usual.Promise < dried*l.promise && l.urgent == 0 {
+		l.urgent, l.promise = 2, usual.Promise
+	}
+	if l.urgent == 0 && l.rounds <= l.nextTrial {
+		return Effort{}, false
+	}
+	for range steps {
+		if l.neighbour().exists(hasClock) && (l.urgent == 0 || l.trials%len(steps) < finerSteps) {
+			return l.effort(l.neighbour()), true
+		}
+		l.trials++
+	}
+	l.urgent = 0
+	return Effort{}, false
+}
+
+// steps lead to the neighbours of a rung. The first finerSteps lead up.
+var steps = [...]rung{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}
+
+const finerSteps = 2
+
+// Rounds returns the number of rounds so far.
+func (l *Ladder) Rounds() int { return l.rounds }
+
+func (l *Ladder) neighbour() rung {
+	step := steps[l.trials%len(steps)]
+	return rung{l.split + step.split, l.width + step.width}
+}
+
+func (r rung) exists(hasClock bool) bool {
+	return r.width >= 0 && r.width <= widestRung && r.split >= 0 && r.split < len(splits) && (hasClock || r.split == 0)
+}
+
+// Judge ends a trial. A step that paid is tried again at once.
+func (l *Ladder) Judge(usual, trial Yield) {
+	if trial.merit() > clearly*usual.merit() {
+		l.rung, l.pause = l.neighbour(), 0
+	} else {
+		l.trials, l.pause = l.trials+1, min(l.pause+1, mostPause)
+		l.urgent = max(l.urgent-1, 0)
+	}
+	l.promise = max(usual.Promise, trial.Promise)
+	l.nextTrial = l.rounds + l.pause
+}
+
+// Proof returns the effort of a proving pass with a budget.
+func (l *Ladder) Proof(workPerEdge float64) Effort {
+	return Effort{Split: splits[l.proofSplit], WorkPerEdge: workPerEdge}
+}
+
+// Narrower windows make tables dearer and labels fewer. They narrow while labels take more than
+// labelsAbove times the tables' work, and widen below labelsBelow.
+const labelsAbove, labelsBelow = 4, 0.3
+
+// Proved takes what a proving pass spent.
+func (l *Ladder) Proved(tableWork, labelWork int64, hasClock bool) {
+	if ratio := float64(labelWork) / float64(tableWork+1); ratio > labelsAbove && hasClock {
+		l.proofSplit = min(max(l.proofSplit+1, 2), len(splits)-1)
+	} else if ratio < labelsBelow {
+		l.proofSplit = max(l.proofSplit-1, 0)
+	}
+}
