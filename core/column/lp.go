@@ -22,7 +22,9 @@ type LP struct {
 	CostScale float64
 	// FlowScale is a power of two that brings flows to a moderate size.
 	FlowScale float64
-	Epoch     int
+	// Damping slows a first-order master's duals, by the factor 1 + Damping.
+	Damping float64
+	Epoch   int
 }
 
 // Variable is a column in the master problem.

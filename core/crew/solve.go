@@ -22,6 +22,9 @@ type Options struct {
 	Graph generate.Graph
 	// Locked shifts are part of every plan, as they are. The bound is for such plans.
 	Locked []Shift
+
+	// counting marks the solve of a shiftCounter.
+	counting bool
 }
 
 func (o Options) building() (generate.Options, error) {
@@ -68,7 +71,11 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 			return nil, err
 		}
 		verify := func(paths []column.Path) (float64, error) { return m.verify(paths, options.Relax) }
-		return &solve.Model{Network: m.network, Conflict: m.conflict, Numbering: m.numbering, Verify: verify}, nil
+		built := &solve.Model{Network: m.network, Conflict: m.conflict, Numbering: m.numbering, Verify: verify}
+		if !options.counting {
+			built.TooFewPaths = (&shiftCounter{m, options, map[string]bool{}}).tooFew
+		}
+		return built, nil
 	}, options.Options)
 	if err != nil {
 		return nil, err

@@ -28,7 +28,7 @@ func (p *PathCount) Started() bool { return p.saved < 0 }
 
 // Run implements Strategy. It saves up its work for one turn.
 func (p *PathCount) Run(ctx context.Context, s *Search, work int64) (bool, error) {
-	if p.saved += work; p.saved < 2*s.RootWork {
+	if p.saved += work; p.saved < 2*s.RootWork || s.RootOpen {
 		return true, nil
 	}
 	row, count := s.pathCount()

@@ -2,6 +2,7 @@ package fix
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -29,6 +30,9 @@ func (d *diver) complete(ctx context.Context, cutoff float64) error {
 		return d.diveExactly(ctx)
 	}
 	if arrived, err := d.dive(ctx, 0, cutoff); !arrived {
+		if d.insured && errors.Is(err, context.DeadlineExceeded) {
+			d.roundFrom(d.plan.paths)
+		}
 		return err
 	}
 	if d.Draft == nil {
@@ -50,7 +54,7 @@ type diver struct {
 	guide *plunge
 	// frugal dives cover no row more than it needs.
 	frugal bool
-	// insured dives offer a rounding now and then, in case they are cut short.
+	// insured dives hurry as a deadline nears, and offer a rounding now and then in case they are cut short.
 	insured bool
 	// spareSteps limits a dive with an exact master, as cycles can be fixed without end.
 	spareSteps int
@@ -138,9 +142,12 @@ func (s *Search) hasIntegerEdge(c *column.Column) bool {
 // end. It gives up once its estimate reaches cutoff.
 func (d *diver) dive(ctx context.Context, open, cutoff float64) (arrived bool, err error) {
 	r := d.relaxation
+	var watch stopwatch
 	for idle, steps := 0, 1; idle < idleSteps; idle, steps = idle+1, steps+1 {
-		if d.insured && steps%insuredSteps == 0 && len(r.Rows()) >= insuredRows {
-			d.roundFrom(d.plan.paths)
+		if d.insured {
+			if d.hurry(ctx, &watch); steps%insuredSteps == 0 && len(r.Rows()) >= insuredRows {
+				d.roundFrom(d.plan.paths)
+			}
 		}
 		if open > 0 && r.OpenFlow() <= open {
 			return true, nil

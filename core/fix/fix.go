@@ -55,6 +55,8 @@ type Search struct {
 	Root      *relax.Snapshot
 	RootProof relax.Proof
 	RootWork  int64
+	// RootOpen tells that the root gave way to the dive, and has not yet proved its value.
+	RootOpen bool
 	// RootFocus is the part of the graph that was promising then.
 	RootFocus price.Focus
 	Threads   int

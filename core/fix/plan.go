@@ -165,6 +165,10 @@ func (s *Search) roundFrom(fixed []column.Path) {
 		}
 	}
 	p.trim()
+	s.offerRounding(p)
+}
+
+func (s *Search) offerRounding(p *plan) {
 	s.Rounding = true
 	s.offerPlan(p)
 	s.Rounding = false

@@ -63,7 +63,7 @@ func (*FirstOrder) Close() {}
 // Solve implements Master.
 func (f *FirstOrder) Solve(ctx context.Context, lp *column.LP, effort float64) (Result, error) {
 	f.compile(lp, effort <= 1)
-	weight := f.balance * f.naturalWeight(lp)
+	weight := f.balance * f.naturalWeight(lp) / (1 + lp.Damping)
 	f.boostLongRows()
 	count := max(int(iterations*effort), 2)
 	parts := 1

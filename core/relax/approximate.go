@@ -24,6 +24,8 @@ const (
 	looseRounds, mostLooseRounds = 5, 300
 	// stillRounds is how long duals must stand still to end a hasty solve.
 	stillRounds = 30
+	// agreedRounds is how long an unproven solve must look converged.
+	agreedRounds = 3
 )
 
 // approximateRun is the state of column generation with a first-order master.
@@ -43,6 +45,8 @@ type approximateRun struct {
 	// The duals' value has stayed near stillValue since stillRound.
 	stillValue float64
 	stillRound int
+	// agreed counts the rounds in a row that ended within the gap, were pricing exact.
+	agreed int
 	// The work done when the last bound was finished, and what that bound took.
 	provedAt, proofWork int64
 }
@@ -67,6 +71,9 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 			unfinished = value+a.fixedCost-proof.Bound > busyShare*math.Abs(value)
 			value, promise = proof.Bound-a.fixedCost, 0
 		}
+		if a.goal.Enough != nil && a.goal.Enough() {
+			return Converged, run.certify(ctx, progress.Estimate, false)
+		}
 		if a.loose {
 			if a.loose = round < looseRounds || unfinished && round < mostLooseRounds; a.Meter.Work < a.workLimit {
 				continue
@@ -82,22 +89,40 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 			return Infeasible, err
 		}
 		stalled := run.stalls(round, distance) || a.goal.Hasty && run.standsStill(round, value, promise) && progress.Saturated == 0 || a.Meter.Work >= a.workLimit
-		since := a.Meter.Work - run.provedAt
 		near := progress.Saturated == 0 && (distance <= a.goal.Gap*math.Abs(progress.Estimate) || a.fixedCost+value-promise/2 >= a.goal.Cutoff)
-		if stalled || near && since >= run.proofWork/2 || round >= 20 && since >= proofShare*run.proofWork {
-			if err = run.certify(ctx, progress.Estimate, near || stalled); err != nil {
-				return Stalled, err
-			}
-		}
-		switch {
-		case a.outcome.Bound >= a.goal.Cutoff:
-			return CutOff, nil
-		case progress.Saturated == 0 && a.within(progress.Estimate, a.outcome.Bound) && progress.Estimate-progress.Objective <= 10*a.goal.Gap*math.Abs(progress.Estimate):
-			return Converged, nil
-		case stalled:
-			return Stalled, nil
+		if status, err := run.conclude(ctx, round, progress, near, stalled); status != undecided || err != nil {
+			return status, err
 		}
 	}
+}
+
+// conclude ends a round, with a proof if one is due. Near tells that the gap would be reached if no
+// column priced below zero but those found.
+func (run *approximateRun) conclude(ctx context.Context, round int, progress Progress, near, stalled bool) (Status, error) {
+	if run.agreed++; !near {
+		run.agreed = 0
+	}
+	if run.goal.Unproven {
+		if run.agreed >= agreedRounds || stalled && progress.Saturated == 0 {
+			return Converged, run.certify(ctx, progress.Estimate, false)
+		}
+		near = false
+	}
+	since := run.Meter.Work - run.provedAt
+	if stalled || near && since >= run.proofWork/2 || round >= 20 && since >= proofShare*run.proofWork {
+		if err := run.certify(ctx, progress.Estimate, near || stalled); err != nil {
+			return Stalled, err
+		}
+	}
+	switch {
+	case run.outcome.Bound >= run.goal.Cutoff:
+		return CutOff, nil
+	case progress.Saturated == 0 && run.within(progress.Estimate, run.outcome.Bound) && progress.Estimate-progress.Objective <= 10*run.goal.Gap*math.Abs(progress.Estimate):
+		return Converged, nil
+	case stalled:
+		return Stalled, nil
+	}
+	return undecided, nil
 }
 
 // countShare is what a path beyond a limit on their number is taken to save, in typical costs.
@@ -147,7 +172,7 @@ func (run *approximateRun) certify(ctx context.Context, estimate float64, thorou
 		value += run.fixedCost // no further repair can get above this
 		hopeless := !run.within(estimate, value) && value < run.goal.Cutoff
 		tight := value-proof.Bound <= 0.1*run.goal.Gap*math.Abs(value)
-		return tight || run.within(estimate, proof.Bound) || proof.Bound >= run.goal.Cutoff ||
+		return tight || run.goal.Unproven || run.within(estimate, proof.Bound) || proof.Bound >= run.goal.Cutoff ||
 			(hopeless || !thorough) && value-proof.Bound <= estimate-value || run.profile.Decision
 	})
 	run.provedAt, run.proofWork = run.Meter.Work, run.Meter.Work-before

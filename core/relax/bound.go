@@ -114,7 +114,7 @@ func (r *Relaxation) Request(duals *column.Certificate, costWeight float64) *pri
 
 func (r *Relaxation) price(ctx context.Context, request *price.Request) (price.Response, error) {
 	started := time.Now()
-	request.Effort, r.unmatched = r.unmatched, 0
+	request.Effort, request.Budget, r.unmatched = r.unmatched, r.proofBudget, 0
 	response, err := r.Modules.price(ctx, r.pricer, request)
 	r.Meter.Pricing += time.Since(started)
 	r.Meter.Work += response.Work

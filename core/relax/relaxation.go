@@ -43,6 +43,9 @@ type Relaxation struct {
 	cheapest, typical float64
 	// unmatched is the master's work that the pricer has not yet been told of.
 	unmatched int64
+	// proofBudget is the present Goal.ProofWork.
+	proofBudget int64
+	steadying
 
 	Meter Meter
 	// Modules may be set before the first solve.

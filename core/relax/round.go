@@ -23,11 +23,18 @@ const (
 // roughCapacity is the share by which an approximate flow may exceed an edge that has no row.
 const roughCapacity = 1e-3
 
-// Improve lets a first-order master follow a new restriction, and then runs some rounds.
+// Improve lets a first-order master follow a new restriction, and then runs some rounds. Labelling has
+// no cheap core to fall back on, so it is spared once it finds next to nothing.
 func (r *Relaxation) Improve(ctx context.Context, rounds int) error {
 	err := r.Settle(ctx, 1)
-	for ; rounds > 0 && err == nil; rounds-- {
-		_, _, err = r.round(ctx, 1, true)
+	for exhausted := false; rounds > 0 && err == nil; rounds-- {
+		if exhausted {
+			err = r.Settle(ctx, 1)
+			continue
+		}
+		var promise float64
+		promise, _, err = r.round(ctx, 1, true)
+		exhausted = promise < promisingShare*r.typical && r.network.HasRules()
 	}
 	return err
 }
@@ -56,7 +63,7 @@ func (r *Relaxation) Push(ctx context.Context, times int) (err error) {
 // round prices once and improves the master's solution, with `effort` times its usual work.
 // Promise is how far the new columns priced below zero, in all.
 func (r *Relaxation) round(ctx context.Context, effort float64, hurried bool) (promise float64, proof Proof, err error) {
-	duals := r.legal(r.lp.Duals, 1)
+	duals := r.steadiedDuals()
 	request := r.Request(r.certificate(duals, 1), 1)
 	request.Below, request.Hurried = -entryShare*r.typical, hurried
 	response, err := r.price(ctx, request)
@@ -68,6 +75,9 @@ func (r *Relaxation) round(ctx context.Context, effort float64, hurried bool) (p
 		promise -= c.Reduced
 	}
 	r.admitAll(response.Columns)
+	if !hurried { // a dive needs duals that follow each step at once
+		r.steady(promise, duals)
+	}
 	if err = r.Settle(ctx, effort); err != nil {
 		return 0, proof, err
 	}

@@ -25,6 +25,13 @@ type Goal struct {
 	CoverFirst bool
 	// Hasty ends the solve as stalled once the duals stand still, whatever the flow still lacks.
 	Hasty bool
+	// Unproven ends a first-order solve as converged once the master and the pricer agree, with the
+	// bound that one quick proof gives. It is for graphs whose exact passes can be dear.
+	Unproven bool
+	// Enough, if set, ends a first-order solve as converged, with the bound that one quick proof gives.
+	Enough func() bool
+	// ProofWork is what an exact pass may take, if that is more than the pricer would give it.
+	ProofWork int64
 	// Smooth steadies an exact master's duals. It pays on long solves, not on warm ones.
 	Smooth bool
 	// Proved, if set, receives each bound that is better than the last.
@@ -71,6 +78,8 @@ func (r *Relaxation) Solve(ctx context.Context, goal Goal) (Outcome, error) {
 	if goal.Work > 0 {
 		a.workLimit = r.Meter.Work + goal.Work
 	}
+	r.proofBudget = goal.ProofWork
+	defer func() { r.proofBudget, r.steadying, r.lp.Damping = 0, steadying{}, 0 }()
 	var err error
 	switch {
 	case r.contradictory:
@@ -138,6 +147,7 @@ func (r *Relaxation) Start(ctx context.Context) (Proof, error) {
 	// The guess is too low to make any column attractive. One solve over these columns overshoots,
 	// which shows the pricer where to look.
 	if !r.master.Exact() {
+		r.lp.Damping = mostDamping
 		if err = r.Settle(ctx, 1); err != nil {
 			return proof, err
 		}

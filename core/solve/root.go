@@ -58,17 +58,28 @@ func (c *coordinator) solveRoot(ctx context.Context) error {
 		}
 	}
 	if outcome.Status == relax.Stalled {
+		s.RootOpen = false
 		if outcome, err = c.solveExactRoot(ctx); err != nil {
 			return err
 		}
 	}
 	if outcome.Status == relax.Infeasible {
-		c.refutation = outcome.Refutation
-		c.Prove(math.Inf(1))
+		c.refute(outcome)
 	}
 	s.RootWork = s.Relaxation.Meter.Work
 	c.ray, s.Root, s.RootFocus = outcome.Ray, s.Relaxation.Snapshot(), s.Pricer.Focus()
 	return nil
+}
+
+func (c *coordinator) refute(outcome relax.Outcome) {
+	c.refutation = outcome.Refutation
+	c.Prove(math.Inf(1))
+}
+
+// roughGoal is where the first-order root of an integer problem stops.
+func (c *coordinator) roughGoal() relax.Goal {
+	gap := min(max(rootShare*c.options.Gap, finestRootGap), coarsestRootGap)
+	return relax.Goal{Gap: gap, Cutoff: math.Inf(1), Hasty: true, Proved: c.proveRoot}
 }
 
 func (c *coordinator) proveRoot(proof relax.Proof) {
@@ -108,44 +119,10 @@ func (c *coordinator) solveWholeRoot(ctx context.Context) (solved bool, err erro
 	return c.stats.Method == Compact && !c.options.Relax && proof.Duals != nil || c.gapReached() || c.optimal(), err
 }
 
-// earlySolutions returns a hook that looks for a solution after rounds 1, 2, 3, 5, 7 and so on,
-// and in a relaxed solve, whose solutions are as good as its flow, more often.
-func (c *coordinator) earlySolutions() func() error {
-	round, next, spacing := 0, 1, 3
-	if c.options.Relax && c.options.Gap >= finestRootGap {
-		spacing = 12
-	}
-	return func() error {
-		c.noteRoot()
-		if round++; round < next && (!c.search.Relaxation.Master().Exact() || !c.options.Relax && !c.search.Profile.AllReal) {
-			return nil
-		}
-		next += 1 + round/spacing
-		if c.options.Relax || c.search.Profile.AllReal {
-			c.offerMended()
-		} else if c.search.Profile.AllInteger {
-			c.search.Round()
-		}
-		return nil
-	}
-}
-
-func (c *coordinator) offerMended() {
-	paths := c.search.Relaxation.Mended()
-	if paths == nil || column.Objective(c.rows, paths) >= c.objective {
-		return
-	}
-	// Paths that are not yet optimal can cross to form cycles, which as a rule only cost.
-	if c.search.Profile.Cycles && !c.search.Profile.NegativeCosts && c.Offer(column.WithoutCycles(c.model.Network, paths)) {
-		return
-	}
-	c.Offer(paths)
-}
-
 // solveRoughRoot runs the first-order master. Stalled means that an exact one has to finish.
 func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error) {
 	s := c.search
-	goal := relax.Goal{Cutoff: math.Inf(1), Proved: c.proveRoot, AfterRound: c.earlySolutions(), CoverFirst: true}
+	goal := relax.Goal{Cutoff: math.Inf(1), Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx), CoverFirst: true}
 	if (c.options.Relax || s.Profile.AllReal) && c.options.Gap < finestRootGap/10 {
 		goal.Gap, goal.DualsOnly = handoverGap, true
 		outcome, err := s.Relaxation.Solve(ctx, goal)
@@ -155,7 +132,16 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 		return outcome, err
 	}
 	if !c.options.Relax && !s.Profile.AllReal {
-		goal.Gap, goal.Hasty = min(max(rootShare*c.options.Gap, finestRootGap), coarsestRootGap), true
+		goal.Gap, goal.Hasty = c.roughGoal().Gap, true
+		if s.Profile.AllInteger && !s.Profile.Cycles {
+			enough := timeToDive(ctx)
+			s.RootOpen = s.Network.HasRules()
+			goal.Unproven, goal.Enough = s.RootOpen, func() bool {
+				cut := enough()
+				s.RootOpen = s.RootOpen || cut
+				return cut
+			}
+		}
 		outcome, err := s.Relaxation.Solve(ctx, goal)
 		if outcome.Status == relax.Stalled && s.Relaxation.Progress().Saturated == 0 {
 			outcome.Status = relax.Converged // good enough to dive from
@@ -194,7 +180,7 @@ func (c *coordinator) solveExactRoot(ctx context.Context) (relax.Outcome, error)
 		s.Relaxation.Prune()
 		s.Relaxation.UseMaster(s.Relaxation.Modules.NewExact())
 	}
-	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: !keyed, Proved: c.proveRoot, AfterRound: c.earlySolutions()}
+	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: !keyed, Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx)}
 	if c.options.Relax && c.options.Gap > optimalGap {
 		goal.Gap = 0.999 * c.options.Gap
 	} else if c.options.Gap > optimalGap {

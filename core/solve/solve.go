@@ -30,6 +30,9 @@ type Model struct {
 	Verify func(paths []column.Path) (float64, error)
 	// Conflict explains infeasibility. Its proof is nil if only whole flows are impossible.
 	Conflict func(proof *column.Certificate) string
+	// TooFewPaths, if set, may prove that the upper bounds of some rows that count paths leave no
+	// solution. It then says why, and else nothing.
+	TooFewPaths func(ctx context.Context, rows []int32) (conflict string, err error)
 	// Ray explains the cycles that make the problem unbounded. Acyclic models need none.
 	Ray func(cycles []column.Path) string
 	// Numbering is how the user's own modules see the network. Without one, they see it as it is.
@@ -67,11 +70,16 @@ func Solve(ctx context.Context, build func(context.Context) (*Model, error), opt
 		ctx, release = context.WithTimeoutCause(ctx, options.TimeLimit, errTimeLimit)
 		defer release()
 	}
+	untilLimit := ctx
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	c := &coordinator{referee: referee{options: options, started: time.Now(), stop: stop, objective: math.Inf(1), bound: math.Inf(-1), rootBound: math.Inf(-1)}}
 	c.stats = Stats{Method: Columns, Strategies: []string{}, Graph: "stored", Kernels: kernel.Best.Name, Workers: options.Workers()}
-	err := parallel.Protect(func() error { return c.run(ctx, build) })
+	err := parallel.Protect(func() error {
+		err := c.run(ctx, build)
+		c.countAfterwards(untilLimit)
+		return err
+	})
 	failed := err != nil && (ctx.Err() == nil || !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded))
 	if c.closeCheckpoint(failed); failed && (!options.Salvage || c.best == nil) {
 		return nil, err

@@ -28,7 +28,10 @@ func (c *coordinator) strategies() (turns []turn) {
 		turns = append(turns, turn{knapsack, 1})
 	}
 	if c.stats.Method == Columns {
-		turns = append(append(turns, turn{fix.Dive{}, 1}), c.improvers()...)
+		if turns = append(turns, turn{fix.Dive{}, 1}); c.search.RootOpen {
+			turns = append(turns, turn{&rootBound{coordinator: c}, 3})
+		}
+		turns = append(turns, c.improvers()...)
 	}
 	return c.withProvers(turns)
 }

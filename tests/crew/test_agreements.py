@@ -7,7 +7,7 @@ import random
 import pytest
 
 import scfsolver as scf
-from scfsolver.crew._check import check_plan, replay
+from scfsolver.crew._check import replay
 from support.agreements import Judge, all_shifts, brute_force, random_problem
 from support.railways import RULES, group, task
 
@@ -99,7 +99,7 @@ def test_the_checker_judges_each_shift_as_brute_force_does(name):
         shift = {"group": crew.name, "tasks": names, "rides": [n for n, own in zip(names, rides, strict=True) if own]}
         crew = next(own for own in problem.groups if own.name == crew.name)
         priced = Judge(problem, crew).price([tasks[n] for n in names], rides)
-        faults = check_plan(problem, {"shifts": [shift], "uncovered": []}, "plan").violations
+        faults = scf.check(problem, {"shifts": [shift], "uncovered": []}).violations
         assert any(fault.startswith("shift") for fault in faults) == (priced is None)
         if priced:
             (full,) = replay(problem, [shift], "plan")
@@ -184,5 +184,5 @@ def test_rules_that_judge_a_whole_shift_refuse_a_stored_graph():
 def test_an_edited_plan_need_not_list_the_impossible_tasks():
     problem = next(case[0] for seed in SEEDS if (case := solved_by_force("max_night_spread", seed))[1] and case[2])
     shifts = scf.crew.solve(problem).to_dict()["shifts"]
-    assert check_plan(problem, {"shifts": shifts}, "plan")
-    assert "has 0 drivers" in check_plan(problem, {"shifts": shifts[1:]}, "plan").violations[0]
+    assert scf.check(problem, {"shifts": shifts})
+    assert "has 0 drivers" in scf.check(problem, {"shifts": shifts[1:]}).violations[0]

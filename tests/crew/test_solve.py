@@ -41,7 +41,7 @@ def test_relaxation_and_optimum_equal_brute_force(rides, options):
             assert {entry.task for entry in plan.uncovered} == impossible
             if optimum is None:
                 assert (plan.status, plan.shifts, plan.complete) == ("infeasible", (), False)
-                assert "no plan drives" in plan.explanation
+                assert "no plan drives" in plan.explanation or "and the limits allow" in plan.explanation
                 continue
             assert (plan.status, plan.objective, plan.bound) == (
                 "optimal",

@@ -1,0 +1,58 @@
+package fix
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"scfsolver/core/column"
+)
+
+// sprintPace is that of a dive that only has to arrive.
+var sprintPace = pace{share: 0.3, rounds: 2}
+
+// Sprint offers a plan from a quick dive, and leaves the search's relaxation as it is. It is for
+// partitions and tight limits, where the columns at hand cannot be rounded to one. It returns its work.
+func (s *Search) Sprint(ctx context.Context) (int64, error) {
+	w := newWorkers(s, 1)[0]
+	w.relaxation.Resume(s.Relaxation.Snapshot(), column.Restriction{})
+	w.pricer.Refocus(s.Pricer.Focus())
+	d := diver{Search: s, relaxation: w.relaxation, plan: s.newPlan(nil), pace: sprintPace}
+	arrived, err := d.dive(ctx, 0, math.Inf(1))
+	if arrived {
+		s.offerRounding(d.plan)
+	}
+	return w.spent(), err
+}
+
+const (
+	// A dive takes about stepsAhead/share times its present step to the end: steps get cheaper as rows close.
+	stepsAhead = 1.5
+	// mostShare is the most that a step of a hurried dive fixes.
+	mostShare = 0.5
+)
+
+// stopwatch tells how long a dive's steps have lately been taking.
+type stopwatch struct {
+	last time.Time
+	step time.Duration
+}
+
+// hurry takes longer steps if the dive would not otherwise end before the deadline.
+func (d *diver) hurry(ctx context.Context, watch *stopwatch) {
+	deadline, limited := ctx.Deadline()
+	if now := time.Now(); watch.last.IsZero() {
+		watch.last = now
+	} else if watch.step == 0 {
+		watch.last, watch.step = now, now.Sub(watch.last)
+	} else {
+		watch.last, watch.step = now, (watch.step+now.Sub(watch.last))/2
+	}
+	if !limited {
+		return
+	}
+	needed := stepsAhead * watch.step.Seconds() / max(time.Until(deadline).Seconds(), 1e-9)
+	if d.pace = firstPace; needed > d.share {
+		d.share, d.rounds = min(needed, mostShare), sprintPace.rounds
+	}
+}

@@ -1,0 +1,79 @@
+package solve
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"scfsolver/core/column"
+)
+
+// sprintShare is how many times the work of a fruitless sprint the root takes before the next.
+const sprintShare = 3
+
+// firstSprint is the round before which duals are too wild to guide one.
+const firstSprint = 5
+
+// earlySolutions returns a hook that looks for a solution after rounds 1, 2, 3, 5, 7 and so on,
+// and in a relaxed solve, whose solutions are as good as its flow, more often.
+func (c *coordinator) earlySolutions(ctx context.Context) func() error {
+	s := c.search
+	round, next, spacing, sprintAt := 0, 1, 3, int64(0)
+	if c.options.Relax && c.options.Gap >= finestRootGap {
+		spacing = 12
+	}
+	linear := c.options.Relax || s.Profile.AllReal
+	watchCounts := c.watchCounts(ctx)
+	return func() error {
+		c.noteRoot()
+		if err := watchCounts(); err != nil {
+			return err
+		}
+		exact := s.Relaxation.Master().Exact()
+		if round++; round < next && (!exact || !linear) {
+			return nil
+		}
+		next += 1 + round/spacing
+		if linear {
+			c.offerMended()
+			return nil
+		}
+		if !s.Profile.AllInteger {
+			return nil
+		}
+		s.Round()
+		if exact || s.Profile.Cycles || !math.IsInf(c.objective, 1) || round < firstSprint || s.Relaxation.Meter.Work < sprintAt {
+			return nil
+		}
+		work, err := s.Sprint(ctx)
+		sprintAt = s.Relaxation.Meter.Work + sprintShare*work
+		return err
+	}
+}
+
+func (c *coordinator) offerMended() {
+	paths := c.search.Relaxation.Mended()
+	if paths == nil || column.Objective(c.rows, paths) >= c.objective {
+		return
+	}
+	// Paths that are not yet optimal can cross to form cycles, which as a rule only cost.
+	if c.search.Profile.Cycles && !c.search.Profile.NegativeCosts && c.Offer(column.WithoutCycles(c.model.Network, paths)) {
+		return
+	}
+	c.Offer(paths)
+}
+
+// diveRounds is the time that a good dive takes, in rounds of the root.
+const diveRounds = 50
+
+// timeToDive returns a test, for after each round, of whether the root must leave the rest of the time
+// to the dive. The root keeps a third of what there is in any case.
+func timeToDive(ctx context.Context) func() bool {
+	deadline, limited := ctx.Deadline()
+	started, rounds := time.Now(), 0
+	return func() bool {
+		rounds++
+		spent, left := time.Since(started), time.Until(deadline)
+		return limited && left < 2*spent && left < diveRounds*spent/time.Duration(rounds)
+	}
+}
