@@ -58,6 +58,7 @@ type failure struct {
 }
 
 func startJob(name string, request []byte, borrowed inputs) *job {
+	limitHeap()
 	ctx, cancel := context.WithCancel(context.Background())
 	j := &job{
 		request: request, inputs: borrowed, cancel: cancel, cancelled: ctx.Done(),

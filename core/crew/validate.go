@@ -16,6 +16,8 @@ const (
 	MaxCost = 1e9
 	// MaxDrivers bounds the crew of a task.
 	MaxDrivers = 100
+	// MaxIdleShifts bounds how many more shifts min_shifts may ask for than the tasks need drivers.
+	MaxIdleShifts = 10_000
 )
 
 func inRange(minutes ...int32) bool {
@@ -75,7 +77,10 @@ func (p *Problem) validateTasks() error {
 }
 
 func (p *Problem) validateGroups() error {
-	names := map[string]bool{}
+	names, spare := map[string]bool{}, MaxIdleShifts
+	for t := range p.Tasks {
+		spare += int(p.driversOf(&p.Tasks[t]))
+	}
 	for _, group := range p.Groups {
 		switch least, average := float64(orZero(group.MinShifts)), orZero(group.MaxAverageWork); {
 		case !affordable(group.ShiftCost, group.MinuteCost) || group.mostShifts() < 0:
@@ -88,7 +93,9 @@ func (p *Problem) validateGroups() error {
 		if err := validateRules(cmp.Or(group.Rules, &p.Rules), cmp.Or(group.Extras, &p.Extras)); err != nil {
 			return graph.Invalid("group %s: %v", group.Name, err)
 		}
-		names[group.Name] = true
+		if names[group.Name], spare = true, spare-int(orZero(group.MinShifts)); spare < 0 {
+			return graph.Invalid("group %s: with its min_shifts of %d, the groups ask for over %d more shifts than the tasks need drivers", group.Name, *group.MinShifts, MaxIdleShifts)
+		}
 	}
 	return nil
 }

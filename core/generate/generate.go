@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -103,10 +104,16 @@ func (o Options) budget() int64 {
 	return min(memory.Available(), cmp.Or(o.Ceiling, math.MaxInt64))
 }
 
+// planningRoom is the memory that the rules of all families need, as a multiple of their size. They live
+// on the Go heap, which grows to twice what it holds, and where running out ends the process.
+// The runtime has leastPlanning to spare in any case.
+const planningRoom, leastPlanning = 3, 64 << 20
+
 // plan also counts the arcs that an implicit graph would have, if that may be chosen.
 func plan(ctx context.Context, labels int, families []*Family, options Options) ([]piece, int64, error) {
 	pieces, faults := make([][]piece, len(families)), make([]error, len(families))
-	var arcs atomic.Int64
+	var arcs, held atomic.Int64
+	budget := max(options.budget(), leastPlanning)
 	err := parallel.For(ctx, options.Threads, len(families), func(_, i int) error {
 		var s *skeleton
 		if s, faults[i] = families[i].skeleton(labels, !options.Plain); s == nil {
@@ -116,6 +123,9 @@ func plan(ctx context.Context, labels int, families []*Family, options Options) 
 			return nil
 		}
 		r := newRules(s, !options.Plain)
+		if need := held.Add(r.bytes()) * planningRoom; need > budget {
+			return fmt.Errorf("%w: preparing to store the graph needs more than the %.3g GB that are available", ErrMemory, float64(budget)/1e9)
+		}
 		if pieces[i] = split(r); options.Graph == Auto {
 			arcs.Add(int64(len(slices.DeleteFunc(s.usableArcs(r.needs), func(usable bool) bool { return !usable }))))
 		}

@@ -3,6 +3,7 @@ package generate
 import (
 	"math/bits"
 	"slices"
+	"unsafe"
 )
 
 // state packs what is left of each resource into bit fields. Above each field is a spare bit,
@@ -52,6 +53,16 @@ func newRules(s *skeleton, canonical bool) *rules {
 		}
 	}
 	return r
+}
+
+// bytes returns about how much memory the rules and their skeleton hold.
+func (r *rules) bytes() int64 {
+	const perNode, perArc = 20, 8
+	size := perNode*len(r.labels) + perArc*len(r.arcs) + cap(r.arcs)*int(unsafe.Sizeof(arc{})) + cap(r.moves)*int(unsafe.Sizeof(move{}))
+	for _, n := range r.needs {
+		size += 8 * (len(n.least) + len(n.exact))
+	}
+	return int64(size)
 }
 
 func (r *rules) pack(a *arc) move {

@@ -1,0 +1,18 @@
+package main
+
+import (
+	"runtime/debug"
+	"runtime/metrics"
+
+	"scfsolver/core/generate"
+)
+
+// heapShare is the part of the available memory that Go may take before it collects garbage more often.
+const heapShare = 0.8
+
+// limitHeap keeps garbage from filling the memory that is left, since running out ends the process.
+func limitHeap() {
+	mapped := []metrics.Sample{{Name: "/memory/classes/total:bytes"}}
+	metrics.Read(mapped)
+	debug.SetMemoryLimit(int64(mapped[0].Value.Uint64()) + int64(heapShare*float64(generate.AvailableMemory())))
+}
