@@ -20,7 +20,7 @@ def compare() -> None:
 
 
 def agreement() -> None:
-    run = solve(CREW / "lirr-agreement", "--gap", 0.01, base_rules=False)
+    run = solve(CREW / "lirr-agreement", "--gap", 0.01, check_apart=False)
     result = run.result
     figures = len(result["shifts"]), f"{result['bound']:,.0f}", f"{result['objective']:,.0f}", run.gap
     row = "lirr-agreement", *figures, f"{run.seconds:.1f}", verdict("1% in 600 s", result["gap"] <= 0.01)

@@ -50,7 +50,7 @@ class Run:
 
 
 def reference(table: Path) -> list[dict[str, str]]:
-    with table.open() as file:
+    with table.open(encoding="utf-8-sig") as file:
         return list(csv.DictReader(file))
 
 
@@ -82,7 +82,7 @@ def solve(
     *options: object,
     reading: Sequence[str] = (),
     uncovered: int = 0,
-    base_rules: bool = True,
+    check_apart: bool = True,
     interrupt_after: float | None = None,
 ) -> Run:
     """Solve a crew folder or a file, and have the solution checked."""
@@ -95,13 +95,13 @@ def solve(
         result = json.loads(output.read_text())
         if result["objective"] is not None:
             subprocess.run([*COMMAND, "check", instance, output, *reading], check=True, stdout=subprocess.DEVNULL)
-            if instance.is_dir() and not result["relaxed"] and base_rules and not (instance / "travel.csv").exists():
+            if instance.is_dir() and not result["relaxed"] and check_apart:
                 check_crew_apart(instance, output, uncovered)
     return Run(result, ended.seconds, ended.gigabytes)
 
 
 def check_crew_apart(folder: Path, plan: Path, uncovered: int) -> None:
-    """The data may come with a checker that shares nothing with this project. It knows only the base rules."""
+    """The data may come with a checker that shares nothing with this project."""
     if (checker := DATA.parent / "tools" / "check_crew.py").exists():
         subprocess.run([sys.executable, checker, folder, plan, str(uncovered)], check=True, stdout=subprocess.DEVNULL)
 

@@ -8,6 +8,7 @@ import callbacks
 import chains
 import checkpoints
 import cluster
+import contracts
 import crews
 import feeds
 import graphs
@@ -28,6 +29,10 @@ SUITES = {
     "agreement": graphs.agreement,
     "graphs": graphs.compare,
     "bdsp": bus_drivers.run,
+    "bdsp-large": bus_drivers.large,
+    "depots": contracts.depots,
+    "contracts": contracts.limited,
+    "changed": contracts.changed,
     "masters": crews.masters,
     "callbacks": callbacks.run,
     "ladder": crews.ladder,
