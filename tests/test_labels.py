@@ -124,6 +124,7 @@ def test_a_misspelt_source_is_refused_and_another_warns(lines):
     result = scf.solve(instance)
     assert result.status == "infeasible"
     assert "vertex 3 is 'Sion'" in str(result)
+    assert result.warnings == kept
 
 
 def test_the_cycle_of_an_unbounded_instance_is_named_by_label():

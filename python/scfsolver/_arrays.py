@@ -4,7 +4,7 @@ import decimal
 import numbers
 import sys
 from collections.abc import Hashable, Iterator, KeysView, Mapping, Set, ValuesView
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -32,6 +32,11 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
 def is_sparse(values: object) -> bool:
     sparse = sys.modules.get("scipy.sparse")
     return sparse is not None and bool(sparse.issparse(values))
+
+
+def is_mapping(value: object) -> TypeGuard[Mapping[Any, Any]]:
+    """A sparse matrix that is a dictionary of keys passes for a Mapping, and fails as one."""
+    return isinstance(value, Mapping) and not is_sparse(value)
 
 
 def as_array(values: Any, name: str) -> NDArray[Any]:

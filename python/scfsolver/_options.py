@@ -47,7 +47,7 @@ def _amount(value: object, name: str) -> float:
     return float(amount)
 
 
-def _seconds(value: object, name: str) -> float | None:
+def duration(value: object, name: str) -> float | None:
     """Return None for a time without end."""
     if isinstance(value, np.timedelta64):
         value = value.astype("timedelta64[us]").item()
@@ -106,10 +106,10 @@ class Options:
     def for_native(self) -> dict[str, Any]:
         """Check the options, and give Go what is left of the time limit."""
         time_left = None
-        if self.time_limit is not None and (limit := _seconds(self.time_limit, "time_limit")) is not None:
+        if self.time_limit is not None and (limit := duration(self.time_limit, "time_limit")) is not None:
             reserved = min(self.closing_seconds, MOST_RESERVED * limit)
             time_left = max(limit - reserved - (time.monotonic() - self.started), 0)
-        interval = _seconds(self.checkpoint_interval, "checkpoint_interval")
+        interval = duration(self.checkpoint_interval, "checkpoint_interval")
         return {
             "time_limit": time_left,
             "gap": _gap(self.gap),

@@ -10,7 +10,7 @@ import sys
 import pytest
 
 import scfsolver as scf
-from support.plan_folders import STORED, contents
+from support.plan_folders import READ_AS, STORED, contents
 
 
 @pytest.fixture
@@ -81,7 +81,7 @@ def test_a_master_replaces_neither_the_instance_nor_a_checkpoint(here):
 
 def test_json_may_name_the_result_that_out_writes(run, folder, out):
     assert run("crew", folder, "--out", out, "--json", out / "plan.json")[::2] == (0, "")
-    assert run("check", folder, out) == (0, "valid, objective 480\n", "")
+    assert run("check", folder, out) == (0, f"{READ_AS}valid, objective 480\n", "")
 
 
 def shell(line, **options):

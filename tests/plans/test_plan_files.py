@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import scfsolver as scf
-from support.plan_folders import FILES, STORED, TASKS, edit, rows_of, split
+from support.plan_folders import FILES, READ_AS, STORED, TASKS, edit, rows_of, split
 from support.railways import RULES, group, task
 
 
@@ -16,13 +16,13 @@ def test_every_form_of_a_plan_checks(run, folder, out):
     assert list(first.values())[:5] == ["S1", "GA", "a1", "drive", ""]
     assert (first["departure"], first["shift_total_cost"], first["x_train"]) == ("06:00", "290", "IC 1")
     for name in ("", "plan.json", "shifts.csv", "shifts.xlsx"):
-        assert run("check", folder, out / name) == (0, "valid, objective 480\n", "")
+        assert run("check", folder, out / name) == (0, f"{READ_AS}valid, objective 480\n", "")
 
 
 def test_edits_are_judged_by_the_rules_and_not_by_stale_columns(run, folder, out):
     split(out)
     status, printed, warned = run("check", folder, out)
-    assert (status, printed) == (0, "valid, objective 590\n")
+    assert (status, printed) == (0, f"{READ_AS}valid, objective 590\n")
     assert "shifts.csv was edited" in warned
     (out / "own.csv").write_text("Task,Shift,Group\na2,X,\na1,X,GB\n")
     status, printed, _ = run("check", folder, out / "own.csv")
@@ -34,7 +34,7 @@ def test_a_workbook_is_read_as_edited_unless_the_csv_was_too(run, folder, out):
     book = openpyxl.load_workbook(out / "shifts.xlsx")
     book["shifts"]["A4"] = book["shifts"]["A5"] = 7
     book.save(out / "shifts.xlsx")
-    assert run("check", folder, out)[:2] == (0, "valid, objective 590\n")
+    assert run("check", folder, out)[:2] == (0, f"{READ_AS}valid, objective 590\n")
     edit(out, b1={"locked": "yes"})
     status, _, error = run("check", folder, out)
     assert (status, "edited in different ways" in error) == (2, True)
@@ -125,7 +125,7 @@ def test_planning_again_keeps_a_locked_shift_through_a_timetable_change(run, fol
     status, _, warned = run("crew", folder, "--initial", out, "--out", out)
     assert (status, "left out" in warned) == (0, True)
     assert [row["task"] for row in rows_of(out / "shifts.csv") if row["locked"] == "yes"] == ["a3", "a4"]
-    assert run("check", folder, out)[1] == "valid, objective 590\n"
+    assert run("check", folder, out)[1] == f"{READ_AS}valid, objective 590\n"
     (folder / "tasks.csv").write_text(TASKS.replace("a4,", "a5,"))
     status, _, error = run("crew", folder, "--initial", out / "shifts.xlsx")
     assert (status, "a4" in error) == (2, True)
@@ -159,4 +159,4 @@ def test_plans_stored_earlier_are_compared_and_started_from(run, tmp_path):
         comparison = scf.crew.compare(STORED / earlier, tmp_path, problem=scf.crew.read(STORED))
         assert str(comparison).startswith("INCOMPLETE: before leaves 1 task uncovered")
         assert vars(comparison.depots["A"][0]) == vars(comparison.total[1]) == {"shifts": 2, "paid": 215, "cost": 415}
-    assert run("check", STORED, STORED / "shifts-1.csv")[1].startswith("INCOMPLETE: 1 of the tasks")
+    assert run("check", STORED, STORED / "shifts-1.csv")[1].splitlines()[1].startswith("INCOMPLETE: 1 of the tasks")

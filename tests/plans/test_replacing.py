@@ -11,7 +11,7 @@ import warnings
 import pytest
 
 import scfsolver as scf
-from support.plan_folders import FILES, STORED, TASKS, contents, edit, rows_of, split
+from support.plan_folders import FILES, READ_AS, STORED, TASKS, contents, edit, rows_of, split
 
 # Sends the process a signal before its nth change of a name.
 STRUCK = """
@@ -51,7 +51,7 @@ def test_locks_outlast_runs_that_find_no_plan(run, folder, out, start, options):
     for _ in range(2):
         assert run("crew", folder, "--initial", out / start, "--out", out, *options)[0] == 1
         assert locked_tasks(out) == ["a3", "a4"]
-    assert run("check", folder, out)[:2] == (1, "there is no solution to check\n")
+    assert run("check", folder, out)[:2] == (1, f"{READ_AS}there is no solution to check\n")
     assert run("crew", folder, "--initial", out / start, "--out", out)[0] == 0
     assert (locked_tasks(out), objective(out / "plan.json")) == (["a3", "a4"], 590)
 
@@ -77,7 +77,7 @@ def test_a_relaxation_keeps_the_workable_plan(run, folder, out):
         assert (out / name.replace(".", ".kept-1.")).read_bytes() == before[name]
     assert run("crew", folder, "--relax", "--out", out)[2] == ""
     shutil.copy(out / "shifts.kept-1.csv", out / "shifts.csv")
-    assert run("check", folder, out)[1] == "valid, objective 480\n"
+    assert run("check", folder, out)[1] == f"{READ_AS}valid, objective 480\n"
 
 
 def test_a_run_without_the_locks_keeps_the_plan_that_has_them(run, folder, out):
@@ -156,7 +156,7 @@ def test_a_kill_among_the_moves_is_noticed_and_mended(run, folder, out):
     assert run("crew", folder, "--initial", out, "--out", out)[0] == 0
     assert set(contents(out)) == FILES | {"shifts.kept-1.csv"}
     assert (out / "shifts.kept-1.csv").read_bytes() == edited
-    assert run("check", folder, out) == (0, "valid, objective 480\n", "")
+    assert run("check", folder, out) == (0, f"{READ_AS}valid, objective 480\n", "")
 
 
 @pytest.mark.parametrize("room", [1, 2, 4])

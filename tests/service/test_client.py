@@ -198,3 +198,20 @@ def test_a_time_limit_may_be_a_timedelta(service):
     job = service.client.submit(random_cover(1), time_limit=timedelta(minutes=2))
     assert job.status()["options"]["time_limit"] == 120
     job.delete()
+
+
+@pytest.mark.parametrize("given", [np.zeros(2), [1], b"x"])
+def test_arguments_of_a_wrong_type_are_refused_before_any_request(monkeypatch, given):
+    monkeypatch.setattr("scfsolver.service._connection.Connection.ask", lambda *_, **__: pytest.fail("it was sent"))
+    with Client() as client:
+        calls = {
+            "token": lambda: Client(token=given),
+            "patience": lambda: Client(patience=given),
+            "id": lambda: client.job(given),
+            "state": lambda: client.list(state=given),
+            "format": lambda: client.submit(scf.models.knapsack([1], [1], 1), format=given),
+            "progress": lambda: client.solve(scf.models.knapsack([1], [1], 1), progress=given),
+        }
+        for name, call in calls.items():
+            with pytest.raises(scf.InputError, match=name):
+                call()

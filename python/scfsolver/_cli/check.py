@@ -38,6 +38,7 @@ def _check_folder(arguments: argparse.Namespace) -> Report:
         raise InputError(f"{arguments.instance}: --format and --crews are not for a crew folder or workbook")
     problem = crew.read(arguments.instance)
     plan = load(arguments.result, problem)
+    show(f"read as {problem._source()}")
     report = judge(problem, plan)
     if report and (missing := left_out(problem, plan)):
         show(f"INCOMPLETE: {incompleteness(missing, problem.rules.get('uncovered_cost'))}")

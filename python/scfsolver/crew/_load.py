@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from scfsolver._arrays import is_mapping
 from scfsolver._documents import read_result
 from scfsolver._errors import InputError, InputWarning
 from scfsolver._files import as_path
@@ -27,7 +28,7 @@ def load(plan: AnyPlan, problem: Problem | None, *, known_names: bool = True) ->
 
     The problem puts a sheet's rows in order. `known_names=False` lets a sheet name tasks and groups that it lacks.
     """
-    if isinstance(plan, Plan | Mapping):
+    if isinstance(plan, Plan) or is_mapping(plan):
         document = plan.to_dict() if isinstance(plan, Plan) else plan
         return _with_names_of(problem, StoredPlan.from_json(document, "the plan"))
     if not isinstance(plan, str | os.PathLike):

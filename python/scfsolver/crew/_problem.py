@@ -7,6 +7,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
+from scfsolver._arrays import is_mapping
 from scfsolver._errors import InputError, suggestion
 from scfsolver._files import as_path
 from scfsolver.crew import _records as records
@@ -46,7 +47,7 @@ class Problem:
     _format = ""
 
     def __init__(self, tasks: Any, groups: Any, rules: Mapping[str, Any], *, travel: Any = None) -> None:
-        if not isinstance(rules, Mapping):
+        if not is_mapping(rules):
             raise InputError("rules must be a mapping from rule to value")
         data = {"tasks": tasks, "groups": groups, "travel": () if travel is None else travel}
         self._parse(

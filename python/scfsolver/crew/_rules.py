@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from scfsolver._arrays import is_mapping
 from scfsolver._errors import InputError, suggestion
 from scfsolver.crew._cells import MAX_MINUTES, MAX_NUMBER, hours_and_minutes
 from scfsolver.crew._faults import Faults
@@ -67,7 +68,7 @@ def _night(key: str, value: Any) -> tuple[str, str]:
 
 def _break_totals(key: str, value: Any) -> tuple[dict[str, int], ...]:
     parts = ("work_over", "total")
-    if not isinstance(value, list | tuple) or not all(isinstance(step, Mapping) for step in value):
+    if not isinstance(value, list | tuple) or not all(map(is_mapping, value)):
         raise InputError(f"{key} must be a list such as [{{work_over = 360, total = 30}}], not {value!r}")
     for step in value:
         if set(step) != set(parts):
@@ -132,7 +133,7 @@ class _Parser:
         return parsed
 
     def tables(self, kind: str, tables: Any) -> dict[str, dict[str, Any]]:
-        if not isinstance(tables, Mapping) or not all(isinstance(table, Mapping) for table in tables.values()):
+        if not is_mapping(tables) or not all(map(is_mapping, tables.values())):
             self.fault((kind,), f'the rules of a {kind} go in a table such as [{kind}."NAME"]')
             return {}
         parsed: dict[str, dict[str, Any]] = {}

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from scfsolver._arrays import is_mapping
 from scfsolver._errors import InputError
 from scfsolver._text import encoding_of
 from scfsolver.crew._columns import Columns
@@ -163,7 +164,7 @@ def table_from(data: Any, name: str, columns: Columns, faults: Faults) -> list[R
     rows, first = [], dict[tuple[str, ...], str]()
     for number, record in enumerate(records):
         place = f"{name}, row {number}"
-        if not isinstance(record, Mapping):
+        if not is_mapping(record):
             raise InputError(f"{place}: a mapping from column to value is needed")
         first.setdefault(header := tuple(columns.header(record)), place)
         rows.append(Row(place, dict(zip(header, map(cell_text, record.values()), strict=True))))

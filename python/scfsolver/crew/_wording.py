@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from scfsolver._arrays import Indices, whole
+from scfsolver._arrays import Indices, is_mapping, whole
 from scfsolver._columns import Column, Wording, listed
 from scfsolver._errors import InputError
 from scfsolver.crew._check import native_shift
@@ -29,7 +29,7 @@ def _number(given: object, numbers: Mapping[str, int], kind: str, place: str) ->
 
 
 def _get(shift: Any, name: str, default: Any = None) -> Any:
-    return shift.get(name, default) if isinstance(shift, Mapping) else getattr(shift, name, default)
+    return shift.get(name, default) if is_mapping(shift) else getattr(shift, name, default)
 
 
 class Shifts(Wording):
@@ -75,7 +75,7 @@ class Shifts(Wording):
             return None, [], None
         shifts, hints, locked, faults = listed(self.paths_of(start), "initial"), [], [], []
         for position, shift in enumerate(shifts):
-            if is_locked(shift, f"initial[{position}]") if isinstance(shift, Mapping) else _get(shift, "locked"):
+            if is_locked(shift, f"initial[{position}]") if is_mapping(shift) else _get(shift, "locked"):
                 fields = shift._to_dict(with_flow=False) if isinstance(shift, Shift) else shift
                 lists = {key: list(value) for key, value in fields.items() if isinstance(value, tuple)}
                 locked.append(native_shift({**fields, **lists}, position + 1, "initial"))

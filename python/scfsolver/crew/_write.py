@@ -1,6 +1,9 @@
 """Writing a plan for its readers."""
 
+import datetime
 import json
+import numbers
+import os
 
 from scfsolver._errors import InputError
 from scfsolver._files import AnyPath, as_path
@@ -27,8 +30,8 @@ def _solved(plan: AnyPlan, problem: Problem | None) -> StoredPlan:
 
 
 def _title(title: object) -> str:
-    if isinstance(title, bytes):
-        raise InputError(f"title must be text, not {title!r}")
+    if not isinstance(title, str | numbers.Number | datetime.date | os.PathLike | None):
+        raise InputError(f"title must be text, and this is a {type(title).__name__}")
     return _TITLE if title is None else str(title)
 
 

@@ -19,6 +19,7 @@ import numpy as np
 from scfsolver._errors import InputError, InputWarning
 from scfsolver._formats import read
 from scfsolver._instance import Instance
+from scfsolver._options import duration, truth
 from scfsolver._outcome import deliver
 from scfsolver._progress import Progress
 from scfsolver._result import Result
@@ -89,7 +90,7 @@ class Job:
         self._connection.ask("DELETE", self._path)
 
     def _wait(self, progress: bool | None) -> Status:
-        with Progress(progress) as show:
+        with Progress(None if progress is None else truth(progress, "progress")) as show:
             for status in self.events():
                 figures = status["progress"] or {"stage": status["state"], "bound": None, "objective": None}
                 show(figures | {"bound": -math.inf if figures["bound"] is None else figures["bound"]})
@@ -135,7 +136,11 @@ class Client:
 
     def __init__(self, url: str = "http://127.0.0.1:8000", *, token: str | None = None, patience: float = 300) -> None:
         given, source = (os.environ.get(TOKEN_VARIABLE), TOKEN_VARIABLE) if token is None else (token, "token")
-        self._connection = Connection(url, checked_token(given, source) if given else None, patience)
+        has_token = given is not None and not (isinstance(given, str) and not given)
+        seconds = duration(patience, "patience")
+        self._connection = Connection(
+            url, checked_token(given, source) if has_token else None, math.inf if seconds is None else seconds
+        )
 
     def __enter__(self) -> Self:
         return self
@@ -149,7 +154,7 @@ class Client:
 
     def submit(self, problem: AnyProblem, *, format: str | None = None, **options: Any) -> Job:
         """Queue an Instance, a crew Problem, or the path of a file, a crew folder or a workbook."""
-        fields = {"format": format or "", "options": _as_json(options)}
+        fields = {"format": "" if format is None else _text(format, "format"), "options": _as_json(options)}
         with tempfile.TemporaryDirectory() as scratch, contextlib.ExitStack() as files:
             try:
                 path = as_file(problem, Path(scratch))
@@ -172,6 +177,7 @@ class Client:
 
         Ctrl-C cancels the job and raises Interrupted, whose `result` is the best so far. A second one does not wait.
         """
+        progress = None if progress is None else truth(progress, "progress")
         job, interrupted = self.submit(problem, **options), False
         try:
             outcome = job._outcome(job._wait(progress))
@@ -187,11 +193,11 @@ class Client:
 
     def job(self, id: str) -> Job:
         """Return the job with this id, which any client may have submitted."""
-        return Job(self._connection, id)
+        return Job(self._connection, _text(id, "id"))
 
     def list(self, *, state: str | None = None) -> builtins.list[Status]:
         """Return the status of every job, or of those in one state, the newest first."""
-        query: dict[str, Any] = {} if state is None else {"state": state}
+        query: dict[str, Any] = {} if state is None else {"state": _text(state, "state")}
         statuses = []
         while True:
             page = self._connection.ask("GET", "", params=query)
@@ -199,6 +205,12 @@ class Client:
             if page["next"] is None:
                 return statuses
             query["before"] = page["next"]
+
+
+def _text(value: object, name: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text, and this is a {type(value).__name__}")
+    return value
 
 
 def _as_json(options: dict[str, Any]) -> str:
