@@ -15,11 +15,14 @@ func solveCrew(ctx context.Context, j *job) (any, error) {
 		Merge   bool           `json:"merge"`
 		Graph   generate.Graph `json:"graph"`
 		Locked  []crew.Shift   `json:"locked"`
+		Former  *crew.Problem  `json:"former"`
 	}
 	if err := j.decode(&request); err != nil {
 		return nil, err
 	}
-	plan, err := crew.Solve(ctx, &request.Problem, crew.Options{Options: request.Options.forJob(j), Plain: !request.Merge, Graph: request.Graph, Locked: request.Locked})
+	plan, err := crew.Solve(ctx, &request.Problem, crew.Options{
+		Options: request.Options.forJob(j), Plain: !request.Merge, Graph: request.Graph, Locked: request.Locked, FormerProblem: request.Former,
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -1,8 +1,13 @@
 package main
 
 import (
+	"maps"
+	"slices"
+	"strings"
+
 	"scfsolver/core/graph"
 	"scfsolver/core/rules"
+	"scfsolver/core/solve"
 )
 
 // instanceHeader is the part of an instance that is not in arrays.
@@ -25,6 +30,25 @@ func (h instanceHeader) instance(in inputs) *graph.Instance {
 	}
 }
 
+// former puts the arrays whose names begin with "former_", and the rules' former numbers, in place of the instance's own.
+func (h instanceHeader) former(in inputs) *solve.Former {
+	arrays := maps.Clone(in)
+	for name, array := range in {
+		if own, is := strings.CutPrefix(name, "former_"); is {
+			arrays[own] = array
+		}
+	}
+	if h.Rules != nil {
+		h.Rules = &rulesHeader{h.Rules.Resources, slices.Clone(h.Rules.Terms), h.Rules.Steps}
+		for i, term := range h.Rules.Terms {
+			if term.Former != nil {
+				h.Rules.Terms[i].Number = *term.Former
+			}
+		}
+	}
+	return &solve.Former{Instance: h.instance(arrays), Spare: input[int64](in, "former_spare")}
+}
+
 // rulesHeader is the part of a declaration that is not in arrays. Expressions are numbers of terms,
 // whose operands come before them, or -1 for none.
 type rulesHeader struct {
@@ -32,6 +56,7 @@ type rulesHeader struct {
 	Terms     []struct {
 		Op       rules.Op `json:"op"`
 		Number   float64  `json:"number"`
+		Former   *float64 `json:"former"`
 		Index    int      `json:"index"`
 		Operands []int    `json:"operands"`
 	} `json:"terms"`

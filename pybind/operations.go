@@ -37,7 +37,9 @@ func solveInstance(ctx context.Context, j *job) (any, error) {
 	if err := j.decode(&request); err != nil {
 		return nil, err
 	}
-	result, err := solve.Instance(ctx, request.instance(j.inputs), request.Options.forJob(j))
+	in, options := request.instance(j.inputs), request.Options.forJob(j)
+	options.Former = request.former(j.inputs)
+	result, err := solve.Instance(ctx, in, options)
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,8 @@ import (
 // minimisation. Of a route, only Edges, Items, Group and Flow are stored.
 type State struct {
 	Problem Fingerprint
+	// Outdated tells that it was read from format 1, whose layout is today's, but not its meaning.
+	Outdated bool
 	// Runs counts the runs that have resumed from it.
 	Runs uint64
 	// Whole and Relaxed are apart, as a fractional solution does not solve the problem, and a bound

@@ -63,7 +63,7 @@ func TestOneRunHoldsAPathAndLeavesOnlyTheFile(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	file, state, err := Open(path, sample().Problem)
+	file, state, err := Open(path, sample().Problem, nil)
 	if err != nil || state != nil {
 		t.Fatal(state, err)
 	}
@@ -71,11 +71,11 @@ func TestOneRunHoldsAPathAndLeavesOnlyTheFile(t *testing.T) {
 		t.Fatal(err)
 	}
 	var refusal *graph.InputError
-	if _, _, err = Open(path, sample().Problem); !errors.As(err, &refusal) || !strings.Contains(err.Error(), "another run") {
+	if _, _, err = Open(path, sample().Problem, nil); !errors.As(err, &refusal) || !strings.Contains(err.Error(), "another run") {
 		t.Errorf("a second run got %v", err)
 	}
 	file.Close()
-	if file, state, err = Open(path, sample().Problem); err != nil || !reflect.DeepEqual(state, sample()) {
+	if file, state, err = Open(path, sample().Problem, nil); err != nil || !reflect.DeepEqual(state, sample()) {
 		t.Fatal(state, err)
 	}
 	file.Close()

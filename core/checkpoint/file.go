@@ -36,7 +36,8 @@ const (
 
 // Open claims a path, and reads its state, which is nil if there is no file yet. It returns an
 // InputError, and leaves the file as it is, unless that is a sound checkpoint of the problem.
-func Open(path string, problem Fingerprint) (*File, *State, error) {
+// An outdated one may have the problem's former fingerprint instead.
+func Open(path string, problem Fingerprint, former func() (Fingerprint, error)) (*File, *State, error) {
 	f := &File{name: path, target: behindLinks(path)}
 	if info, err := os.Stat(f.target); err == nil && !info.Mode().IsRegular() {
 		return nil, nil, f.Refuse("this is a folder or a device, and a checkpoint needs a file name")
@@ -51,7 +52,7 @@ func Open(path string, problem Fingerprint) (*File, *State, error) {
 	}
 	state, err := f.read()
 	if err == nil && state != nil && state.Problem != problem {
-		err = errors.New("this checkpoint belongs to another instance")
+		err = requireFormer(state, former)
 	}
 	if err != nil {
 		f.Close()
@@ -59,6 +60,17 @@ func Open(path string, problem Fingerprint) (*File, *State, error) {
 	}
 	f.sweep()
 	return f, state, nil
+}
+
+func requireFormer(state *State, former func() (Fingerprint, error)) error {
+	if !state.Outdated {
+		return errors.New("this checkpoint belongs to another instance")
+	}
+	problem, err := former()
+	if err == nil && problem != state.Problem {
+		return errors.New("this checkpoint belongs to another instance, or to one that scfsolver 0.1 built with other edges or rules")
+	}
+	return err
 }
 
 // mostLinks ends a loop of links, which reading then refuses.

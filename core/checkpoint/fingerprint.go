@@ -20,9 +20,11 @@ type Fingerprint [sha256.Size]byte
 type digest struct {
 	hash   hash.Hash
 	buffer []byte
+	// former leaves the safeguards out of rules.
+	former bool
 }
 
-func newDigest(kind string) *digest { return &digest{sha256.New(), []byte(kind)} }
+func newDigest(kind string) *digest { return &digest{hash: sha256.New(), buffer: []byte(kind)} }
 
 func (d *digest) number(value float64) {
 	if d.buffer = binary.LittleEndian.AppendUint64(d.buffer, math.Float64bits(value+0)); len(d.buffer) >= 1<<15 { // adding zero turns -0 into 0
@@ -50,8 +52,14 @@ func add[T uint8 | int | int64 | float64](d *digest, lists ...[]T) {
 }
 
 // OfInstance covers everything but names.
-func OfInstance(in *graph.Instance) Fingerprint {
+func OfInstance(in *graph.Instance) Fingerprint { return ofInstance(in, false) }
+
+// OfFormerInstance is the fingerprint in format 1, when rules had no safeguards.
+func OfFormerInstance(in *graph.Instance) Fingerprint { return ofInstance(in, true) }
+
+func ofInstance(in *graph.Instance, former bool) Fingerprint {
 	d, sets := newDigest("instance"), &in.Sets
+	d.former = former
 	d.number(in.Sense())
 	add(d, in.Balance, in.Cost, in.Lower, in.Capacity, sets.Weight, sets.Lower, sets.Upper, sets.Penalty)
 	add(d, in.Tail, in.Head, sets.Start, sets.Edge)
@@ -80,12 +88,16 @@ func (d *digest) rules(declared *rules.Declaration) {
 
 // expression hashes by content, however operands are shared.
 func (d *digest) expression(e *rules.Expr, known map[*rules.Expr]Fingerprint) {
+	if d.former {
+		e = e.WithoutSafeguards()
+	}
 	if e.IsModelFloor() { // stored checkpoints of these models were made without it
 		e = e.Operands[0]
 	}
 	sum, seen := known[e]
 	if !seen {
 		own := newDigest("expression")
+		own.former = d.former
 		add(own, []float64{float64(e.Op), e.Number, float64(e.Index)})
 		for _, operand := range e.Operands {
 			own.expression(operand, known)

@@ -14,7 +14,7 @@ import (
 // Every version begins with the magic and its number, and ends with the SHA-256 of all before.
 const (
 	magic   = "SCFCHKPT"
-	version = 1
+	version = 2
 )
 
 var (
@@ -46,10 +46,11 @@ func decode(data []byte) (*State, error) {
 	if end < header || sha256.Sum256(data[:end]) != [sha256.Size]byte(data[end:]) {
 		return nil, errDamaged
 	}
-	if written := binary.LittleEndian.Uint32(data[len(magic):]); written != version {
+	written := binary.LittleEndian.Uint32(data[len(magic):])
+	if written < 1 || written > version {
 		return nil, fmt.Errorf("this checkpoint has format version %d, and this release reads up to %d: upgrade scfsolver", written, version)
 	}
-	d, s := &decoder{rest: data[header:end]}, &State{}
+	d, s := &decoder{rest: data[header:end]}, &State{Outdated: written < version}
 	copy(s.Problem[:], d.take(len(s.Problem)))
 	s.Runs = uint64(d.whole())
 	for _, standing := range []*Standing{&s.Whole, &s.Relaxed} {

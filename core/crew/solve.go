@@ -22,6 +22,8 @@ type Options struct {
 	Graph generate.Graph
 	// Locked shifts are part of every plan, as they are. The bound is for such plans.
 	Locked []Shift
+	// FormerProblem, if set, is the problem with its names as a checkpoint of format 1 spells them.
+	FormerProblem *Problem
 
 	// counting marks the solve of a shiftCounter.
 	counting bool
@@ -59,7 +61,7 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 	if p.UncoveredCost != nil && len(options.Initial) > 0 {
 		options.Initial = m.withShortfalls(options.Initial)
 	}
-	stored := subject{m, options.Relax, options.Workers()}
+	stored := subject{m, options.Relax, options.Workers(), options.FormerProblem}
 	options.Subject = stored
 	result, err := solve.Solve(ctx, func(ctx context.Context) (*solve.Model, error) {
 		if options.Cluster != nil {

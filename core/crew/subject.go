@@ -18,6 +18,7 @@ type subject struct {
 	*model
 	relaxed bool
 	threads int
+	former  *Problem
 }
 
 func (s subject) Fingerprint() (checkpoint.Fingerprint, error) {
@@ -26,6 +27,49 @@ func (s subject) Fingerprint() (checkpoint.Fingerprint, error) {
 		locked = append(locked, map[string]any{"group": shift.Group, "tasks": shift.Tasks, "rides": shift.Rides})
 	}
 	return checkpoint.OfDocument(map[string]any{"crew": s.Problem, "locked": locked})
+}
+
+func (s subject) FormerFingerprint() (checkpoint.Fingerprint, error) {
+	if s.former == nil {
+		return s.Fingerprint()
+	}
+	tasks, groups := map[string]string{}, map[string]string{}
+	for t, task := range s.Tasks {
+		tasks[task.Name] = s.former.Tasks[t].Name
+	}
+	for g, group := range s.Groups {
+		groups[group.Name] = s.former.Groups[g].Name
+	}
+	spelt := func(names []string) (former []string) {
+		for _, name := range names {
+			former = append(former, tasks[name])
+		}
+		return former
+	}
+	var locked []map[string]any
+	for _, shift := range s.locked {
+		locked = append(locked, map[string]any{"group": groups[shift.Group], "tasks": spelt(shift.Tasks), "rides": spelt(shift.Rides)})
+	}
+	return checkpoint.OfDocument(map[string]any{"crew": s.former, "locked": locked})
+}
+
+// TakeOver gives the impossible tasks today's names. The rest of a solution has none.
+func (s subject) TakeOver(solution *checkpoint.Solution, relaxed bool) (err error) {
+	var impossible []Uncovered
+	if err = json.Unmarshal(solution.Notes, &impossible); err != nil {
+		return err
+	}
+	names := map[string]string{}
+	for t, task := range s.former.Tasks {
+		names[task.Name] = s.Tasks[t].Name
+	}
+	for i := range impossible {
+		impossible[i].Task = names[impossible[i].Task]
+	}
+	solution.Notes, _ = json.Marshal(impossible) // strings always marshal
+	s.relaxed = relaxed
+	solution.Objective, err = s.Verify(solution)
+	return err
 }
 
 // plan reads a stored solution without the graph.

@@ -64,6 +64,18 @@ type Expr struct {
 // model writes it: an OpMax with Index 1. It is computed like any other, but no fingerprint counts it.
 func (e *Expr) IsModelFloor() bool { return e != nil && e.Op == OpMax && e.Index == 1 }
 
+// WithoutSafeguards strips what the generator puts around a user's rule, and marks with Index 2: a
+// margin or a further condition, as the second operand, or a range check, of which nothing is left.
+func (e *Expr) WithoutSafeguards() *Expr {
+	for e != nil && e.Op > OpDatum && e.Index == 2 {
+		if e.Op == OpAtMost {
+			return nil
+		}
+		e = e.Operands[0]
+	}
+	return e
+}
+
 // Number is a constant.
 func Number[T int | int32 | float64](value T) *Expr { return &Expr{Number: float64(value)} }
 

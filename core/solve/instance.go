@@ -38,7 +38,7 @@ func Instance(ctx context.Context, in *graph.Instance, options Options) (*Instan
 	if slices.ContainsFunc(options.Fixing, Fixer.isRule) {
 		reduce = presolve.ReduceKeepingRows
 	}
-	subject := &instanceSubject{in: in, relaxed: options.Relax}
+	subject := &instanceSubject{in: in, former: options.Former, relaxed: options.Relax}
 	options.Subject = subject
 	result, err := Solve(ctx, func(ctx context.Context) (model *Model, err error) {
 		if err = in.Validate(); err != nil {

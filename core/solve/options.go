@@ -63,6 +63,8 @@ type Options struct {
 	// whenever there is news and CheckpointInterval has passed, soon after a better solution, and at the end.
 	Checkpoint         string
 	CheckpointInterval time.Duration
+	// Former, if set, lets Instance resume from a checkpoint of format 1 that has other numbers.
+	Former *Former
 	// Salvage turns an error after the first solution into a result with the best so far, and a Fault.
 	Salvage bool
 	// Warn, if set, is told at once when a checkpoint cannot be saved. Any goroutine may call it.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"scfsolver/core/checkpoint"
 	"scfsolver/core/column"
@@ -17,6 +18,10 @@ import (
 // the same time as each other, and as the solver runs.
 type Subject interface {
 	Fingerprint() (checkpoint.Fingerprint, error)
+	// FormerFingerprint is that of format 1, where the same input then gave another problem.
+	FormerFingerprint() (checkpoint.Fingerprint, error)
+	// TakeOver makes a solution of that problem one of this, with its objective, or says why it is none.
+	TakeOver(solution *checkpoint.Solution, relaxed bool) error
 	// Verify checks a stored solution, and returns its objective. Like Fingerprint, it needs no network.
 	Verify(solution *checkpoint.Solution) (float64, error)
 
@@ -43,13 +48,18 @@ func (c *coordinator) openCheckpoint() error {
 	if err != nil {
 		return err
 	}
-	file, state, err := checkpoint.Open(c.options.Checkpoint, problem)
+	file, state, err := checkpoint.Open(c.options.Checkpoint, problem, subject.FormerFingerprint)
 	if err != nil {
 		return err
 	}
 	if state == nil {
 		c.saver = newSaver(file, *checkpoint.NewState(problem), c.options)
 		return nil
+	}
+	// A run without time can prove nothing again. It shows an outdated file as it is, and leaves it so.
+	looksOnly := state.Outdated && c.options.TimeLimit == time.Nanosecond
+	if state.Outdated && (!looksOnly || state.Problem != problem) {
+		c.migrate(state, problem)
 	}
 	standing := state.Standing(c.options.Relax)
 	if c.inherited = standing.Solution; c.inherited != nil {
@@ -59,7 +69,12 @@ func (c *coordinator) openCheckpoint() error {
 		}
 	}
 	state.Runs++
-	c.resumed, c.stats.Resumed, c.saver = state, true, newSaver(file, *state, c.options)
+	c.resumed, c.stats.Resumed = state, true
+	if looksOnly {
+		file.Close()
+	} else {
+		c.saver = newSaver(file, *state, c.options)
+	}
 	c.bound = max(standing.Bound, state.RootBound)
 	// Until the network shows otherwise, costs may be whole, which asks more of "optimal".
 	if c.stage = "build"; !c.options.Relax {
@@ -112,7 +127,7 @@ func (c *coordinator) resumeRoot(ctx context.Context) error {
 		}
 		relaxation.Warm(columns, subject.RestoreDuals(state.Duals).Rows)
 	}
-	if !math.IsInf(state.RootBound, -1) {
+	if !math.IsInf(state.RootBound, -1) || len(state.Proof.Sets) > 0 {
 		proof, err := relaxation.Prove(ctx, subject.RestoreDuals(state.Proof))
 		if c.proveRoot(proof); err != nil {
 			return err

@@ -16,6 +16,7 @@ import (
 // rules, and otherwise as a route for each edge that carries flow.
 type instanceSubject struct {
 	in      *graph.Instance
+	former  *Former
 	relaxed bool
 	// These are set once the instance is presolved.
 	reduced    *presolve.Reduced

@@ -16,8 +16,10 @@ from scfsolver._instance import Instance
 from scfsolver._rounding import amounts, flows, precision
 from scfsolver._sets import MAX_SETS, Sets, make_sets
 from scfsolver._spool import Folder, Spool
+from scfsolver._unrounded import Corrections
 
 _BOUNDS = ("lower", "upper", "penalty")
+_OF_EDGES = ("weight", "lower", "capacity")
 
 
 class Builder:
@@ -39,6 +41,8 @@ class Builder:
         self._bounds = Spool(dict.fromkeys(_BOUNDS, np.float64), folder)
         self._entries = Spool({"set": np.int64, "edge": np.int64, "weight": np.float64}, folder)
         self._names: list[str | None] = []
+        self._corrected = {name: Corrections(folder) for name in ("balance", "set_weight", *_OF_EDGES)}
+        self._corrected_bounds = {name: Corrections(folder) for name in _BOUNDS}
 
     def add_vertices(self, count: int, *, balance: ArrayLike = 0.0) -> range:
         """Add vertices, and return their numbers. `balance` is a scalar or one value for each."""
@@ -48,7 +52,9 @@ class Builder:
             given = as_array(added.align(balance, "balance"), "balance")
             values = flows(given, "balance", count if given.ndim else 1, copy=False)
             self._balance_error = max(self._balance_error, precision(given))
-            return self._vertices.append({"balance": np.broadcast_to(values, count)})
+            new = self._vertices.append({"balance": np.broadcast_to(values, count)})
+        self._corrected["balance"].note(new, values)
+        return new
 
     def _room(self) -> int:
         """Return how many more vertices and edges there may be."""
@@ -71,7 +77,11 @@ class Builder:
             tail, head, *values = aligned("edge", **given, lower=lower, capacity=capacity, domain=domain)
             tail, head = paired(tail=tail, head=head)
             size(len(tail), "the number of edges", self._room())
-            return self._edges.append(checked_edges(len(self._vertices), tail, head, *values, copy=False))
+            edges = checked_edges(len(self._vertices), tail, head, *values, copy=False)
+            added = self._edges.append(edges)
+        for name in _OF_EDGES:
+            self._corrected[name].note(added, edges[name])
+        return added
 
     def add_sets(
         self,
@@ -87,6 +97,8 @@ class Builder:
             start = np.zeros(size(count, "count", MAX_SETS - len(self._bounds)) + 1, np.int64)
             sets = make_sets(start, start[:0], np.empty(0), lower=lower, upper=upper, penalty=penalty, names=names)
         added = self._bounds.append({name: getattr(sets, name) for name in _BOUNDS})
+        for name, corrected in self._corrected_bounds.items():
+            corrected.note(added, getattr(sets, name))
         self._names[added.start :] = sets.names
         return added
 
@@ -98,18 +110,23 @@ class Builder:
             owners = indices(sets, "sets", len(self._bounds), "set", copy=False)
             members = indices(edges, "edges", len(self._edges), "edge", copy=False)
             if weights is None:
-                weights = self._edges.column("weight")[members]
+                weights = self._corrected["weight"].at(self._edges.column("weight")[members], lambda: members)
             values = amounts(weights, "weights", len(members), copy=False)
-        self._entries.append({"set": owners, "edge": members, "weight": values})
+        added = self._entries.append({"set": owners, "edge": members, "weight": values})
+        self._corrected["set_weight"].note(added, values)
 
     def build(self) -> Instance:
         """Return the instance so far. Pieces that are added later do not change it."""
-        balance = balanced(self._vertices.column("balance"), lambda: self._balance_error)
+        balance = balanced(self._corrected["balance"].at(self._vertices.column("balance")), lambda: self._balance_error)
         instance = Instance(balance, [], [], [], maximize=self._maximize, copy=False)
-        instance._set_edges(self._edges.columns())
+        edges = dict(self._edges.columns())
+        instance._set_edges(edges | {name: self._corrected[name].at(edges[name]) for name in _OF_EDGES})
         start, entries = self._entries_by_set()
         _refuse_repeats(start, entries)
-        instance._add(Sets(start, **entries.columns(), **self._bounds.columns(), names=tuple(self._names)))
+        owners = self._entries.column("set")
+        weight = self._corrected["set_weight"].at(entries.column("weight"), lambda: np.argsort(owners, kind="stable"))
+        bounds = {name: own.at(self._bounds.column(name)) for name, own in self._corrected_bounds.items()}
+        instance._add(Sets(start, entries.column("edge"), weight, **bounds, names=tuple(self._names)))
         return instance
 
     def _entries_by_set(self) -> tuple[Indices, Spool]:

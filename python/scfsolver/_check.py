@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, overload
 
 from scfsolver import _native, crew
+from scfsolver._arrays import is_mapping
 from scfsolver._claims import NO_SOLUTION, exceeds, false_claims
 from scfsolver._documents import dense, flag, number, read_result, require_known_version
 from scfsolver._errors import InputError
@@ -33,7 +34,7 @@ def check(instance: Instance | crew.Problem, result: Result | AnyPlan) -> Report
     """
     if isinstance(instance, crew.Problem) and isinstance(result, crew.Plan | Mapping | str | os.PathLike):
         return judge(instance, load(result, instance))
-    if not isinstance(instance, Instance) or not isinstance(result, Result | Mapping | str | os.PathLike):
+    if not isinstance(instance, Instance) or not (is_mapping(result) or isinstance(result, Result | str | os.PathLike)):
         given = f"{type(instance).__name__} and {type(result).__name__}"
         raise InputError(f"check takes an Instance and a Result, or a crew Problem and a Plan, and these are {given}")
     if isinstance(result, Mapping):
@@ -68,6 +69,8 @@ def check_document(instance: Instance, document: Mapping[str, Any], place: str) 
 def _check_claims(instance: Instance, evidence: _native.Arrays, claims: Mapping[str, Any], place: str) -> Report:
     """Check a verdict against float64 arrays: "flow", and those of CERTIFICATE and WALKS, where there are any."""
     request, arrays = instance._for_native()
+    evidence = dict(evidence)
+    instance._update_evidence(evidence)
     relaxed = flag(claims, "relaxed", place)
     verdict = _native.ask("check", request | {"relaxed": relaxed}, {**arrays, **evidence})
     sense, proven = -1 if instance.maximize else 1, verdict["bound"]

@@ -18,6 +18,7 @@ from scfsolver._instance import Instance
 from scfsolver._labels import OwnLabels
 from scfsolver._rounding import SINGLE, as_meant, flows
 from scfsolver._spelling import near_miss
+from scfsolver._unrounded import in_place_of
 
 # The name of a column or an attribute, or one value for all edges. None is the argument's own name, if that is there.
 Field = str | float | None
@@ -159,7 +160,9 @@ def from_networkx(
 
 def _column(values: Sequence[Any]) -> NDArray[Any]:
     """Return values as an array, in which a float32 is read as one even beside other numbers."""
-    return np.fromiter((as_meant(np.asarray(v))[()] if isinstance(v, np.float32) else v for v in values), object)
+    column = np.fromiter((as_meant(np.asarray(v))[()] if isinstance(v, np.float32) else v for v in values), object)
+    has_single = any(isinstance(value, np.float32) for value in values)
+    return in_place_of(np.fromiter(values, object), column) if has_single else column
 
 
 def _refuse_misspelt(

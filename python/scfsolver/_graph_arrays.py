@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scfsolver._arrays import Floats, as_array, floats, frozen, indices, one_each, refuse
 from scfsolver._errors import InputError
 from scfsolver._rounding import amounts, flows, not_below, precision
+from scfsolver._unrounded import in_place_of
 
 if TYPE_CHECKING:
     from scfsolver._instance import Instance
@@ -76,7 +77,7 @@ def balanced(array: Floats, error: Callable[[], float]) -> Floats:
         raise InputError(f"the balances sum to {total:.15g}, not to 0")
     larger = decimal & (array * total > 0)
     shares = np.abs(array) * (larger if larger.any() else decimal)
-    return frozen(array - total * shares / shares.sum())
+    return in_place_of(array, frozen(array - total * shares / shares.sum()))
 
 
 def fraction_on_whole_edges(instance: "Instance") -> str:

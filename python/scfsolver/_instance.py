@@ -26,6 +26,7 @@ from scfsolver._graph_arrays import (
 from scfsolver._labels import ByLabel, Labels
 from scfsolver._rounding import amounts, not_below
 from scfsolver._sets import Sets, join, make_sets, sparse_rows
+from scfsolver._unrounded import derived, unrounded
 
 if TYPE_CHECKING:
     from scfsolver._result import Result
@@ -236,7 +237,10 @@ class Instance:
         _, labels = self._labels
         chosen = labels.select(edges, "edges")
         given = labels.align(weights, "weights", chosen, edges)
-        values = self._weight[chosen] if given is None else amounts(given, "weights", len(chosen))
+        if given is None:
+            values = derived(lambda own: own[chosen], self._weight)
+        else:
+            values = amounts(given, "weights", len(chosen))
         start = np.array([0, len(chosen)])
         return self._add(make_sets(start, chosen, values, lower=lower, upper=upper, penalty=penalty, names=[name]))
 
@@ -256,7 +260,7 @@ class Instance:
         given = labels.align(weights, "weights", chosen, vertices)
         by_vertex = amounts(1.0 if given is None else given, "weights", len(chosen))
         edges, owners = self._edges_into(chosen)
-        start, values = np.array([0, len(edges)]), by_vertex[owners]
+        start, values = np.array([0, len(edges)]), derived(lambda own: own[owners], by_vertex)
         return self._add(make_sets(start, edges, values, lower=lower, upper=upper, penalty=penalty, names=[name]))
 
     def _edges_into(self, vertices: Indices) -> tuple[Indices, Indices]:
@@ -357,6 +361,14 @@ class Instance:
         of_sets = ("start", "edge", "weight", "lower", "upper", "penalty")
         arrays = {name: getattr(self, f"_{name}") for name in own} | {f"set_{n}": getattr(sets, n) for n in of_sets}
         return {"maximize": self._maximize, "set_names": names}, arrays
+
+    def _formerly(self) -> dict[str, NDArray[Any]]:
+        """Return those of Go's arrays that the release of checkpoint format 1 made otherwise of the same input."""
+        arrays = self._for_native()[1]
+        return {name: given.astype(own.dtype) for name, own in arrays.items() if (given := unrounded(own)) is not own}
+
+    def _update_evidence(self, evidence: dict[str, NDArray[Any]]) -> None:
+        """Bring the flow and the walks of a stored result up to date, where that release built another instance."""
 
     def __repr__(self) -> str:
         return f"<Instance: {self.num_vertices:,} vertices, {self.num_edges:,} edges, {self.num_sets:,} sets>"

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from scfsolver._arrays import Floats, as_array, floats, frozen, scalar
+from scfsolver._unrounded import in_place_of, unrounded
 
 SINGLE = float(np.finfo(np.float32).eps)
 # The relative error that a chain of operations leaves in a float64. In a float32, a few leave more.
@@ -32,12 +33,16 @@ def amounts(
     """Convert numbers that are compared, such as bounds and weights: 0.57 * 100 is 57, and a float32's 0.1 is 0.1."""
     given = as_array(values, name)
     meant = as_meant(given)
-    return floats(meant, name, count, infinity=infinity, copy=copy and meant is given)
+    array = floats(meant, name, count, infinity=infinity, copy=copy and meant is given)
+    if isinstance(values, np.ndarray) and unrounded(values) is not values:  # it was corrected before
+        return in_place_of(values, array)
+    return array if meant is given else in_place_of(given, array)
 
 
-def amount(value: object, name: str) -> float:
+def amount(value: object, name: str) -> Floats:
+    """Convert a single number, to an array of one."""
     number = scalar(value, name)
-    return float(as_meant(np.asarray(value if isinstance(value, np.floating) else number)))
+    return amounts(value if isinstance(value, np.floating) else number, name, 1)
 
 
 def flows(
@@ -47,7 +52,7 @@ def flows(
     array = amounts(values, name, count, infinity=infinity, copy=copy)
     if (dust := (array != 0) & (array < 1e-9) & (array > -1e-9)).any():
         dust &= np.abs(array) <= 1e-15 * np.abs(array[np.isfinite(array)]).max(initial=1)
-        return frozen(np.where(dust, 0.0, array))
+        return in_place_of(array, frozen(np.where(dust, 0.0, array)))
     return array
 
 
@@ -55,7 +60,7 @@ def not_below(upper: Floats, lower: Floats) -> Floats:
     """Raise the upper bounds that only rounding has put below their lower ones."""
     if (below := upper < lower).any():
         equal = below & (upper != np.floor(upper)) & np.isclose(upper, lower, rtol=_DOUBLE, atol=0)
-        return frozen(np.where(equal, lower, upper))
+        return in_place_of(upper, frozen(np.where(equal, lower, upper)))
     return upper
 
 

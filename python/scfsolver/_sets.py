@@ -12,6 +12,7 @@ from scfsolver._arrays import Floats, Indices, as_array, floats, frozen, is_spar
 from scfsolver._axes import Axis, aligned, frame_indexes
 from scfsolver._errors import InputError
 from scfsolver._rounding import amounts, not_below
+from scfsolver._unrounded import derived
 
 MAX_SETS = 100_000_000  # each takes 40 bytes before it has an edge
 
@@ -58,7 +59,7 @@ def make_sets(
     return Sets(
         frozen(start),
         frozen(edge),
-        frozen(weight),
+        derived(np.asarray, weight),
         least,
         not_below(amounts(upper, "upper", count, infinity=np.inf), least),
         floats(penalties, "penalty", count, infinity=np.inf),
@@ -106,7 +107,8 @@ def sparse_rows(matrix: Any, rows: Axis, columns: Axis) -> Any:
 
 def join(parts: Sequence[Sets]) -> Sets:
     def joined(field: str, dtype: type) -> Any:
-        return frozen(np.concatenate([np.empty(0, dtype), *(getattr(part, field) for part in parts)]))
+        pieces = (getattr(part, field) for part in parts)
+        return derived(lambda *own: np.concatenate([np.empty(0, dtype), *own]), *pieces)
 
     sizes = np.concatenate([[0], *(np.diff(part.start) for part in parts)])
     return Sets(

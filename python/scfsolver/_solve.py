@@ -83,6 +83,8 @@ def solve(
     )
     require_instance(instance)
     request, arrays = instance._for_native()
+    if checkpoint is not None:
+        arrays |= {f"former_{name}": array for name, array in instance._formerly().items()}
     snapshot = copy.copy(instance)
     master = None if write_master is None else _master_path(write_master, instance, checkpoint)
     with contextlib.nullcontext() if master is None else replacing(master) as draft:

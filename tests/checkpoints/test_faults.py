@@ -60,7 +60,7 @@ def test_damaged_newer_and_foreign_files_are_refused(path):
     cases += [
         (sound + b"\n", "damaged"),
         (b"task,from,to\n", "not a checkpoint"),
-        (sealed(sound[:8] + struct.pack("<I", 2) + sound[12:-32]), "format version 2.*upgrade"),
+        (sealed(sound[:8] + struct.pack("<I", 3) + sound[12:-32]), "format version 3.*upgrade"),
         (sealed(sound[:-32].replace(struct.pack("<d", objective), struct.pack("<d", 1))), "its solution costs"),
         (sealed(sound[:-32].replace(struct.pack("<d", 1), struct.pack("<d", 0.5))), "solution is not valid"),
     ]

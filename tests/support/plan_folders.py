@@ -4,7 +4,7 @@ import csv
 import random
 from pathlib import Path
 
-READ_AS = "read as crew folder: 4 tasks, 2 groups, 0 ways to travel\n"
+READ_AS = "read as crew folder: 6 tasks, 2 groups, 0 ways to travel\n"
 STORED = Path(__file__).parents[1] / "crew/stored"
 FILES = {"plan.json", "shifts.csv", "shifts.xlsx", "report.html", ".shifts.sha256"}
 TASKS = """\

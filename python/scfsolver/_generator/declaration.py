@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from scfsolver._arrays import NONE, Floats, Indices
 from scfsolver._errors import InputError
-from scfsolver._generator.expressions import MODEL_FLOOR, Expression, Op, may_be_negative, post_order
+from scfsolver._generator.expressions import Expression, Op, may_be_negative, post_order
+from scfsolver._unrounded import derived
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,13 +73,13 @@ def declare(resources: Sequence[Expression], batches: Sequence[Batch], step_of_e
         kinds.append(np.full(count, len(steps) if batch.expressions() else NONE))
         offsets.append(size + len(data) * np.arange(count))
         steps.append(step)
-        tables.append(np.column_stack(data).ravel() if data else np.empty(0))
+        tables.append(derived(lambda *columns: np.column_stack(columns).ravel(), *data) if data else np.empty(0))
         size += len(tables[-1])
     declared = [{"name": resource._leaf.name, "limit": resource._leaf.limit} for resource in resources]
     arrays = {
         "edge_step": np.concatenate([*kinds, [NONE]]).astype(np.int64)[step_of_edge],
         "edge_data": np.concatenate([*offsets, [0]]).astype(np.int64)[step_of_edge],
-        "step_data": np.concatenate(tables),
+        "step_data": derived(lambda *own: np.concatenate(own), *tables),
     }
     gainful = (k for k, batch in enumerate(batches) if batch.charge is not None and may_be_negative(batch.charge))
     return Rules({"resources": declared, "terms": terms, "steps": steps}, arrays, tuple(gainful))
@@ -93,14 +94,14 @@ def _encode(
     for part in post_order(*batch.expressions()):
         term: dict[str, Any] = {"op": int(part._op), "operands": [number_of[id(own)] for own in part._operands]}
         if part._op == Op.NUMBER:
-            term["number"] = part._leaf
+            term |= {"number": part._leaf, "former": part._given}
         elif part._op == Op.VALUE:
             term["index"] = next(index for index, known in enumerate(resources) if known is part)
         elif part._op == Op.DATUM:
             term["index"] = next((k for k, known in enumerate(data) if np.array_equal(known, part._leaf)), len(data))
             data[term["index"] : term["index"] + 1] = [part._leaf]
-        elif part._leaf == MODEL_FLOOR:
-            term["index"] = MODEL_FLOOR
+        elif part._leaf is not None:  # a mark for fingerprints
+            term["index"] = part._leaf
         number_of[id(part)] = len(terms)
         terms.append(term)
     step = {

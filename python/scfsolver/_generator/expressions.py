@@ -13,6 +13,7 @@ from scfsolver._arrays import Floats, as_array
 from scfsolver._axes import is_keyed, taken
 from scfsolver._errors import InputError
 from scfsolver._rounding import amounts
+from scfsolver._unrounded import unrounded
 
 
 class Op(enum.IntEnum):
@@ -35,6 +36,8 @@ class Expression(NDArrayOperatorsMixin):
         self._op, self._operands, self._leaf, self._is_condition = op, operands, leaf, is_condition
         # The series or mapping that a leaf was made of, until the steps that it is matched with are known.
         self._keyed: Any = None
+        # A leaf as it was given, if that was corrected for rounding.
+        self._given: Any = None
         # The smallest number with decimals that goes into it, and whether it is computed from such.
         self._decimal: float = math.inf
         if op in (Op.NUMBER, Op.DATUM):
@@ -73,6 +76,7 @@ class Expression(NDArrayOperatorsMixin):
 
 
 MODEL_FLOOR = 1  # Go's Expr.IsModelFloor
+SAFEGUARD = 2  # Go's Expr.WithoutSafeguards
 _ALLOWED = "use + - * / //, comparisons, & | ~, abs, np.minimum, np.maximum, np.clip and np.where"
 
 
@@ -83,6 +87,8 @@ def expression(value: Any, name: str = "an operand", convert: Callable[..., Floa
     numbers = convert(given, name, 1 if given.ndim == 0 else None)
     leaf = float(numbers[0]) if given.ndim == 0 else numbers
     made = Expression(Op.NUMBER if given.ndim == 0 else Op.DATUM, leaf=leaf, is_condition=given.dtype == np.bool_)
+    if (original := unrounded(numbers)) is not numbers:
+        made._given = float(original[0]) if given.ndim == 0 else original.astype(np.float64)
     made._keyed = copy.copy(value) if is_keyed(value) else None
     return made
 
@@ -91,6 +97,14 @@ def matched(root: Expression, align: Callable[[Any], Any]) -> Expression:
     """Return an expression whose series are in the order of the steps."""
     leaves = {part: expression(align(part._keyed)) for part in post_order(root) if part._keyed is not None}
     return substitute(root, leaves) if leaves else root
+
+
+def priced(root: Expression) -> Expression:
+    """Return a cost with its numbers as given, like any other cost, but for those that decide something."""
+    parts = post_order(root)
+    deciding = set(post_order(*(part for part in parts if part._op in (Op.AT_MOST, Op.BELOW, Op.FLOOR_DIVIDE))))
+    corrected = [part for part in parts if part._given is not None and part not in deciding]
+    return substitute(root, {part: Expression(part._op, leaf=part._given) for part in corrected}) if corrected else root
 
 
 def condition(value: Expression) -> Expression:
@@ -111,7 +125,7 @@ def _compare(op: Op, a: Expression, b: Expression) -> Expression:
     """Take values for equal that differ only by rounding, as 3 * 0.1 and 0.3 do."""
     if a._is_rounded or b._is_rounded:
         margin = 1e-9 * min(a._decimal, b._decimal, 1)
-        b = Expression(Op.ADD, b, expression(margin if op == Op.AT_MOST else -margin))
+        b = Expression(Op.ADD, b, expression(margin if op == Op.AT_MOST else -margin), leaf=SAFEGUARD)
     return _test(op, a, b)
 
 
@@ -197,9 +211,8 @@ def substitute(root: Expression, values: Mapping[Expression, Expression]) -> Exp
     for part in post_order(root):
         operands = (done[id(operand)] for operand in part._operands)
         if id(part) not in done:
-            done[id(part)] = (
-                Expression(part._op, *operands, is_condition=part._is_condition) if part._operands else part
-            )
+            own = {"leaf": part._leaf, "is_condition": part._is_condition}
+            done[id(part)] = Expression(part._op, *operands, **own) if part._operands else part
     return done[id(root)]
 
 

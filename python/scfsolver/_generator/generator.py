@@ -27,12 +27,14 @@ from scfsolver._errors import InputError, suggestion
 from scfsolver._generator import graphs
 from scfsolver._generator.declaration import Batch, Resource, check_operands, declare
 from scfsolver._generator.expressions import (
+    SAFEGUARD,
     Expression,
     Op,
     condition,
     expression,
     matched,
     may_be_negative,
+    priced,
     split_constant,
     substitute,
 )
@@ -147,7 +149,7 @@ class Generator:
             check_operands([*after.values(), price, *conditions], list(self._resources.values()), len(tail))
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
-        fixed, charge = split_constant(price)
+        fixed, charge = split_constant(priced(price))
         if call == "add_ends":
             final = {resource: Expression(Op.MAX, value, expression(0)) for resource, value in after.items()}
             charge = None if charge is None else substitute(charge, final)
@@ -155,8 +157,9 @@ class Generator:
         else:
             conditions += self._arrive(after, head)
         needed = None
-        for part in conditions:
-            needed = part if needed is None else Expression(Op.MIN, needed, part)
+        for part in sorted(conditions, key=_is_safeguard):
+            mark = SAFEGUARD if _is_safeguard(part) else None
+            needed = part if needed is None else Expression(Op.MIN, needed, part, leaf=mark)
         self._batches.append(Batch(name, tail, head, floats(fixed, "cost", len(tail)), family, after, needed, charge))
         self._calls[call] += 1
         self._num_steps += len(tail)
@@ -213,11 +216,11 @@ class Generator:
             # Go sees only the final value, so what the window or the item's use would hide is required here.
             arrived = after.get(resource, resource)
             if may_be_negative(arrived):
-                conditions.append(Expression(Op.AT_MOST, expression(0), arrived))
+                conditions.append(Expression(Op.AT_MOST, expression(0), arrived, leaf=SAFEGUARD))
             least = expression(0 if own.earliest is None else np.maximum(own.earliest[head], 0))
             after[resource] = Expression(Op.MAX, arrived, least)
             if own.use is not None and (own.use[head] < 0).any():
-                conditions.append(Expression(Op.AT_MOST, after[resource], expression(own.limit)))
+                conditions.append(Expression(Op.AT_MOST, after[resource], expression(own.limit), leaf=SAFEGUARD))
             if own.latest is not None:
                 conditions.append(Expression(Op.AT_MOST, after[resource], expression(own.latest[head])))
             if own.use is not None:
@@ -294,6 +297,10 @@ class Generator:
 
     def __repr__(self) -> str:
         return f"<Generator: {len(self._items):,} items, {self._num_steps:,} steps, {len(self._resources)} resources>"
+
+
+def _is_safeguard(test: Expression) -> bool:
+    return test._op == Op.AT_MOST and test._leaf == SAFEGUARD
 
 
 def _per_step(value: Any, name: str, align: Align, convert: Callable[..., Floats]) -> Expression:

@@ -14,6 +14,8 @@ from scfsolver._generator import obstacles, supply
 from scfsolver._generator.declaration import Rules
 from scfsolver._instance import Instance
 from scfsolver._sets import Sets
+from scfsolver._unrounded import in_place_of
+from scfsolver._walks import WALKS
 
 if TYPE_CHECKING:
     from scfsolver._result import Result
@@ -33,6 +35,7 @@ class GeneratedInstance(Instance):
     # The families without max_paths. A flow needs a balance all the same.
     _unlimited: Indices = np.empty(0, np.int64)
     _supply: supply.Supply | None = None
+    _former_supply = 0.0
     # The graph of items with its rules, if they leave an item without a state.
     _unfolded_from: "GeneratedInstance | None" = None
     _chose_graph = False
@@ -70,7 +73,7 @@ class GeneratedInstance(Instance):
 
     def _reset_supply(self) -> None:
         self._set_supply(supply.usual(self))
-        self._supply = None
+        self._supply, self._former_supply = None, supply.former(self)
 
     def _settle_supply(self) -> supply.Supply | None:
         """Give the unlimited families as many paths as the sets and costs can call for. It waits for the last set."""
@@ -80,9 +83,33 @@ class GeneratedInstance(Instance):
         return self._supply
 
     def _set_supply(self, paths: float) -> None:
+        self._balance = self._with_supply(paths)
+
+    def _with_supply(self, paths: float) -> Floats:
         balance, families = self._balance.copy(), int(self._family_at.max()) + 1
         balance[self._unlimited], balance[families + self._unlimited] = paths, -paths
-        self._balance = frozen(balance)
+        return frozen(balance)
+
+    def _formerly(self) -> dict[str, NDArray[Any]]:
+        if not len(self._unlimited):
+            return super()._formerly()
+        return super()._formerly() | {"balance": self._with_supply(self._former_supply), "spare": self._spare_edges}
+
+    def _update_evidence(self, evidence: dict[str, NDArray[Any]]) -> None:
+        """Leave the paths unused by which the supply has grown."""
+        if len(evidence.get("flow", ())) != self.num_edges:
+            return
+        sources = self._tail[self._spare_edges]
+        sent = np.bincount(self._tail, evidence["flow"], self.num_vertices)[sources]
+        growth = self.balance[sources] - self._former_supply
+        is_former = (growth > 0) & (np.abs(sent - self._former_supply) < 0.5)
+        edges, growth = self._spare_edges[is_former], growth[is_former]
+        evidence["flow"] = evidence["flow"].copy()
+        evidence["flow"][edges] += growth
+        if "path_start" in evidence:
+            starts = evidence["path_start"][-1] + 1 + np.arange(len(edges))
+            for name, more in zip(WALKS, (starts, edges, growth), strict=True):
+                evidence[name] = np.append(evidence[name], more)
 
     @functools.cached_property
     def _spare_edges(self) -> Indices:
@@ -112,7 +139,7 @@ class GeneratedInstance(Instance):
             if (getattr(variant, name)[self._spare_edges] != free).any():
                 values = getattr(variant, name).copy()
                 values[self._spare_edges] = free
-                setattr(variant, name, frozen(values))
+                setattr(variant, name, in_place_of(getattr(variant, name), frozen(values)))
         variant._reset_supply()
         return variant
 

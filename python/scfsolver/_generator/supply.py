@@ -20,6 +20,7 @@ from scfsolver._errors import InputError
 from scfsolver._instance import Instance
 from scfsolver._options import Options
 from scfsolver._outcome import History, Status
+from scfsolver._unrounded import unrounded
 
 if TYPE_CHECKING:
     from scfsolver._generator.instance import GeneratedInstance
@@ -51,6 +52,14 @@ def usual(instance: "GeneratedInstance") -> float:
     """Return the supply before `needed` has raised it."""
     asked = float(np.maximum(np.ceil(instance.set_lower), 1).sum())
     return max(min(_most_visits(instance), _SPARE_PATHS + _PATHS_PER_VISIT * asked, MAX_MAGNITUDE), 1)
+
+
+def former(instance: "GeneratedInstance") -> float:
+    """Return the supply of the release that wrote checkpoint format 1. Its stored results hold it too."""
+    sets, items = instance._sets, slice(instance._num_items)
+    lower, upper = (unrounded(bounds).astype(np.float64) for bounds in (sets.lower, sets.upper))
+    most = np.where(np.isinf(sets.penalty[items]), np.floor(upper[items]), np.inf).sum()
+    return float(max(min(most, 1000 + 10 * np.maximum(np.ceil(lower), 1).sum()), 1))
 
 
 def needed(instance: "GeneratedInstance") -> Supply:

@@ -25,6 +25,11 @@ _KINDS_IN_PLANS = {
     **dict.fromkeys(("from", "to", "depot"), "station"),
     "group": "group",
 }
+_KINDS_IN_PROBLEMS = {
+    **dict.fromkeys(("tasks", "drivers", "unrideable"), "task"),
+    **dict.fromkeys(("origin", "destination", "depot", "stations", "break_stations"), "station"),
+    **{"groups": "group", "vehicle": "vehicle", "skills": "skill"},
+}
 
 Tables = dict[str, list[Row]]
 Respellings = dict[str, dict[str, str]]  # by kind of name, from what is written to what is meant
@@ -125,6 +130,23 @@ def respelt_plan(value: Any, respellings: Respellings, key: str = "") -> Any:
     if isinstance(value, list):
         return [respelt_plan(entry, respellings, key) for entry in value]
     return respellings.get(_KINDS_IN_PLANS.get(key, ""), {}).get(value, value) if isinstance(value, str) else value
+
+
+def as_written(problem: Mapping[str, Any], respellings: Respellings) -> Any:
+    """Give Go's form of a problem the names of the tables, by which checkpoints of format 1 identify it."""
+    written = {kind: {meant: name for name, meant in names.items()} for kind, names in respellings.items()}
+
+    def spelt(value: Any, key: str) -> Any:
+        names = written.get(_KINDS_IN_PROBLEMS.get(key, ""), {})
+        if isinstance(value, Mapping) and key in ("drivers", "stations"):
+            return {names.get(name, name): entry for name, entry in value.items()}
+        if isinstance(value, Mapping):
+            return {own: spelt(entry, key if own == "name" else own) for own, entry in value.items()}
+        if isinstance(value, list | tuple):
+            return [spelt(entry, key) for entry in value]
+        return names.get(value, value) if isinstance(value, str) else value
+
+    return spelt(problem, "")
 
 
 def _as_number(name: str) -> tuple[str, str] | None:

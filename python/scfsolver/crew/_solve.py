@@ -16,6 +16,7 @@ from scfsolver._options import Options, truth
 from scfsolver.connectors import Connector
 from scfsolver.crew._check import replay
 from scfsolver.crew._load import load
+from scfsolver.crew._names import as_written
 from scfsolver.crew._plan import Plan, Shift, Uncovered, UncoveredWarning
 from scfsolver.crew._problem import Problem
 from scfsolver.crew._wording import Shifts
@@ -86,7 +87,9 @@ def solve(
         doubts.append(dropped)
     modules = Modules(fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=start, wording=wording)
     options = dataclasses.replace(options, modules=modules, closing_seconds=_SECONDS_PER_TASK * len(problem.tasks))
-    request = {"problem": problem._for_native(), "merge": merge, "graph": graph, "locked": locked}
+    request: dict[str, Any] = {"problem": problem._for_native(), "merge": merge, "graph": graph, "locked": locked}
+    if checkpoint is not None and problem._respellings:
+        request["former"] = as_written(request["problem"], problem._respellings)
     return options.run("solve_crew", request, {}, functools.partial(_plan, problem, locked), doubts)
 
 

@@ -10,6 +10,7 @@ from scfsolver._arrays import floats, whole
 from scfsolver._axes import aligned, axis_of
 from scfsolver._instance import Instance
 from scfsolver._rounding import amounts
+from scfsolver._unrounded import derived
 from scfsolver.models._readings import Selection
 
 
@@ -30,7 +31,7 @@ def decision_graph(
         tail=np.zeros(options + 1, np.int64),
         head=np.ones(options + 1, np.int64),
         cost=np.append(costs, 0),
-        weight=np.append(amounts(weights, "weights", options), 0),
+        weight=derived(lambda own: np.append(own, 0), amounts(weights, "weights", options)),
         domain=np.repeat(["binary", "integer"], [options, 1]),
         maximize=maximize,
         copy=False,

@@ -8,6 +8,7 @@ from scfsolver._axes import aligned, axis_of
 from scfsolver._instance import Instance
 from scfsolver._rounding import amount
 from scfsolver._sets import make_sets
+from scfsolver._unrounded import derived
 from scfsolver.models._decision_graph import decision_graph
 
 
@@ -21,7 +22,7 @@ def knapsack(profits: ArrayLike, weights: ArrayLike, budget: float) -> Instance:
     profits = floats(profits, "profits")
     items = len(profits)
     instance = decision_graph(profits, weights=weights, maximize=True)
-    entries = np.array([0, items]), np.arange(items), instance.weight[:items]
+    entries = np.array([0, items]), np.arange(items), derived(lambda own: own[:items], instance._weight)
     instance._append(make_sets(*entries, lower=-np.inf, upper=amount(budget, "budget"), penalty=None, names=["budget"]))
     instance._remember("edge", axis)
     return instance

@@ -9,11 +9,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import floats, indices, one_each, refuse
+from scfsolver._arrays import Floats, floats, indices, one_each, refuse
 from scfsolver._axes import aligned, axis_of
 from scfsolver._counting import add_counting_sets
 from scfsolver._instance import Instance
 from scfsolver._rounding import flows
+from scfsolver._unrounded import derived
 from scfsolver.models._building import MAX_GRAPH, numbered, require_at_most
 from scfsolver.models._readings import Routes
 
@@ -52,12 +53,15 @@ def multicommodity_flow(
     require_at_most(copies * arcs, "edges")
     require_at_most(copies * nodes, "vertices")
 
-    balance, sent = np.zeros((copies, nodes)), np.where(origins == destinations, 0, demands)
-    np.add.at(balance, (copy_of, origins), sent)
-    np.add.at(balance, (copy_of, destinations), -sent)
+    def balances(amounts: Floats) -> Floats:
+        balance, sent = np.zeros((copies, nodes)), np.where(origins == destinations, 0, amounts)
+        np.add.at(balance, (copy_of, origins), sent)
+        np.add.at(balance, (copy_of, destinations), -sent)
+        return balance.ravel()
+
     first_vertex = nodes * np.arange(copies)[:, None]
     tails, heads = (first_vertex + tail).ravel(), (first_vertex + head).ravel()
-    instance = Instance(balance.ravel(), tails, heads, np.tile(cost, copies), domain="real", copy=False)
+    instance = Instance(derived(balances, demands), tails, heads, np.tile(cost, copies), domain="real", copy=False)
 
     edges_by_arc = (np.arange(arcs)[:, None] + arcs * np.arange(copies)).ravel()
     start = copies * np.arange(arcs + 1)
