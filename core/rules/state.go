@@ -97,6 +97,12 @@ func (k Key) Compare(other Key) int {
 	return cmp.Compare(k.low, other.low)
 }
 
+// Class returns the part of a key that must be equal for one to dominate another.
+func (s *Set) Class(k Key) Key { return Key{k.low & s.equal[0], k.high & s.equal[1]} }
+
+// HasClasses tells whether keys can differ in their class.
+func (s *Set) HasClasses() bool { return s.equal != State{} }
+
 // Dominates tells whether the first state can take every way on that the second can, at no more cost.
 func (s *Set) Dominates(a, b Key) bool {
 	return s.spare[0]&^((b.low|s.spare[0])-a.low)|s.spare[1]&^((b.high|s.spare[1])-a.high)|

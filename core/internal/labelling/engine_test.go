@@ -254,3 +254,45 @@ func TestAPassEndsWithItsContext(t *testing.T) {
 		t.Errorf("error %v", err)
 	}
 }
+
+// A level that rises and falls, and must end at one value, has far more classes than a label has rivals.
+func TestEqualStatesMergeAmongThousandsOfOthers(t *testing.T) {
+	const limit, stages, choices = 4000, 30, 6
+	random := rand.New(rand.NewPCG(1, 14))
+	compiler, err := rules.NewCompiler([]rules.Resource{{Limit: limit}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	level := rules.Value(0)
+	changing := &rules.Step{Update: []*rules.Expr{level.Plus(rules.Datum(0))}, Data: 1}
+	ending := &rules.Step{Require: level.AtMost(rules.Number(limit / 2)).Min(rules.Number(limit / 2).AtMost(level))}
+	c := &sample{subgraph: &graph.Subgraph{First: []uint32{0, 0}, VertexLabel: []int32{graph.Neutral}}, labels: graph.NewLabels()}
+	s := c.subgraph
+	// rest is by level the cheapest way on, by dynamic programming.
+	rest := slices.Repeat([]float64{math.Inf(1)}, limit+1)
+	rest[limit/2] = 0
+	for head := range uint32(stages) {
+		before := slices.Repeat([]float64{math.Inf(1)}, limit+1)
+		for range choices {
+			step, change, price := changing, random.IntN(limit)-limit/2, random.Float64()
+			if head == 0 {
+				step, change = ending, 0
+			}
+			move, err := compiler.Move(step, []float64{float64(change)})
+			if err != nil {
+				t.Fatal(err)
+			}
+			s.Head, s.Move, c.prices = append(s.Head, head), append(s.Move, move), append(c.prices, price)
+			for from := max(-change, 0); from <= min(limit-change, limit); from++ {
+				before[from] = min(before[from], price+rest[from+change])
+			}
+		}
+		s.First, s.VertexLabel, rest = append(s.First, uint32(len(s.Head))), append(s.VertexLabel, graph.Neutral), before
+	}
+	s.Rules = compiler.Finish()
+	// Thirty stages have 6^30 paths, but only so many states.
+	results, _ := c.engine(1).Run(t.Context(), c.query(Effort{WorkPerEdge: 400 * limit}, math.Inf(1)))
+	if r := results[0]; r.Bound != r.Best || !(math.Abs(r.Best-rest[0]) < tolerance) {
+		t.Errorf("bound %g and best %g instead of %g", r.Bound, r.Best, rest[0])
+	}
+}

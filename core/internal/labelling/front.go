@@ -1,6 +1,7 @@
 package labelling
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,6 +12,7 @@ import (
 //
 // They are put in buckets by their first table's cell, and so come after those that can dominate them.
 // Less of that resource as a rule means less gain, so only the last few buckets are cheap enough to.
+// Where some resources must be equal, each class of candidates is taken by itself.
 type front struct {
 	candidates, sorted []candidate
 	// crowded is the number of candidates at which they are thinned before all have come.
@@ -18,6 +20,13 @@ type front struct {
 	buckets   [mostCells + 1]uint32
 	rivals    []rival
 	estimates []float64
+	places    []place
+}
+
+// place is where a candidate of some class stands among the sorted ones.
+type place struct {
+	class rules.Key
+	index int
 }
 
 // rival is a candidate that stays, with the least cost of it and of all before it.
@@ -31,8 +40,8 @@ const (
 	mostRivals = 400
 	// leastCrowd is the fewest candidates that are thinned early.
 	leastCrowd = 2000
-	// The work of a candidate: to be sorted, and to be compared with a rival.
-	sortWork, rivalWork = 30, 2
+	// The work of a candidate: to be sorted, to be put in its class, and to be compared with a rival.
+	sortWork, classWork, rivalWork = 30, 100, 2
 )
 
 func (w *worker) gather(c *candidate) {
@@ -56,7 +65,9 @@ func (w *worker) thin() {
 	if len(w.candidates) < 2 {
 		return
 	}
-	w.sort()
+	if w.sort(); w.graph.set.HasClasses() {
+		w.groupByClass()
+	}
 	w.removeDominated()
 	if len(w.candidates) <= w.width {
 		return
@@ -106,6 +117,21 @@ func (w *worker) sort() {
 	}
 }
 
+// groupByClass keeps the order within each.
+func (w *worker) groupByClass() {
+	set := w.graph.set
+	w.labelWork += classWork * int64(len(w.sorted))
+	w.places = w.places[:0]
+	for k := range w.sorted {
+		w.places = append(w.places, place{set.Class(w.sorted[k].key), k})
+	}
+	slices.SortFunc(w.places, func(a, b place) int { return cmp.Or(a.class.Compare(b.class), a.index-b.index) })
+	for k, p := range w.places {
+		w.candidates[k] = w.sorted[p.index]
+	}
+	w.candidates, w.sorted = w.sorted, w.candidates
+}
+
 func byCost(a, b candidate) int {
 	switch {
 	case a.cost < b.cost:
@@ -122,6 +148,9 @@ func (w *worker) removeDominated() {
 	w.candidates = w.candidates[:0]
 	for k := range w.sorted {
 		c, dominated := &w.sorted[k], false
+		if k > 0 && set.Class(c.key) != set.Class(w.sorted[k-1].key) {
+			rivals, cheapest = rivals[:0], math.Inf(1)
+		}
 		at, last := len(rivals)-1, max(len(rivals)-mostRivals, 0)
 		for ; at >= last && rivals[at].cheapest <= c.cost && !dominated; at-- {
 			dominated = set.Dominates(rivals[at].key, c.key) && rivals[at].cost <= c.cost
