@@ -159,7 +159,7 @@ func (t *Tree) explore(ctx context.Context, s *Search, n *node, work int64) erro
 	restriction := t.restriction(n)
 	t.relaxation.Restrict(restriction)
 	before := t.relaxation.Meter.Work
-	outcome, err := t.relaxation.Solve(ctx, relax.Goal{Gap: nodeGap, Cutoff: s.Cutoff(), Work: work})
+	outcome, err := t.relaxation.Solve(ctx, relax.Goal{Gap: nodeGap, Cutoff: s.Cutoff(), Work: work, Persist: true})
 	if err != nil {
 		return err
 	}

@@ -66,6 +66,8 @@ type Response struct {
 	Exact bool
 	// Loose tells that an exact pass was too dear to finish: Least and Gain are valid, but may be far too low.
 	Loose bool
+	// Persists tells that such a pass found no column, and that the next will be given more work.
+	Persists bool
 	// Gain is the least total reduced cost of any flow that the subgraphs allow.
 	Gain float64
 	// Work counts the vertices and edges read.
@@ -83,7 +85,7 @@ func emptyResponse() Response { return Response{Least: math.Inf(1), Exact: true}
 func (r *Response) include(part Response) {
 	r.Columns = append(r.Columns, part.Columns...)
 	r.Least, r.Exact = min(r.Least, part.Least), r.Exact && part.Exact
-	r.Loose = r.Loose || part.Loose
+	r.Loose, r.Persists = r.Loose || part.Loose, r.Persists || part.Persists
 	r.Gain += part.Gain
 	r.Work += part.Work
 }

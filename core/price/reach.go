@@ -52,7 +52,7 @@ func (p *ruled) unreachable(ctx context.Context, open []bool) ([]bool, error) {
 		case len(response.Columns) > 0:
 		case response.Exact && !response.Loose:
 			return open, nil
-		case p.fruitless > mostPersistence:
+		case response.Exact && !response.Persists:
 			clear(open)
 		}
 		request.Exact = len(response.Columns) == 0

@@ -116,6 +116,7 @@ func (p *ruled) prove(ctx context.Context, request *Request, found outcome) (Res
 	if p.fruitless++; !proved.Loose || len(proved.Columns) > 0 || request.Below == math.Inf(-1) {
 		p.fruitless = 0
 	}
+	proved.Persists = p.fruitless > 0 && p.fruitless <= mostPersistence
 	return proved.Response, nil
 }
 

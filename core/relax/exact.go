@@ -85,7 +85,7 @@ func (e *exactRun) seekFeasibility(ctx context.Context) (Status, error) {
 			e.outcome.Refutation = e.certificate(duals, 1)
 			return Infeasible, nil
 		}
-		if err != nil || added > 0 {
+		if err != nil || added > 0 || e.goal.Persist && response.Persists {
 			return undecided, err
 		}
 	}
@@ -133,7 +133,7 @@ func (e *exactRun) improve(ctx context.Context) (Status, error) {
 			return Converged, nil
 		case smooth && !slices.ContainsFunc(e.lp.Variables[before:], func(v *column.Variable) bool { return e.lp.ReducedCost(v) < 0 }):
 			continue // nothing for the master: price its own duals
-		case added > 0:
+		case added > 0, e.goal.Persist && response.Persists:
 			return undecided, e.endRound()
 		case holds && e.restartsForDuals(progress.Objective, response):
 			return undecided, nil

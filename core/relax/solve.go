@@ -32,6 +32,9 @@ type Goal struct {
 	Enough func() bool
 	// ProofWork is what an exact pass may take, if that is more than the pricer would give it.
 	ProofWork int64
+	// Persist makes an exact master repeat a loose pass while the pricer gives it more work. It is for
+	// solves whose bound nothing will improve later.
+	Persist bool
 	// Smooth steadies an exact master's duals. It pays on long solves, not on warm ones.
 	Smooth bool
 	// Proved, if set, receives each bound that is better than the last.

@@ -181,6 +181,7 @@ func (c *coordinator) solveExactRoot(ctx context.Context) (relax.Outcome, error)
 		s.Relaxation.UseMaster(s.Relaxation.Modules.NewExact())
 	}
 	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: !keyed, Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx)}
+	goal.Persist = c.options.Relax || s.Profile.AllReal // or else the tree goes on
 	if c.options.Relax && c.options.Gap > optimalGap {
 		goal.Gap = 0.999 * c.options.Gap
 	} else if c.options.Gap > optimalGap {
