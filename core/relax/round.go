@@ -75,7 +75,7 @@ func (r *Relaxation) round(ctx context.Context, effort float64, hurried bool) (p
 		promise -= c.Reduced
 	}
 	r.admitAll(response.Columns)
-	if !hurried { // a dive needs duals that follow each step at once
+	if !hurried && len(r.restriction.Rows) == 0 { // a dive or a branch needs duals that follow each step at once
 		r.steady(promise, duals)
 	}
 	if err = r.Settle(ctx, effort); err != nil {
