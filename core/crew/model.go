@@ -161,6 +161,7 @@ func (m *model) build(ctx context.Context, options generate.Options) error {
 	if err != nil {
 		return err
 	}
+	options.Swinging = slices.ContainsFunc(m.Groups, func(g Group) bool { return g.MaxAverageWork != nil })
 	if err = generate.Build(ctx, m.network, families, options); err != nil {
 		return m.explainBuildError(err, options.Plain)
 	}

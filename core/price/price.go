@@ -45,6 +45,8 @@ type Request struct {
 	Below float64
 	// Promising is the reduced cost up to which a path may well matter in the next rounds.
 	Promising float64
+	// Negligible is a sum of reduced costs that is not worth a dearer search.
+	Negligible float64
 	// Noise is the size of a reduced cost that is only rounding error.
 	Noise float64
 	// Exact demands a bound.

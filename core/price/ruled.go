@@ -50,10 +50,9 @@ const (
 	leastProofWork, proofCredit = 200_000_000, 0.25
 	// After a fruitless one, the next may take `persistence` times as much, up to mostPersistence times in a row.
 	persistence, mostPersistence = 4, 3
-	// Axes are ranked again after 1, 2, 4 and more rounds, and then every surveyRounds.
-	surveyRounds = 64
-	// A promise is next to nothing below this share of Request.Promising.
-	negligibleShare = 0.3
+	// Axes are ranked once the duals mean something, again whenever the rounds have doubled, and later
+	// every surveyRounds.
+	firstSurvey, surveyRounds = 4, 64
 	// columnWork is that of each edge of a new column.
 	columnWork = 40
 )
@@ -67,7 +66,7 @@ func (p *ruled) price(ctx context.Context, request *Request) (Response, error) {
 		p.lastEffort = request.Effort
 	}
 	usual := p.ladder.Next()
-	if rounds := p.ladder.Rounds(); rounds&(rounds-1) == 0 || rounds%surveyRounds == 0 {
+	if rounds := p.ladder.Rounds(); rounds >= firstSurvey && rounds&(rounds-1) == 0 || rounds%surveyRounds == 0 {
 		p.axes = [2][][]int{}
 	}
 	ceiling := max(request.Below, 0)
@@ -76,7 +75,7 @@ func (p *ruled) price(ctx context.Context, request *Request) (Response, error) {
 	}
 	ceilings := slices.Repeat([]float64{ceiling}, len(p.subgraphs))
 	found, err := p.pass(ctx, request, usual, ceilings)
-	if err == nil && !request.Exact && request.Below <= 0 {
+	if err == nil && !request.Exact && request.Below <= 0 && request.CostWeight > 0 {
 		err = p.tryAnotherRung(ctx, request, &found, ceilings)
 	}
 	p.credit += found.Work
@@ -141,7 +140,7 @@ func (o *outcome) join(other outcome, request *Request) {
 
 // yield adds a promise that is next to nothing, so that no rung is climbed for less.
 func (p *ruled) yield(o outcome, request *Request) labelling.Yield {
-	y := labelling.Yield{Promise: negligibleShare * request.Promising, Work: o.Work - o.surveyWork + p.lastEffort}
+	y := labelling.Yield{Promise: request.Negligible, Work: o.Work - o.surveyWork + p.lastEffort}
 	for _, c := range o.Columns {
 		y.Promise -= min(c.Reduced, 0)
 	}
@@ -150,6 +149,7 @@ func (p *ruled) yield(o outcome, request *Request) labelling.Yield {
 
 func (p *ruled) pass(ctx context.Context, request *Request, effort labelling.Effort, ceilings []float64) (o outcome, err error) {
 	axes, proves := &p.axes[min(effort.Split, 1)], effort.Width == 0
+	effort.Survey = p.ladder.Rounds() >= firstSurvey
 	aims := make([]labelling.Aim, len(p.subgraphs))
 	for i := range aims {
 		if aims[i].Ceiling = ceilings[i]; *axes != nil {

@@ -56,7 +56,7 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 	a.loose = a.goal.CoverFirst && a.cheapest >= 0 && a.profile.Partitioning > 0
 	defer func() { a.loose = false }()
 	for round := 1; ; round++ {
-		promise, proof, err := a.round(ctx, run.effort, false)
+		promise, proof, err := a.round(ctx, run.effort, a.goal.Gap, false)
 		a.record(proof)
 		if err == nil {
 			err = a.endRound()

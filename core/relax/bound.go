@@ -22,6 +22,9 @@ func noProof() Proof { return Proof{Bound: math.Inf(-1)} }
 // promisingShare is the reduced cost, in typical column costs, up to which pricing keeps paths at hand.
 const promisingShare = 0.03
 
+// negligibleShare is what all columns of a round may promise, in typical costs, and still be next to nothing.
+const negligibleShare = 0.01
+
 // dualNoise is the size of a scaled dual or reduced cost that is only rounding error.
 const dualNoise = 1e-12
 
@@ -99,6 +102,7 @@ func (r *Relaxation) Request(duals *column.Certificate, costWeight float64) *pri
 		Bounds: r.boundList, Banned: r.restriction.Banned, Held: r.held,
 		Noise: r.noise(costWeight), Below: -r.noise(costWeight), Promising: promisingShare * r.typical,
 	}
+	request.Negligible = negligibleShare * r.typical
 	largest := 0.0 // without duals, there is no error of the master's to allow for
 	for i, dual := range duals.Rows {
 		largest = max(largest, math.Abs(dual)/r.lp.RowScale[i])

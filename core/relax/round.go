@@ -2,6 +2,7 @@ package relax
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"scfsolver/core/internal/threshold"
@@ -33,10 +34,19 @@ func (r *Relaxation) Improve(ctx context.Context, rounds int) error {
 			continue
 		}
 		var promise float64
-		promise, _, err = r.round(ctx, 1, true)
-		exhausted = promise < promisingShare*r.typical && r.network.HasRules()
+		promise, _, err = r.round(ctx, 1, diveGap, true)
+		exhausted = promise < r.negligible(diveGap) && r.network.HasRules()
 	}
 	return err
+}
+
+// diveGap is the share of what is still open by which a dive's relaxations may be off.
+const diveGap = 1e-3
+
+// negligible returns the promise that leaves the relaxation within a relative gap.
+func (r *Relaxation) negligible(gap float64) float64 {
+	value, _ := r.rowValue(r.legal(r.lp.Duals, 1))
+	return max(gap*math.Abs(value), negligibleShare*r.typical)
 }
 
 // pushShare is the discount on a column with a flow of 1, in typical costs.
@@ -62,10 +72,10 @@ func (r *Relaxation) Push(ctx context.Context, times int) (err error) {
 
 // round prices once and improves the master's solution, with `effort` times its usual work.
 // Promise is how far the new columns priced below zero, in all.
-func (r *Relaxation) round(ctx context.Context, effort float64, hurried bool) (promise float64, proof Proof, err error) {
+func (r *Relaxation) round(ctx context.Context, effort, gap float64, hurried bool) (promise float64, proof Proof, err error) {
 	duals := r.steadiedDuals()
 	request := r.Request(r.certificate(duals, 1), 1)
-	request.Below, request.Hurried = -entryShare*r.typical, hurried
+	request.Below, request.Negligible, request.Hurried = -entryShare*r.typical, r.negligible(gap), hurried
 	response, err := r.price(ctx, request)
 	if err != nil {
 		return 0, noProof(), err

@@ -71,7 +71,7 @@ const (
 	// mostCells is the length of the longest row.
 	mostCells = 1024
 	// clockCells suffice for a clock, of which only the limit is rounded.
-	clockCells = 256
+	clockCells, roughClockCells = 256, 96
 )
 
 func newGrid(x *axis, cells int, nearest bool) grid {

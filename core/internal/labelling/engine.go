@@ -48,6 +48,8 @@ type Effort struct {
 	Shift float64
 	// Width is the labels that a heuristic pass keeps in each stratum of a vertex. With 0 the pass proves.
 	Width int
+	// Survey ranks the axes of the graphs that have no ranking. Otherwise they are taken as declared.
+	Survey bool
 	// WorkPerEdge is the budget of a proving pass.
 	WorkPerEdge float64
 }
@@ -56,7 +58,7 @@ type Effort struct {
 type Aim struct {
 	// Ceiling is the cost from which paths are of no interest.
 	Ceiling float64
-	// Axes is the ranking of an earlier Result. Without one, the pass ranks them.
+	// Axes is the ranking of an earlier Result.
 	Axes []int
 }
 
@@ -96,7 +98,7 @@ func (e *Engine) Run(ctx context.Context, q *Query) ([]Result, error) {
 		p.reprice(q.Prices(thread, i), q.CostWeight)
 		windows[i], r.Axes, r.TableWork = p.windows(q.Split, q.Shift), q.Aims[i].Axes, arcWork*int64(len(p.arcs))
 		if r.HasClock = p.clock.resource != noResource; r.Axes == nil {
-			if r.Axes, err = e.workers[thread].rankAxes(ctx, p, windows[i], &r.SurveyWork); err != nil {
+			if r.Axes, err = e.workers[thread].rankAxes(ctx, p, windows[i], q.Survey, &r.SurveyWork); err != nil {
 				return err
 			}
 		}
@@ -177,7 +179,7 @@ func (p *pricedGraph) tablesFor(effort Effort, ranked []int) (axes []int, cells 
 		}
 	}
 	if effort.Width > 0 {
-		return axes, heuristicCells
+		return axes, min(heuristicCells*effort.Width, mostHeuristicCells)
 	}
 	cells = mostTableCells / len(axes) / max(len(p.time), 1) / kernel.BlockCells * kernel.BlockCells
 	return axes, min(max(cells, kernel.BlockCells), mostCells)
@@ -187,7 +189,8 @@ const (
 	// A heuristic pass has tables along the best heuristicTables axes, in short rows. A proving one has one
 	// more, in rows as long as memory allows. Both may add the clock's.
 	heuristicTables, mostTables = 2, 4
-	heuristicCells              = 64
+	// Short rows round paths that just fit into ones that do not, so they grow with the beam.
+	heuristicCells, mostHeuristicCells = 64, 320
 	// mostTableCells bounds the memory of a thread's tables, at 4 bytes each.
 	mostTableCells = 1 << 26
 )

@@ -168,7 +168,7 @@ func TestEveryPassAgreesWithListingAllPaths(t *testing.T) {
 		engine, optimum := c.engine(1), c.optimum(c.subgraph.Source(), rules.State{}, new(rules.Machine))
 		for _, split := range []int{0, 3, 200} {
 			for _, effort := range []Effort{{Width: 1}, {Width: 8, Shift: 0.4}, {}, {WorkPerEdge: 150}, {WorkPerEdge: 1e9}} {
-				effort.Split = split
+				effort.Split, effort.Survey = split, seed%3 > 0
 				ceiling := []float64{0, math.Inf(1)}[seed/2%2]
 				results, err := engine.Run(t.Context(), c.query(effort, ceiling))
 				if err != nil {

@@ -1,6 +1,7 @@
 package labelling
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sort"
@@ -18,11 +19,14 @@ type pricedGraph struct {
 	starts, out, in, ends links
 	// twin has the place in `in` of each link of out.
 	twin []uint32
-	// origins has those of the starts, in order, and each once.
-	origins []int64
+	// byOrigin has the starts with their heads in that order, and origins each of those once.
+	byOrigin []link
+	origins  []int64
 	// margin covers the rounding errors of sums in float32.
 	margin float64
-	scales []scale
+	// scales are those of the present pass. laid has one for each axis, which lasts while the same arcs are open.
+	scales []*scale
+	laid   []scale
 	// clockTable serves all windows, if there are several. Otherwise it has no scale.
 	clockTable table
 
@@ -47,7 +51,7 @@ type link struct {
 func (l *links) of(vertex uint32) []link { return l.links[l.first[vertex]:l.first[vertex+1]] }
 
 // arcWork is the work of pricing an arc, and layWork that of laying a scale on one that is open.
-const arcWork, layWork = 25, 10
+const arcWork, layWork = 25, 5
 
 // reprice takes a price for each edge of the subgraph, which is infinite where no path may go.
 func (p *pricedGraph) reprice(prices []float64, costWeight float64) {
@@ -65,7 +69,13 @@ func (p *pricedGraph) reprice(prices []float64, costWeight float64) {
 		}
 	}
 	p.findOpenVertices()
-	p.link()
+	if p.laid == nil || !p.updateLinks() {
+		p.link()
+		p.laid = resize(p.laid, len(p.axes))
+		for k := range p.laid {
+			p.laid[k].axis = nil
+		}
+	}
 }
 
 func (p *pricedGraph) open(a int) bool { return p.least[a] < math.MaxFloat64 }
@@ -108,6 +118,28 @@ func (p *pricedGraph) findOpenVertices() {
 	}
 }
 
+// updateLinks gives the links their new costs, and tells whether they are just the arcs that are open.
+func (p *pricedGraph) updateLinks() bool {
+	open := 0
+	for a := range p.arcs {
+		if p.open(a) {
+			open++
+		}
+	}
+	for _, own := range [][]link{p.starts.links, p.out.links, p.ends.links} {
+		for k := range own {
+			if open--; !p.open(int(own[k].arc)) {
+				return false
+			}
+			own[k].least = float32(p.least[own[k].arc])
+		}
+	}
+	for k, l := range p.out.links {
+		p.in.links[p.twin[k]].least = l.least
+	}
+	return open == 0
+}
+
 func (p *pricedGraph) link() {
 	p.gather(&p.starts, 0, p.firstInner)
 	p.gather(&p.out, p.firstInner, p.firstEnd)
@@ -131,11 +163,14 @@ func (p *pricedGraph) link() {
 		}
 	}
 
-	p.origins = p.origins[:0]
+	p.byOrigin, p.origins = p.byOrigin[:0], p.origins[:0]
 	for _, l := range p.starts.links {
+		p.byOrigin = append(p.byOrigin, link{arc: l.arc, vertex: p.number[p.arcs[l.arc].head]})
+	}
+	slices.SortFunc(p.byOrigin, func(a, b link) int { return cmp.Compare(p.arrivals[a.arc].origin, p.arrivals[b.arc].origin) })
+	for _, l := range p.byOrigin {
 		p.origins = append(p.origins, p.arrivals[l.arc].origin)
 	}
-	slices.Sort(p.origins)
 	p.origins = slices.Compact(p.origins)
 }
 
@@ -164,13 +199,18 @@ func (p *pricedGraph) gather(into *links, from, to int) {
 
 // lay prepares tables along some axes, and returns the work.
 func (p *pricedGraph) lay(axes []int, cells int, nearest bool) int64 {
-	p.scales, p.clockTable.scale = resize(p.scales[:cap(p.scales)], len(axes)), nil
-	for k, number := range axes {
+	p.scales, p.clockTable.scale = p.scales[:0], nil
+	for _, number := range axes {
 		x, own := p.axes[number], cells
 		if x.resource == p.clock.resource {
-			own = min(cells, clockCells)
+			if own = min(cells, clockCells); nearest {
+				own = min(cells, roughClockCells)
+			}
 		}
-		p.scales[k].lay(p, x, newGrid(x, own, nearest))
+		s, on := &p.laid[number], newGrid(x, own, nearest)
+		if p.scales = append(p.scales, s); s.axis != x || s.grid != on {
+			s.lay(p, x, on)
+		}
 	}
 	return int64(layWork * len(axes) * (len(p.out.links) + len(p.time)))
 }

@@ -11,12 +11,12 @@ import (
 const surveyedWindows, surveyCells = 4, 64
 
 // rankAxes orders the axes by how high their tables put the starts, and adds its work.
-func (w *worker) rankAxes(ctx context.Context, p *pricedGraph, windows []window, work *int64) ([]int, error) {
+func (w *worker) rankAxes(ctx context.Context, p *pricedGraph, windows []window, survey bool, work *int64) ([]int, error) {
 	ranked, heights := make([]int, len(p.axes)), make([]float64, len(p.axes))
 	count := min(len(windows), surveyedWindows)
 	for number := range ranked {
-		if ranked[number] = number; len(ranked) == 1 {
-			break
+		if ranked[number] = number; len(ranked) == 1 || !survey {
+			continue
 		}
 		*work += p.lay([]int{number}, surveyCells, true)
 		for k := range count {

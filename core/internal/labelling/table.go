@@ -29,7 +29,7 @@ var (
 )
 
 // The work of a table: for each row, for each arc, and for each block that an arc lowers.
-const rowWork, linkWork, blockWork = 30, 5, 2
+const rowWork, linkWork, blockWork = 50, 5, 2
 
 // rowsPerCheck is how many vertices pass between looks at the context.
 const rowsPerCheck = 256
@@ -50,11 +50,11 @@ func (w *worker) fill(t *table, s *scale, origin int64) error {
 	p := w.graph
 	t.scale, t.first, t.rows, t.cells = s, w.first, resize(t.rows, int(w.end-w.first)), append(t.cells[:0], endless[:]...)
 	clear(t.rows)
-	for k, v := range slices.Backward(w.live) {
+	for k := len(w.live) - 1; k >= 0; k-- {
 		if k%rowsPerCheck == 0 && w.ctx.Err() != nil {
 			return w.ctx.Err()
 		}
-		most := s.limit
+		v, most := w.live[k], s.limit
 		if s.belowClock {
 			most = min(most, p.time[v]-w.earliest)
 		}

@@ -14,8 +14,9 @@ type worker struct {
 	window
 	// live lists the window's vertices that a path below the ceiling may visit.
 	live []uint32
-	// reach is scratch space for finding them.
-	reach []float32
+	// reach and reached are scratch space for finding them.
+	reached []uint64
+	reach   []float32
 	// tables are the worker's own, and the graph's clock table.
 	tables []*table
 	own    [mostTables]table
@@ -83,22 +84,27 @@ func (w *worker) begin(ctx context.Context, p *pricedGraph, on window, origin in
 	w.turnTo(ctx, p, on)
 	if p.clockTable.scale != nil {
 		w.sieve()
+	} else {
+		w.keepAll()
 	}
-	for k := range p.scales {
-		if s := &p.scales[k]; s == p.clockTable.scale {
+	for k, s := range p.scales {
+		if s == p.clockTable.scale {
 			w.tables = append(w.tables, &p.clockTable)
 		} else if w.tables = append(w.tables, &w.own[k]); w.fill(&w.own[k], s, origin) != nil {
 			return ctx.Err()
 		}
 	}
-	main := &p.scales[0]
+	main := p.scales[0]
 	w.perCell = uint32(strata << 16 / (main.limit*main.factor>>pointBits + 2))
 	return nil
 }
 
-// turnTo makes all of a window's vertices live.
 func (w *worker) turnTo(ctx context.Context, p *pricedGraph, on window) {
 	w.ctx, w.graph, w.window, w.tables, w.live, w.tableWork, w.labelWork = ctx, p, on, w.tables[:0], w.live[:0], 0, 0
+}
+
+// keepAll makes all of the window's vertices live.
+func (w *worker) keepAll() {
 	for v := w.first; v < w.end; v++ {
 		w.live = append(w.live, v)
 	}
