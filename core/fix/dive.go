@@ -85,9 +85,22 @@ const (
 	insuredSteps, insuredRows = 8, 2000
 )
 
-// fixSome adds the fullest paths to the plan, and tells whether there were any. Two fractional
-// paths that compete for a row are not fixed in the same step.
+// fixSome adds the fullest paths to the plan, and tells whether there were any.
 func (d *diver) fixSome() bool {
+	if !d.fixFullest(true) && !d.fixFullest(false) {
+		return false
+	}
+	if d.guide != nil {
+		d.relaxation.Restrict(d.guide.restriction())
+	} else {
+		d.relaxation.Restrict(column.Restriction{Fixed: d.plan.paths, Rows: d.rows, Frugal: d.frugal})
+	}
+	return true
+}
+
+// fixFullest does not fix two fractional paths that compete for a row. If careful, it passes over
+// those that would overdraw a row, until others have made up for them.
+func (d *diver) fixFullest(careful bool) bool {
 	variables, total := byFlow(d.relaxation.LP(), faint), 0.0
 	for _, v := range variables {
 		total += min(v.Flow, 1)
@@ -104,7 +117,7 @@ func (d *diver) fixSome() bool {
 			}
 		}
 		flow := min(max(math.Floor(v.Flow+1-nearlyWhole), 1), d.plan.room(v.Column))
-		if flow <= 0 || !d.plan.gains(v.Column) || !d.hasIntegerEdge(v.Column) {
+		if flow <= 0 || !d.plan.gains(v.Column) || !d.hasIntegerEdge(v.Column) || careful && d.plan.overdraws(v.Column, flow) {
 			continue
 		}
 		for k, r := range v.Rows {
@@ -115,15 +128,7 @@ func (d *diver) fixSome() bool {
 		d.plan.add(column.Path{Column: v.Column, Flow: flow})
 		v.Flow = max(v.Flow-flow, 0)
 	}
-	if len(d.plan.paths) == before {
-		return false
-	}
-	if d.guide != nil {
-		d.relaxation.Restrict(d.guide.restriction())
-	} else {
-		d.relaxation.Restrict(column.Restriction{Fixed: d.plan.paths, Rows: d.rows, Frugal: d.frugal})
-	}
-	return true
+	return len(d.plan.paths) > before
 }
 
 // step narrows the relaxation, and tells whether it could.

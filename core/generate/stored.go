@@ -51,10 +51,10 @@ func buildElsewhere(ctx context.Context, network *graph.Network, families []*Fam
 // A stored graph is slower than label setting if it has more than statesPerArc times the edges of
 // the implicit one. One in sampledShare of its pieces shows that.
 const (
-	statesPerArc   = 300
+	statesPerArc   = 500
 	sampledShare   = 12
 	leastSample    = 6
-	swingingFactor = 5
+	swingingFactor = 8
 )
 
 var errSlower = errors.New("a stored graph would be slower")

@@ -109,6 +109,7 @@ func (r *Relaxation) Resume(s *Snapshot, restriction column.Restriction) {
 	r.dropCapacityRows()
 	copy(r.lp.Duals, s.Duals)
 	r.penalty, r.cheapest, r.typical, r.unmatched = s.penalty, s.cheapest, s.typical, 0
+	r.steadying = steadying{}
 	r.Restrict(restriction)
 	for _, path := range s.Columns {
 		r.Add(path)

@@ -33,10 +33,20 @@ func (r *Relaxation) steadiedDuals() []float64 {
 	return r.legal(duals, 1)
 }
 
-// steady takes how far a round's columns priced below zero at some duals, in all.
-func (r *Relaxation) steady(promise float64, duals []float64) {
+// diveRestlessShare takes the place of restlessShare in a dive.
+const diveRestlessShare = 1
+
+// steady takes how far a round's columns priced below zero at some duals, in all. A dive needs duals
+// that follow each step at once. So they are never damped there, and averaged only while they are wild
+// and pricing sees the whole graph, which then answers with its most extreme paths.
+func (r *Relaxation) steady(promise float64, duals []float64, diving bool) {
 	_, size := r.rowValue(duals)
-	r.centre, r.unrest = duals, min(promise/(restlessShare*size+math.SmallestNonzeroFloat32), 1)
-	r.restless += r.unrest
-	r.lp.Damping = mostDamping * r.unrest * math.Exp2(-r.restless/dampingRounds)
+	share := promise / (size + math.SmallestNonzeroFloat32)
+	if !diving {
+		r.centre, r.unrest = duals, min(share/restlessShare, 1)
+		r.restless += r.unrest
+		r.lp.Damping = mostDamping * r.unrest * math.Exp2(-r.restless/dampingRounds)
+	} else if r.network.HasRules() {
+		r.centre, r.unrest = duals, min(share/diveRestlessShare, 1)
+	}
 }
