@@ -106,6 +106,7 @@ func (m *model) addGroupRows(done tally) {
 		}
 		if group.MaxAverageWork != nil { // each shift weighs its work above the average
 			work = add(math.Inf(-1), *group.MaxAverageWork*done.shifts[g]-done.work[g], false)
+			m.network.Rows[work].Averages = true
 		}
 		m.countRow, m.workRow = append(m.countRow, count), append(m.workRow, work)
 	}
@@ -161,7 +162,6 @@ func (m *model) build(ctx context.Context, options generate.Options) error {
 	if err != nil {
 		return err
 	}
-	options.Swinging = slices.ContainsFunc(m.Groups, func(g Group) bool { return g.MaxAverageWork != nil })
 	if err = generate.Build(ctx, m.network, families, options); err != nil {
 		return m.explainBuildError(err, options.Plain)
 	}

@@ -87,13 +87,17 @@ const (
 
 // fixSome adds the fullest paths to the plan, and tells whether there were any.
 func (d *diver) fixSome() bool {
+	rows := d.rows
+	if !d.relaxation.Master().Exact() {
+		rows = append(d.plan.reserves(d.relaxation.LP()), rows...)
+	}
 	if !d.fixFullest(true) && !d.fixFullest(false) {
 		return false
 	}
 	if d.guide != nil {
 		d.relaxation.Restrict(d.guide.restriction())
 	} else {
-		d.relaxation.Restrict(column.Restriction{Fixed: d.plan.paths, Rows: d.rows, Frugal: d.frugal})
+		d.relaxation.Restrict(column.Restriction{Fixed: d.plan.paths, Rows: rows, Frugal: d.frugal})
 	}
 	return true
 }

@@ -68,21 +68,6 @@ func (p *plan) space(c *column.Column) float64 {
 	return room
 }
 
-// overdraws tells whether some flow on a column would take a row beyond its only bound, where other
-// columns could bring it back, as with an average. Such a debt is easily run up and, at a dive's end, hard to pay.
-func (p *plan) overdraws(c *column.Column, flow float64) bool {
-	for k, r := range c.Rows {
-		row := p.network.Rows[r]
-		if !row.Hard() || p.profile.Rows[r].NonNegative || !math.IsInf(row.Upper-row.Lower, 1) {
-			continue
-		}
-		if row.Violation(p.activities[r]+flow*c.Weights[k]) > row.Violation(p.activities[r]) {
-			return true
-		}
-	}
-	return false
-}
-
 // lacks tells whether a weight in a row moves it towards its bounds.
 func (p *plan) lacks(r int32, weight float64) bool {
 	row, activity := p.network.Rows[r], p.activities[r]

@@ -40,9 +40,6 @@ type Options struct {
 	Graph Graph
 	// Plain stores the state graph without any reduction.
 	Plain bool
-	// Swinging tells that some row weighs whole paths by a resource, as an average does. Its price then moves
-	// all paths at once, which makes a stored graph several times slower.
-	Swinging bool
 	// Memory is the budget in bytes, or 0 for what the machine has available.
 	Memory int64
 	// Ceiling, if positive, limits what counts as available.

@@ -19,7 +19,7 @@ func buildStored(ctx context.Context, network *graph.Network, families []*Family
 		if err := p.Build(ctx, true); err != nil {
 			return err
 		}
-		if err := options.judgeSample(p.Tally()); err != nil {
+		if err := judgeSample(network, p.Tally()); err != nil {
 			return err
 		}
 	}
@@ -29,7 +29,7 @@ func buildStored(ctx context.Context, network *graph.Network, families []*Family
 func buildElsewhere(ctx context.Context, network *graph.Network, families []*Family, options Options) error {
 	tallies, err := options.Elsewhere.Build(ctx, options.mayChoose())
 	if err == nil && options.mayChoose() {
-		if err = options.judgeSample(tallies...); err == nil {
+		if err = judgeSample(network, tallies...); err == nil {
 			tallies, err = options.Elsewhere.Build(ctx, false)
 		}
 	}
@@ -51,10 +51,11 @@ func buildElsewhere(ctx context.Context, network *graph.Network, families []*Fam
 // A stored graph is slower than label setting if it has more than statesPerArc times the edges of
 // the implicit one. One in sampledShare of its pieces shows that.
 const (
-	statesPerArc   = 500
-	sampledShare   = 12
-	leastSample    = 6
-	swingingFactor = 8
+	statesPerArc = 500
+	sampledShare = 12
+	leastSample  = 6
+	// The price of an average moves all paths at once, so that no core of a stored graph lasts.
+	averagesFactor = 8
 )
 
 var errSlower = errors.New("a stored graph would be slower")
@@ -62,15 +63,15 @@ var errSlower = errors.New("a stored graph would be slower")
 func sampleOf(pieces int) int { return min(max(pieces/sampledShare, leastSample), pieces) }
 
 // judgeSample returns errSlower if an implicit graph is the better choice.
-func (o Options) judgeSample(tallies ...Tally) error {
+func judgeSample(network *graph.Network, tallies ...Tally) error {
 	var edges int64
 	for _, tally := range tallies {
 		for _, built := range tally.Built {
 			edges += int64(built.Edges)
 		}
 	}
-	if o.Swinging {
-		edges *= swingingFactor
+	if slices.ContainsFunc(network.Rows, func(row graph.Row) bool { return row.Averages }) {
+		edges *= averagesFactor
 	}
 	if all := tallies[0]; edges*int64(all.Pieces) > statesPerArc*int64(sampleOf(all.Pieces))*all.Arcs {
 		return errSlower

@@ -35,6 +35,8 @@ type Row struct {
 	Penalty float64
 	// CountsPaths marks a row whose activity is a whole number of paths in every solution.
 	CountsPaths bool
+	// Averages marks a row with one bound, in which a path weighs how far it is from some average.
+	Averages bool
 }
 
 // HardRow returns a row that must hold.
