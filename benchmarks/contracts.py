@@ -28,8 +28,8 @@ def reached(run: Run, holds: Callable[[float, float], bool]) -> float:
     """Return the seconds from the command's start until a plan and its gap were good enough, or infinity."""
     before = run.seconds - run.result["seconds"]
     events = (e for e in run.result["history"] if e["objective"] is not None)
-    gap = lambda e: float("inf") if e["bound"] is None else 1 - e["bound"] / e["objective"]  # noqa: E731
-    return next((before + e["seconds"] for e in events if holds(e["objective"], gap(e))), float("inf"))
+    good = (e for e in events if holds(e["objective"], 1 - (e["bound"] or 0) / e["objective"]))
+    return float(next((before + e["seconds"] for e in good), "inf"))
 
 
 def seconds(value: float) -> str:
