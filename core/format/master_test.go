@@ -70,7 +70,7 @@ func written(ctx context.Context, t *testing.T) (string, error) {
 	path := filepath.Join(t.TempDir(), "master.mps")
 	outcome := format.WriteMaster(ctx, smallMaster(), path)
 	text, err := os.ReadFile(path)
-	if err != nil {
+	if err != nil && outcome == nil {
 		t.Fatal(err)
 	}
 	return string(text), outcome
