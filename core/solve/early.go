@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"scfsolver/core/column"
+	"scfsolver/core/relax"
 )
 
 // sprintShare is how many times the work of a fruitless sprint the root takes before the next.
@@ -61,6 +62,19 @@ func (c *coordinator) offerMended() {
 		return
 	}
 	c.Offer(paths)
+}
+
+// giveWayToDive ends the root before its proof where that can be dear, and before it converges if time
+// is short. A rootBound goes on with it later.
+func (c *coordinator) giveWayToDive(ctx context.Context, goal *relax.Goal) {
+	s, isTime := c.search, timeToDive(ctx)
+	s.RootOpen = s.Network.HasRules()
+	goal.Unproven = s.RootOpen
+	goal.Enough = func() bool {
+		now := isTime()
+		s.RootOpen = s.RootOpen || now
+		return now
+	}
 }
 
 // diveRounds is the time that a good dive takes, in rounds of the root.

@@ -133,14 +133,8 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 	}
 	if !c.options.Relax && !s.Profile.AllReal {
 		goal.Gap, goal.Hasty = c.roughGoal().Gap, true
-		if s.Profile.AllInteger && !s.Profile.Cycles {
-			enough := timeToDive(ctx)
-			s.RootOpen = s.Network.HasRules()
-			goal.Unproven, goal.Enough = s.RootOpen, func() bool {
-				cut := enough()
-				s.RootOpen = s.RootOpen || cut
-				return cut
-			}
+		if s.Profile.AllInteger && !s.Profile.Cycles && len(c.options.Fixing) == 0 {
+			c.giveWayToDive(ctx, &goal)
 		}
 		outcome, err := s.Relaxation.Solve(ctx, goal)
 		if outcome.Status == relax.Stalled && s.Relaxation.Progress().Saturated == 0 {
