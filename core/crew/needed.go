@@ -102,6 +102,9 @@ func (c *shiftCounter) fewest(ctx context.Context, groups []int, enough float64)
 	if err != nil {
 		return 0, err
 	}
+	if len(plan.Uncovered) < len(c.impossible) { // it counted for tasks that this plan leaves out
+		return 0, nil
+	}
 	if c.options.Relax { // the count is then not whole
 		return math.Ceil(plan.RootBound - check.Tolerance), nil
 	}

@@ -96,7 +96,10 @@ type patience struct {
 func newPatience() patience { return patience{objective: math.Inf(1)} }
 
 func (p *patience) exhausted(turns []turn, objective float64) bool {
-	canFinish := slices.ContainsFunc(turns, func(t turn) bool { return !onlyImproves(t.Name()) })
+	canFinish := slices.ContainsFunc(turns, func(t turn) bool {
+		_, onlyBounds := t.Strategy.(*rootBound)
+		return !onlyImproves(t.Name()) && !onlyBounds
+	})
 	if p.rounds++; canFinish || objective < p.objective {
 		p.objective, p.rounds = objective, 0
 	}
