@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ from highspy_connector import Highspy, HighspyModel
 from scfsolver._cli import main
 from scfsolver.connectors import Solution
 from scfsolver.connectors._serving import _connector_for
+from scfsolver.connectors._shared import run_stoppably
 from support.oracle import compact_optimum
 from support.railways import random_problem
 from support.random_instances import random_instance
@@ -184,6 +186,18 @@ def test_the_time_limit_and_ctrl_c_end_a_solve(lp):
         press.cancel()
         signal.signal(signal.SIGINT, before)
     assert stop.value.result.stop_reason == "interrupted"
+
+
+def test_ctrl_c_while_a_solver_is_handed_its_work_leaves_nothing_running():
+    class Interrupted(ThreadPoolExecutor):
+        def submit(self, work):
+            super().submit(work)
+            raise KeyboardInterrupt
+
+    started = []
+    with Interrupted(1) as thread, pytest.raises(KeyboardInterrupt):
+        run_stoppably(thread, lambda: started.append(True), lambda: None)
+    assert not started
 
 
 @pytest.mark.parametrize(("lp", "solver"), [("gurobi", "Gurobi"), ("cplex", "CPLEX")])

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from queue import SimpleQueue
 from typing import Any
 
 from scfsolver._errors import SolverError
@@ -20,12 +21,17 @@ def vectors(matrix: Any) -> Iterator[tuple[list[int], list[float]]]:
 
 def run_stoppably(thread: ThreadPoolExecutor, run: Callable[[], object], stop: Callable[[], object]) -> None:
     """Run a solver on another thread, so that this one sees Ctrl-C and can stop it."""
-    running = thread.submit(run)
+    # Ctrl-C can come while the work is being handed over. The solver then must not start, as nothing could stop it.
+    permission: SimpleQueue[bool] = SimpleQueue()
+    running = None
     try:
+        running = thread.submit(lambda: permission.get() and run())
+        permission.put(True)
         while not wait([running], _WAKE_SECONDS).done:
             pass
     finally:
-        while not running.done():  # a request that comes before the solver has begun is lost
+        permission.put(False)
+        while running and not running.done():  # a request that comes before the solver has begun is lost
             stop()
             wait([running], _WAKE_SECONDS)
     running.result()
