@@ -121,7 +121,7 @@ def changed() -> None:
         return float("inf") if run.result["stop_reason"] == "time_limit" else run.seconds
 
     def rows() -> Iterator[Row]:
-        for source in (DATA / "runs" / "CA", DATA / "runs" / "QV", *(CASES / name for name, _ in LIMITED[:3])):
+        for source in (DATA / "runs" / "CA", DATA / "runs" / "QV", CASES / "long-shifts", CASES / "caps-and-average"):
             times: list[float] = []
             for change in CHANGES.values():
                 times.append(timed(source, change, min(4 * times[0], 90) if times else 90))

@@ -51,11 +51,11 @@ func buildElsewhere(ctx context.Context, network *graph.Network, families []*Fam
 // A stored graph is slower than label setting if it has more than statesPerArc times the edges of
 // the implicit one. One in sampledShare of its pieces shows that.
 const (
-	statesPerArc = 500
+	statesPerArc = 800
 	sampledShare = 12
 	leastSample  = 6
 	// The price of an average moves all paths at once, so that no core of a stored graph lasts.
-	averagesFactor = 8
+	averagesFactor = 12
 )
 
 var errSlower = errors.New("a stored graph would be slower")

@@ -85,9 +85,7 @@ func (r *Relaxation) round(ctx context.Context, effort, gap float64, hurried boo
 		promise -= c.Reduced
 	}
 	r.admitAll(response.Columns)
-	if hurried || len(r.restriction.Rows) == 0 { // the dual of a row that is branched on has far to go
-		r.steady(promise, duals, hurried)
-	}
+	r.steady(promise, duals, hurried)
 	if err = r.Settle(ctx, effort); err != nil {
 		return 0, proof, err
 	}

@@ -150,7 +150,9 @@ func (r *Relaxation) Start(ctx context.Context) (Proof, error) {
 	// The guess is too low to make any column attractive. One solve over these columns overshoots,
 	// which shows the pricer where to look.
 	if !r.master.Exact() {
-		r.lp.Damping = mostDamping
+		if r.network.HasRules() {
+			r.lp.Damping = mostDamping
+		}
 		if err = r.Settle(ctx, 1); err != nil {
 			return proof, err
 		}

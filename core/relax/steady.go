@@ -5,6 +5,7 @@ import "math"
 // steadying calms the duals of a first-order master while its pool is young. They then overshoot
 // wherever a column is missing, and pricing answers with extreme columns that no good solution has.
 // So the duals take shorter steps, and an average of them is priced. Both fade as pricing finds less.
+// Only label setting needs this: the cores of a stored graph already keep such columns out.
 type steadying struct {
 	// centre holds the duals that were last priced.
 	centre []float64
@@ -37,16 +38,19 @@ func (r *Relaxation) steadiedDuals() []float64 {
 const diveRestlessShare = 1
 
 // steady takes how far a round's columns priced below zero at some duals, in all. A dive needs duals
-// that follow each step at once. So they are never damped there, and averaged only while they are wild
-// and pricing sees the whole graph, which then answers with its most extreme paths.
+// that follow each step at once, so they are never damped there, and averaged only while they are wild.
+// Nor are a branch's: the dual of its row has far to go.
 func (r *Relaxation) steady(promise float64, duals []float64, diving bool) {
+	if !r.network.HasRules() || !diving && len(r.restriction.Rows) > 0 {
+		return
+	}
 	_, size := r.rowValue(duals)
 	share := promise / (size + math.SmallestNonzeroFloat32)
-	if !diving {
-		r.centre, r.unrest = duals, min(share/restlessShare, 1)
-		r.restless += r.unrest
-		r.lp.Damping = mostDamping * r.unrest * math.Exp2(-r.restless/dampingRounds)
-	} else if r.network.HasRules() {
-		r.centre, r.unrest = duals, min(share/diveRestlessShare, 1)
+	if r.centre = duals; diving {
+		r.unrest = min(share/diveRestlessShare, 1)
+		return
 	}
+	r.unrest = min(share/restlessShare, 1)
+	r.restless += r.unrest
+	r.lp.Damping = mostDamping * r.unrest * math.Exp2(-r.restless/dampingRounds)
 }
