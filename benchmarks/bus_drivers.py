@@ -1,16 +1,19 @@
 """Rules that the solver was not designed for: bus drivers, through the public generator."""
 
+import json
 import re
 import sys
 import time
 from collections.abc import Iterator
 
 import scfsolver as scf
-from harness import DATA, THREADS, Row, publish, reference, verdict
+from harness import DATA, ROOT, THREADS, Row, publish, reference, verdict
 
 PROVEN_SIZE, SIZES = 10, (10, 20, 30)
 # The instance, how far above the best known plan it may end, and the seconds for that.
 LARGE = [("100_46", 0.005, 300), ("150_51", 0.01, 600), ("200_56", 0.01, 600), ("250_61", 0.01, 600)]
+# A plan that beats the best known one is kept here.
+RECORDS = ROOT / "build" / "records"
 HEADER = ["Instance", "Legs", "Shifts", "Best known", "Plan", "Bound", "Above best", "First plan", "Seconds", "Goal"]
 
 
@@ -29,12 +32,15 @@ def attempt(case: dict[str, str], size: int, margin: float = 0.01, limit: float 
     if result.objective is None or result.bound > best or not scf.check(instance, result):
         sys.exit(f"{case['path']}: {result!r} contradicts the best known plan, or fails its check")
     excess = result.objective / best - 1
+    name = re.findall(r"\d+_\d+", case["path"])[0]
+    if excess < 0:
+        RECORDS.mkdir(parents=True, exist_ok=True)
+        (RECORDS / f"realistic_{name}.json").write_text(json.dumps(result.to_dict()))
     if size == PROVEN_SIZE:
         goal = verdict("proven", result.status == "optimal" and excess == 0)
     else:
         goal = verdict(f"{margin:.1%}", excess <= margin)
     figures = (f"{value:,.0f}" for value in (best, result.objective, result.bound))
-    name = re.findall(r"\d+_\d+", case["path"])[0]
     first = seconds - result.seconds + next(event.seconds for event in result.history if event.objective is not None)
     return name, instance.num_sets, shifts, *figures, f"{excess:.2%}", f"{first:.1f}", f"{seconds:.1f}", goal
 

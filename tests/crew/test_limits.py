@@ -76,3 +76,22 @@ def test_many_depots_get_a_plan_where_preparing_a_stored_graph_would_not_fit(req
     folder = request.config.rootpath / "tests"
     ended = subprocess.run([sys.executable, "-c", MANY_DEPOTS], cwd=folder, capture_output=True, text=True, check=False)
     assert ended.stdout.split() == ["True", "implicit"], ended.stderr[:500]
+
+
+def test_the_root_is_proved_after_the_dive_and_averages_hold(tmp_path):
+    small_railway.write(tmp_path)
+    header, *rows = (tmp_path / "groups.csv").read_text().splitlines()
+    (tmp_path / "groups.csv").write_text("\n".join([header + ",max_average_work", *(row + ",380" for row in rows)]))
+    problem, stages = scf.crew.read(tmp_path), []
+
+    def stop_after_the_bound(event):
+        stages.append(event.stage)
+        if event.stage == "anneal":
+            event.stop()
+
+    plan = scf.crew.solve(problem, graph="implicit", gap=0, callback=stop_after_the_bound)
+    relaxed = scf.crew.solve(problem, graph="stored", relax=True, gap=0.001)
+    assert list(dict.fromkeys(stages)) == ["build", "root", "dive", "root-bound", "anneal"]
+    assert 0.998 * relaxed.bound <= plan.root_bound <= relaxed.objective
+    assert next(event.stage for event in reversed(plan.history) if event.objective == plan.objective) != "root"
+    assert scf.check(problem, plan)
