@@ -69,7 +69,7 @@ func (c *Cluster) Stats() *Stats {
 }
 
 // Pricer returns the pricer of a network. Unless the workers have generated that, it ships them their subgraphs.
-func (c *Cluster) Pricer(ctx context.Context, network *graph.Network, threads int) (*price.Stored, error) {
+func (c *Cluster) Pricer(ctx context.Context, network *graph.Network, threads int) (*price.Builtin, error) {
 	if network.Remote == nil {
 		if err := c.ship(ctx, network); err != nil {
 			return nil, err

@@ -15,13 +15,13 @@ type Restriction struct {
 	Banned EdgeSet
 	// Barred columns carry no further flow either. Pricing does not know of them, so they only steer.
 	Barred []*Column
-	// Frugal also bars the columns that bring a row more than it still lacks, and so only steers.
-	Frugal bool
+	// NoOvercover also bars the columns that bring a row more than it still lacks, and so only steers.
+	NoOvercover bool
 }
 
 // Empty tells whether the restriction restricts nothing.
 func (r Restriction) Empty() bool {
-	return len(r.Rows)+len(r.Edges)+len(r.Fixed)+len(r.Banned)+len(r.Barred) == 0 && !r.Frugal
+	return len(r.Rows)+len(r.Edges)+len(r.Fixed)+len(r.Banned)+len(r.Barred) == 0 && !r.NoOvercover
 }
 
 // RowBounds limits the activity of a row.

@@ -54,7 +54,7 @@ func BenchmarkPlainGraph(b *testing.B) {
 		})
 	})
 	// A pass takes the same steps under any duals.
-	pricer, rows := price.NewStored(network, threads), len(network.Rows)
+	pricer, rows := price.NewBuiltin(network, threads), len(network.Rows)
 	request := &price.Request{Duals: make([]float64, rows), Wanted: make([]bool, rows), CostWeight: 1, Exact: true, Below: math.Inf(-1)}
 	measure("price", func() error {
 		_, err := pricer.Price(b.Context(), request)

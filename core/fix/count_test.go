@@ -59,7 +59,7 @@ func (k *boundKeeper) Prove(bound float64)            { k.bound = bound }
 
 func searchAfterRoot(t *testing.T, n *graph.Network, referee Referee) *Search {
 	t.Helper()
-	s := &Search{Referee: referee, Network: n, Profile: classify.Network(n), Pricer: price.NewStored(n, 1), Threads: 1}
+	s := &Search{Referee: referee, Network: n, Profile: classify.Network(n), Pricer: price.NewBuiltin(n, 1), Threads: 1}
 	s.Relaxation = relax.New(n, s.Profile, s.Pricer, master.NewFirstOrder(1))
 	if _, err := s.Relaxation.Start(t.Context()); err != nil {
 		t.Fatal(err)

@@ -52,8 +52,8 @@ type diver struct {
 	pace
 	// guide, if set, decides the steps.
 	guide *plunge
-	// frugal dives cover no row more than it needs.
-	frugal bool
+	// noOvercover makes the dive cover no row more than it needs.
+	noOvercover bool
 	// insured dives hurry as a deadline nears, and offer a rounding now and then in case they are cut short.
 	insured bool
 	// spareSteps limits a dive with an exact master, as cycles can be fixed without end.
@@ -97,7 +97,7 @@ func (d *diver) fixSome() bool {
 	if d.guide != nil {
 		d.relaxation.Restrict(d.guide.restriction())
 	} else {
-		d.relaxation.Restrict(column.Restriction{Fixed: d.plan.paths, Rows: rows, Frugal: d.frugal})
+		d.relaxation.Restrict(column.Restriction{Fixed: d.plan.paths, Rows: rows, NoOvercover: d.noOvercover})
 	}
 	return true
 }

@@ -48,7 +48,7 @@ type Search struct {
 	Referee
 	Network *graph.Network
 	Profile *classify.Profile
-	Pricer  *price.Stored
+	Pricer  *price.Builtin
 	// Relaxation is free for a strategy to restrict. It is not the same between turns.
 	Relaxation *relax.Relaxation
 	// Root is the state in which the root relaxation ended, and RootProof its bound.

@@ -42,11 +42,11 @@ func (v *Redive) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 		v.release(s, fewestReleased<<(v.attempts%releaseSizes))
 		d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(v.fixed), pace: firstPace}
 		// The relaxation thinks too well of a path that enters a row more often than that needs.
-		d.frugal = v.attempts%2 == 0 && slices.ContainsFunc(s.Root.Columns, s.overshoots)
-		d.relaxation.Restrict(column.Restriction{Fixed: v.fixed, Frugal: d.frugal})
+		d.noOvercover = v.attempts%2 == 0 && slices.ContainsFunc(s.Root.Columns, s.overshoots)
+		d.relaxation.Restrict(column.Restriction{Fixed: v.fixed, NoOvercover: d.noOvercover})
 		for first := true; ; first = false {
 			open, err := d.solveExactly(ctx)
-			if err != nil || !open && first && len(v.fixed) == 0 && !d.frugal {
+			if err != nil || !open && first && len(v.fixed) == 0 && !d.noOvercover {
 				return false, err
 			}
 			if !open {

@@ -15,7 +15,7 @@ import (
 type worker struct {
 	*Search
 	threads    int
-	pricer     *price.Stored
+	pricer     *price.Builtin
 	relaxation *relax.Relaxation
 }
 

@@ -37,10 +37,10 @@ func TestLabelSettingAgreesWithTheStoredGraph(t *testing.T) {
 		if err != nil || !implicit.HasRules() {
 			t.Fatalf("seed %d: error %v", seed, err)
 		}
-		beam, _ := price.NewStored(implicit, 1).Price(t.Context(), request)
+		beam, _ := price.NewBuiltin(implicit, 1).Price(t.Context(), request)
 		request.Exact = true
-		want, _ := price.NewStored(stored, 1).Price(t.Context(), request)
-		got, _ := price.NewStored(implicit, 1).Price(t.Context(), request)
+		want, _ := price.NewBuiltin(stored, 1).Price(t.Context(), request)
+		got, _ := price.NewBuiltin(implicit, 1).Price(t.Context(), request)
 		if !got.Exact || got.Loose || math.Abs(got.Least-min(want.Least, 0)) > 1e-9 || beam.Least < got.Least-1e-9 {
 			t.Fatalf("seed %d: least %g, and %g from a beam, instead of %g", seed, got.Least, beam.Least, want.Least)
 		}
@@ -49,7 +49,7 @@ func TestLabelSettingAgreesWithTheStoredGraph(t *testing.T) {
 				t.Fatalf("seed %d: a column of cost %g is illegal or mispriced", seed, c.Cost)
 			}
 		}
-		if again, _ := price.NewStored(implicit, 3).Price(t.Context(), request); !reflect.DeepEqual(got, again) {
+		if again, _ := price.NewBuiltin(implicit, 3).Price(t.Context(), request); !reflect.DeepEqual(got, again) {
 			t.Fatalf("seed %d: threads change the answer", seed)
 		}
 	}
@@ -70,8 +70,8 @@ func TestAClockGetsWideStepsWithoutLosingAPath(t *testing.T) {
 		stored, _ := build(t, f, labels, Options{})
 		implicit, _ := build(t, f, labels, Options{Graph: Implicit})
 		request.Exact = true
-		want, _ := price.NewStored(stored, 1).Price(t.Context(), request)
-		if got, _ := price.NewStored(implicit, 1).Price(t.Context(), request); math.Abs(got.Least-want.Least) > 1e-9 {
+		want, _ := price.NewBuiltin(stored, 1).Price(t.Context(), request)
+		if got, _ := price.NewBuiltin(implicit, 1).Price(t.Context(), request); math.Abs(got.Least-want.Least) > 1e-9 {
 			t.Fatalf("seed %d: least %g instead of %g", seed, got.Least, want.Least)
 		}
 	}
@@ -116,8 +116,8 @@ func TestRulesCostNothingWhereCostsAreIgnored(t *testing.T) {
 		stored, _ := build(t, f, labels, Options{})
 		f.Judge = &pathrules.Step{Cost: pathrules.Value(0).Plus(pathrules.Number(50))}
 		judged, _ := build(t, f, labels, Options{Graph: Auto})
-		want, _ := price.NewStored(stored, 1).Price(t.Context(), request)
-		if got, _ := price.NewStored(judged, 1).Price(t.Context(), request); math.Abs(got.Least-min(want.Least, 0)) > 1e-9 {
+		want, _ := price.NewBuiltin(stored, 1).Price(t.Context(), request)
+		if got, _ := price.NewBuiltin(judged, 1).Price(t.Context(), request); math.Abs(got.Least-min(want.Least, 0)) > 1e-9 {
 			t.Errorf("seed %d: least %g instead of %g", seed, got.Least, want.Least)
 		}
 	}

@@ -77,7 +77,7 @@ func (w *walker) priceAcyclic() Response {
 		return response
 	}
 	if w.request.Room != nil {
-		response.Columns = w.frugalPaths()
+		response.Columns = w.fittingPaths()
 		response.Work += traceWork * int64(w.traced)
 		return response
 	}

@@ -11,7 +11,7 @@ import (
 // Costly returns the integer edges where one unit of flow raises the request's bound by more
 // than slack, and those that no path can use. No solution within slack of that bound has them.
 // It finds none unless the whole graph is here.
-func (p *Stored) Costly(ctx context.Context, request *Request, slack float64) (column.EdgeSet, error) {
+func (p *Builtin) Costly(ctx context.Context, request *Request, slack float64) (column.EdgeSet, error) {
 	if p.network.Remote != nil {
 		return nil, nil
 	}
@@ -25,7 +25,7 @@ func (p *Stored) Costly(ctx context.Context, request *Request, slack float64) (c
 
 // Surcharges visits the integer edges that need carry no flow, in order, with the least that one
 // unit on each adds to the request's bound. The whole graph must be here.
-func (p *Stored) Surcharges(ctx context.Context, request *Request, visit func(edge int64, surcharge float64)) error {
+func (p *Builtin) Surcharges(ctx context.Context, request *Request, visit func(edge int64, surcharge float64)) error {
 	w := &p.walkers[0]
 	for _, s := range p.network.Subgraphs {
 		if err := ctx.Err(); err != nil {

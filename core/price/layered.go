@@ -52,11 +52,11 @@ const (
 	// mostBreadth limits the factor by which cores widen.
 	mostBreadth = 6
 	// Drawing a core waits for this much work, per vertex and edge that it reads.
-	wideWait    = 6
-	hurriedWait = 14
-	narrowWait  = 10
+	wideWait   = 6
+	divingWait = 14
+	narrowWait = 10
 	// A dive moves the duals far in few rounds, and a narrow core that lags misleads it.
-	hurriedNarrowWait = 4
+	divingNarrowWait = 4
 )
 
 // Work per vertex and edge, relative to a backward pass over the full graph: for drawing the wide
@@ -122,8 +122,8 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 	response := Response{Least: math.Inf(1)}
 	var err error
 	wait, narrow := float64(wideWait), int64(narrowWait)
-	if request.Hurried {
-		wait, narrow = max(wideWait, hurriedWait/p.breadth), hurriedNarrowWait // the end of a dive decides its quality
+	if request.Diving {
+		wait, narrow = max(wideWait, divingWait/p.breadth), divingNarrowWait // the end of a dive decides its quality
 	}
 	if len(p.wide.views) == 0 || float64(p.wideCredit)*p.breadth >= wait*float64(p.full.size) {
 		if response, err = p.passFull(ctx, request, true); err != nil {

@@ -55,8 +55,8 @@ type Request struct {
 	Effort int64
 	// Budget is work that an exact pass may take, if that is more than the pricer would give it.
 	Budget int64
-	// Hurried tells that the caller needs no convergence, as in a dive, so stale selections serve longer.
-	Hurried bool
+	// Diving tells that the caller needs no convergence, as in a dive, so stale selections serve longer.
+	Diving bool
 }
 
 // Response is the result of one pricing pass.

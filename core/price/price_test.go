@@ -117,7 +117,7 @@ func TestExactPassAgreesWithGonum(t *testing.T) {
 			for seed := range uint64(15) {
 				random := rand.New(rand.NewPCG(seed, 2))
 				n, request := randomNetwork(random, c.shape, c.onVertices, c.vertices), randomRequest(random, c.dualSize)
-				response, err := NewStored(n, 2).Price(t.Context(), request)
+				response, err := NewBuiltin(n, 2).Price(t.Context(), request)
 				want := oracle(n, request)
 				if err != nil || !response.Exact || !near(response.Least, want) {
 					t.Fatalf("seed %d: least %g instead of %g, error %v", seed, response.Least, want, err)
@@ -134,7 +134,7 @@ func TestExactPassAgreesWithGonum(t *testing.T) {
 func TestCoresFindTheBestPathWhenFreshAndClaimNoBoundWhenStale(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	n := randomNetwork(random, graph.Acyclic, true, 600)
-	one, four := NewStored(n, 1), NewStored(n, 4)
+	one, four := NewBuiltin(n, 1), NewBuiltin(n, 4)
 	for round := range 2 {
 		request := randomRequest(random, 10)
 		one.layered.wideCredit, four.layered.wideCredit = 0, 0
@@ -158,7 +158,7 @@ func TestClosedRowsAndBannedEdgesAreAvoided(t *testing.T) {
 	for edge := int64(0); edge < n.Edges(); edge += 5 {
 		request.Banned.Add(edge)
 	}
-	response, _ := NewStored(n, 1).Price(t.Context(), request)
+	response, _ := NewBuiltin(n, 1).Price(t.Context(), request)
 	if len(response.Columns) == 0 || slices.ContainsFunc(response.Columns, func(c Priced) bool {
 		return slices.Contains(c.Rows, 3) || slices.ContainsFunc(c.Edges, request.Banned.Has)
 	}) {

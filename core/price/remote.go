@@ -36,12 +36,12 @@ type remote struct {
 const mostSentWide = 3_000_000
 
 // NewRemote returns a pricer that leaves reading the subgraphs to the shares that hold them.
-func NewRemote(network *graph.Network, shares Shares, threads int) *Stored {
+func NewRemote(network *graph.Network, shares Shares, threads int) *Builtin {
 	return (&remote{shares: shares, network: network, sessions: new(atomic.Int64)}).newPricer(threads)
 }
 
-func (r *remote) newPricer(threads int) *Stored {
-	p := NewStored(r.network, threads)
+func (r *remote) newPricer(threads int) *Builtin {
+	p := NewBuiltin(r.network, threads)
 	p.remote = &remote{shares: r.shares, network: r.network, sessions: r.sessions, session: r.sessions.Add(1)}
 	if p.ruled != nil {
 		p.ruled.remote = p.remote

@@ -18,7 +18,7 @@ type Share struct {
 
 // session is what a share remembers for one pricer.
 type session struct {
-	*Stored
+	*Builtin
 	// drawn names the wide core that is held.
 	drawn drawing
 }
@@ -31,7 +31,7 @@ func NewShare(network *graph.Network, threads int) *Share {
 // Obey carries out an order.
 func (h *Share) Obey(ctx context.Context, order *Order) (Report, error) {
 	if h.sessions[order.Session] == nil {
-		h.sessions[order.Session] = &session{Stored: NewStored(h.network, h.threads)}
+		h.sessions[order.Session] = &session{Builtin: NewBuiltin(h.network, h.threads)}
 		clear(h.sessions[order.Session].sieves) // a core would make answers depend on who is asked
 	}
 	s, report := h.sessions[order.Session], Report{}

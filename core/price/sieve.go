@@ -53,7 +53,7 @@ func newSieve(network *graph.Network, s *graph.Subgraph) *sieve {
 // price matches `effort` of the caller's work.
 func (v *sieve) price(ctx context.Context, w *walker, network *graph.Network, request *Request, effort int64) (Response, error) {
 	// The convergence of a decision graph is judged by exact passes.
-	if v.full.subgraph.Shape == graph.Parallel && !request.Hurried {
+	if v.full.subgraph.Shape == graph.Parallel && !request.Diving {
 		return w.price(ctx, network, v.full, request)
 	}
 	if v.credit += effort; !request.Exact && v.core.subgraph != nil && v.credit < siftWait*v.drawWork {

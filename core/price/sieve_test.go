@@ -27,7 +27,7 @@ func denseNetwork(random *rand.Rand, vertices int) *graph.Network {
 func TestACoreObeysRestrictionsThatCameAfterItWasDrawn(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	network := denseNetwork(random, 220)
-	pricer, fromCores := NewStored(network, 1), 0
+	pricer, fromCores := NewBuiltin(network, 1), 0
 	for round := range 12 {
 		request := &Request{CostWeight: 1, Closed: make([]bool, 220), Banned: column.NewEdgeSet(network.Edges())}
 		for row := range network.Rows {
@@ -47,7 +47,7 @@ func TestACoreObeysRestrictionsThatCameAfterItWasDrawn(t *testing.T) {
 			}
 		}
 		response, err := pricer.Price(t.Context(), request)
-		exact, _ := NewStored(network, 1).Price(t.Context(), request)
+		exact, _ := NewBuiltin(network, 1).Price(t.Context(), request)
 		if err != nil || response.Least < exact.Least || response.Exact && response.Least != exact.Least {
 			t.Fatalf("round %d: least %g against %g, error %v", round, response.Least, exact.Least, err)
 		}

@@ -22,7 +22,7 @@ const (
 	mostExcused = 300
 	// A partition is treated as a cover for a number of rounds between these.
 	looseRounds, mostLooseRounds = 5, 300
-	// stillRounds is how long duals must stand still to end a hasty solve.
+	// stillRounds is how long duals must stand still for Goal.StopWhenStill.
 	stillRounds = 30
 	// agreedRounds is how long an unproven solve must look converged.
 	agreedRounds = 3
@@ -88,7 +88,7 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 		if refuted, err := run.watchPenalty(ctx, progress, unfinished); refuted || err != nil {
 			return Infeasible, err
 		}
-		stalled := run.stalls(round, distance) || a.goal.Hasty && run.standsStill(round, value, promise) && progress.Saturated == 0 || a.Meter.Work >= a.workLimit
+		stalled := run.stalls(round, distance) || a.goal.StopWhenStill && run.standsStill(round, value, promise) && progress.Saturated == 0 || a.Meter.Work >= a.workLimit
 		near := progress.Saturated == 0 && (distance <= a.goal.Gap*math.Abs(progress.Estimate) || a.fixedCost+value-promise/2 >= a.goal.Cutoff)
 		if status, err := run.conclude(ctx, round, progress, near, stalled); status != undecided || err != nil {
 			return status, err

@@ -37,7 +37,7 @@ func TestAnExactMasterWaitsForAPricerThatPersists(t *testing.T) {
 		network.Subgraphs = []*graph.Subgraph{{Shape: graph.Acyclic, Supply: 100, First: []uint32{0, 0, 1}, Head: []uint32{0}, EdgeLabel: []int32{label}}}
 		simplex := master.NewSimplex()
 		defer simplex.Close()
-		r := New(network, classify.Network(network), &reluctant{price.NewStored(network, 1), 3}, simplex)
+		r := New(network, classify.Network(network), &reluctant{price.NewBuiltin(network, 1), 3}, simplex)
 		outcome, err := r.Solve(t.Context(), Goal{Gap: 1e-9, Cutoff: math.Inf(1), Persist: true})
 		if err != nil || outcome.Status != c.status || outcome.Bound < c.bound-1e-6 {
 			t.Errorf("%g paths: status %d, bound %g, error %v", c.needed, outcome.Status, outcome.Bound, err)

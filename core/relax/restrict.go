@@ -17,7 +17,7 @@ type residual struct {
 	rows []graph.Row
 	// closed rows are full; wanted rows still constrain something.
 	closed, wanted []bool
-	// room is the most weight of a column in each row, and nil unless the restriction is frugal.
+	// room is the most weight of a column in each row, and nil unless the restriction has NoOvercover.
 	room []float64
 	// bounds holds the edges whose bounds differ from the network's.
 	bounds    map[int64]column.EdgeBounds
@@ -87,7 +87,7 @@ func (r *Relaxation) restrictRows() {
 		r.wanted[i] = !row.Free()
 	}
 	r.room = nil
-	for i := 0; r.restriction.Frugal && i < count; i++ {
+	for i := 0; r.restriction.NoOvercover && i < count; i++ {
 		if r.room = append(r.room, math.Inf(1)); r.network.Rows[i].Lower > 0 && r.profile.Rows[i].Grain == 1 {
 			r.room[i] = math.Ceil(max(r.rows[i].Lower, 0))
 		}

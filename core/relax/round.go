@@ -72,10 +72,10 @@ func (r *Relaxation) Push(ctx context.Context, times int) (err error) {
 
 // round prices once and improves the master's solution, with `effort` times its usual work.
 // Promise is how far the new columns priced below zero, in all.
-func (r *Relaxation) round(ctx context.Context, effort, gap float64, hurried bool) (promise float64, proof Proof, err error) {
+func (r *Relaxation) round(ctx context.Context, effort, gap float64, diving bool) (promise float64, proof Proof, err error) {
 	duals := r.steadiedDuals()
 	request := r.Request(r.certificate(duals, 1), 1)
-	request.Below, request.Negligible, request.Hurried = -entryShare*r.typical, r.negligible(gap), hurried
+	request.Below, request.Negligible, request.Diving = -entryShare*r.typical, r.negligible(gap), diving
 	response, err := r.price(ctx, request)
 	if err != nil {
 		return 0, noProof(), err
@@ -85,7 +85,7 @@ func (r *Relaxation) round(ctx context.Context, effort, gap float64, hurried boo
 		promise -= c.Reduced
 	}
 	r.admitAll(response.Columns)
-	r.steady(promise, duals, hurried)
+	r.steady(promise, duals, diving)
 	if err = r.Settle(ctx, effort); err != nil {
 		return 0, proof, err
 	}

@@ -23,8 +23,8 @@ type Goal struct {
 	// CoverFirst lets a first-order master treat a partition as a cover until its duals are roughly
 	// right. A young pool cannot partition anything, and would drive them to the penalty.
 	CoverFirst bool
-	// Hasty ends the solve as stalled once the duals stand still, whatever the flow still lacks.
-	Hasty bool
+	// StopWhenStill ends the solve as stalled once the duals stand still, whatever the flow still lacks.
+	StopWhenStill bool
 	// Unproven ends a first-order solve as converged once the master and the pricer agree, with the
 	// bound that one quick proof gives. It is for graphs whose exact passes can be dear.
 	Unproven bool
@@ -157,8 +157,8 @@ func (r *Relaxation) Start(ctx context.Context) (Proof, error) {
 			return proof, err
 		}
 	}
-	if stored, ok := r.pricer.(*price.Stored); ok {
-		stored.Refocus(price.Focus{})
+	if builtin, ok := r.pricer.(*price.Builtin); ok {
+		builtin.Refocus(price.Focus{})
 	}
 	return proof, nil
 }

@@ -21,11 +21,11 @@ func (c *coordinator) translator() *column.Translator {
 	return c.translation
 }
 
-func (c *coordinator) newPricer(ctx context.Context) (*price.Stored, error) {
+func (c *coordinator) newPricer(ctx context.Context) (*price.Builtin, error) {
 	if c.options.Cluster != nil {
 		return c.options.Cluster.Pricer(ctx, c.model.Network, c.stats.Workers)
 	}
-	return price.NewStored(c.model.Network, c.stats.Workers), nil
+	return price.NewBuiltin(c.model.Network, c.stats.Workers), nil
 }
 
 func (c *coordinator) modules() relax.Modules {

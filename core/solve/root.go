@@ -79,7 +79,7 @@ func (c *coordinator) refute(outcome relax.Outcome) {
 // roughGoal is where the first-order root of an integer problem stops.
 func (c *coordinator) roughGoal() relax.Goal {
 	gap := min(max(rootShare*c.options.Gap, finestRootGap), coarsestRootGap)
-	return relax.Goal{Gap: gap, Cutoff: math.Inf(1), Hasty: true, Proved: c.proveRoot}
+	return relax.Goal{Gap: gap, Cutoff: math.Inf(1), StopWhenStill: true, Proved: c.proveRoot}
 }
 
 func (c *coordinator) proveRoot(proof relax.Proof) {
@@ -132,7 +132,7 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 		return outcome, err
 	}
 	if !c.options.Relax && !s.Profile.AllReal {
-		goal.Gap, goal.Hasty = c.roughGoal().Gap, true
+		goal.Gap, goal.StopWhenStill = c.roughGoal().Gap, true
 		if s.Profile.AllInteger && !s.Profile.Cycles && len(c.options.Fixing) == 0 {
 			c.giveWayToDive(ctx, &goal)
 		}

@@ -10,9 +10,9 @@ import (
 	"scfsolver/core/internal/threshold"
 )
 
-// Stored prices a network that is held in memory, here or by other processes, each subgraph by the
+// Builtin prices any network, stored or implicit, here or on other processes, each subgraph by the
 // method that suits its shape. Its answers do not depend on the number of threads.
-type Stored struct {
+type Builtin struct {
 	network *graph.Network
 	threads int
 	// layered serves the subgraphs with vertex labels, while a request names no single edge.
@@ -26,9 +26,9 @@ type Stored struct {
 	remote *remote
 }
 
-// NewStored returns a pricer that uses up to the given number of threads.
-func NewStored(network *graph.Network, threads int) *Stored {
-	p := &Stored{network: network, threads: max(threads, 1), sieves: map[*graph.Subgraph]*sieve{}}
+// NewBuiltin returns a pricer that uses up to the given number of threads.
+func NewBuiltin(network *graph.Network, threads int) *Builtin {
+	p := &Builtin{network: network, threads: max(threads, 1), sieves: map[*graph.Subgraph]*sieve{}}
 	p.walkers = make([]walker, p.threads)
 	var labelled, withRules []*graph.Subgraph
 	for _, subgraph := range network.Subgraphs {
@@ -55,11 +55,11 @@ func NewStored(network *graph.Network, threads int) *Stored {
 }
 
 // Fork returns another pricer of the same network, which may run beside this one.
-func (p *Stored) Fork(threads int) *Stored {
+func (p *Builtin) Fork(threads int) *Builtin {
 	if p.remote != nil {
 		return p.remote.newPricer(threads)
 	}
-	fork := NewStored(p.network, threads)
+	fork := NewBuiltin(p.network, threads)
 	if p.ruled != nil {
 		fork.ruled.ruledGraphs = p.ruled.ruledGraphs
 	}
@@ -67,7 +67,7 @@ func (p *Stored) Fork(threads int) *Stored {
 }
 
 // Price implements Pricer.
-func (p *Stored) Price(ctx context.Context, request *Request) (Response, error) {
+func (p *Builtin) Price(ctx context.Context, request *Request) (Response, error) {
 	response, err := p.priceStated(ctx, request)
 	if err != nil || p.ruled == nil {
 		return response, err
@@ -77,7 +77,7 @@ func (p *Stored) Price(ctx context.Context, request *Request) (Response, error) 
 	return response, err
 }
 
-func (p *Stored) priceStated(ctx context.Context, request *Request) (Response, error) {
+func (p *Builtin) priceStated(ctx context.Context, request *Request) (Response, error) {
 	if p.layered == nil || request.touchesEdges() {
 		return p.priceEach(ctx, p.stated, request)
 	}
@@ -103,7 +103,7 @@ type Focus struct {
 func (f Focus) Widened() Focus { return Focus{experience: f.experience} }
 
 // Focus returns what is promising at present.
-func (p *Stored) Focus() (focus Focus) {
+func (p *Builtin) Focus() (focus Focus) {
 	if p.ruled != nil {
 		focus.experience = p.ruled.experience
 	}
@@ -119,7 +119,7 @@ func (p *Stored) Focus() (focus Focus) {
 
 // Refocus forgets all earlier requests, and goes on from the focus of any pricer of the same
 // network. The zero Focus makes the next request look at the whole graph.
-func (p *Stored) Refocus(focus Focus) {
+func (p *Builtin) Refocus(focus Focus) {
 	if p.ruled != nil {
 		p.ruled.experience = focus.experience
 	}
@@ -146,7 +146,7 @@ func threadsFor(threads int, work int64) int {
 }
 
 // walkEach prices the stated or the explicit subgraphs.
-func (p *Stored) walkEach(ctx context.Context, subgraphs []*graph.Subgraph, request *Request) ([]Response, error) {
+func (p *Builtin) walkEach(ctx context.Context, subgraphs []*graph.Subgraph, request *Request) ([]Response, error) {
 	if p.remote != nil {
 		return p.remote.walkEach(ctx, subgraphs, len(subgraphs) == len(p.stated), request)
 	}
@@ -161,7 +161,7 @@ func (p *Stored) walkEach(ctx context.Context, subgraphs []*graph.Subgraph, requ
 	})
 }
 
-func (p *Stored) priceEach(ctx context.Context, subgraphs []*graph.Subgraph, request *Request) (Response, error) {
+func (p *Builtin) priceEach(ctx context.Context, subgraphs []*graph.Subgraph, request *Request) (Response, error) {
 	parts, err := p.walkEach(ctx, subgraphs, request)
 	response := emptyResponse()
 	var rivals []Priced

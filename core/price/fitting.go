@@ -2,9 +2,9 @@ package price
 
 import "math"
 
-// frugalPaths needs both trees. It takes each way out of the source's first fork, and goes on by
+// fittingPaths needs both trees. It takes each way out of the source's first fork, and goes on by
 // the best edge that fits the request's Room. So it finds good paths, and not always the best.
-func (w *walker) frugalPaths() (columns []Priced) {
+func (w *walker) fittingPaths() (columns []Priced) {
 	s, used := w.subgraph, make([]float64, len(w.request.Room))
 	var stem []uint32
 	fork := s.Source()
