@@ -17,10 +17,13 @@ import limits
 import pricing
 import scaling
 import service
+from families import suites
 from harness import DATA
 from race import alone, options, stand_in, versus
 
 SUITES = {
+    "families": suites.against_highs,
+    "invariance": suites.invariance,
     "kernels": kernels.run,
     "building": building.run,
     "chains": chains.run,
@@ -46,6 +49,7 @@ SUITES = {
     "cluster": cluster.run,
 }
 WITH_OPTIONS = {"alone": alone.run, "race": versus.run, "stand-in": stand_in.run}
+WITHOUT_DATA = ("families", "invariance", "kernels", "building", "chains", "scaling", "stand-in")
 DEFAULT = ["ladder", "race"]
 
 
@@ -61,7 +65,7 @@ def main() -> None:
     if unknown := set(names) - set(known):
         parser.error(f"unknown suite {', '.join(unknown)}")
     for name in names:
-        if name not in ("kernels", "building", "chains", "scaling", "stand-in") and not DATA.is_dir():
+        if name not in WITHOUT_DATA and not DATA.is_dir():
             print(f"{name}: skipped, as there is no data at {DATA}; set SCFSOLVER_DATA")
         elif name in WITH_OPTIONS:
             WITH_OPTIONS[name](arguments)
