@@ -1,21 +1,38 @@
 package crew
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
 	"scfsolver/core/column"
+	"scfsolver/core/internal/conflict"
 )
 
-// conflict explains why the tasks that can be driven cannot all be driven together.
-func (m *model) conflict(proof *column.Certificate) string {
+// conflict names a few tasks and limits that no plan can meet together.
+func (m *model) conflict(ctx context.Context, proof *column.Certificate, options conflict.Options) string {
+	var rows, suspects []int32
+	for r, row := range m.network.Rows {
+		if row.Hard() && !row.Free() {
+			if rows = append(rows, int32(r)); proof == nil || proof.Rows[r] != 0 {
+				suspects = append(suspects, int32(r))
+			}
+		}
+	}
+	found := conflict.Find(ctx, m.network, rows, suspects, options)
+	if found.Duals == nil && proof != nil && slices.Equal(found.Sets, suspects) {
+		found.Duals = proof.Rows
+	}
+	presses := func(row int32, sign float64) bool {
+		_, named := slices.BinarySearch(found.Sets, row)
+		return named && (found.Duals == nil || sign*found.Duals[row] >= 0)
+	}
 	var tasks, most, least, average []string
 	for t, task := range m.Tasks {
-		if proof != nil && proof.Rows[t] > 0 {
+		if presses(int32(t), 1) {
 			tasks = append(tasks, task.Name)
 		}
 	}
-	presses := func(row int32, sign float64) bool { return row != noRow && (proof == nil || sign*proof.Rows[row] > 0) }
 	for g, group := range m.Groups {
 		if group.MaxShifts != nil && presses(m.countRow[g], -1) {
 			most = append(most, fmt.Sprintf("%s (%d)", group.Name, *group.MaxShifts))
@@ -44,5 +61,5 @@ func (m *model) conflict(proof *column.Certificate) string {
 	if len(m.locked) > 0 {
 		text += " and keeps the locked shifts"
 	}
-	return text
+	return text + found.Caveat()
 }

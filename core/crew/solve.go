@@ -73,8 +73,9 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 			return nil, err
 		}
 		verify := func(paths []column.Path) (float64, error) { return m.verify(paths, options.Relax) }
-		built := &solve.Model{Network: m.network, Conflict: m.conflict, Numbering: m.numbering, Verify: verify}
+		built := &solve.Model{Network: m.network, Numbering: m.numbering, Verify: verify}
 		if !options.counting {
+			built.Conflict = m.conflict
 			built.TooFewPaths = (&shiftCounter{m, options, map[string]bool{}}).tooFew
 		}
 		return built, nil

@@ -106,13 +106,16 @@ func Invalid(format string, arguments ...any) error {
 const listed = 12
 
 // List joins the names of the first few of count things, for a message.
-func List(count int, name func(i int) string) string {
+func List(count int, name func(i int) string) string { return ListUpTo(listed, count, name) }
+
+// ListUpTo is List for the first most.
+func ListUpTo(most, count int, name func(i int) string) string {
 	var names []string
-	for i := range min(count, listed) {
+	for i := range min(count, most) {
 		names = append(names, name(i))
 	}
-	if count > listed {
-		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), count-listed)
+	if count > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), count-most)
 	}
 	return strings.Join(names, ", ")
 }

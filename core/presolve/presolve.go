@@ -81,18 +81,20 @@ func ReduceKeepingRows(ctx context.Context, in *graph.Instance) (*Reduced, error
 	return reduce(ctx, in, true)
 }
 
+func newReduced(in *graph.Instance) *Reduced {
+	return &Reduced{instance: in, tightened: map[int64]boundOrigin{}, setRow: map[int]int{}, localVertices: map[*graph.Subgraph][]int32{}}
+}
+
 func reduce(ctx context.Context, in *graph.Instance, keepsRows bool) (*Reduced, error) {
-	r := &Reduced{
-		instance: in, tightened: map[int64]boundOrigin{},
-		setRow: map[int]int{}, localVertices: map[*graph.Subgraph][]int32{}, keepsRows: keepsRows,
-	}
+	r := newReduced(in)
+	r.keepsRows = keepsRows
 	if in.Rules != nil {
 		var err error
 		if r.rules, r.moves, err = in.Rules.Compile(ctx.Err); err != nil {
 			return nil, cmp.Or(ctx.Err(), graph.Invalid("%v", err))
 		}
 	}
-	for _, step := range []func(){r.analyse, r.absorbSingletons, r.checkEdges, r.makeSetRows, r.build} {
+	for _, step := range []func(){r.analyse, r.copyBounds, r.absorbSingletons, r.checkEdges, r.makeSetRows, r.build} {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -110,11 +112,9 @@ func (r *Reduced) conflict(format string, arguments ...any) {
 }
 
 func (r *Reduced) analyse() {
-	in := r.instance
-	r.Structure = classify.Graph(in)
-	r.lower, r.upper = slices.Clone(in.Lower), make([]float64, len(in.Tail))
-	for edge, live := range r.Structure.Live {
-		if r.upper[edge] = in.Upper(edge); !live {
+	r.Structure = classify.Graph(r.instance)
+	for _, live := range r.Structure.Live {
+		if !live {
 			r.Counts.DeadEdges++
 		}
 	}
@@ -130,6 +130,13 @@ func (r *Reduced) analyse() {
 			r.conflict("a part of the graph that no flow can enter or leave supplies %g and demands %g: %s",
 				part.Supply, part.Demand, r.listVertices(slices.Concat(part.Sources, part.Sinks)))
 		}
+	}
+}
+
+func (r *Reduced) copyBounds() {
+	r.lower, r.upper = slices.Clone(r.instance.Lower), make([]float64, len(r.instance.Tail))
+	for edge := range r.upper {
+		r.upper[edge] = r.instance.Upper(edge)
 	}
 }
 

@@ -1,9 +1,7 @@
 package presolve
 
 import (
-	"fmt"
 	"math"
-	"strings"
 
 	"scfsolver/core/check"
 	"scfsolver/core/column"
@@ -104,29 +102,4 @@ func (r *Reduced) eachBoundedSingle(duals []float64, costWeight float64, visit f
 			}
 		}
 	}
-}
-
-// Conflict names the constraints that take part in a proof of infeasibility.
-func (r *Reduced) Conflict(proof *column.Certificate) string {
-	c := r.translate(proof, 0)
-	var kinds []string
-	for _, kind := range []struct {
-		duals []float64
-		name  func(i int) string
-	}{
-		{c.Sets, r.instance.Sets.Describe},
-		{c.Vertices, func(v int) string { return r.describeVertex(int32(v)) }},
-		{c.Edges, func(edge int) string { return fmt.Sprintf("the bounds of edge %d", edge) }},
-	} {
-		var involved []int
-		for i, dual := range kind.duals {
-			if dual != 0 {
-				involved = append(involved, i)
-			}
-		}
-		if len(involved) > 0 {
-			kinds = append(kinds, graph.List(len(involved), func(k int) string { return kind.name(involved[k]) }))
-		}
-	}
-	return "no flow satisfies all of these: " + strings.Join(kinds, "; ")
 }

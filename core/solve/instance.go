@@ -3,12 +3,12 @@ package solve
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"scfsolver/core/check"
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/conflict"
 	"scfsolver/core/presolve"
 )
 
@@ -99,11 +99,8 @@ func instanceModel(in *graph.Instance, reduced *presolve.Reduced, relaxed bool) 
 			report := check.Flow(in, reduced.Flow(paths, relaxed), relaxed)
 			return in.Sense() * report.Objective, report.Err()
 		},
-		Conflict: func(proof *column.Certificate) string {
-			if proof != nil {
-				return reduced.Conflict(proof)
-			}
-			return "fractional flows exist, but none is whole on the integer edges" + hardSets(&in.Sets)
+		Conflict: func(ctx context.Context, proof *column.Certificate, options conflict.Options) string {
+			return instanceConflict(ctx, reduced, proof, options)
 		},
 		Ray: func(cycles []column.Path) string {
 			return "the objective improves without limit along " + graph.List(len(cycles), func(i int) string {
@@ -116,17 +113,4 @@ func instanceModel(in *graph.Instance, reduced *presolve.Reduced, relaxed bool) 
 			})
 		},
 	}
-}
-
-func hardSets(sets *graph.Sets) string {
-	var hard []int
-	for set, penalty := range sets.Penalty {
-		if math.IsInf(penalty, 1) {
-			hard = append(hard, set)
-		}
-	}
-	if hard == nil {
-		return " and meets their bounds and the balances"
-	}
-	return " and satisfies " + graph.List(len(hard), func(i int) string { return sets.Describe(hard[i]) })
 }

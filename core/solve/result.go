@@ -119,9 +119,7 @@ func (c *coordinator) result(cause error, ended bool) *Result {
 	case !math.IsInf(c.objective, 1):
 		r.Status = Feasible
 	case math.IsInf(c.bound, 1):
-		if r.Status, r.Explanation = Infeasible, c.model.Infeasible; r.Explanation == "" {
-			r.Explanation = c.model.Conflict(c.refutation)
-		}
+		r.Status, r.Explanation = Infeasible, c.model.Infeasible
 	}
 	switch {
 	case r.Status == Infeasible || r.Status == Unbounded || r.Status == Optimal && (c.gapReached() || ended):

@@ -16,6 +16,7 @@ import (
 	"scfsolver/core/fix"
 	"scfsolver/core/format"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/conflict"
 	"scfsolver/core/internal/kernel"
 	"scfsolver/core/internal/parallel"
 	"scfsolver/core/relax"
@@ -28,8 +29,8 @@ type Model struct {
 	Infeasible string
 	// Verify checks paths against the original problem, and returns their objective there.
 	Verify func(paths []column.Path) (float64, error)
-	// Conflict explains infeasibility. Its proof is nil if only whole flows are impossible.
-	Conflict func(proof *column.Certificate) string
+	// Conflict explains infeasibility. Its proof is nil unless column generation has refuted the relaxation.
+	Conflict func(ctx context.Context, proof *column.Certificate, options conflict.Options) string
 	// TooFewPaths, if set, may prove that the upper bounds of some rows that count paths leave no
 	// solution. It then says why, and else nothing.
 	TooFewPaths func(ctx context.Context, rows []int32) (conflict string, err error)
@@ -78,6 +79,7 @@ func Solve(ctx context.Context, build func(context.Context) (*Model, error), opt
 	err := parallel.Protect(func() error {
 		err := c.run(ctx, build)
 		c.countAfterwards(untilLimit)
+		c.explainInfeasibility(untilLimit)
 		return err
 	})
 	failed := err != nil && (ctx.Err() == nil || !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded))

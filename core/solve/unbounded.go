@@ -23,7 +23,7 @@ func (c *coordinator) settleUnbounded(ctx context.Context) error {
 		}
 	}
 	model := *c.model
-	model.Network = &free
+	model.Network, model.Conflict = &free, nil
 	model.Verify = func(paths []column.Path) (float64, error) {
 		_, err := c.model.Verify(paths)
 		return 0, err

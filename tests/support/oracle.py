@@ -102,3 +102,25 @@ def objective_if_feasible(instance, flow):
         return None
     total = cost[:edges] @ flow + penalty[soft] @ excess[soft]
     return -total if instance.maximize else total
+
+
+def is_feasible(instance, kept, *, relax, whole_graph):
+    """Tell whether a flow satisfies the constraints kept, which are pairs such as ("set", 3).
+
+    Without `whole_graph`, a "vertex" that is not kept has any balance of its sign, and an "edge" no bounds.
+    """
+    cost, rows, (lower, upper), integer = _model(instance, relax)
+    least, most, vertices = rows.lb.copy(), rows.ub.copy(), instance.num_vertices
+    for index in range(instance.num_sets):
+        if ("set", index) not in kept:
+            least[vertices + index], most[vertices + index] = -np.inf, np.inf
+    for vertex in np.flatnonzero(instance.balance):
+        if not whole_graph and ("vertex", vertex) not in kept:
+            least[vertex], most[vertex] = (0, np.inf) if instance.balance[vertex] > 0 else (-np.inf, 0)
+    for edge in range(instance.num_edges):
+        if not whole_graph and ("edge", edge) not in kept:
+            lower[edge], upper[edge] = 0, np.inf
+    if (lower > upper).any():
+        return False
+    rows, options = LinearConstraint(rows.A, least, most), {"presolve": False}
+    return milp(0 * cost, constraints=rows, bounds=Bounds(lower, upper), integrality=integer, options=options).success

@@ -1,0 +1,57 @@
+package solve
+
+import (
+	"context"
+	"math"
+	"strings"
+
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+	"scfsolver/core/internal/conflict"
+	"scfsolver/core/presolve"
+)
+
+// explainInfeasibility has the model name a conflict, if it has no solution and has not said why.
+func (c *coordinator) explainInfeasibility(ctx context.Context) {
+	if c.search == nil || c.model.Conflict == nil || c.model.Infeasible != "" || !math.IsInf(c.bound, 1) || !math.IsInf(c.objective, 1) {
+		return
+	}
+	options := conflict.Options{Whole: !c.options.Relax, Threads: c.stats.Workers, SolveWork: c.search.Relaxation.Meter.Work}
+	c.model.Infeasible = c.model.Conflict(ctx, c.refutation, options)
+}
+
+// mostSetsNamed is how many sets of a conflict are all named. The user needs each one to mend it.
+const mostSetsNamed = 50
+
+func instanceConflict(ctx context.Context, reduced *presolve.Reduced, proof *column.Certificate, options conflict.Options) string {
+	literal := reduced.Literal()
+	sets := literal.SetRows(nil)
+	suspects := sets
+	if proof != nil {
+		suspects = literal.SetRows(reduced.Numbering().SetDuals(proof, 0))
+	}
+	found := conflict.Find(ctx, literal.Network, sets, suspects, options)
+
+	var kinds []string
+	for _, kind := range []string{
+		graph.ListUpTo(mostSetsNamed, len(found.Sets), func(i int) string { return literal.DescribeRow(found.Sets[i]) }),
+		graph.List(len(found.Balances), func(i int) string { return literal.DescribeRow(found.Balances[i]) }),
+		graph.List(len(found.Edges), func(i int) string { return literal.DescribeBounds(found.Edges[i]) }),
+	} {
+		if kind != "" {
+			kinds = append(kinds, kind)
+		}
+	}
+	names := strings.Join(kinds, "; ")
+	switch {
+	case found.Kind == conflict.Listed:
+		return "no flow satisfies all of these: " + names + found.Caveat()
+	case found.Kind == conflict.WholeOnly && names == "":
+		return "fractional flows meet the balances and the edges' bounds, but none that is whole on the integer edges"
+	case found.Kind == conflict.WholeOnly:
+		return "fractional flows satisfy all of these, but none that is whole on the integer edges: " + names + found.Caveat()
+	case names == "":
+		return "no flow meets the balances and the edges' bounds"
+	}
+	return "no flow that meets the balances and the edges' bounds satisfies all of these: " + names + found.Caveat()
+}
