@@ -26,6 +26,11 @@ func EdgeFlows(paths []Path) []EdgeValue {
 			parts = append(parts, EdgeValue{edge, path.Flow})
 		}
 	}
+	return SumByEdge(parts)
+}
+
+// SumByEdge adds up the values on each edge, in place, and orders them by edge.
+func SumByEdge(parts []EdgeValue) []EdgeValue {
 	SortByEdge(parts)
 	flows := parts[:0]
 	for _, part := range parts {

@@ -74,7 +74,7 @@ func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, 
 		return Result{}, err
 	}
 	size := s.entries + int64(len(s.rows)+len(s.columns))
-	result := Result{Status: solution.Status, Work: 100_000 + size*int64(100+3*max(solution.Iterations, 0))}
+	result := Result{Status: solution.Status, Work: int64(SimplexWork(float64(size), float64(max(solution.Iterations, 0))))}
 	switch {
 	case len(s.columns) == 0:
 		result.Status = solveEmpty(lp)
@@ -87,6 +87,9 @@ func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, 
 	}
 	return result, nil
 }
+
+// SimplexWork is that of some iterations on an LP whose entries, rows and columns add up to size.
+func SimplexWork(size, iterations float64) float64 { return 100_000 + size*(100+3*iterations) }
 
 // solveEmpty stands in for the backend, which need not judge a model without columns.
 func solveEmpty(lp *column.LP) Status {

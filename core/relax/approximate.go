@@ -64,6 +64,9 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 		if err != nil {
 			return Stalled, err
 		}
+		if a.goal.YieldToEdges && a.EdgesAreDue() {
+			return Stalled, nil
+		}
 		progress := a.Progress()
 		value, _ := a.rowValue(a.legal(a.lp.Duals, 1))
 		unfinished := promise > busyShare*math.Abs(value)
@@ -165,9 +168,14 @@ func (run *approximateRun) standsStill(round int, value, promise float64) bool {
 // certify repairs the duals into a bound. Unless thorough, one exact pass has to do.
 func (run *approximateRun) certify(ctx context.Context, estimate float64, thorough bool) error {
 	before := run.Meter.Work
+	var spoilt []float64 // by a negative cycle
 	err := run.repair(ctx, 1, func(duals []float64, response price.Response) bool {
-		proof := run.prove(duals, response)
+		proof := run.prove(run.certificate(duals), response)
 		run.record(proof)
+		if spoilt = nil; math.IsInf(response.Least, -1) {
+			spoilt = duals
+			return true
+		}
 		value, _ := run.rowValue(duals)
 		value += run.fixedCost // no further repair can get above this
 		hopeless := !run.within(estimate, value) && value < run.goal.Cutoff
@@ -175,6 +183,11 @@ func (run *approximateRun) certify(ctx context.Context, estimate float64, thorou
 		return tight || run.goal.Unproven || run.within(estimate, proof.Bound) || proof.Bound >= run.goal.Cutoff ||
 			(hopeless || !thorough) && value-proof.Bound <= estimate-value || run.profile.Decision
 	})
+	if err == nil && spoilt != nil {
+		var proof Proof
+		proof, err = run.proveDespiteCycles(ctx, spoilt)
+		run.record(proof)
+	}
 	run.provedAt, run.proofWork = run.Meter.Work, run.Meter.Work-before
 	return err
 }
@@ -195,7 +208,7 @@ func (run *approximateRun) watchPenalty(ctx context.Context, progress Progress, 
 	run.saturated, run.penalty = 0, min(run.penalty*penaltyGrowth, largestPenalty*run.typical)
 	err = run.repair(ctx, 0, func(duals []float64, response price.Response) bool {
 		if refuted = run.refutes(duals, response); refuted {
-			run.outcome.Refutation = run.certificate(duals, 1)
+			run.outcome.Refutation = run.certificate(duals)
 		}
 		value, _ := run.rowValue(duals)
 		return refuted || value <= 0 && !run.profile.Decision

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"scfsolver/core/column"
+	"scfsolver/core/graph"
 	"scfsolver/core/price"
 )
 
@@ -70,25 +71,31 @@ func (r *Relaxation) noise(costWeight float64) float64 {
 // rowValue is the rows' part of the Lagrangian bound of legal duals, and the size of its terms.
 func (r *Relaxation) rowValue(duals []float64) (value, size float64) {
 	for i, dual := range duals {
-		term := 0.0
-		if dual > 0 {
-			term = dual * r.rows[i].Lower
-		} else if dual < 0 {
-			term = dual * r.rows[i].Upper
-		}
+		term := pressure(r.rows[i], dual)
 		value, size = value+term, size+math.Abs(term)
 	}
 	return value, size
 }
 
-func (r *Relaxation) certificate(duals []float64, factor float64) *column.Certificate {
+// pressure is a dual times the bound that it presses on: minus infinity if there is none.
+func pressure(row graph.Row, dual float64) float64 {
+	switch {
+	case dual > 0:
+		return dual * row.Lower
+	case dual < 0:
+		return dual * row.Upper
+	}
+	return 0
+}
+
+func (r *Relaxation) certificate(duals []float64) *column.Certificate {
 	count := len(r.network.Rows)
 	c := &column.Certificate{Rows: make([]float64, count)}
 	for i, dual := range duals {
 		if i < count {
-			c.Rows[i] = factor * dual
+			c.Rows[i] = dual
 		} else if dual != 0 {
-			c.Edges = append(c.Edges, column.EdgeValue{Edge: r.rowEdge[i-count], Value: factor * dual})
+			c.Edges = append(c.Edges, column.EdgeValue{Edge: r.rowEdge[i-count], Value: dual})
 		}
 	}
 	column.SortByEdge(c.Edges)
@@ -126,22 +133,36 @@ func (r *Relaxation) price(ctx context.Context, request *price.Request) (price.R
 }
 
 // prove turns an exact pass at legal duals into a bound.
-func (r *Relaxation) prove(duals []float64, response price.Response) Proof {
+func (r *Relaxation) prove(duals *column.Certificate, response price.Response) Proof {
 	if !response.Exact {
 		return noProof()
 	}
-	value, _ := r.rowValue(duals)
-	bound, factor := value+response.Gain, 1.0
-	if r.cheapest > 0 && response.Least < 0 {
+	value, _ := r.rowValue(duals.Rows)
+	for _, dual := range duals.Edges {
+		value += pressure(r.capacityRow(dual.Edge), dual.Value)
+	}
+	bound := value + response.Gain
+	if r.cheapest > 0 && response.Least < 0 && !math.IsInf(response.Least, -1) {
 		// Farley: this factor leaves no column a negative reduced cost, however many paths there are.
-		if scale := r.cheapest / (r.cheapest - response.Least); scale*value > bound {
-			bound, factor = scale*value, scale
+		if factor := r.cheapest / (r.cheapest - response.Least); factor*value > bound {
+			bound, duals = factor*value, scaled(duals, factor)
 		}
 	}
 	if !(bound > math.Inf(-1)) {
 		return noProof()
 	}
-	return Proof{r.fixedCost + bound, r.certificate(duals, factor)}
+	return Proof{r.fixedCost + bound, duals}
+}
+
+func scaled(duals *column.Certificate, factor float64) *column.Certificate {
+	c := &column.Certificate{Rows: slices.Clone(duals.Rows), Edges: slices.Clone(duals.Edges)}
+	for i := range c.Rows {
+		c.Rows[i] *= factor
+	}
+	for i := range c.Edges {
+		c.Edges[i].Value *= factor
+	}
+	return c
 }
 
 // refutes tells whether an exact pass without costs proves that no flow is feasible.
@@ -166,7 +187,7 @@ func (r *Relaxation) repair(ctx context.Context, costWeight float64, accept func
 	}
 	for attempt := range exactRepairs {
 		for pass := 0; ; pass++ {
-			request := r.Request(r.certificate(duals, 1), costWeight)
+			request := r.Request(r.certificate(duals), costWeight)
 			request.Exact = pass >= quick || attempt > 0 && costWeight != 0
 			if request.Exact && attempt == exactRepairs-1 {
 				request.Below = math.Inf(-1)
@@ -216,22 +237,19 @@ func (r *Relaxation) lowerDuals(duals []float64, c *column.Column, costWeight, o
 
 // Prove returns the bound that one exact pass gives to duals from elsewhere, and their certificate.
 func (r *Relaxation) Prove(ctx context.Context, proposed *column.Certificate) (Proof, error) {
-	edges := make([]int64, len(proposed.Edges))
-	for i, dual := range proposed.Edges {
-		edges[i] = dual.Edge
-	}
-	r.addRows(edges)
 	duals := make([]float64, len(r.rows))
 	copy(duals, proposed.Rows)
+	legal := r.certificate(r.legal(duals, 1))
 	for _, dual := range proposed.Edges {
-		duals[r.edgeRow[dual.Edge]] = dual.Value
+		if !math.IsInf(pressure(r.capacityRow(dual.Edge), dual.Value), 0) {
+			legal.Edges = append(legal.Edges, dual)
+		}
 	}
-	duals = r.legal(duals, 1)
-	request := r.Request(r.certificate(duals, 1), 1)
+	request := r.Request(legal, 1)
 	request.Exact, request.Below = true, math.Inf(-1)
 	response, err := r.price(ctx, request)
 	if err != nil {
 		return noProof(), err
 	}
-	return r.prove(duals, response), nil
+	return r.prove(legal, response), nil
 }

@@ -93,6 +93,11 @@ func (r *Relaxation) linkCapacities(v *column.Variable) {
 	}
 }
 
+func (r *Relaxation) addCycleLimits() {
+	r.addRows(r.cycleLimits)
+	r.cycleLimits = nil
+}
+
 // narrowest returns the edge of least capacity on a column, unless all are unbounded.
 func (r *Relaxation) narrowest(c *column.Column) (edges []int64) {
 	least := math.Inf(1)

@@ -46,23 +46,35 @@ const undecided Status = -1
 
 func (a *attempt) solveExactly(ctx context.Context) (Status, error) {
 	run := exactRun{attempt: a, droppedAt: math.Inf(1)}
-	if a.goal.Smooth {
+	if a.goal.Smooth && !a.usesEdges() {
 		run.centre = slices.Clone(a.lp.Duals)
 	}
 	for a.Meter.Work < a.workLimit {
 		if status, err := run.round(ctx); err != nil || status != undecided {
 			return status, err
 		}
+		if err := a.endRound(); err != nil {
+			return Stalled, err
+		}
 	}
 	return Stalled, nil
 }
 
 func (e *exactRun) round(ctx context.Context) (Status, error) {
+	if !e.onEdges && e.EdgesAreDue() {
+		if e.onEdges = true; e.usesEdges() {
+			e.phase, e.centre, e.justFeasible = strict, nil, false
+		}
+	}
 	status, err := e.solveMaster(ctx, 1)
 	justFeasible := e.justFeasible
 	e.justFeasible = false
+	failed := status == master.Failed || status == master.NoOptimum && e.phase == feasibility
 	switch {
-	case err != nil || status == master.Failed || status == master.NoOptimum && e.phase == feasibility:
+	case err == nil && e.usesEdges() && (failed || status == master.NoOptimum && justFeasible):
+		e.leaveEdges() // only cycles can show a ray
+		return undecided, nil
+	case err != nil || failed:
 		return Stalled, err
 	case status == master.NoOptimum && justFeasible:
 		return e.findRay(ctx)
@@ -82,7 +94,7 @@ func (e *exactRun) seekFeasibility(ctx context.Context) (Status, error) {
 		duals := e.legal(e.lp.Duals, 0)
 		response, added, err := e.generate(ctx, duals, 0)
 		if err == nil && e.refutes(duals, response) {
-			e.outcome.Refutation = e.certificate(duals, 1)
+			e.outcome.Refutation = e.certificate(duals)
 			return Infeasible, nil
 		}
 		if err != nil || added > 0 || e.goal.Persist && response.Persists {
@@ -93,9 +105,13 @@ func (e *exactRun) seekFeasibility(ctx context.Context) (Status, error) {
 	return undecided, nil
 }
 
-// generate prices and adds columns. It adds none only after an exact pass.
+// generate prices and adds columns. It adds none only after an exact pass, and none to the edge form,
+// which has them all.
 func (e *exactRun) generate(ctx context.Context, duals []float64, costWeight float64) (response price.Response, added int, err error) {
-	request := e.Request(e.certificate(duals, 1), costWeight)
+	request := e.Request(e.certificate(duals), costWeight)
+	if e.usesEdges() {
+		request.Exact, request.Below = true, math.Inf(-1)
+	}
 	for {
 		if response, err = e.price(ctx, request); err != nil {
 			return response, 0, err
@@ -122,10 +138,12 @@ func (e *exactRun) improve(ctx context.Context) (Status, error) {
 		}
 		before := len(e.lp.Variables)
 		response, added, err := e.generate(ctx, duals, 1)
+		if err == nil {
+			err = e.recordPass(ctx, duals, response, added == 0)
+		}
 		if err != nil {
 			return Stalled, err
 		}
-		e.record(e.prove(duals, response))
 		switch {
 		case e.outcome.Bound >= e.goal.Cutoff:
 			return CutOff, nil
@@ -134,7 +152,7 @@ func (e *exactRun) improve(ctx context.Context) (Status, error) {
 		case smooth && !slices.ContainsFunc(e.lp.Variables[before:], func(v *column.Variable) bool { return e.lp.ReducedCost(v) < 0 }):
 			continue // nothing for the master: price its own duals
 		case added > 0, e.goal.Persist && response.Persists:
-			return undecided, e.endRound()
+			return undecided, nil
 		case holds && e.restartsForDuals(progress.Objective, response):
 			return undecided, nil
 		case holds:

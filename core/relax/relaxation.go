@@ -33,6 +33,7 @@ type Relaxation struct {
 
 	residual
 	capacities
+	edgeTrial
 
 	phase phase
 	// loose lets the master exceed the rows of a partition; see Goal.CoverFirst.
@@ -73,6 +74,7 @@ func New(network *graph.Network, profile *classify.Profile, pricer price.Pricer,
 	for _, row := range profile.Rows {
 		r.lp.RowScale = append(r.lp.RowScale, row.Scale)
 	}
+	r.edgeWork = estimateEdgeWork(network, profile.Decision)
 	r.edgeRow = map[int64]int32{}
 	if network.Limits != nil {
 		r.capped = slices.ContainsFunc(network.Limits.Capacity, func(most float64) bool { return !math.IsInf(most, 1) })
@@ -91,11 +93,12 @@ type Snapshot struct {
 	Columns                    []column.Path
 	Duals                      []float64
 	penalty, cheapest, typical float64
+	onEdges                    bool
 }
 
 // Snapshot records the present state.
 func (r *Relaxation) Snapshot() *Snapshot {
-	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), penalty: r.penalty, cheapest: r.cheapest, typical: r.typical}
+	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), penalty: r.penalty, cheapest: r.cheapest, typical: r.typical, onEdges: r.onEdges}
 	for _, v := range r.lp.Variables {
 		s.Columns = append(s.Columns, column.Path{Column: v.Column, Flow: v.Flow})
 	}
@@ -109,13 +112,12 @@ func (r *Relaxation) Resume(s *Snapshot, restriction column.Restriction) {
 	r.dropCapacityRows()
 	copy(r.lp.Duals, s.Duals)
 	r.penalty, r.cheapest, r.typical, r.unmatched = s.penalty, s.cheapest, s.typical, 0
-	r.steadying = steadying{}
+	r.steadying, r.onEdges = steadying{}, s.onEdges
 	r.Restrict(restriction)
 	for _, path := range s.Columns {
 		r.Add(path)
 	}
-	r.addRows(r.cycleLimits)
-	r.cycleLimits = nil
+	r.addCycleLimits()
 }
 
 // Add offers a column to the pool, with a flow to start from.
@@ -136,13 +138,16 @@ func (r *Relaxation) UseMaster(m master.Master) {
 func (r *Relaxation) Master() master.Master { return r.master }
 
 // Close releases the master.
-func (r *Relaxation) Close() { r.master.Close() }
+func (r *Relaxation) Close() {
+	r.master.Close()
+	r.closeEdges()
+}
 
 // LP returns the master problem, for reading only. Its flows do not include the fixed paths.
 func (r *Relaxation) LP() *column.LP { return &r.lp }
 
 // Duals returns the master's duals, made legal.
-func (r *Relaxation) Duals() *column.Certificate { return r.certificate(r.legal(r.lp.Duals, 1), 1) }
+func (r *Relaxation) Duals() *column.Certificate { return r.certificate(r.legal(r.lp.Duals, 1)) }
 
 // StrictLP returns the master problem with its true costs and hard rows, for reading only.
 func (r *Relaxation) StrictLP() *column.LP {
@@ -195,8 +200,7 @@ func (r *Relaxation) admitAll(columns []price.Priced) (added int) {
 			added++
 		}
 	}
-	r.addRows(r.cycleLimits)
-	r.cycleLimits = nil
+	r.addCycleLimits()
 	return added
 }
 
@@ -233,10 +237,15 @@ func (r *Relaxation) ageBy(policy pool.Policy, margin float64) {
 	}
 }
 
-func (r *Relaxation) solveMaster(ctx context.Context, effort float64) (master.Status, error) {
+func (r *Relaxation) solveMaster(ctx context.Context, effort float64) (status master.Status, err error) {
 	started := time.Now()
 	r.shapeLP()
-	result, err := r.master.Solve(ctx, &r.lp, effort)
+	var result master.Result
+	if r.usesEdges() {
+		result, err = r.solveEdges(ctx)
+	} else {
+		result, err = r.master.Solve(ctx, &r.lp, effort)
+	}
 	r.Meter.Master += time.Since(started)
 	r.Meter.Work += result.Work
 	r.Meter.Rounds++

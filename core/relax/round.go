@@ -74,13 +74,13 @@ func (r *Relaxation) Push(ctx context.Context, times int) (err error) {
 // Promise is how far the new columns priced below zero, in all.
 func (r *Relaxation) round(ctx context.Context, effort, gap float64, diving bool) (promise float64, proof Proof, err error) {
 	duals := r.steadiedDuals()
-	request := r.Request(r.certificate(duals, 1), 1)
+	request := r.Request(r.certificate(duals), 1)
 	request.Below, request.Negligible, request.Diving = -entryShare*r.typical, r.negligible(gap), diving
 	response, err := r.price(ctx, request)
 	if err != nil {
 		return 0, noProof(), err
 	}
-	proof = r.prove(duals, response)
+	proof = r.prove(r.certificate(duals), response)
 	for _, c := range response.Columns {
 		promise -= c.Reduced
 	}

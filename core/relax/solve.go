@@ -37,9 +37,12 @@ type Goal struct {
 	Persist bool
 	// Smooth steadies an exact master's duals. It pays on long solves, not on warm ones.
 	Smooth bool
+	// YieldToEdges ends a first-order solve as stalled once EdgesAreDue.
+	YieldToEdges bool
 	// Proved, if set, receives each bound that is better than the last.
 	Proved func(Proof)
-	// AfterRound, if set, may look at the relaxation, and ends the solve by returning an error.
+	// AfterRound, if set, may look at the relaxation between any two solves of the master, and ends
+	// the solve by returning an error. Flows and duals may then be those of phase one.
 	AfterRound func() error
 }
 
@@ -73,6 +76,8 @@ type attempt struct {
 	goal      Goal
 	outcome   Outcome
 	workLimit int64
+	// tollsAt is the work from which negative cycles may again be charged for a bound.
+	tollsAt int64
 }
 
 // Solve generates columns until the goal is met.
@@ -125,13 +130,18 @@ func (a *attempt) endRound() error {
 // bound, and a column through every row, which gives first duals.
 func (r *Relaxation) Start(ctx context.Context) (Proof, error) {
 	duals := make([]float64, len(r.rows))
-	request := r.Request(r.certificate(duals, 1), 1)
+	request := r.Request(r.certificate(duals), 1)
 	request.Exact, request.Below = true, math.Inf(-1)
 	response, err := r.price(ctx, request)
 	if err != nil {
 		return noProof(), err
 	}
-	proof := r.prove(duals, response)
+	proof := r.prove(r.certificate(duals), response)
+	if math.IsInf(response.Least, -1) {
+		if proof, err = r.proveDespiteCycles(ctx, duals); err != nil {
+			return proof, err
+		}
+	}
 	if !r.profile.Cycles && response.Exact && !math.IsInf(response.Least, 1) {
 		r.cheapest = response.Least
 	}
@@ -140,7 +150,7 @@ func (r *Relaxation) Start(ctx context.Context) (Proof, error) {
 			duals[i] = max(r.cheapest, r.typical) * r.lp.RowScale[i]
 		}
 	}
-	request = r.Request(r.certificate(r.legal(duals, 1), 1), 1)
+	request = r.Request(r.certificate(r.legal(duals, 1)), 1)
 	request.Below = math.Inf(1)
 	if response, err = r.price(ctx, request); err != nil {
 		return proof, err

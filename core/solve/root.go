@@ -122,7 +122,7 @@ func (c *coordinator) solveWholeRoot(ctx context.Context) (solved bool, err erro
 // solveRoughRoot runs the first-order master. Stalled means that an exact one has to finish.
 func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error) {
 	s := c.search
-	goal := relax.Goal{Cutoff: math.Inf(1), Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx), CoverFirst: true}
+	goal := relax.Goal{Cutoff: math.Inf(1), Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx), CoverFirst: true, YieldToEdges: true}
 	if (c.options.Relax || s.Profile.AllReal) && c.options.Gap < finestRootGap/10 {
 		goal.Gap, goal.DualsOnly = handoverGap, true
 		outcome, err := s.Relaxation.Solve(ctx, goal)
@@ -137,7 +137,7 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 			c.giveWayToDive(ctx, &goal)
 		}
 		outcome, err := s.Relaxation.Solve(ctx, goal)
-		if outcome.Status == relax.Stalled && s.Relaxation.Progress().Saturated == 0 {
+		if outcome.Status == relax.Stalled && s.Relaxation.Progress().Saturated == 0 && !s.Relaxation.EdgesAreDue() {
 			outcome.Status = relax.Converged // good enough to dive from
 		}
 		if outcome.Status == relax.Converged && (!s.Profile.AllInteger || s.Profile.Cycles) {
@@ -169,7 +169,7 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 func (c *coordinator) solveExactRoot(ctx context.Context) (relax.Outcome, error) {
 	s := c.search
 	// A keyed master has no basis for a tree to go on from, and smoothing only delays its proof.
-	keyed := !s.Relaxation.Master().Exact() && (c.options.Relax || s.Profile.AllReal) && s.Relaxation.UseKeyed()
+	keyed := !s.Relaxation.Master().Exact() && (c.options.Relax || s.Profile.AllReal) && !s.Relaxation.EdgesAreDue() && s.Relaxation.UseKeyed()
 	if !s.Relaxation.Master().Exact() {
 		s.Relaxation.Prune()
 		s.Relaxation.UseMaster(s.Relaxation.Modules.NewExact())

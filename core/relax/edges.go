@@ -1,0 +1,219 @@
+package relax
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"scfsolver/core/column"
+	"scfsolver/core/graph"
+	"scfsolver/core/master"
+)
+
+// edgeForm is the master problem with a variable for every edge and a balance row for every inner
+// vertex. Paths are a poor basis where they are long, or bound by many capacities: the master needs
+// a column for each combination of choices along the way, where this form needs one for each choice.
+// Its flow is split into paths, and its duals are priced like any others, so nothing else can tell.
+type edgeForm struct {
+	// lp has the network's rows, the balances, and then rows for lower bounds, which phase one must
+	// be able to violate. Its variables are in the order of the edges.
+	lp     column.LP
+	master master.Master
+	// firstLower is the first row of a lower bound.
+	firstLower int
+}
+
+// edgeTrial decides when the edge form takes over.
+type edgeTrial struct {
+	// edgeWork is about what it takes to solve from scratch, and infinite where it cannot serve.
+	edgeWork float64
+	// restrictedAt is the work done before the present restriction.
+	restrictedAt int64
+	// onEdges tells that it has taken over. It is built on first use.
+	onEdges bool
+	edges   *edgeForm
+}
+
+// pathShare is the share of the edge form's work that paths may take before they give way. Neither
+// choice can then lose more than a small factor to the other.
+const pathShare = 0.5
+
+func estimateEdgeWork(network *graph.Network, decision bool) float64 {
+	if decision || network.Remote != nil || network.HasRules() {
+		return math.Inf(1)
+	}
+	rows, labels := float64(network.Vertices())+float64(len(network.Rows)), &network.Labels
+	perEdge := 3 + float64(len(labels.Row))/float64(labels.Count())
+	return master.SimplexWork(rows+perEdge*float64(network.Edges()), rows)
+}
+
+// EdgesAreDue tells that paths have taken so long that an exact master would now work on the edges.
+// It never does under a user's pricer or pool policy, which are about paths.
+func (r *Relaxation) EdgesAreDue() bool {
+	return float64(r.Meter.Work-r.restrictedAt) > pathShare*r.edgeWork && r.Modules.Pricer == nil && r.Modules.Policy == nil
+}
+
+// usesEdges is false under the restrictions that speak of whole paths.
+func (r *Relaxation) usesEdges() bool {
+	return r.onEdges && r.master.Exact() && len(r.restriction.Barred) == 0 && !r.restriction.NoOvercover
+}
+
+// leaveEdges returns to paths for good.
+func (r *Relaxation) leaveEdges() {
+	r.closeEdges()
+	r.onEdges, r.edgeWork, r.phase = false, math.Inf(1), elastic
+}
+
+func (r *Relaxation) closeEdges() {
+	if r.edges != nil {
+		r.edges.master.Close()
+		r.edges = nil
+	}
+}
+
+func (r *Relaxation) newEdgeForm() *edgeForm {
+	f, count := &edgeForm{master: r.Modules.NewExact()}, len(r.network.Rows)
+	f.lp.Epoch, f.lp.FlowScale = r.lp.Epoch, r.lp.FlowScale
+	f.lp.Rows, f.lp.RowScale = make([]graph.Row, count), slices.Clone(r.lp.RowScale[:count])
+	for _, s := range r.network.Subgraphs {
+		before := int32(len(f.lp.Rows)) - 1 // the row of vertex v is before+v
+		for range s.Vertices() - 2 {
+			f.addRow(graph.HardRow(0, 0))
+		}
+		for local, tail := range s.Tails(nil) {
+			c := column.New(&r.network.Labels, []int64{s.FirstEdge + int64(local)}, []int32{s.Label(uint32(local))})
+			head := s.Head[local]
+			for _, vertex := range []uint32{min(tail, head), max(tail, head)} {
+				if vertex == 0 || vertex == s.Source() || tail == head {
+					continue
+				}
+				sign := 1.0
+				if vertex == head {
+					sign = -1
+				}
+				c.Rows, c.Weights = append(c.Rows, before+int32(vertex)), append(c.Weights, sign)
+			}
+			f.lp.Variables = append(f.lp.Variables, &column.Variable{Column: c})
+		}
+	}
+	f.firstLower = len(f.lp.Rows)
+	return f
+}
+
+func (f *edgeForm) addRow(row graph.Row) int32 {
+	f.lp.Rows, f.lp.RowScale = append(f.lp.Rows, row), append(f.lp.RowScale, 1)
+	return int32(len(f.lp.Rows) - 1)
+}
+
+// solveEdges stands in for the master, and leaves only the paths of its flow in the pool.
+func (r *Relaxation) solveEdges(ctx context.Context) (master.Result, error) {
+	if r.edges == nil || r.edges.lp.Epoch != r.lp.Epoch {
+		r.closeEdges()
+		r.edges = r.newEdgeForm()
+	}
+	r.shapeEdges()
+	result, err := r.edges.master.Solve(ctx, &r.edges.lp, 1)
+	if err == nil && result.Status == master.Optimal {
+		r.readEdgeDuals()
+		if !r.readEdgeFlows() {
+			result.Status = master.Failed
+		}
+	}
+	return result, err
+}
+
+// shapeEdges copies the present phase and restriction.
+func (r *Relaxation) shapeEdges() {
+	f, count := r.edges, len(r.network.Rows)
+	f.lp.CostWeight, f.lp.CostScale = r.lp.CostWeight, r.lp.CostScale
+	copy(f.lp.Rows, r.lp.Rows[:count])
+	for i := f.firstLower; i < len(f.lp.Rows); i++ {
+		f.lp.Rows[i] = graph.FreeRow()
+	}
+	for edge, v := range f.lp.Variables {
+		own := r.boundsOf(int64(edge))
+		v.Lower, v.Upper = 0, own.Upper
+		if r.blocked(v) {
+			v.Upper = 0
+		}
+		if own.Lower <= 0 {
+			continue
+		}
+		if r.single(own.Edge) {
+			v.Lower = min(own.Lower, v.Upper)
+			continue
+		}
+		if v.Capacities == nil {
+			v.Capacities = []int32{f.addRow(graph.FreeRow())}
+		}
+		f.lp.Rows[v.Capacities[0]] = graph.Row{Lower: own.Lower, Upper: math.Inf(1), Penalty: r.lp.Rows[r.edgeRow[own.Edge]].Penalty}
+	}
+	f.lp.Duals = slices.Grow(f.lp.Duals[:0], len(f.lp.Rows))[:len(f.lp.Rows)]
+}
+
+// blocked tells whether pricing leaves out the edge of a variable.
+func (r *Relaxation) blocked(v *column.Variable) bool {
+	return r.shut(v.Edges[0]) || slices.ContainsFunc(v.Rows, func(row int32) bool { return int(row) < len(r.closed) && r.closed[row] })
+}
+
+// readEdgeDuals gives the reduced cost of a full edge to the row of its capacity.
+func (r *Relaxation) readEdgeDuals() {
+	lp := &r.edges.lp
+	var edges []int64
+	var duals []float64
+	for edge, v := range lp.Variables {
+		dual := 0.0
+		if !math.IsInf(v.Upper, 1) && !r.blocked(v) {
+			dual = min(lp.ReducedCost(v), 0)
+		}
+		for _, row := range v.Capacities {
+			dual += lp.Duals[row]
+		}
+		if dual != 0 && !r.single(int64(edge)) {
+			edges, duals = append(edges, int64(edge)), append(duals, dual)
+		}
+	}
+	r.addRows(edges)
+	clear(r.lp.Duals)
+	copy(r.lp.Duals, lp.Duals[:len(r.network.Rows)])
+	for k, edge := range edges {
+		r.lp.Duals[r.edgeRow[edge]] = duals[k]
+	}
+}
+
+// strayFlow is the scaled flow that a simplex solution may leave outside whole paths and cycles.
+const strayFlow = 1e-7
+
+// readEdgeFlows tells whether the flow could be split into paths and cycles.
+func (r *Relaxation) readEdgeFlows() bool {
+	var flows []column.EdgeValue
+	for edge, v := range r.edges.lp.Variables {
+		if v.Flow*r.lp.FlowScale > negligibleFlow {
+			flows = append(flows, column.EdgeValue{Edge: int64(edge), Value: v.Flow})
+		}
+	}
+	for _, v := range r.lp.Variables {
+		v.Flow = 0
+	}
+	for _, path := range column.Paths(r.network, flows) {
+		if r.isComplete(path.Column) {
+			v, _ := r.admit(path.Column)
+			v.Flow += path.Flow
+		} else if path.Flow*r.lp.FlowScale > strayFlow {
+			return false
+		}
+	}
+	r.discard(func(v *column.Variable) bool { return v.Flow == 0 && v.Lower == 0 })
+	r.addCycleLimits()
+	return true
+}
+
+// isComplete tells whether a walk leads from the source to the sink, or back to its start.
+func (r *Relaxation) isComplete(c *column.Column) bool {
+	s, first := r.network.Locate(c.Edges[0])
+	end := s.Head[c.Edges[len(c.Edges)-1]-s.FirstEdge]
+	if c.IsCycle {
+		return end == s.Tail(first)
+	}
+	return end == 0
+}
