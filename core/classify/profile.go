@@ -53,6 +53,9 @@ type spread struct {
 	negative    bool
 }
 
+// largestWhole is where float64 stops telling whole numbers apart.
+const largestWhole = 1 << 53
+
 // add takes a number that is multiplied by a whole amount, or by any amount.
 func (s *spread) add(value float64, wholeAmount bool) {
 	if value == 0 {
@@ -63,7 +66,7 @@ func (s *spread) add(value float64, wholeAmount bool) {
 		s.least = size
 	}
 	s.most, s.negative = max(s.most, size), s.negative || value < 0
-	if s.fractional = s.fractional || !wholeAmount || size != math.Trunc(size) || size > 1<<53; !s.fractional && s.divisor != 1 {
+	if s.fractional = s.fractional || !wholeAmount || size != math.Trunc(size) || size > largestWhole; !s.fractional && s.divisor != 1 {
 		a, b := int64(s.divisor), int64(size)
 		for b != 0 {
 			a, b = b, a%b
@@ -79,20 +82,28 @@ func (s *spread) grain() float64 {
 	return max(s.divisor, 1)
 }
 
-// largestScaled keeps the top of a very wide range within what an LP solver handles.
-const largestScaled = 1 << 24
+const (
+	// largestScaled keeps the top of a very wide range within what an LP solver handles.
+	largestScaled = 1 << 24
+	// leastCentre keeps a scale, and its products with any input, finite.
+	leastCentre = 1e-200
+)
 
 // scale centres the range on 1, in the geometric sense.
 func (s *spread) scale() float64 {
 	if s.most == 0 {
 		return 1
 	}
-	centre := max(math.Sqrt(s.least)*math.Sqrt(s.most), s.most/largestScaled, 1e-200)
+	centre := max(math.Sqrt(s.least)*math.Sqrt(s.most), s.most/largestScaled, leastCentre)
 	return math.Exp2(-math.Round(math.Log2(centre)))
 }
 
-// moderate is the limit on both the range and the size of well-scaled numbers.
-const moderate = 1e7
+const (
+	// moderate is the limit on both the range and the size of well-scaled numbers.
+	moderate = 1e7
+	// leastModerateBound is the least well-scaled bound, far above a MIP solver's tolerances.
+	leastModerateBound = 1e-4
+)
 
 func (s *spread) moderate() bool { return s.most <= moderate*min(s.least, 1) }
 
@@ -167,7 +178,7 @@ func (p *Profile) scaleFlows(n *graph.Network) {
 	if p.FlowScale = 1; len(sizes) == 0 {
 		return
 	}
-	p.WellScaled = p.WellScaled && slices.Max(sizes) <= moderate && slices.Min(sizes) >= 1e3/moderate
+	p.WellScaled = p.WellScaled && slices.Max(sizes) <= moderate && slices.Min(sizes) >= leastModerateBound
 	reach := farBeyond * p.evidentFlow(n)
 	if near := slices.DeleteFunc(slices.Clone(sizes[:fromRows]), func(size float64) bool { return size > reach }); len(near) > 0 {
 		sizes = near
@@ -175,7 +186,7 @@ func (p *Profile) scaleFlows(n *graph.Network) {
 		return
 	}
 	slices.Sort(sizes)
-	typical := max(sizes[len(sizes)/2], 1e-200)
+	typical := max(sizes[len(sizes)/2], leastCentre)
 	p.FlowScale = math.Exp2(math.Round(math.Log2(min(max(typical, 1), largestFlow) / typical)))
 }
 

@@ -43,6 +43,9 @@ func SumByEdge(parts []EdgeValue) []EdgeValue {
 	return flows
 }
 
+// The paths of a flow may have this many edges in all, and more for each edge of the flow.
+const leastWalkEdges, walkEdgesPerArc = 100_000, 20
+
 // Paths splits edge flows into paths and cycles. Whole flows give whole paths. Where those would
 // be far longer than the flow, as along a chain of sinks, an instance's edges stay single pieces.
 // There are no paths if the holders of the edges cannot be asked, which ends a solve anyway.
@@ -53,7 +56,9 @@ func Paths(network *graph.Network, flows []EdgeValue) []Path {
 	}
 	arcs := arcsOf(network, flows, links)
 	var paths []Path
-	walks, complete := graph.Decompose(arcs, func(length int) bool { return network.Limits != nil && length > 100_000+20*len(arcs) })
+	walks, complete := graph.Decompose(arcs, func(length int) bool {
+		return network.Limits != nil && length > leastWalkEdges+walkEdgesPerArc*len(arcs)
+	})
 	for i := 0; !complete && i < len(arcs); i++ {
 		walks = append(walks, graph.Walk{Edges: []int64{arcs[i].Edge}, Flow: arcs[i].Flow})
 	}

@@ -50,6 +50,10 @@ const (
 	firstWeight = 30
 	// A column that has left may not return for a few steps, up to this many.
 	longestTabu = 5
+	// leastCost, as a share of the rows' mean worth, stands in for a cost of zero in a rate.
+	leastCost = 1e-9
+	// leastGain is the share of its cost by which a cover must beat the best, so that rounding error is no gain.
+	leastGain = 1e-9
 	// entryWork and stepWork are about nanoseconds.
 	entryWork, stepWork = 2, 100
 )
@@ -70,7 +74,7 @@ func NewSearch(problem Problem, start int, seed uint64) *Search {
 		s.rows[r].weight = 1 + int64(firstWeight*max(worth, 0)/mean)
 	}
 	for j, own := range problem.Rows {
-		s.perCost = append(s.perCost, 1/max(problem.Costs[j], 1e-9*mean))
+		s.perCost = append(s.perCost, 1/max(problem.Costs[j], leastCost*mean))
 		for _, r := range own {
 			if s.columns[r] == nil {
 				s.uncovered.add(r)
@@ -94,7 +98,7 @@ func (s *Search) Run(cutoff float64, work int64) (best []int32) {
 		s.work += stepWork
 		if len(s.uncovered.members) == 0 {
 			if s.cost < cutoff {
-				best, cutoff = slices.Clone(s.chosen.members), s.cost-1e-9*math.Abs(s.cost)
+				best, cutoff = slices.Clone(s.chosen.members), s.cost-leastGain*math.Abs(s.cost)
 			}
 			if !s.removeCheapest() {
 				return best

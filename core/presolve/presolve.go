@@ -154,8 +154,10 @@ func (r *Reduced) checkEdges() {
 	}
 }
 
-// exceeds tells whether a is above b by more than the rounding of a few operations.
-func exceeds(a, b float64) bool { return a-b > 1e-15*max(math.Abs(a), math.Abs(b)) }
+// roundingError is the relative error of a few operations.
+const roundingError = 1e-15
+
+func exceeds(a, b float64) bool { return a-b > roundingError*max(math.Abs(a), math.Abs(b)) }
 
 func (r *Reduced) describe(origin boundOrigin) string {
 	var names []string

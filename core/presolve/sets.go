@@ -104,7 +104,8 @@ func (r *Reduced) makeSetRows() {
 		case row.Hard() && len(list) == 0:
 			r.conflict("%s must lie from %g to %g, but has no edge that can carry flow", r.instance.Sets.Describe(set), row.Lower, row.Upper)
 		case row.Hard() && (farAbove(row.Lower, high, heaviest) || farAbove(low, row.Upper, heaviest)):
-			r.conflict("%s must lie from %g to %g, but its edges can only give from %g to %g", r.instance.Sets.Describe(set), row.Lower, row.Upper, low, high)
+			r.conflict("%s must lie from %g to %g, but its edges can only give from %g to %g%s",
+				r.instance.Sets.Describe(set), row.Lower, row.Upper, low, high, r.limitedBy(list))
 		default:
 			r.addSetRow(set, row, list, byHash)
 		}
@@ -112,8 +113,27 @@ func (r *Reduced) makeSetRows() {
 	r.Counts.SetRows = len(r.rows)
 }
 
-// farAbove tells whether a exceeds b by so much, beside them and a row's weights, that an LP cannot hold all three.
-func farAbove(a, b, weight float64) bool { return a-b > 1e4*(min(math.Abs(a), math.Abs(b))+weight) }
+// widestGap is the most that an LP can hold between a row's bound and its activity, as a multiple of
+// them and its weights. A narrower gap is left to the LP, whose tolerances then decide.
+const widestGap = 1e4
+
+func farAbove(a, b, weight float64) bool {
+	return a-b > widestGap*(min(math.Abs(a), math.Abs(b))+weight)
+}
+
+// limitedBy names the sets of one edge that have narrowed the bounds of some members.
+func (r *Reduced) limitedBy(list []member) string {
+	var names []string
+	for _, m := range list {
+		if origin, known := r.tightened[m.edge]; known && origin != (boundOrigin{none, none}) {
+			names = append(names, r.describe(origin))
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return ": see " + graph.List(len(names), func(i int) string { return names[i] })
+}
 
 func sortMembers(list []member) []member {
 	slices.SortFunc(list, func(a, b member) int { return cmp.Compare(a.edge, b.edge) })
