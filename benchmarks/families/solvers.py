@@ -74,6 +74,7 @@ def _pass_compact_model(highs: Any, instance: scf.Instance) -> None:
 
 
 def run_highs(instance: scf.Instance, limit: float) -> Run:
+    highspy.Highs.resetGlobalScheduler(True)  # the first run of a process fixes the number of threads
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": GAP, "mip_abs_gap": ABSOLUTE_GAP}
     for name, setting in options.items():

@@ -30,8 +30,8 @@ def variant(instance: scf.Instance, *, scale: float = 1.0, shuffle: bool = False
     order = np.random.default_rng(SEED).permutation(instance.num_edges) if shuffle else np.arange(instance.num_edges)
     edges = {name: getattr(instance, name)[order] for name in ("tail", "head", "lower", "capacity", "domain")}
     changed = scf.Instance(instance.balance, cost=scale * instance.cost[order], maximize=instance.maximize, **edges)
-    bounds = {"lower": instance.set_lower, "upper": instance.set_upper, "penalty": scale * instance.set_penalty}
-    changed.add_edge_sets(set_matrix(instance)[:, order], **bounds)
+    matrix, penalty = set_matrix(instance)[:, order], scale * instance.set_penalty
+    changed.add_edge_sets(matrix, lower=instance.set_lower, upper=instance.set_upper, penalty=penalty)
     return changed
 
 

@@ -51,9 +51,9 @@ def drawn(railway: Railway, rows: int, columns: int) -> Costs:
     shifts = railway.draw(batch, chance)
     row_of = _choose_rows(railway, shifts, rows, chance)
     costs: Costs = {}
+    _add(costs, shifts, row_of)
     while len(costs) < columns:
-        _add(costs, shifts, row_of)
-        shifts = railway.draw(batch, chance)
+        _add(costs, railway.draw(batch, chance), row_of)
     return dict(itertools.islice(costs.items(), columns))
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,9 +11,6 @@ from scfsolver._arrays import Floats, as_array, floats, frozen, indices, one_eac
 from scfsolver._errors import InputError
 from scfsolver._rounding import amounts, flows, not_below, precision
 from scfsolver._unrounded import in_place_of
-
-if TYPE_CHECKING:
-    from scfsolver._instance import Instance
 
 DOMAINS = ("binary", "integer", "real")  # in the order of Go's codes
 EDGE_TYPES = {
@@ -78,20 +75,6 @@ def balanced(array: Floats, error: Callable[[], float]) -> Floats:
     larger = decimal & (array * total > 0)
     shares = np.abs(array) * (larger if larger.any() else decimal)
     return in_place_of(array, frozen(array - total * shares / shares.sum()))
-
-
-def fraction_on_whole_edges(instance: "Instance") -> str:
-    """Name a balance, or the bounds of an edge, that whole flows cannot meet."""
-    is_real, remedy = instance._domain == DOMAINS.index("real"), 'with domain="real", flows need not be whole'
-    fractional = instance.balance != np.floor(instance.balance)
-    fractional[instance.tail[is_real]] = fractional[instance.head[is_real]] = False
-    if fractional.any():
-        vertex = fractional.argmax()
-        return f"vertex {vertex} has the balance {instance.balance[vertex]:.9g}, and only integer edges: {remedy}"
-    if (narrow := ~is_real & (np.ceil(instance.lower) > instance.capacity)).any():
-        edge = narrow.argmax()
-        return f"edge {edge} must carry from {instance.lower[edge]:.9g} to {instance.capacity[edge]:.9g}: {remedy}"
-    return ""
 
 
 def _domain_codes(domain: ArrayLike, count: int) -> NDArray[np.uint8]:

@@ -12,25 +12,21 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from scfsolver import _scf
 from scfsolver._arrays import Floats, Indices, flag, floats, frozen, whole
 from scfsolver._axes import Axis, Index, aligned, axis_of
 from scfsolver._errors import InputError, InputWarning
-from scfsolver._graph_arrays import (
-    DOMAINS,
-    checked_balances,
-    checked_capacities,
-    checked_domain,
-    checked_edges,
-    fraction_on_whole_edges,
-)
+from scfsolver._files import as_path
+from scfsolver._graph_arrays import DOMAINS, checked_balances, checked_capacities, checked_domain, checked_edges
 from scfsolver._labels import ByLabel, Labels
 from scfsolver._rounding import amounts, not_below
+from scfsolver._scf.contents import Contents
 from scfsolver._sets import Sets, join, make_sets, sparse_rows
 from scfsolver._unrounded import derived, unrounded
 
 if TYPE_CHECKING:
+    from scfsolver._readings import Reading
     from scfsolver._result import Result
-    from scfsolver.models._readings import Reading
 
 
 class Instance:
@@ -329,9 +325,9 @@ class Instance:
 
         `.scf` is binary and `.json` is readable; `read` opens both. `.mps` is the compact model, for other solvers.
         """
-        from scfsolver._formats import write
-
-        write(self, path)
+        arrays, reading = self._for_native()[1] | {"weight": self._weight}, self._interpret
+        model = None if reading is None else {"kind": reading.kind, **vars(reading)}
+        _scf.write(Contents(arrays, self._maximize, self.set_names, model), as_path(path, "path"))
 
     def _review(self, result: "Result") -> "Result":
         """Return the solver's result, with what only the instance's maker knows."""
@@ -341,7 +337,18 @@ class Instance:
 
     def _cause(self, result: "Result") -> str:
         """Return a reason for being infeasible in the user's own terms, if a plain one can be found."""
-        return "" if result.relaxed else fraction_on_whole_edges(self)
+        if result.relaxed:
+            return ""
+        is_real, remedy = self._domain == DOMAINS.index("real"), 'with domain="real", flows need not be whole'
+        fractional = self.balance != np.floor(self.balance)
+        fractional[self.tail[is_real]] = fractional[self.head[is_real]] = False
+        if fractional.any():
+            vertex = fractional.argmax()
+            return f"vertex {vertex} has the balance {self.balance[vertex]:.9g}, and only integer edges: {remedy}"
+        if (narrow := ~is_real & (np.ceil(self.lower) > self.capacity)).any():
+            edge = narrow.argmax()
+            return f"edge {edge} must carry from {self.lower[edge]:.9g} to {self.capacity[edge]:.9g}: {remedy}"
+        return ""
 
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))
@@ -350,9 +357,6 @@ class Instance:
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_entering": None}
-
-    def __setstate__(self, state: Mapping[str, Any]) -> None:
-        self.__dict__.update({"_warnings": [], **state})
 
     def _for_native(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         sets = self._sets

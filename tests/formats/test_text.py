@@ -120,7 +120,7 @@ def test_bad_arguments_are_input_errors(tmp_path):
     for arguments, options, message in [
         ([tmp_path / "missing"], {}, "No such file"),
         ([tmp_path], {}, "Is a directory"),
-        ([3], {}, "path is needed"),
+        ([3], {}, "must be the path of a file"),
         ([path, "cover"], {}, "format must be one of"),
         ([path, "scp"], {"crews": 2}, "only for the csp format"),
         ([path, "csp"], {"crews": -2}, "whole number"),

@@ -1,20 +1,17 @@
-"""Reading and writing instances; see docs/formats.md."""
+"""Reading instances; see docs/formats.md."""
 
 import os
-from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from scfsolver import _native
 from scfsolver._arrays import whole
 from scfsolver._errors import InputError
-from scfsolver._files import replacing
-from scfsolver._formats import binary, bus_drivers, dimacs, knapsacks, packings, readable, source
+from scfsolver._files import as_path
+from scfsolver._formats import bus_drivers, dimacs, knapsacks, packings, source
 from scfsolver._formats.classic import PARSERS
 from scfsolver._formats.numbers import Mismatch, Numbers, OtherLayout
 from scfsolver._formats.parsed import Parsed
+from scfsolver._formats.stored import assemble
 from scfsolver._instance import Instance
+from scfsolver._scf import binary, readable
 
 FORMATS = ("scf", *PARSERS, "dimacs", "bdsp")
 _SPELT_OUT = {"cutstock": "cutstock (cutting stock, which is bin packing with demands)"}
@@ -31,7 +28,7 @@ def read(path: str | os.PathLike[str], format: str | None = None, *, crews: int 
     Raises:
         InputError: The file cannot be read, is not valid, is beyond a limit, or fits several formats.
     """
-    path = _as_path(path)
+    path = as_path(path, "path")
     if format is not None and (not isinstance(format, str) or format not in FORMATS):
         raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
     options = {} if crews is None else {"crews": whole(crews, "crews")}
@@ -59,12 +56,12 @@ def _parse(content: bytes, format: str | None) -> tuple[str, Parsed]:
     if binary.recognises(content):
         if format not in (None, "scf"):
             raise InputError(f"this is an scf file, not {format}")
-        return "scf", Parsed(lambda: binary.read(content), {})
+        return "scf", Parsed(lambda: assemble(binary.read(content)), {})
     text = source.as_text(content)
     if format == "bdsp" or (format is None and bus_drivers.recognises(text)):
         return "bdsp", bus_drivers.parse(text)
     if format == "scf" or (format is None and readable.recognises(text)):
-        return "scf", Parsed(lambda: readable.read(text), {})
+        return "scf", Parsed(lambda: assemble(readable.read(text)), {})
     if format in (None, "knapsack") and knapsacks.is_pisingers(text):
         return "knapsack", knapsacks.parse_pisingers(text)
     if format in (None, "binpack") and packings.is_orlibs(text):
@@ -109,24 +106,3 @@ def _only_fit(numbers: Numbers) -> tuple[str, Parsed]:
         causes = "".join(f"\n  as {name}, {mismatch}" for name, mismatch in mismatches.items())
         raise InputError(f"it fits no known format:{causes}")
     return fits.popitem()
-
-
-def write(instance: Instance, path: str | os.PathLike[str]) -> None:
-    writers = {".scf": binary.write, ".json": readable.write, ".mps": _write_mps}
-    path = _as_path(path)
-    if (writer := writers.get(path.suffix.lower())) is None:
-        raise InputError(f"{path}: the name must end in one of {', '.join(writers)}")
-    with replacing(path) as draft:
-        writer(instance, draft)
-
-
-def _write_mps(instance: Instance, path: Path) -> None:
-    request, arrays = instance._for_native()
-    # A path is bytes, which JSON cannot always hold.
-    _native.ask("write_mps", request, arrays | {"path": np.frombuffer(os.fsencode(path), np.uint8)})
-
-
-def _as_path(path: Any) -> Path:
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError(f"a file's path is needed, not {path!r}")
-    return Path(path)

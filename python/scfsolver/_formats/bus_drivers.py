@@ -7,7 +7,7 @@ from typing import Any
 from scfsolver._documents import field, number
 from scfsolver._errors import InputError
 from scfsolver._formats.parsed import Parsed
-from scfsolver._formats.stored import parse_json
+from scfsolver._scf.contents import parse_json
 from scfsolver.models._bus_driver_scheduling import bus_driver_scheduling
 
 _MAX_BYTES = 64 << 20

@@ -8,7 +8,7 @@ import zlib
 from pathlib import Path
 
 from scfsolver._errors import InputError
-from scfsolver._formats import binary
+from scfsolver._scf import binary
 from scfsolver._text import encoding_of
 
 MAX_BYTES = 1 << 30  # a binary scf file has no limit, since it is used as it is

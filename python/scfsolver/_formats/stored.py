@@ -1,61 +1,22 @@
-"""What the binary and the readable form of the scf format share."""
+"""From the contents of an scf file to an instance."""
 
 import dataclasses
-import json
-from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from scfsolver._arrays import floats, indices, whole
 from scfsolver._documents import field
-from scfsolver._errors import InputError, suggestion
+from scfsolver._errors import InputError
 from scfsolver._instance import Instance
+from scfsolver._readings import READINGS, Reading
+from scfsolver._scf.contents import Contents, require_known
 from scfsolver._sets import make_sets
-from scfsolver.models._readings import READINGS, Reading
-
-VERSION = 1
 
 
-def require_version(version: Any) -> None:
-    if isinstance(version, bool) or version != VERSION:
-        raise InputError(f"the scf version is {version!r}, and this scfsolver reads {VERSION}")
-
-
-def parse_json(text: bytes) -> Any:
-    try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"this is not valid JSON: {error}") from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    entries: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in entries:
-            raise ValueError(f"an object has {key!r} twice")
-        entries[key] = value
-    return entries
-
-
-def require_known(entry: Any, known: Iterable[str], place: str) -> None:
-    if not isinstance(entry, dict):
-        raise InputError(f"{place} must be an object")
-    for key in entry:
-        if key not in known:
-            raise InputError(f"{place}: {key!r} is unknown{suggestion(key, known)}")
-
-
-def describe_model(instance: Instance) -> dict[str, Any] | None:
-    """Return the kind and the fields of an instance's reading."""
-    if (reading := instance._interpret) is None:
-        return None
-    kind = next(name for name, known in READINGS.items() if type(reading) is known)
-    return {"kind": kind} | {entry.name: getattr(reading, entry.name) for entry in dataclasses.fields(reading)}
-
-
-def assemble(arrays: Mapping[str, Any], maximize: Any, set_names: list[Any], model: Any) -> Instance:
+def assemble(contents: Contents) -> Instance:
     """Check what a file holds, and make an instance that borrows its arrays."""
+    arrays, maximize, set_names, model = contents
     if not isinstance(maximize, bool):
         raise InputError(f"maximize must be true or false, not {maximize!r}")
     if not all(name is None or isinstance(name, str) for name in set_names):

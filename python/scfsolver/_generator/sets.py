@@ -10,6 +10,7 @@ from scfsolver._arrays import NONE, Floats, refuse, wholes
 from scfsolver._axes import Axis, aligned
 from scfsolver._counting import add_group_sets
 from scfsolver._generator.instance import GeneratedInstance
+from scfsolver._readings import Sequences
 
 
 def path_counts(
@@ -32,8 +33,6 @@ def add_sets(
     families: Sequence[Hashable],
     paths: tuple[Floats, Floats],
 ) -> None:
-    from scfsolver.models._readings import Sequences  # here, since the models import the generator
-
     entered = instance.item_at[instance.head]
     add_group_sets(instance, entered, lower=visits[0], upper=visits[1], penalty=penalty, names=names)
     fewest, most = paths

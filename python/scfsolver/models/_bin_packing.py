@@ -15,8 +15,8 @@ from scfsolver._arrays import NONE, Indices, whole, wholes
 from scfsolver._axes import aligned
 from scfsolver._counting import add_group_sets
 from scfsolver._instance import Instance
+from scfsolver._readings import Bins
 from scfsolver.models._building import require_at_most
-from scfsolver.models._readings import Bins
 
 # These keep the search for loads short, also where it ends in a refusal.
 MAX_SIZES = 20_000

@@ -20,7 +20,7 @@ from scfsolver._errors import InputError
 from scfsolver._generator import Generator, connections
 from scfsolver._generator.expressions import model_floor
 from scfsolver._instance import Instance
-from scfsolver.models._readings.bus_shifts import BusShifts
+from scfsolver._readings.bus_shifts import BusShifts
 
 MAX_LEGS = 5_000  # nearly any later leg may follow a leg
 

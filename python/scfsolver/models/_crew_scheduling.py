@@ -12,9 +12,9 @@ from scfsolver._arrays import NONE, Floats, Indices, as_array, floats, indices, 
 from scfsolver._axes import Axis, aligned
 from scfsolver._counting import add_group_sets
 from scfsolver._instance import Instance
+from scfsolver._readings import Tours
 from scfsolver._rounding import slack
 from scfsolver.models._building import numbered, require_at_most
-from scfsolver.models._readings import Tours
 
 MAX_TASKS = 50_000  # finding the states takes a bit for each pair of tasks
 

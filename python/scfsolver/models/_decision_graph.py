@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from scfsolver._arrays import floats, whole
 from scfsolver._axes import aligned, axis_of
 from scfsolver._instance import Instance
+from scfsolver._readings import Selection
 from scfsolver._rounding import amounts
 from scfsolver._unrounded import derived
-from scfsolver.models._readings import Selection
 
 
 def decision_graph(

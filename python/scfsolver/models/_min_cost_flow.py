@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from scfsolver._arrays import Floats
 from scfsolver._graph_arrays import DOMAINS
 from scfsolver._instance import Instance
+from scfsolver._readings import ArcFlows
 from scfsolver._unrounded import in_place_of, unrounded
-from scfsolver.models._readings import ArcFlows
 
 
 def _are_whole(arrays: Iterable[Floats]) -> bool:

@@ -13,10 +13,10 @@ from scfsolver._arrays import Floats, floats, indices, one_each, refuse
 from scfsolver._axes import aligned, axis_of
 from scfsolver._counting import add_counting_sets
 from scfsolver._instance import Instance
+from scfsolver._readings import Routes
 from scfsolver._rounding import flows
 from scfsolver._unrounded import derived
 from scfsolver.models._building import MAX_GRAPH, numbered, require_at_most
-from scfsolver.models._readings import Routes
 
 
 def multicommodity_flow(

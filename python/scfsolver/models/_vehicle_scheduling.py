@@ -16,8 +16,8 @@ from scfsolver._axes import Axis, is_keyed, square
 from scfsolver._counting import add_group_sets
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
+from scfsolver._readings import DepotTours
 from scfsolver.models._building import numbered, require_at_most
-from scfsolver.models._readings import DepotTours
 
 
 def vehicle_scheduling(costs: ArrayLike, vehicles: ArrayLike) -> Instance:

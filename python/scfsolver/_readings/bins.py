@@ -8,14 +8,15 @@ import numpy as np
 
 from scfsolver._arrays import NONE, Floats, Indices, refuse
 from scfsolver._instance import Instance
+from scfsolver._readings.reading import Answer, Reading, differences, stated_amounts, stated_paths, with_amounts
 from scfsolver._result import Result
-from scfsolver.models._readings.reading import Answer, Reading, differences, stated_amounts, stated_paths, with_amounts
 
 
 @dataclass(frozen=True, eq=False)
 class Bins(Reading):
     """Paths whose edges are places for items. An item's or an edge's kind is an index into `sizes`."""
 
+    kind = "bins"
     keys = ("paths",)
     capacity: int
     sizes: Indices

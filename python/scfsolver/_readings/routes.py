@@ -7,14 +7,15 @@ import numpy as np
 
 from scfsolver._arrays import Floats, Indices
 from scfsolver._instance import Instance
+from scfsolver._readings.reading import Answer, Reading, differences, stated_paths, stated_values
 from scfsolver._result import Result
-from scfsolver.models._readings.reading import Answer, Reading, differences, stated_paths, stated_values
 
 
 @dataclass(frozen=True, eq=False)
 class Routes(Reading):
     """Paths in copies of one network, a copy for each of `origins`. Cycles deliver nothing, and are left out."""
 
+    kind = "routes"
     keys = ("paths", "origins", "destinations", "amounts")
     nodes: int
     arcs: int

@@ -10,8 +10,7 @@ import numpy as np
 
 from scfsolver._documents import field
 from scfsolver._errors import InputError
-from scfsolver._formats import stored
-from scfsolver._instance import Instance
+from scfsolver._scf.contents import VERSION, Contents, parse_json, require_version
 
 _MAGIC = b"\x89SCF\r\n\x1a\n"  # a transfer as text changes it
 _PREFIX = struct.Struct("<8sIIQQ")  # magic, version, CRC-32 of all after the prefix, bytes of header, bytes of file
@@ -29,12 +28,12 @@ def recognises(content: bytes) -> bool:
     return content[:4] == _MAGIC[:4]
 
 
-def write(instance: Instance, path: Path) -> None:
-    arrays = instance._for_native()[1] | {"weight": instance.weight}
-    if model := stored.describe_model(instance):
+def write(contents: Contents, path: Path) -> None:
+    arrays, model = dict(contents.arrays), contents.model and dict(contents.model)
+    if model:
         arrays |= {_MODEL + name: model.pop(name) for name in list(model) if isinstance(model[name], np.ndarray)}
     lengths = {name: len(array) for name, array in arrays.items()}
-    header = {"maximize": instance.maximize, "set_names": instance.set_names, "model": model, "arrays": lengths}
+    header = {"maximize": contents.maximize, "set_names": contents.set_names, "model": model, "arrays": lengths}
     text = json.dumps(header).encode()
     parts: list[Any] = [text, _padding(len(text))]
     for name, array in arrays.items():
@@ -44,7 +43,7 @@ def write(instance: Instance, path: Path) -> None:
     for part in parts:
         checksum = zlib.crc32(part, checksum)
     with path.open("wb") as file:
-        file.write(_PREFIX.pack(_MAGIC, stored.VERSION, checksum, len(text), _PREFIX.size + sum(map(len, parts))))
+        file.write(_PREFIX.pack(_MAGIC, VERSION, checksum, len(text), _PREFIX.size + sum(map(len, parts))))
         file.writelines(parts)
 
 
@@ -52,9 +51,9 @@ def _padding(size: int) -> bytes:
     return bytes(-size % _ALIGNMENT)
 
 
-def read(content: bytes) -> Instance:
+def read(content: bytes) -> Contents:
     offset = _PREFIX.size + _verified_header_size(content)
-    header = stored.parse_json(content[_PREFIX.size : offset])
+    header = parse_json(content[_PREFIX.size : offset])
     arrays = {}
     for name, length in field(header, "arrays", dict, "the header").items():
         kind, offset = np.dtype(_TYPES.get(name, "<i8")), offset + len(_padding(offset))
@@ -66,7 +65,7 @@ def read(content: bytes) -> Instance:
         raise InputError(f"the header: the array {missing[0]} is missing")
     if isinstance(model := header.get("model"), dict):
         model |= {name.removeprefix(_MODEL): array for name, array in arrays.items() if name.startswith(_MODEL)}
-    return stored.assemble(arrays, header.get("maximize"), field(header, "set_names", list, "the header"), model)
+    return Contents(arrays, header.get("maximize"), field(header, "set_names", list, "the header"), model)
 
 
 def _verified_header_size(content: bytes) -> int:
@@ -75,7 +74,7 @@ def _verified_header_size(content: bytes) -> int:
     magic, version, checksum, header_size, size = _PREFIX.unpack_from(content)
     if magic != _MAGIC:
         raise InputError("the first bytes are corrupt; was the file copied as text?")
-    stored.require_version(version)
+    require_version(version)
     if size != len(content):
         raise InputError(f"the file is cut short or corrupt: it has {len(content):,} bytes, and should have {size:,}")
     if header_size > size - _PREFIX.size or zlib.crc32(memoryview(content)[_PREFIX.size :]) != checksum:

@@ -9,8 +9,7 @@ import numpy as np
 
 from scfsolver._arrays import NONE, Floats, Indices
 from scfsolver._instance import Instance
-from scfsolver._result import Result
-from scfsolver.models._readings.reading import (
+from scfsolver._readings.reading import (
     FLOW_AGREEMENT,
     Answer,
     Reading,
@@ -19,12 +18,14 @@ from scfsolver.models._readings.reading import (
     stated_values,
     with_amounts,
 )
+from scfsolver._result import Result
 
 
 @dataclass(frozen=True, eq=False)
 class Sequences(Reading):
     """Paths of items, from vertex f for family f. Two items may be joined by several edges."""
 
+    kind = "sequences"
     keys = ("paths", "families")
     item_at: Indices
     family_at: Indices

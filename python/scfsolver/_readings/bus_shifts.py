@@ -12,9 +12,9 @@ from scfsolver._arrays import Floats, Indices
 from scfsolver._documents import number
 from scfsolver._errors import SolverError
 from scfsolver._instance import Instance
+from scfsolver._readings.reading import Answer, Reading, stated_amounts, stated_paths
+from scfsolver._readings.tours import Tours
 from scfsolver._result import Result
-from scfsolver.models._readings.reading import Answer, Reading, stated_amounts, stated_paths
-from scfsolver.models._readings.tours import Tours
 
 
 class _IllegalError(Exception):

@@ -9,8 +9,7 @@ from scfsolver._arrays import Floats
 from scfsolver._documents import plain, whole_numbers
 from scfsolver._graph_arrays import DOMAINS
 from scfsolver._instance import Instance
-from scfsolver._result import Result
-from scfsolver.models._readings.reading import (
+from scfsolver._readings.reading import (
     Answer,
     Reading,
     differences,
@@ -18,12 +17,14 @@ from scfsolver.models._readings.reading import (
     stated_values,
     with_amounts,
 )
+from scfsolver._result import Result
 
 
 @dataclass(frozen=True, eq=False)
 class Selection(Reading):
     """The options of a decision graph that carry flow. The last edge is the bypass."""
 
+    kind = "selection"
     keys = ("selected",)
 
     def __call__(self, result: Result) -> dict[str, Any]:
@@ -47,6 +48,7 @@ class Selection(Reading):
 class ArcFlows(Reading):
     """The flow itself."""
 
+    kind = "arc_flows"
     keys = ("flows",)
 
     def __call__(self, result: Result) -> dict[str, Any]:

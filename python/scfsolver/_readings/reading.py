@@ -22,6 +22,7 @@ Answer = Mapping[str, Any]
 class Reading(abc.ABC):
     """Turns a result into an answer. Its fields are whole numbers and int64 arrays, so that a file can hold it."""
 
+    kind: ClassVar[str]  # its name in stored files, which also have the names of its fields
     keys: ClassVar[tuple[str, ...]]
 
     @abc.abstractmethod

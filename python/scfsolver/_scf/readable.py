@@ -1,5 +1,6 @@
 """The readable form of the scf format: JSON with a line for each edge and each set."""
 
+import itertools
 import json
 import math
 import re
@@ -11,9 +12,8 @@ import numpy as np
 from scfsolver._arrays import Floats, selection
 from scfsolver._documents import field, number, plain, real_numbers, whole_numbers
 from scfsolver._errors import InputError
-from scfsolver._formats import stored
 from scfsolver._graph_arrays import DOMAINS
-from scfsolver._instance import Instance
+from scfsolver._scf.contents import VERSION, Contents, parse_json, require_known, require_version
 
 # JSON takes many times its size in memory. Larger instances belong in the binary form.
 MAX_BYTES = 128 << 20
@@ -31,26 +31,27 @@ def recognises(text: bytes) -> bool:
     return re.match(rb"\s*+\{", text) is not None
 
 
-def write(instance: Instance, path: Path) -> None:
-    too_large = InputError("the instance is too large for JSON: write it as .scf")
-    if instance.num_vertices + instance.num_edges + instance.num_sets + len(instance._sets.edge) > MAX_VALUES:
+def write(contents: Contents, path: Path) -> None:
+    arrays, too_large = contents.arrays, InputError("the instance is too large for JSON: write it as .scf")
+    if sum(len(arrays[name]) for name in ("balance", "tail", "set_lower", "set_edge")) > MAX_VALUES:
         raise too_large
-    edges = {name: plain(getattr(instance, name).astype(np.float64)) for name in _EDGE_KEYS[:-1]}
-    entries = [instance.set_entries(index) for index in range(instance.num_sets)]
+    edges = {name: plain(arrays[name].astype(np.float64)) for name in _EDGE_KEYS[:-1]}
+    domains = [DOMAINS[code] for code in arrays["domain"].tolist()]
+    entries = list(itertools.starmap(slice, itertools.pairwise(arrays["set_start"].tolist())))
     sets = {
-        "name": instance.set_names,
-        **{name: plain(getattr(instance, f"set_{name}")) for name in _SET_DEFAULTS},
-        "edges": [members.tolist() for members, _ in entries],
-        "weights": [plain(weights) for _, weights in entries],
+        "name": contents.set_names,
+        **{name: plain(arrays[f"set_{name}"]) for name in _SET_DEFAULTS},
+        "edges": [arrays["set_edge"][own].tolist() for own in entries],
+        "weights": [plain(arrays["set_weight"][own]) for own in entries],
     }
     values = {
         "format": '"scf"',
-        "format_version": stored.VERSION,
-        "maximize": json.dumps(instance.maximize),
-        "balance": json.dumps(plain(instance.balance)),
-        "edges": _records(edges | {"domain": instance.domain.tolist()}, _EDGE_DEFAULTS | {"domain": "integer"}),
+        "format_version": VERSION,
+        "maximize": json.dumps(contents.maximize),
+        "balance": json.dumps(plain(arrays["balance"])),
+        "edges": _records(edges | {"domain": domains}, _EDGE_DEFAULTS | {"domain": "integer"}),
         "sets": _records(sets, _SET_DEFAULTS),
-        "model": json.dumps(stored.describe_model(instance), default=np.ndarray.tolist),
+        "model": json.dumps(contents.model, default=np.ndarray.tolist),
     }
     text = "{\n" + ",\n".join(f'  "{key}": {value}' for key, value in values.items()) + "\n}\n"
     if len(text) > MAX_BYTES:
@@ -66,20 +67,20 @@ def _records(columns: dict[str, Any], defaults: dict[str, Any]) -> str:
     return "[\n    " + ",\n    ".join(lines) + "\n  ]" if lines else "[]"
 
 
-def read(text: bytes) -> Instance:
+def read(text: bytes) -> Contents:
     if len(text) > MAX_BYTES:
         raise InputError(f"it holds more than the limit of {MAX_BYTES >> 20} MB for JSON")
-    document = stored.parse_json(text)
+    document = parse_json(text)
     if not isinstance(document, dict) or document.get("format") != "scf":
         raise InputError('this JSON is not an instance, which has "format": "scf"')
-    stored.require_version(document.get("format_version"))
-    stored.require_known(document, _KEYS, "the instance")
+    require_version(document.get("format_version"))
+    require_known(document, _KEYS, "the instance")
     arrays = _edge_arrays(field(document, "edges", list, "the instance"))
     sets = field(document, "sets", list, "the instance") if "sets" in document else []
     arrays |= _set_arrays(sets, arrays["weight"]) | {"balance": real_numbers(document.get("balance"), "balance")}
     if isinstance(model := document.get("model"), dict):
         model |= {key: whole_numbers(value, f"model.{key}") for key, value in model.items() if isinstance(value, list)}
-    return stored.assemble(arrays, document.get("maximize", False), [entry.get("name") for entry in sets], model)
+    return Contents(arrays, document.get("maximize", False), [entry.get("name") for entry in sets], model)
 
 
 def _column(records: list[Any], key: str, default: float | None, kind: str) -> Floats:
@@ -92,7 +93,7 @@ def _column(records: list[Any], key: str, default: float | None, kind: str) -> F
 def _edge_arrays(edges: list[Any]) -> dict[str, Any]:
     codes = []
     for index, edge in enumerate(edges):
-        stored.require_known(edge, _EDGE_KEYS, f"edge {index}")
+        require_known(edge, _EDGE_KEYS, f"edge {index}")
         if (domain := edge.get("domain", "integer")) not in DOMAINS:
             raise InputError(f"edge {index}: the domain must be one of {', '.join(DOMAINS)}, not {domain!r}")
         codes.append(DOMAINS.index(domain))
@@ -103,7 +104,7 @@ def _edge_arrays(edges: list[Any]) -> dict[str, Any]:
 def _set_arrays(sets: list[Any], edge_weights: Floats) -> dict[str, Any]:
     edges, weights = [np.empty(0, np.int64)], [np.empty(0)]
     for index, entry in enumerate(sets):
-        stored.require_known(entry, _SET_KEYS, place := f"set {index}")
+        require_known(entry, _SET_KEYS, place := f"set {index}")
         listed = whole_numbers(entry.get("edges"), f"{place}: edges")
         edges.append(selection(listed, f"{place}: edges", len(edge_weights), "edge"))
         given = entry.get("weights")

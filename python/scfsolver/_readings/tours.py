@@ -7,8 +7,7 @@ import numpy as np
 
 from scfsolver._arrays import NONE, Floats, Indices
 from scfsolver._instance import Instance
-from scfsolver._result import Result
-from scfsolver.models._readings.reading import (
+from scfsolver._readings.reading import (
     Answer,
     Reading,
     differences,
@@ -17,12 +16,14 @@ from scfsolver.models._readings.reading import (
     stated_values,
     with_amounts,
 )
+from scfsolver._result import Result
 
 
 @dataclass(frozen=True, eq=False)
 class Tours(Reading):
     """Paths from vertex 0. `item_at` has each vertex's item, and NONE for sources and sinks."""
 
+    kind = "tours"
     keys: ClassVar[tuple[str, ...]] = ("paths",)
     item_at: Indices
 
@@ -60,4 +61,5 @@ class Tours(Reading):
 class DepotTours(Tours):
     """Paths from several depots. Vertex d is the source of depot d."""
 
+    kind = "depot_tours"
     keys = ("paths", "depots")
