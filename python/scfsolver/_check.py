@@ -13,7 +13,7 @@ from scfsolver._files import AnyPath, as_path
 from scfsolver._instance import Instance
 from scfsolver._outcome import Outcome
 from scfsolver._report import Report
-from scfsolver._result import CERTIFICATE, Result
+from scfsolver._result import CERTIFICATE, Result, stated_certificate
 from scfsolver._walks import WALKS, walks_from_json
 from scfsolver.crew._judge import judge
 from scfsolver.crew._load import AnyPlan, load
@@ -55,10 +55,7 @@ def check_document(instance: Instance, document: Mapping[str, Any], place: str) 
     evidence = {"flow": dense(document, "flow", instance.num_edges, place)}
     if "walks" in document:
         evidence |= walks_from_json(document, place)
-    if (certificate := document.get("certificate")) is not None:
-        lengths = (instance.num_sets, instance.num_edges, instance.num_vertices)
-        for name, length in zip(CERTIFICATE, lengths, strict=True):
-            evidence[name] = dense(certificate, name, length, f"{place}: certificate")
+    evidence |= stated_certificate(document, instance, place)
     report = _check_claims(instance, evidence, document, place)
     if report and instance._interpret is not None:
         violations = instance._interpret.compare(instance, evidence["flow"], document, place)

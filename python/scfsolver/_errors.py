@@ -38,3 +38,8 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return the end of a message that offers the nearest known word, if any is near."""
     return "" if (near := nearest(word, known)) is None else f"; did you mean {near!r}?"
+
+
+def lookalike(missing: str, present: Iterable[str]) -> str:
+    """Return the end of a message that offers what may be the missing thing under another name."""
+    return "" if (near := nearest(missing, present)) is None else f"; is it {near!r}?"

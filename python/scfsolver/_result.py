@@ -3,7 +3,7 @@
 import functools
 import itertools
 import reprlib
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from scfsolver import _html, _native
 from scfsolver._arrays import Floats, Indices, frozen
-from scfsolver._documents import sparse
+from scfsolver._documents import dense, sparse
 from scfsolver._instance import Instance
 from scfsolver._labels import Labels, legend
 from scfsolver._native import Arrays
@@ -143,3 +143,11 @@ class Result(Outcome):
         ]
         header, total = ("edge", "tail", "head", "cost", "flow"), len(self._arrays["flow_edge"])
         return super()._repr_html_() + _html.excerpt("Edges with flow", header, rows, total)
+
+
+def stated_certificate(document: Mapping[str, Any], instance: Instance, place: str) -> dict[str, Floats]:
+    """Read the duals from a result's JSON, if it has any."""
+    if (certificate := document.get("certificate")) is None:
+        return {}
+    lengths = zip(CERTIFICATE, (instance.num_sets, instance.num_edges, instance.num_vertices), strict=True)
+    return {name: dense(certificate, name, length, f"{place}: certificate") for name, length in lengths}

@@ -1,5 +1,7 @@
 import collections
+import dataclasses
 import itertools
+import pickle
 
 import pytest
 
@@ -140,3 +142,17 @@ def test_too_few_shifts_are_proven_infeasible(railway):
     plan = scf.crew.solve(scf.crew.Problem(tasks, groups, problem.rules), time_limit=60)
     assert plan.status == "infeasible"
     assert "max_shifts of Central" in plan.explanation
+
+
+def test_a_shift_is_the_same_before_and_after_its_activities_are_read():
+    problem = scf.crew.Problem([task("round", "A", 600, "A", 660)], [group("crew", "A")], RULES)
+    plan = scf.crew.solve(problem)
+    unread, document = pickle.loads(pickle.dumps(plan)), plan.to_dict()
+    (shift,) = plan.shifts
+    assert [(part.kind, part.task) for part in shift.activities if part.kind in ("sign_on", "drive")] == [
+        ("sign_on", None),
+        ("drive", "round"),
+    ]
+    assert plan.to_dict() == document
+    assert {shift} == set(unread.shifts)
+    assert dataclasses.replace(shift, locked=True).activities == shift.activities

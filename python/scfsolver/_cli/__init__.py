@@ -1,7 +1,6 @@
 """The command line. Results go to standard output, progress and warnings to standard error."""
 
 import argparse
-import gc
 import io
 import sys
 import time
@@ -12,9 +11,6 @@ from scfsolver._cli import check, compare, crew, gtfs, serve, solve, streams
 from scfsolver._cli.solving import BAD_INPUT, INTERRUPTED, NO_SOLUTION
 from scfsolver._errors import InputError, SolverError
 from scfsolver._version import __version__
-
-# Python's default makes the collector pass over a large plan many times while it is converted.
-_YOUNG_OBJECTS = 100_000
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -33,8 +29,6 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     arguments.startup = time.thread_time() if argv is None else 0.0
-    if argv is None:  # the process is ours
-        gc.set_threshold(_YOUNG_OBJECTS)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash an ASCII terminal
     try:

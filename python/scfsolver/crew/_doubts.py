@@ -8,8 +8,8 @@ import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from scfsolver._errors import suggestion
-from scfsolver.crew._cells import names
 from scfsolver.crew._faults import MOST_LISTED, Faults
+from scfsolver.crew._names import first_rows
 from scfsolver.crew._records import Task
 from scfsolver.crew._table import Row
 from scfsolver.crew._times import DAY, clock
@@ -37,18 +37,10 @@ def nearest_slip(name: str, known: Iterable[str]) -> str | None:
     return None
 
 
-def _first_rows(rows: Iterable[Row], *columns: str) -> dict[str, Row]:
-    first: dict[str, Row] = {}
-    for row, column in itertools.product(rows, columns):
-        if row.cells.get(column):
-            first.setdefault(row.cells[column], row)
-    return first
-
-
 def _stations(tasks: Sequence[Row], travel: Sequence[Row]) -> Iterator[str]:
-    first = _first_rows(tasks, "from", "to")
+    first = first_rows(tasks, "from", "to")
     uses = collections.Counter(row.cells[column] for row in tasks for column in ("from", "to"))
-    left, reached = (_first_rows([*tasks, *travel], column) for column in ("from", "to"))
+    left, reached = (first_rows([*tasks, *travel], column) for column in ("from", "to"))
     dead_ends = [name for name in first if name not in left or name not in reached][:_MOST_SEARCHED]
     usual: dict[str, str] = {}
     for name in sorted(first, key=lambda name: -uses[name]):
@@ -61,7 +53,7 @@ def _stations(tasks: Sequence[Row], travel: Sequence[Row]) -> Iterator[str]:
 
 def _vehicles(tasks: Sequence[Row]) -> Iterator[str]:
     usual: dict[object, str] = {}
-    for name, row in _first_rows(tasks, "vehicle").items():
+    for name, row in first_rows(tasks, "vehicle").items():
         # A spreadsheet may turn 0101 into 101, 101.0 or 1.01E+02. But 7.1 and 7.10 differ on purpose.
         bare = "".join(unicodedata.normalize("NFKC", name).casefold().split())
         key = float(bare) if _RESPELT_NUMBER.fullmatch(bare) else bare
@@ -70,19 +62,15 @@ def _vehicles(tasks: Sequence[Row]) -> Iterator[str]:
 
 
 def _travel(travel: Sequence[Row], stations: Collection[str], depots: Collection[str]) -> Iterator[str]:
-    strangers = [(name, row) for name, row in _first_rows(travel, "from", "to").items() if name not in stations]
+    strangers = [(name, row) for name, row in first_rows(travel, "from", "to").items() if name not in stations]
     for name, row in strangers[:_MOST_SEARCHED]:
         if name not in depots:
             yield f"{row.place}: unknown station {name!r}, so this travel is never used{suggestion(name, stations)}"
 
 
-def _skill_rows(rows: Sequence[Row], column: str) -> dict[str, Row]:
-    return {skill: row for row in reversed(rows) for skill in names(row, column)}
-
-
 def _skills(tasks: Sequence[Row], groups: Sequence[Row], faults: Faults) -> Iterator[str]:
     """Several skills in one name are a fault: x/y may mean either or both."""
-    needed, held = _skill_rows(tasks, "skill"), _skill_rows(groups, "skills")
+    needed, held = first_rows(tasks, "skill"), first_rows(groups, "skills")
     for own, other, words in ((needed, held, "no group has"), (held, needed, "no task needs")):
         for skill in faults.until_many([skill for skill in own if skill not in other][:_MOST_SEARCHED]):
             said = f"{own[skill].place}: {words} the skill {skill!r}; did you mean"
@@ -99,7 +87,7 @@ def _skills(tasks: Sequence[Row], groups: Sequence[Row], faults: Faults) -> Iter
 def note_slips(tasks: Sequence[Row], groups: Sequence[Row], travel: Sequence[Row], faults: Faults) -> None:
     """Name the stations, vehicles and skills that look mistyped."""
     if tasks and groups:
-        unused = _travel(travel, _first_rows(tasks, "from", "to"), _first_rows(groups, "depot"))
+        unused = _travel(travel, first_rows(tasks, "from", "to"), first_rows(groups, "depot"))
         for doubts in (_stations(tasks, travel), _vehicles(tasks), _skills(tasks, groups, faults), unused):
             found = list(doubts)
             if len(found) > MOST_LISTED:

@@ -48,7 +48,7 @@ def _false_claims(problem: Problem, plan: StoredPlan, objective: float) -> Itera
         yield f"task {task} is listed as uncovered more than once"
     for name in _repeated([str(entry["id"]) for entry in document["shifts"] if "id" in entry]):
         yield f"several shifts are called {name}"
-    replayed = _check.replay(problem, [shift.decisions() for shift in plan.shifts], plan.place)
+    replayed = _check.replay(problem, plan.shifts, plan.place)
     for entry, shift, real in zip(document["shifts"], plan.shifts, replayed, strict=True):
         if wrong := list(_false_figures(entry, shift, real, plan)):
             yield f"shift {shift.id}: {'; '.join(wrong)}"
@@ -105,7 +105,7 @@ def figured(problem: Problem, plan: StoredPlan) -> StoredPlan:
     tasks, groups = {task.name for task in problem.tasks}, {group.name for group in problem.groups}
     shifts = list(plan.shifts)
     known = [k for k, shift in enumerate(shifts) if shift.tasks and shift.group in groups and tasks >= set(shift.tasks)]
-    for k, real in zip(known, _check.replay(problem, [shifts[k].decisions() for k in known], plan.place), strict=True):
+    for k, real in zip(known, _check.replay(problem, [shifts[k] for k in known], plan.place), strict=True):
         figures = {name: getattr(real, name) for name in ("depot", "cost", "paid", "activities")}
         shifts[k] = dataclasses.replace(shifts[k], **figures, flow=shifts[k].flow if plan.relaxed else 1.0)
     return dataclasses.replace(plan, shifts=tuple(shifts))

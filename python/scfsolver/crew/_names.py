@@ -4,7 +4,7 @@ import collections
 import dataclasses
 import itertools
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from scfsolver.crew._cells import names
@@ -45,21 +45,22 @@ def without_points(written: Collection[str], *, unique: bool) -> dict[str, str]:
     return {name: whole for name, whole in meant.items() if not unique or uses[whole] == 1}
 
 
-def _names_in(row: Row, column: str, kind: str) -> Sequence[str]:
-    return names(row, column) if kind == "skill" else (row.cells.get(column, ""),)
+def _names_in(row: Row, column: str) -> Sequence[str]:
+    return names(row, column) if column in ("skill", "skills") else (row.cells.get(column, ""),)
 
 
-def _first_rows(rows: Sequence[Row], columns: Sequence[str], kind: str) -> dict[str, Row]:
+def first_rows(rows: Iterable[Row], *columns: str) -> dict[str, Row]:
+    """Return the names in these columns, each with the first row that has it."""
     first: dict[str, Row] = {}
     for row, column in itertools.product(rows, columns):
-        for name in _names_in(row, column, kind):
+        for name in filter(None, _names_in(row, column)):
             first.setdefault(name, row)
     return first
 
 
 def _merged(rows: Sequence[Row], columns: Sequence[str], kind: str, meant: Mapping[str, str]) -> Iterator[str]:
     usual: dict[str, str] = {}
-    for name, row in _first_rows(rows, columns, kind).items():
+    for name, row in first_rows(rows, *columns).items():
         if (twin := usual.setdefault(meant.get(name, name), name)) != name:
             yield f"{row.place}: {name!r} and {twin!r} are read as one {kind}"
 
@@ -71,7 +72,7 @@ def _written(tables: Tables, kind: str, sites: Mapping[str, Sequence[str]]) -> s
 
 def _rename(tables: Tables, kind: str, meant: Mapping[str, str]) -> None:
     for table, columns in _SITES[kind].items() if meant else ():
-        tables[table] = [_respelt(row, columns, kind, meant) for row in tables[table]]
+        tables[table] = [_respelt(row, columns, meant) for row in tables[table]]
 
 
 def _folded(name: str) -> str:
@@ -111,15 +112,15 @@ def respell(tables: Tables, faults: Faults) -> Respellings:
             _rename(tables, kind, meant)
     for kind, meant in _slips_of_case(tables).items():
         for table, columns in _SITES[kind].items() if meant else ():
-            slips = [(name, row) for name, row in _first_rows(tables[table], columns, kind).items() if name in meant]
+            slips = [(name, row) for name, row in first_rows(tables[table], *columns).items() if name in meant]
             for name, row in slips[:MOST_LISTED]:
                 faults.doubt(f"{row.place}: the {kind} {name!r} is read as {meant[name]!r}")
         _rename(tables, kind, meant)
     return respellings
 
 
-def _respelt(row: Row, columns: Sequence[str], kind: str, meant: Mapping[str, str]) -> Row:
-    cells = {column: "|".join(meant.get(name, name) for name in _names_in(row, column, kind)) for column in columns}
+def _respelt(row: Row, columns: Sequence[str], meant: Mapping[str, str]) -> Row:
+    cells = {column: "|".join(meant.get(name, name) for name in _names_in(row, column)) for column in columns}
     return dataclasses.replace(row, cells={**row.cells, **cells})
 
 

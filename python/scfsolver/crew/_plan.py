@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from scfsolver import _html
 from scfsolver._errors import InputWarning
@@ -26,16 +26,30 @@ class Activity:
     start: int
     end: int
 
-    @classmethod
-    def _from_native(cls, fields: Mapping[str, Any]) -> Self:
-        # A frozen __init__ is several times slower, and a country's activities are made after the deadline.
-        activity = cls.__new__(cls)
-        vars(activity).update(fields, task=fields["task"] or None)
-        return activity
 
-    def _to_dict(self) -> dict[str, Any]:
-        places = {"from": self.origin, "to": self.destination}
-        return {"kind": self.kind, "task": self.task, **places, "start": self.start, "end": self.end}
+class _Activities:
+    """The field of a Shift that keeps Go's list until it is first read, since a country's plan has so many."""
+
+    def __get__(self, shift: object, _owner: type) -> tuple[Activity, ...]:
+        if shift is None:
+            raise AttributeError("the field has no default")
+        held = vars(shift)
+        if isinstance(held["activities"], _Unread):
+            parts: Any = (part | {"task": part["task"] or None} for part in held["activities"])
+            held["activities"] = tuple(Activity(**part) for part in parts)
+        return cast(tuple[Activity, ...], held["activities"])
+
+    def __set__(self, shift: object, activities: "tuple[Activity, ...] | _Unread") -> None:
+        vars(shift)["activities"] = activities
+
+
+class _Unread(list[dict[str, Any]]):
+    """The fields of activities that are not made yet."""
+
+
+def _activity_json(part: Mapping[str, Any]) -> dict[str, Any]:
+    places = {"from": part["origin"], "to": part["destination"]}
+    return {"kind": part["kind"], "task": part["task"] or None, **places, "start": part["start"], "end": part["end"]}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +64,7 @@ class Shift:
     cost: float
     tasks: tuple[str, ...]
     rides: tuple[str, ...]
-    activities: tuple[Activity, ...]
+    activities: _Activities = _Activities()  # a tuple of Activity
     flow: float
     depot: str = ""
     locked: bool = False
@@ -67,12 +81,13 @@ class Shift:
             cost=float(shift["cost"]),
             tasks=tuple(shift["tasks"]),
             rides=tuple(shift["rides"]),
-            activities=tuple(map(Activity._from_native, shift["activities"])),
+            activities=_Unread(shift["activities"]),
             flow=float(shift["flow"]),
             **{name: shift[name] for name in _FACTS},
         )
 
     def _to_dict(self, *, with_flow: bool) -> dict[str, Any]:
+        held = vars(self)["activities"]
         return {
             "id": self.id,
             "group": self.group,
@@ -81,7 +96,7 @@ class Shift:
             **{name: getattr(self, name) for name in _FACTS},
             "tasks": list(self.tasks),
             "rides": list(self.rides),
-            "activities": [activity._to_dict() for activity in self.activities],
+            "activities": list(map(_activity_json, held if isinstance(held, _Unread) else map(vars, held))),
         }
 
 

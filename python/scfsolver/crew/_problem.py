@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import Any
 
 from scfsolver._arrays import is_mapping
-from scfsolver._errors import InputError, suggestion
+from scfsolver._errors import InputError, lookalike
 from scfsolver._files import as_path
 from scfsolver.crew import _records as records
 from scfsolver.crew._cells import require_one_currency
@@ -124,6 +124,11 @@ class Problem:
         return f"<crew.Problem: {len(self._tasks):,} tasks, {len(self._groups):,} groups>"
 
 
+def require_problem(value: object) -> None:
+    if not isinstance(value, Problem):
+        raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(value).__name__}")
+
+
 def _place_in_mapping(keys: tuple[str, ...]) -> str:
     return f"rules, {keys[0]} {keys[1]}" if len(keys) > 2 else "rules"
 
@@ -154,8 +159,7 @@ def _find(folder: Path, name: str) -> Path | None:
 def _file(folder: Path, name: str) -> Path:
     if (file := _find(folder, name)) is None:
         others = {other.name for other in folder.glob("*")} - {f"{table}.csv" for table in _TABLES}
-        hint = suggestion(name, others).replace("did you mean", "is it")
-        raise InputError(f"{folder / name}: No such file or directory{hint}")
+        raise InputError(f"{folder / name}: No such file or directory{lookalike(name, others)}")
     return file
 
 

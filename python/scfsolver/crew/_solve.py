@@ -8,7 +8,7 @@ from typing import Any
 
 from scfsolver._arrays import choice
 from scfsolver._cluster.carrier import Cluster
-from scfsolver._errors import InputError, InputWarning
+from scfsolver._errors import InputWarning
 from scfsolver._generator.generator import GRAPHS
 from scfsolver._modules import Fixing, Modules, Policy, Pricer, Watcher
 from scfsolver._native import Reply
@@ -18,7 +18,8 @@ from scfsolver.crew._check import replay
 from scfsolver.crew._load import load
 from scfsolver.crew._names import as_written
 from scfsolver.crew._plan import Plan, Shift, Uncovered, UncoveredWarning
-from scfsolver.crew._problem import Problem
+from scfsolver.crew._problem import Problem, require_problem
+from scfsolver.crew._stored import StoredShift
 from scfsolver.crew._wording import Shifts
 
 DEFAULT_GAP = 0.005
@@ -72,8 +73,7 @@ def solve(
         checkpoint_interval=checkpoint_interval,
         cluster=cluster,
     )
-    if not isinstance(problem, Problem):
-        raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(problem).__name__}")
+    require_problem(problem)
     merge, graph = truth(merge, "merge"), choice(graph, "graph", GRAPHS)
     doubts = list(problem.warnings)
     if isinstance(initial, str | os.PathLike):
@@ -87,14 +87,15 @@ def solve(
         doubts.append(dropped)
     modules = Modules(fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=start, wording=wording)
     options = dataclasses.replace(options, modules=modules, closing_seconds=_SECONDS_PER_TASK * len(problem.tasks))
-    request: dict[str, Any] = {"problem": problem._for_native(), "merge": merge, "graph": graph, "locked": locked}
+    request: dict[str, Any] = {"problem": problem._for_native(), "merge": merge, "graph": graph}
+    request["locked"] = [shift.for_native() for shift in locked]
     if checkpoint is not None and problem._respellings:
         request["former"] = as_written(request["problem"], problem._respellings)
     return options.run("solve_crew", request, {}, functools.partial(_plan, problem, locked), doubts)
 
 
 def _plan(
-    problem: Problem, locked: list[dict[str, Any]], reply: Reply, fields: dict[str, Any]
+    problem: Problem, locked: list[StoredShift], reply: Reply, fields: dict[str, Any]
 ) -> tuple[Plan, list[Warning]]:
     uncovered = tuple(Uncovered(**entry) for entry in reply.result["uncovered"])
     plan = Plan(

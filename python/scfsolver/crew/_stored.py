@@ -85,9 +85,12 @@ class StoredShift:
         return sum(part.end - part.start for part in self.activities if part.kind in kinds)
 
     def decisions(self) -> dict[str, Any]:
-        """Return the shift as the solver and the checker take it."""
+        """Return the shift as JSON, without its figures."""
         tasks = {"tasks": list(self.tasks), "rides": list(self.rides)}
         return {"id": self.id, "group": self.group, "locked": self.locked, **tasks}
+
+    def for_native(self) -> dict[str, Any]:
+        return self.decisions() | {"flow": self.flow}
 
 
 @dataclass(frozen=True, kw_only=True)

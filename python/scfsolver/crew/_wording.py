@@ -8,10 +8,9 @@ import numpy as np
 from scfsolver._arrays import Indices, is_mapping, whole
 from scfsolver._columns import Column, Wording, listed
 from scfsolver._errors import InputError
-from scfsolver.crew._check import native_shift
 from scfsolver.crew._plan import Shift
 from scfsolver.crew._problem import Problem
-from scfsolver.crew._stored import is_locked
+from scfsolver.crew._stored import StoredShift, is_locked
 
 _NO_GROUP = -1  # of the path that stands for a missing driver
 
@@ -30,6 +29,14 @@ def _number(given: object, numbers: Mapping[str, int], kind: str, place: str) ->
 
 def _get(shift: Any, name: str, default: Any = None) -> Any:
     return shift.get(name, default) if is_mapping(shift) else getattr(shift, name, default)
+
+
+def _locked(shift: Any, position: int) -> StoredShift:
+    """Keep only what was decided, as the figures are worked out anew."""
+    given = shift._to_dict(with_flow=False) if isinstance(shift, Shift) else shift
+    kept = {key: given[key] for key in ("id", "group", "tasks", "rides", "locked", "flow") if key in given}
+    lists = {key: list(value) for key, value in kept.items() if isinstance(value, tuple)}
+    return StoredShift.from_json(kept | lists, position, "initial")
 
 
 class Shifts(Wording):
@@ -69,16 +76,14 @@ class Shifts(Wording):
             raise InputError(f"{place}: tasks are numbered from 0 to {len(self._tasks) - 1}")
         return numbers
 
-    def split(self, start: Any) -> tuple[list[Any] | None, list[dict[str, Any]], str | None]:
+    def split(self, start: Any) -> tuple[list[Any] | None, list[StoredShift], str | None]:
         """Return a start's hints, its locked shifts, and a warning if it is empty or has names that are gone."""
         if start is None:
             return None, [], None
         shifts, hints, locked, faults = listed(self.paths_of(start), "initial"), [], [], []
         for position, shift in enumerate(shifts):
             if is_locked(shift, f"initial[{position}]") if is_mapping(shift) else _get(shift, "locked"):
-                fields = shift._to_dict(with_flow=False) if isinstance(shift, Shift) else shift
-                lists = {key: list(value) for key, value in fields.items() if isinstance(value, tuple)}
-                locked.append(native_shift({**fields, **lists}, position + 1, "initial"))
+                locked.append(_locked(shift, position + 1))
                 continue
             try:
                 self.read(shift, f"initial[{position}]")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from scfsolver._errors import InputError, suggestion
+from scfsolver._errors import InputError, lookalike
 from scfsolver.crew._columns import Columns, column_name
 from scfsolver.crew._faults import MOST_LISTED, Faults
 from scfsolver.crew._table import TITLE_ROWS, Row, read_bytes
@@ -67,7 +67,7 @@ class Workbook:
         if not titles:
             raise InputError(
                 f"{self.path}: a sheet named {name} is needed, and there are {', '.join(self.titles)}"
-                + suggestion(name, self.titles).replace("did you mean", "is it")
+                + lookalike(name, self.titles)
             )
         return self._book[titles[0]]
 

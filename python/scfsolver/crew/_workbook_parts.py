@@ -7,7 +7,7 @@ garbles escaped text. So its steps are taken here one by one.
 import io
 import zipfile
 from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from defusedxml.ElementTree import fromstring, iterparse
@@ -23,12 +23,8 @@ MAX_UNPACKED_BYTES = 128 << 20
 _STRICT = b"http://purl.oclc.org/ooxml/"
 
 
-class Loaded(NamedTuple):
-    book: Any
-    never_calculated: bool
-
-
-def load(packed: bytes) -> Loaded:
+def load(packed: bytes) -> tuple[Any, bool]:
+    """Return the workbook, and whether its formulas were never calculated."""
     with open_zip(packed, max_bytes=MAX_UNPACKED_BYTES) as archive:
         if _STRICT in _part(archive, ARC_ROOT_RELS):
             raise InputError('it is a Strict Open XML workbook: save it as an ordinary .xlsx, an "Excel Workbook"')
@@ -41,7 +37,7 @@ def load(packed: bytes) -> Loaded:
             plain: Any = SimpleNamespace(read=lambda _: _plain_styles(styles))
             apply_stylesheet(plain, reader.wb)
         reader.read_worksheets()
-        return Loaded(reader.wb, never_calculated=b'fullCalcOnLoad="1"' in _part(archive, ARC_WORKBOOK))
+        return reader.wb, b'fullCalcOnLoad="1"' in _part(archive, ARC_WORKBOOK)
 
 
 def _part(archive: zipfile.ZipFile, name: str) -> bytes:

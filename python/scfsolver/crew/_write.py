@@ -9,7 +9,7 @@ from scfsolver._errors import InputError
 from scfsolver._files import AnyPath, as_path
 from scfsolver.crew import _export, _folder, _page
 from scfsolver.crew._load import AnyPlan, load
-from scfsolver.crew._problem import Problem
+from scfsolver.crew._problem import Problem, require_problem
 from scfsolver.crew._replace import replace_files
 from scfsolver.crew._stored import StoredPlan
 
@@ -17,8 +17,6 @@ _TITLE = "Crew plan"
 
 
 def _solved(plan: AnyPlan, problem: Problem | None) -> StoredPlan:
-    if not isinstance(problem, Problem | None):
-        raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(problem).__name__}")
     stored = load(plan, problem)
     if stored.document is None or any(not shift.activities or shift.cost is None for shift in stored.listed):
         raise InputError(f"{stored.place}: a solver's result is needed, with each shift's cost and activities")
@@ -40,6 +38,8 @@ def report(plan: AnyPlan, *, problem: Problem | None = None, title: str = _TITLE
 
     With the problem, the page also has the tasks' vehicles and x_ columns, and the times of uncovered tasks.
     """
+    if problem is not None:
+        require_problem(problem)
     return _page.render(_solved(plan, problem), problem, _title(title))
 
 
@@ -49,8 +49,7 @@ def write(problem: Problem, plan: AnyPlan, folder: AnyPath, *, title: str = _TIT
     A file that was edited there is first renamed, with a warning. So is an earlier plan that this one cannot stand in
     for, since it is no plan, is a relaxation, or lacks its locks.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"a crew Problem is needed first, and this is a {type(problem).__name__}")
+    require_problem(problem)
     stored, target = _solved(plan, problem), as_path(folder, "folder")
     _folder.require_writable_folder(target)
     try:

@@ -10,7 +10,7 @@ from scfsolver._arrays import frozen
 from scfsolver._documents import dense, require_known_version
 from scfsolver._instance import Instance
 from scfsolver._outcome import Stats, outcome_fields
-from scfsolver._result import CERTIFICATE, Result
+from scfsolver._result import Result, stated_certificate
 from scfsolver.crew import Plan, Shift, Uncovered
 
 _PLACE = "the service's result"
@@ -34,10 +34,7 @@ def _outcome(document: Document, history: Document) -> dict[str, Any]:
 def as_result(document: Document, history: Document, instance: Instance) -> Result:
     flow = np.zeros(0) if document["flow"] is None else dense(document, "flow", instance.num_edges, _PLACE)
     arrays = {"flow_edge": np.flatnonzero(flow), "flow_value": flow[flow != 0]}
-    if (certificate := document["certificate"]) is not None:
-        lengths = (instance.num_sets, instance.num_edges, instance.num_vertices)
-        for name, length in zip(CERTIFICATE, lengths, strict=True):
-            arrays[name] = dense(certificate, name, length, _PLACE)
+    arrays |= stated_certificate(document, instance, _PLACE)
     shown = {name: frozen(array) for name, array in arrays.items()}
     return Result(**_outcome(document, history), _instance=instance, _arrays=shown)
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from scfsolver._errors import InputError, suggestion
+from scfsolver._errors import InputError, lookalike
 from scfsolver._text import encoding_of
 from scfsolver._zips import DAMAGE, open_zip
 
@@ -87,9 +87,7 @@ class Feed:
                 names = ["_".join(cell.lower().split()) for cell in cells]
                 if missing := [name for name in required if name not in names]:
                     if len(missing) < len(required):
-                        hint = suggestion(missing[0], set(names) - {*required, *optional}).replace(
-                            "did you mean", "is it"
-                        )
+                        hint = lookalike(missing[0], set(names) - {*required, *optional})
                         raise self.fault(table, number, f"the header lacks the column {missing[0]}{hint}")
                 else:
                     return number, delimiter, names
