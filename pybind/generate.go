@@ -4,19 +4,20 @@ import (
 	"context"
 
 	"scfsolver/core/generate"
-	"scfsolver/core/solve"
 )
 
 // pythonStepper leaves the rules to a Python function.
 type pythonStepper struct {
 	*job
-	Names   []string `json:"names"`
+	Parts   []string `json:"names"`
 	Initial []int64  `json:"initial"`
 }
 
 func (p *pythonStepper) Start() []int64 { return p.Initial }
 
-func (p *pythonStepper) Parts(state []int64) ([]string, []int64) { return p.Names, state }
+func (p *pythonStepper) Names() []string { return p.Parts }
+
+func (*pythonStepper) Values(state []int64) []int64 { return state }
 
 func (p *pythonStepper) Step(ctx context.Context, edges, states []int64) ([]int64, []float64, error) {
 	arrays := outputs{}
@@ -37,18 +38,18 @@ func unfold(ctx context.Context, j *job) (any, error) {
 	if err := j.decode(&request); err != nil {
 		return nil, err
 	}
-	in, threads := request.instance(j.inputs), solve.Options{}.Workers()
+	in := request.instance(j.inputs)
 	err := in.Validate()
 	var stepper generate.Stepper = request.Function
 	if request.Function != nil {
 		request.Function.job = j
 	} else if err == nil {
-		stepper, err = generate.Declared(ctx, in.Rules, threads)
+		stepper, err = generate.Declared(ctx, in.Rules)
 	}
 	if err != nil || request.MostEdges < 0 {
 		return struct{}{}, err
 	}
-	unfolded, err := generate.Unfold(ctx, in, stepper, request.MostEdges, threads)
+	unfolded, err := generate.Unfold(ctx, in, stepper, request.MostEdges)
 	if err != nil {
 		return nil, err
 	}

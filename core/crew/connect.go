@@ -54,7 +54,7 @@ func (s *shifts) connect(visits []visit) {
 		for _, way := range hops[task.To] {
 			place, time := byName[way.To], task.Arrival+way.Minutes
 			if place.firstFrom(time) < place.firstFrom(time+s.rules.MaxWait+1) {
-				place.arrivals = append(place.arrivals, arrival{generate.Stop{Item: s.after(v.exit, way.label, s.working(way.Minutes)), Time: time}, -1})
+				place.arrivals = append(place.arrivals, arrival{generate.Stop{Item: s.after(v.exit, way.label, working(way.Minutes)), Time: time}, -1})
 			}
 		}
 	}
@@ -84,16 +84,16 @@ func (s *shifts) connectAt(place *station) {
 	if rules.ChangeCost > 0 {
 		listedBelow = tooLong
 	}
-	working := generate.Line{Stops: place.departures, Rate: s.working(1)}
-	resting := generate.Line{Stops: place.departures, Rate: s.resting(1), Reset: 1 << s.resource[stretch]}
+	waits := generate.Line{Stops: place.departures, Rate: working(1)}
+	breaks := generate.Line{Stops: place.departures, Step: takeBreak, Rate: resting(1)}
 	if shortestBreak < tooLong {
-		resting.Stops = s.breakEnds(place.departures)
+		breaks.Stops = s.breakEnds(place.departures)
 	}
 	for _, from := range place.arrivals {
 		after := func(gap int32) int32 { return place.firstFrom(from.Time + gap) }
-		working.Joins = append(working.Joins, generate.Join{Item: from.Item, Time: from.Time, First: after(shortestWait), End: after(shortestBreak)})
+		waits.Joins = append(waits.Joins, generate.Join{Item: from.Item, Time: from.Time, First: after(shortestWait), End: after(shortestBreak)})
 		if first, end := after(max(shortestWait, shortestBreak)), after(tooLong); first < end {
-			resting.Joins = append(resting.Joins, generate.Join{Item: s.breakStart(from.Item, from.Time), Time: from.Time, First: first, End: end})
+			breaks.Joins = append(breaks.Joins, generate.Join{Item: s.breakStart(from.Item, from.Time), Time: from.Time, First: first, End: end})
 		}
 		task := s.tasks[from.Item]
 		vehicle := s.model.Tasks[task].Vehicle
@@ -108,13 +108,13 @@ func (s *shifts) connectAt(place *station) {
 			case gap < minTransfer || gap >= shortestWait:
 				continue
 			}
-			if t.Use = s.working(gap); gap >= shortestBreak {
-				t = generate.Transition{From: s.breakStart(t.From, from.Time), To: resting.Stops[k].Item, Use: s.resting(gap), Reset: resting.Reset}
+			if t.Use = working(gap); gap >= shortestBreak {
+				t = generate.Transition{From: s.breakStart(t.From, from.Time), To: breaks.Stops[k].Item, Step: takeBreak, Use: resting(gap)}
 			}
 			s.Transitions = append(s.Transitions, t)
 		}
 	}
-	s.Lines = append(s.Lines, working, resting)
+	s.Lines = append(s.Lines, waits, breaks)
 }
 
 // breakStart returns the item after which a break begins. For the average work, its start ends work

@@ -11,7 +11,6 @@ import (
 // them where a cost or a weight arises.
 type shifts struct {
 	*generate.Family
-	counters
 	model *model
 	rules *agreement
 	group int
@@ -28,7 +27,7 @@ type visit struct {
 // newShifts declares the rules to the generator.
 func (m *model) newShifts(g int) *shifts {
 	s := &shifts{Family: &generate.Family{Name: "group " + m.Groups[g].Name}, model: m, rules: m.agreements[g], group: g}
-	s.counters = declareCounters(s.Family, s.rules)
+	s.declareRules()
 	var visits []visit
 	for _, t := range m.byDeparture {
 		if v, possible := s.addVisit(t); possible {
@@ -72,11 +71,11 @@ func (s *shifts) addVisit(t int) (v visit, possible bool) {
 	var roles []int32
 	if qualified && m.lacking[t] > 0 {
 		s.Supply += m.lacking[t]
-		roles = append(roles, s.addItem(t, m.labelOf(t, drives, m.fare(t)), s.use(minutes, stretch, work, driving)))
+		roles = append(roles, s.addItem(t, m.labelOf(t, drives, m.fare(t)), s.rules.driving(minutes)))
 		mayRide = mayRide && (!m.covered[t] || s.rules.limitsDriving()) // or else it rides as a surplus driver
 	}
 	if mayRide {
-		roles = append(roles, s.addItem(t, m.labelOf(t, rides, s.rules.RideCost*float64(minutes)), s.working(minutes)))
+		roles = append(roles, s.addItem(t, m.labelOf(t, rides, s.rules.RideCost*float64(minutes)), working(minutes)))
 	}
 	switch len(roles) {
 	case 0:
@@ -110,15 +109,12 @@ func (s *shifts) addTerminals(v visit) {
 		label := m.addLabel(meaning{starts, int32(s.group)}, rules.ShiftCost+way.Cost-minuteCost*start,
 			graph.Entry{Row: int32(len(m.network.Rows) - 1), Weight: 1}, graph.Entry{Row: m.countRow[s.group], Weight: 1},
 			s.worked(-start-orZero(rules.MaxAverageWork)))
-		s.Starts = append(s.Starts, generate.Terminal{Item: v.enter, Label: label, Use: s.working(way.Minutes + rules.SignOn)})
+		s.Starts = append(s.Starts, generate.Terminal{Item: v.enter, Label: label, Use: working(way.Minutes + rules.SignOn)})
 	}
 	if way := m.way(task.To, rules.Depot); way != nil {
-		end, use := task.Arrival+way.Minutes+rules.SignOff, s.working(way.Minutes+rules.SignOff)
-		padding := rules.nightPadding(end)
-		use[s.resource[spread]] += padding
+		end, use := task.Arrival+way.Minutes+rules.SignOff, working(way.Minutes+rules.SignOff)
+		use[paddingMinutes] = rules.nightPadding(end)
 		label := m.addLabel(meaning{}, way.Cost+minuteCost*float64(end), s.worked(float64(end)))
-		if s.Ends = append(s.Ends, generate.Terminal{Item: v.exit, Label: label, Use: use}); s.Judge != nil {
-			s.EndData = append(s.EndData, float64(padding))
-		}
+		s.Ends = append(s.Ends, generate.Terminal{Item: v.exit, Label: label, Step: signOff, Use: use})
 	}
 }

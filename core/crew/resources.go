@@ -7,97 +7,99 @@ import (
 	"scfsolver/core/rules"
 )
 
-// The quantities that a shift may have to count. A group declares only those that its rules need.
+// The amounts of a generate.Use, in minutes.
 const (
-	spread = iota
-	stretch
-	driving
-	work
-	// The last two stop counting once they are long enough.
-	breaks
-	span
-	quantities
+	workMinutes = iota
+	// drivingMinutes are part of the work, and are only told where they are limited.
+	drivingMinutes
+	restMinutes
+	// paddingMinutes count towards the spread alone; see nightPadding.
+	paddingMinutes
+	amounts
 )
 
-// counters maps quantities to a family's resources.
-type counters struct {
-	// resource is -1 for a quantity that is not counted.
-	resource [quantities]int
+// The family's steps.
+const (
+	goOn = iota
+	takeBreak
+	signOff
+	steps
+)
+
+func working(minutes int32) generate.Use { return generate.Use{workMinutes: minutes} }
+
+func resting(minutes int32) generate.Use { return generate.Use{restMinutes: minutes} }
+
+func (a *agreement) driving(minutes int32) generate.Use {
+	if !a.limitsDriving() {
+		return working(minutes)
+	}
+	return generate.Use{workMinutes: minutes, drivingMinutes: minutes}
 }
 
-func declareCounters(f *generate.Family, a *agreement) (c counters) {
-	mostBreaks := int32(0)
-	for _, rule := range a.BreakTotals {
-		mostBreaks = max(mostBreaks, rule.Total)
+// declare adds a resource that every step updates alike, and returns its new value.
+func (s *shifts) declare(name string, limit int32, update func(value *rules.Expr) *rules.Expr) *rules.Expr {
+	after := update(rules.Value(len(s.Resources)))
+	s.Resources = append(s.Resources, rules.Resource{Name: name, Limit: limit})
+	for _, step := range s.Steps {
+		step.Update = append(step.Update, after)
 	}
+	return after
+}
+
+// limit declares a sum that may not pass a limit.
+func (s *shifts) limit(name string, limit int32, gain *rules.Expr) *rules.Expr {
+	return s.declare(name, limit, func(value *rules.Expr) *rules.Expr { return value.Plus(gain) })
+}
+
+// countUpTo declares a sum that stops once it is large enough.
+func (s *shifts) countUpTo(name string, enough int32, gain *rules.Expr) *rules.Expr {
+	return s.declare(name, enough, func(value *rules.Expr) *rules.Expr { return value.Plus(gain).Min(rules.Number(enough)) })
+}
+
+// declareRules gives the family its steps, and only the resources that its rules need.
+func (s *shifts) declareRules() {
+	for range steps {
+		s.Steps = append(s.Steps, &rules.Step{Data: amounts, Require: rules.Number(1)})
+	}
+	a, end := s.rules, s.Steps[signOff]
+	worked, rested, padding := rules.Datum(workMinutes), rules.Datum(restMinutes), rules.Datum(paddingMinutes)
+	spread := s.limit("max_spread", a.MaxSpread, worked.Plus(rested).Plus(padding)).Minus(padding)
+	s.limit("max_stretch", a.MaxStretch, worked)
+	s.Steps[takeBreak].Update[len(s.Resources)-1] = worked
+	if a.limitsDriving() {
+		s.limit("max_driving", *a.MaxDriving, rules.Datum(drivingMinutes))
+	}
+	totals := slices.DeleteFunc(slices.Clone(a.BreakTotals), func(rule BreakTotal) bool { return rule.Total <= 0 })
+	var work *rules.Expr
 	mostWork := a.MaxSpread
 	if a.MaxWork != nil {
 		mostWork = min(*a.MaxWork, mostWork)
 	}
-	for quantity, own := range [quantities]struct {
-		name   string
-		limit  int32
-		needed bool
-	}{
-		spread:  {"max_spread", a.MaxSpread, true},
-		stretch: {"max_stretch", a.MaxStretch, true},
-		driving: {"max_driving", orZero(a.MaxDriving), a.limitsDriving()},
-		work:    {"max_work", mostWork, mostWork < a.MaxSpread || mostBreaks > 0 || a.MaxUnpaid > 0},
-		breaks:  {"break_totals", mostBreaks, mostBreaks > 0},
-		span:    {"min_spread", a.MinSpread, a.MinSpread > 0},
-	} {
-		if c.resource[quantity] = -1; own.needed {
-			if c.resource[quantity] = len(f.Resources); quantity >= breaks {
-				f.Saturating |= 1 << len(f.Resources)
-			}
-			f.Resources = append(f.Resources, generate.Resource{Name: own.name, Limit: own.limit})
+	if mostWork < a.MaxSpread || len(totals) > 0 || a.MaxUnpaid > 0 {
+		work = s.limit("max_work", mostWork, worked)
+	}
+	if len(totals) > 0 {
+		breaks := s.countUpTo("break_totals", slices.MaxFunc(totals, func(x, y BreakTotal) int { return int(x.Total - y.Total) }).Total, rested)
+		for _, rule := range totals {
+			end.Require = end.Require.Min(work.AtMost(rules.Number(rule.WorkOver)).Max(rules.Number(rule.Total).AtMost(breaks)))
 		}
 	}
-	if mostBreaks > 0 || a.MinSpread > 0 || !a.paysSpread() {
-		f.Judge = c.judge(a)
+	if a.MinSpread > 0 {
+		end.Require = end.Require.Min(rules.Number(a.MinSpread).AtMost(s.countUpTo("min_spread", a.MinSpread, worked.Plus(rested))))
 	}
-	return c
+	if !a.paysSpread() {
+		paid := spread.Minus(rules.Number(a.MaxUnpaid)).Max(rules.Number(a.MinPaid))
+		if a.MaxUnpaid > 0 {
+			paid = paid.Max(work)
+		}
+		end.Cost = paid.Times(rules.Number(a.MinuteCost))
+	}
 }
 
 func (a *agreement) limitsDriving() bool { return a.MaxDriving != nil && *a.MaxDriving < a.MaxSpread }
 
 func (a *agreement) paysSpread() bool { return a.MaxUnpaid == 0 && a.MinPaid == 0 }
-
-// use counts minutes towards some quantities, and towards the spread.
-func (c counters) use(minutes int32, towards ...int) (use generate.Use) {
-	for _, quantity := range slices.Concat(towards, []int{spread, span}) {
-		if resource := c.resource[quantity]; resource >= 0 {
-			use[resource] = minutes
-		}
-	}
-	return use
-}
-
-func (c counters) working(minutes int32) generate.Use { return c.use(minutes, stretch, work) }
-
-func (c counters) resting(minutes int32) generate.Use { return c.use(minutes, breaks) }
-
-// judge returns what can only be decided at a shift's end. Its datum is the end's night padding.
-func (c counters) judge(a *agreement) *rules.Step {
-	value := func(quantity int) *rules.Expr { return rules.Value(c.resource[quantity]) }
-	step := &rules.Step{Name: "the end of a shift", Require: rules.Number(1), Data: 1}
-	for _, rule := range a.BreakTotals {
-		if rule.Total > 0 {
-			step.Require = step.Require.Min(value(work).AtMost(rules.Number(rule.WorkOver)).Max(rules.Number(rule.Total).AtMost(value(breaks))))
-		}
-	}
-	if a.MinSpread > 0 {
-		step.Require = step.Require.Min(rules.Number(a.MinSpread).AtMost(value(span)))
-	}
-	if !a.paysSpread() {
-		paid := value(spread).Minus(rules.Datum(0)).Minus(rules.Number(a.MaxUnpaid)).Max(rules.Number(a.MinPaid))
-		if a.MaxUnpaid > 0 {
-			paid = paid.Max(value(work))
-		}
-		step.Cost = paid.Times(rules.Number(a.MinuteCost))
-	}
-	return step
-}
 
 // nightPadding is by how much a shift that ends at some time must stay below max_spread. A shift
 // avoids the night by starting after the last one that began before its end.

@@ -111,12 +111,12 @@ func (h *hindrance) describe(task *Task) (reason, message string) {
 		return "rules_together", "every shift with this task breaks one of " + list(names)
 	}
 	resource, rules := h.group.Resources[h.Resource], h.group.rules
-	switch h.Resource {
-	case h.group.resource[stretch]:
+	switch resource.Name {
+	case "max_stretch":
 		message = "no shift with this task gets its breaks within"
-	case h.group.resource[driving]:
+	case "max_driving":
 		message = "the task is longer than"
-	case h.group.resource[work]:
+	case "max_work":
 		message = "every shift with this task works longer than"
 	default:
 		if message = "every shift with this task lasts longer than"; rules.Night != nil {

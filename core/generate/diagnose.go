@@ -1,5 +1,10 @@
 package generate
 
+import (
+	"math"
+	"slices"
+)
+
 // Obstacle is why no path visits an item. Later values mean that a path comes closer.
 type Obstacle struct {
 	Kind ObstacleKind
@@ -25,7 +30,7 @@ const (
 // Diagnose returns, per item of a family that Build accepted, the obstacle that it faces if no
 // path visits it.
 func Diagnose(family *Family) ([]Obstacle, error) {
-	s, err := newSkeleton(family, true)
+	s, err := family.skeleton(math.MaxInt, false)
 	if err != nil {
 		return nil, err
 	}
@@ -33,11 +38,8 @@ func Diagnose(family *Family) ([]Obstacle, error) {
 	for item := range obstacles {
 		obstacles[item].Kind = Combination
 	}
-	for resource := len(family.Resources) - 1; resource >= 0; resource-- {
-		if family.Saturating.has(resource) {
-			continue
-		}
-		need, left := newNeeds(s, resource), s.mostLeft(resource)
+	for resource, need := range slices.Backward(s.allNeeds()) {
+		left := s.mostLeft(need)
 		for item := range obstacles {
 			if left[item] < need.least[item] {
 				obstacles[item] = Obstacle{OverLimit, resource}

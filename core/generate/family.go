@@ -1,35 +1,22 @@
-// Package generate is the instance generator. From items, the transitions between them and
-// declared resources, it builds acyclic subgraphs whose paths are exactly the sequences of items
-// that keep every resource within its limit.
+// Package generate is the instance generator. From items, the transitions between them and the
+// rules on those, it builds acyclic subgraphs whose paths are exactly the legal sequences of items.
 //
-// A vertex is an item together with a state: how much of each resource is left. Three exact
-// reductions keep the graph small. States are rounded down to what can still matter (needs.go),
+// A vertex is an item together with a state: the values of the resources (expand.go). Three exact
+// reductions keep the graph small. Counters are rounded to what can still matter (counters.go),
 // waiting is shared between the items that wait at one place (lines.go), and states with the
-// same future become one vertex (merge.go).
+// same future become one vertex (merge.go). An implicit graph has the rules in place of states.
 package generate
 
-import pathrules "scfsolver/core/rules"
+import "scfsolver/core/rules"
 
-// MaxResources is the most resources that a family may declare.
-const MaxResources = 8
-
-// Use is an amount of each resource, in the order of Family.Resources. None is negative.
-type Use [MaxResources]int32
-
-// ResourceSet has bit r set for resource r.
-type ResourceSet uint8
-
-// Resource is used up along a path, and may never exceed its limit between resets.
-type Resource struct {
-	Name  string
-	Limit int32
-}
-
-// Family describes one kind of path, such as the shifts of one crew group. It is plain data, and
-// determines its subgraphs.
+// Family describes one kind of path, such as the shifts of one crew group. It determines its subgraphs.
 type Family struct {
-	Name        string
-	Resources   []Resource
+	Name      string
+	Resources []rules.Resource
+	// Steps say what a Use does to the resources. The first is the usual step. Taking it after any step
+	// must be the same as taking that step with the sum of both uses. A graph can be stored only if
+	// all steps just add to resources or set them.
+	Steps       []*rules.Step
 	Items       []Item
 	Transitions []Transition
 	Lines       []Line
@@ -37,33 +24,28 @@ type Family struct {
 	Starts, Ends []Terminal
 	// Supply is a number of paths that some optimal solution does not exceed.
 	Supply float64
-
-	// A family with any of these can only be Implicit. Saturating resources stop at their limit rather
-	// than forbid more. Judge is taken after each end, with its share of EndData.
-	Saturating ResourceSet
-	Judge      *pathrules.Step
-	EndData    []float64
 }
 
-// Item is something that paths visit. Its label gives its cost and its rows.
+// Use is the data of a step: amounts that add up, such as minutes of work and of rest. None is negative.
+type Use [8]int32
+
+// Item is something that paths visit. Its label gives its cost and its rows. Its use is added to
+// that of each step into it.
 type Item struct {
 	Label int32
 	Use   Use
 }
 
-// Transition lets a path go from one item to another. Resets come before its use. Transitions
-// and lines together may not form a cycle.
+// Transition lets a path go from one item to another. Transitions and lines together may not form a cycle.
 type Transition struct {
-	From, To int32
-	Use      Use
-	Reset    ResourceSet
+	From, To, Step int32
+	Use            Use
 }
 
 // Terminal lets a path start before an item, or end after it.
 type Terminal struct {
-	Item  int32
-	Label int32
-	Use   Use
+	Item, Label, Step int32
+	Use               Use
 }
 
 // Line stands for the transitions from items that arrive at a place to items that leave it.
@@ -72,9 +54,9 @@ type Line struct {
 	Stops []Stop
 	// Joins are the items that arrive, best in order of time.
 	Joins []Join
-	// Rate is used per unit of time spent waiting, after Reset is applied.
-	Rate  Use
-	Reset ResourceSet
+	// Each transition takes Step, and uses Rate for each unit of time spent waiting.
+	Step int32
+	Rate Use
 }
 
 // Stop is an item that leaves a line.
@@ -84,16 +66,18 @@ type Stop struct{ Item, Time int32 }
 // which is earlier.
 type Join struct{ Item, Time, First, End int32 }
 
+const usualStep = 0
+
 func (u Use) plus(other Use) Use {
-	for r := range u {
-		u[r] = saturate(int64(u[r]) + int64(other[r]))
+	for k := range u {
+		u[k] = saturate(int64(u[k]) + int64(other[k]))
 	}
 	return u
 }
 
 func (u Use) times(factor int32) Use {
-	for r := range u {
-		u[r] = saturate(int64(u[r]) * int64(factor))
+	for k := range u {
+		u[k] = saturate(int64(u[k]) * int64(factor))
 	}
 	return u
 }
@@ -102,5 +86,3 @@ func (u Use) times(factor int32) Use {
 const beyondAnyLimit = 1 << 30
 
 func saturate(amount int64) int32 { return int32(min(amount, beyondAnyLimit)) }
-
-func (s ResourceSet) has(resource int) bool { return s>>resource&1 != 0 }

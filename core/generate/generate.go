@@ -18,7 +18,9 @@ import (
 var ErrMemory = memory.ErrExhausted
 
 // ErrNotStorable says that a stored graph was asked for, and a family can only be Implicit.
-var ErrNotStorable = graph.Invalid("saturating resources and judged ends need an implicit graph")
+var ErrNotStorable = graph.Invalid("rules that do more than count need an implicit graph")
+
+var errWideStates = graph.Invalid("the resource limits need more than the 64 bits of a stored state; use coarser units")
 
 // Graph is a way to hold the paths of a family.
 type Graph string
@@ -60,19 +62,15 @@ const (
 
 // piece is the recipe of one subgraph.
 type piece struct {
-	rules  *rules
-	starts []int32
+	counters *counters
+	starts   []int32
 }
 
 // Build adds the subgraphs of all families to a network that already holds their labels. The
 // caller releases the network, also after an error.
 func Build(ctx context.Context, network *graph.Network, families []*Family, options Options) error {
-	storable := !slices.ContainsFunc(families, (*Family).needsImplicit)
-	if options.Graph == Implicit || !storable && options.mayChoose() {
+	if options.Graph == Implicit {
 		return buildImplicit(ctx, network, families, options)
-	}
-	if !storable {
-		return ErrNotStorable
 	}
 	err := buildStored(ctx, network, families, options)
 	if !options.mayChoose() || !callsForImplicit(err) {
@@ -84,11 +82,9 @@ func Build(ctx context.Context, network *graph.Network, families []*Family, opti
 	return buildImplicit(ctx, network, families, options)
 }
 
-func (f *Family) needsImplicit() bool { return f.Saturating != 0 || f.Judge != nil }
-
 // callsForImplicit tells whether an error is one of storing, rather than of the families.
 func callsForImplicit(err error) bool {
-	return errors.Is(err, ErrMemory) || errors.Is(err, errSlower) || errors.Is(err, errWideStates)
+	return errors.Is(err, ErrMemory) || errors.Is(err, ErrNotStorable) || errors.Is(err, errWideStates) || errors.Is(err, errSlower)
 }
 
 // mayChoose tells whether the graph may be either stored or implicit.
@@ -104,7 +100,7 @@ func (o Options) budget() int64 {
 	return min(memory.Available(), cmp.Or(o.Ceiling, math.MaxInt64))
 }
 
-// planningRoom is the memory that the rules of all families need, as a multiple of their size. They live
+// planningRoom is the memory that the counters of all families need, as a multiple of their size. They live
 // on the Go heap, which grows to twice what it holds, and where running out ends the process.
 // The runtime has leastPlanning to spare in any case.
 const planningRoom, leastPlanning = 3, 64 << 20
@@ -116,50 +112,45 @@ func plan(ctx context.Context, labels int, families []*Family, options Options) 
 	budget := max(options.budget(), leastPlanning)
 	err := parallel.For(ctx, options.Threads, len(families), func(_, i int) error {
 		var s *skeleton
-		if s, faults[i] = families[i].skeleton(labels, !options.Plain); s == nil {
+		switch s, faults[i] = families[i].skeleton(labels, options.Plain); {
+		case s == nil:
 			return nil
+		case !s.set.Counts():
+			return ErrNotStorable
+		case !s.set.OneWord():
+			return errWideStates
 		}
-		if faults[i] = families[i].validateStates(); faults[i] != nil {
-			return nil
-		}
-		r := newRules(s, !options.Plain)
-		if need := held.Add(r.bytes()) * planningRoom; need > budget {
+		c := newCounters(s)
+		if need := held.Add(c.bytes()) * planningRoom; need > budget {
 			return fmt.Errorf("%w: preparing to store the graph needs more than the %.3g GB that are available", ErrMemory, float64(budget)/1e9)
 		}
-		if pieces[i] = split(r); options.Graph == Auto {
-			arcs.Add(int64(len(slices.DeleteFunc(s.usableArcs(r.needs), func(usable bool) bool { return !usable }))))
+		if pieces[i] = split(c); options.mayChoose() {
+			arcs.Add(int64(len(slices.DeleteFunc(s.usableArcs(c.needs), func(usable bool) bool { return !usable }))))
 		}
 		return nil
 	})
 	return slices.Concat(pieces...), arcs.Load(), cmp.Or(cmp.Or(faults...), err)
 }
 
-func (f *Family) skeleton(labels int, shareWaiting bool) (*skeleton, error) {
-	if err := f.validate(labels); err != nil {
-		return nil, err
-	}
-	return newSkeleton(f, shareWaiting)
-}
-
-func split(r *rules) []piece {
-	if len(r.starts)*len(r.arcs) < splitAbove {
-		return []piece{{r, r.starts}}
+func split(c *counters) []piece {
+	if len(c.starts)*len(c.arcs) < splitAbove {
+		return []piece{{c, c.starts}}
 	}
 	size := startsPerPiece
 	var together, apart []int32
-	for _, start := range r.starts {
-		if r.canonical && r.unconstrained(start) { // these share all their states
+	for _, start := range c.starts {
+		if !c.plain && c.unconstrained(start) { // these share all their states
 			together = append(together, start)
 		} else {
 			apart = append(apart, start)
 		}
 	}
-	if !r.canonical {
+	if c.plain {
 		size = plainStartsPerPiece
 	}
-	pieces, count := []piece{{r, together}}, (len(apart)+size-1)/size
+	pieces, count := []piece{{c, together}}, (len(apart)+size-1)/size
 	for k := range count {
-		pieces = append(pieces, piece{r, apart[k*len(apart)/count : (k+1)*len(apart)/count]})
+		pieces = append(pieces, piece{c, apart[k*len(apart)/count : (k+1)*len(apart)/count]})
 	}
 	return pieces
 }

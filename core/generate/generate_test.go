@@ -11,15 +11,29 @@ import (
 	"testing"
 
 	"scfsolver/core/graph"
+	"scfsolver/core/rules"
 )
+
+// counting returns a family whose resource r gains amount r. Step s first resets those with a bit in s.
+func counting(limits ...int32) *Family {
+	f := &Family{Name: "test", Supply: 1}
+	for r, limit := range limits {
+		f.Resources = append(f.Resources, rules.Resource{Name: fmt.Sprint("resource", r), Limit: limit})
+	}
+	for resets := range 1 << len(limits) {
+		step := &rules.Step{Data: len(limits)}
+		for r := range limits {
+			step.Update = append(step.Update, rules.Value(r).Times(rules.Number(1-resets>>r&1)).Plus(rules.Datum(r)))
+		}
+		f.Steps = append(f.Steps, step)
+	}
+	return f
+}
 
 // randomFamily has items in order of time, with labels from 1 on, some transitions and two lines.
 func randomFamily(seed uint64, items int, limits ...int32) (*Family, graph.Labels) {
 	random, labels := rand.New(rand.NewPCG(seed, 7)), graph.NewLabels()
-	f := &Family{Name: "test", Supply: 1}
-	for r, limit := range limits {
-		f.Resources = append(f.Resources, Resource{fmt.Sprint("resource", r), limit})
-	}
+	f := counting(limits...)
 	use := func(share int32) (u Use) {
 		for r, limit := range limits {
 			u[r] = random.Int32N(limit/share + 2)
@@ -29,8 +43,8 @@ func randomFamily(seed uint64, items int, limits ...int32) (*Family, graph.Label
 		}
 		return u
 	}
-	reset := func() ResourceSet { return ResourceSet(random.IntN(1<<len(limits))) & ^ResourceSet(1-seed%2) }
-	f.Lines = []Line{{Rate: use(40)}, {Rate: use(40), Reset: reset()}}
+	reset := func() int32 { return int32(random.IntN(1<<len(limits))) &^ int32(1-seed%2) }
+	f.Lines = []Line{{Rate: use(40)}, {Rate: use(40), Step: reset()}}
 	for i := range int32(items) {
 		f.Items = append(f.Items, Item{labels.Add(0), use(2)})
 		f.Lines[0].Stops = append(f.Lines[0].Stops, Stop{i, 2 * i})
@@ -43,13 +57,13 @@ func randomFamily(seed uint64, items int, limits ...int32) (*Family, graph.Label
 		f.Lines[0].Joins = append(f.Lines[0].Joins, Join{i, 2*i + 1, min(first, middle), middle})
 		f.Lines[1].Joins = append(f.Lines[1].Joins, Join{i, 2*i + 1, middle, end})
 		if first > i+1 && int(i+1) < items {
-			f.Transitions = append(f.Transitions, Transition{i, i + 1, use(5), reset()})
+			f.Transitions = append(f.Transitions, Transition{From: i, To: i + 1, Use: use(5), Step: reset()})
 		}
 		if random.IntN(3) == 0 {
-			f.Starts = append(f.Starts, Terminal{i, graph.Neutral, use(8)})
+			f.Starts = append(f.Starts, Terminal{Item: i, Use: use(8)})
 		}
 		if random.IntN(3) == 0 {
-			f.Ends = append(f.Ends, Terminal{i, graph.Neutral, use(8)})
+			f.Ends = append(f.Ends, Terminal{Item: i, Use: use(8)})
 		}
 	}
 	return f, labels
@@ -61,7 +75,7 @@ func bruteForce(f *Family) (paths []string) {
 	for _, line := range f.Lines {
 		for _, join := range line.Joins {
 			for _, stop := range line.Stops[join.First:join.End] {
-				transitions = append(transitions, Transition{join.Item, stop.Item, line.Rate.times(stop.Time - join.Time), line.Reset})
+				transitions = append(transitions, Transition{join.Item, stop.Item, line.Step, line.Rate.times(stop.Time - join.Time)})
 			}
 		}
 	}
@@ -87,7 +101,7 @@ func bruteForce(f *Family) (paths []string) {
 		for _, index := range leaving.Of(int(item)) {
 			t, next := transitions[index], used
 			for r := range next {
-				if t.Reset.has(r) {
+				if t.Step>>r&1 != 0 {
 					next[r] = 0
 				}
 			}
@@ -172,7 +186,8 @@ func TestExplosionNamesAResource(t *testing.T) {
 }
 
 func TestCycleIsNamed(t *testing.T) {
-	f := &Family{Items: make([]Item, 4), Transitions: []Transition{{From: 0, To: 1}, {From: 1, To: 2}, {From: 2, To: 1}, {From: 2, To: 3}}}
+	f := counting()
+	f.Items, f.Transitions = make([]Item, 4), []Transition{{From: 0, To: 1}, {From: 1, To: 2}, {From: 2, To: 1}, {From: 2, To: 3}}
 	_, err := build(t, f, graph.NewLabels(), Options{})
 	var cycle *CycleError
 	if !errors.As(err, &cycle) || !slices.Equal(slices.Sorted(slices.Values(cycle.Items)), []int32{1, 2}) {

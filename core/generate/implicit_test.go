@@ -9,7 +9,7 @@ import (
 
 	"scfsolver/core/graph"
 	"scfsolver/core/price"
-	pathrules "scfsolver/core/rules"
+	"scfsolver/core/rules"
 )
 
 // withRows gives item i a cost and row i, and returns random duals that favour long paths.
@@ -57,7 +57,7 @@ func TestLabelSettingAgreesWithTheStoredGraph(t *testing.T) {
 
 func TestAClockGetsWideStepsWithoutLosingAPath(t *testing.T) {
 	for seed := range uint64(20) {
-		random, f := rand.New(rand.NewPCG(seed, 4)), &Family{Resources: []Resource{{"clock", 500 + int32(seed)}}, Supply: 1}
+		random, f := rand.New(rand.NewPCG(seed, 4)), counting(500+int32(seed))
 		line := Line{Rate: Use{1}}
 		for i := range int32(120) {
 			line.Stops = append(line.Stops, Stop{i, 13*i + random.Int32N(6)})
@@ -114,7 +114,10 @@ func TestRulesCostNothingWhereCostsAreIgnored(t *testing.T) {
 		labels, request := withRows(f, seed)
 		request.Exact, request.CostWeight = true, 0
 		stored, _ := build(t, f, labels, Options{})
-		f.Judge = &pathrules.Step{Cost: pathrules.Value(0).Plus(pathrules.Number(50))}
+		f.Steps = append(f.Steps, &rules.Step{Update: f.Steps[usualStep].Update, Cost: rules.Value(0).Plus(rules.Number(50)), Data: 2})
+		for k := range f.Ends {
+			f.Ends[k].Step = int32(len(f.Steps) - 1)
+		}
 		judged, _ := build(t, f, labels, Options{Graph: Auto})
 		want, _ := price.NewBuiltin(stored, 1).Price(t.Context(), request)
 		if got, _ := price.NewBuiltin(judged, 1).Price(t.Context(), request); math.Abs(got.Least-min(want.Least, 0)) > 1e-9 {

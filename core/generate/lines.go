@@ -7,13 +7,13 @@ import "scfsolver/core/graph"
 // runs back to it. One chain through the whole line would let a path wait past its window.
 
 // Chains add vertices, so they pay only for windows of at least this many stops on average.
-// After a reset far fewer states wait than arrive, and they pay sooner.
+// A line's own step is as a rule a reset, after which far fewer states wait, and they pay sooner.
 const (
 	chainWindow           = 7
 	chainWindowAfterReset = 3
 )
 
-func (s *skeleton) addLine(line *Line, shareWaiting bool) {
+func (d *draft) addLine(line *Line) {
 	joins, transitions := 0, 0
 	for _, join := range line.Joins {
 		if join.First < join.End {
@@ -22,7 +22,7 @@ func (s *skeleton) addLine(line *Line, shareWaiting bool) {
 		}
 	}
 	window := chainWindow
-	if line.Reset != 0 {
+	if line.Step != usualStep {
 		window = chainWindowAfterReset
 	}
 	var current *cut
@@ -30,23 +30,23 @@ func (s *skeleton) addLine(line *Line, shareWaiting bool) {
 		if join.First >= join.End {
 			continue
 		}
-		from, reset := join.Item, line.Reset
-		if shareWaiting && reset != 0 && join.End-join.First > 1 {
+		from, step := join.Item, line.Step
+		if !d.plain && step != usualStep && join.End-join.First > 1 {
 			// The reset makes many states equal: let them meet before they fan out.
-			from, reset = s.addNode(graph.Neutral), 0
-			s.addArc(join.Item, from, Use{}, line.Reset)
+			from, step = d.addNode(graph.Neutral), usualStep
+			d.addArc(join.Item, from, line.Step, Use{})
 		}
 		wait := func(to int32, until int32) {
-			s.addArc(from, to, line.Rate.times(line.Stops[until].Time-join.Time), reset)
+			d.addArc(from, to, step, line.Rate.times(line.Stops[until].Time-join.Time))
 		}
-		if !shareWaiting || transitions < window*joins {
+		if d.plain || transitions < window*joins {
 			for k := join.First; k < join.End; k++ {
 				wait(line.Stops[k].Item, k)
 			}
 			continue
 		}
 		if current == nil || current.at < join.First || current.at > join.End {
-			current = &cut{skeleton: s, line: line, at: join.End}
+			current = &cut{draft: d, line: line, at: join.End}
 		}
 		if join.First < current.at {
 			wait(current.before(join.First), join.First)
@@ -59,7 +59,7 @@ func (s *skeleton) addLine(line *Line, shareWaiting bool) {
 
 // cut holds the two chains that meet just before stop `at`, each listed from the cut outwards.
 type cut struct {
-	*skeleton
+	*draft
 	line           *Line
 	at             int32
 	earlier, later []int32
@@ -72,8 +72,8 @@ func (c *cut) before(first int32) int32 {
 		node := stops[k].Item
 		if k < c.at-1 {
 			node = c.addNode(graph.Neutral)
-			c.addArc(node, stops[k].Item, Use{}, 0)
-			c.addArc(node, c.earlier[len(c.earlier)-1], c.line.Rate.times(stops[k+1].Time-stops[k].Time), 0)
+			c.addArc(node, stops[k].Item, usualStep, Use{})
+			c.addArc(node, c.earlier[len(c.earlier)-1], usualStep, c.line.Rate.times(stops[k+1].Time-stops[k].Time))
 		}
 		c.earlier = append(c.earlier, node)
 	}
@@ -87,8 +87,8 @@ func (c *cut) after(last int32) int32 {
 		node := stops[k].Item
 		if k > c.at {
 			node = c.addNode(graph.Neutral)
-			c.addArc(node, c.later[len(c.later)-1], Use{}, 0)
-			c.addArc(node, stops[k].Item, c.line.Rate.times(stops[k].Time-stops[c.at].Time), 0)
+			c.addArc(node, c.later[len(c.later)-1], usualStep, Use{})
+			c.addArc(node, stops[k].Item, usualStep, c.line.Rate.times(stops[k].Time-stops[c.at].Time))
 		}
 		c.later = append(c.later, node)
 	}

@@ -2,6 +2,7 @@ package generate
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"scfsolver/core/graph"
@@ -14,48 +15,47 @@ type merger struct {
 	vertex []int32
 
 	// The successors of the current node's states, `stride` places for each.
-	successors []uint32
-	degree     []int32
-	stride     int
-	distinct   []int32
-	twin       []int32
+	successors       []uint32
+	ways             []way
+	degree           []int32
+	stride           int
+	distinct, sorted []int32
+	twin             []int32
 
 	first, head []uint32
+	origin      []way
 	label       []int32
+}
+
+// way is the arc that an edge copies, and the bits of its cost. Only a stepper's edges have one.
+type way struct {
+	arc  int32
+	cost uint64
 }
 
 // merge numbers the vertices from the sink backwards, so that a state's successors are final
 // when it is compared with the other states of its node.
-func (b *builder) merge(ctx context.Context, starts []int32, arena *memory.Arena) (*graph.Subgraph, error) {
-	b.vertex = slices.Grow(b.vertex[:0], len(b.states))[:len(b.states)]
+func (b *builder) merge(ctx context.Context) error {
+	states := len(b.states) / b.width
+	b.vertex = slices.Grow(b.vertex[:0], states)[:states]
 	b.first, b.head, b.label = append(b.first[:0], 0), b.head[:0], b.label[:0]
-	b.addVertex(graph.Neutral, nil)
+	b.addVertex(graph.Neutral, nil, nil)
 	for _, node := range slices.Backward(b.order) {
 		own := b.nodeStates[node]
 		if own.count == 0 {
 			continue
 		}
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return err
 		}
 		if b.isEnd[node] {
-			b.vertex[own.from] = b.addVertex(b.labels[node], []uint32{0})
+			b.vertex[own.from] = b.addVertex(b.labels[node], []uint32{0}, []way{{}})
 			continue
 		}
 		b.collectSuccessors(node)
 		b.addVertices(node)
 	}
-	var entries []uint32
-	for _, start := range starts {
-		if vertex := b.vertex[b.nodeStates[start].from]; vertex != none {
-			entries = append(entries, uint32(vertex))
-		}
-	}
-	if len(entries) == 0 {
-		return nil, nil
-	}
-	b.addVertex(graph.Neutral, entries)
-	return b.store(arena)
+	return nil
 }
 
 func (b *builder) collectSuccessors(node int32) {
@@ -64,9 +64,15 @@ func (b *builder) collectSuccessors(node int32) {
 	b.successors = slices.Grow(b.successors[:0], count*b.stride)[:count*b.stride]
 	b.degree = append(b.degree[:0], make([]int32, count)...)
 	successors, degree, stride := b.successors, b.degree, b.stride
+	if b.stepping != nil {
+		b.ways = slices.Grow(b.ways[:0], count*stride)[:count*stride]
+	}
 	for _, a := range out {
-		vertices := b.vertex[b.nodeStates[b.arcs[a].to].from:]
-		for k, target := range b.targets[b.arcTargets[a]:][:count] {
+		vertices, targets := b.vertex[b.nodeStates[b.arcs[a].to].from:], b.targets[b.arcTargets[a]:][:count]
+		if b.stepping != nil {
+			b.noteWays(a, targets)
+		}
+		for k, target := range targets {
 			if target != none && vertices[target] != none {
 				successors[k*stride+int(degree[k])] = uint32(vertices[target])
 				degree[k]++
@@ -75,8 +81,22 @@ func (b *builder) collectSuccessors(node int32) {
 	}
 }
 
-func (m *merger) successorsOf(k int32) []uint32 {
-	return m.successors[int(k)*m.stride:][:m.degree[k]]
+// noteWays fills the place of each state's next successor. If the arc gives it none, the next arc overwrites that.
+func (b *builder) noteWays(a int32, targets []int32) {
+	costs := b.stepping.costs[b.stepping.arcCosts[a]:]
+	for k, target := range targets {
+		if target != none {
+			b.ways[k*b.stride+int(b.degree[k])], costs = way{a, math.Float64bits(costs[0])}, costs[1:]
+		}
+	}
+}
+
+func (m *merger) edgesOf(k int32) (successors []uint32, ways []way) {
+	from, to := int(k)*m.stride, int(k)*m.stride+int(m.degree[k])
+	if m.ways != nil {
+		ways = m.ways[from:to]
+	}
+	return m.successors[from:to], ways
 }
 
 func (b *builder) addVertices(node int32) {
@@ -90,9 +110,9 @@ func (b *builder) addVertices(node int32) {
 		case b.degree[k] == 0:
 			vertices[k] = none
 		case b.degree[k] == 1 && label == graph.Neutral:
-			vertices[k] = int32(b.successorsOf(k)[0])
+			vertices[k] = int32(b.successors[int(k)*b.stride])
 		default:
-			if b.canonical {
+			if !b.plain {
 				twin = b.findTwin(k)
 			}
 			if twin == k {
@@ -101,49 +121,68 @@ func (b *builder) addVertices(node int32) {
 		}
 		b.twin = append(b.twin, twin)
 	}
-	// Runs of equal degree let the processor predict the pricing loop's branches.
-	for degree, next := int32(1), int32(0); degree <= int32(b.stride); degree = next {
-		next = int32(b.stride) + 1
-		for _, k := range b.distinct {
-			if b.degree[k] == degree {
-				vertices[k] = b.addVertex(label, b.successorsOf(k))
-			} else if b.degree[k] > degree {
-				next = min(next, b.degree[k])
-			}
-		}
+	if b.stepping == nil {
+		b.sortByDegree()
+	}
+	for _, k := range b.distinct {
+		successors, ways := b.edgesOf(k)
+		vertices[k] = b.addVertex(label, successors, ways)
 	}
 	for k, twin := range b.twin {
 		vertices[k] = vertices[twin]
 	}
 }
 
-// findTwin returns the first state of the node with the same successors as state k.
+// sortByDegree makes runs of equal degree, which let the processor predict the pricing loop's branches.
+func (m *merger) sortByDegree() {
+	m.sorted = m.sorted[:0]
+	for degree, next := int32(1), int32(0); degree <= int32(m.stride); degree = next {
+		next = int32(m.stride) + 1
+		for _, k := range m.distinct {
+			if m.degree[k] == degree {
+				m.sorted = append(m.sorted, k)
+			} else if m.degree[k] > degree {
+				next = min(next, m.degree[k])
+			}
+		}
+	}
+	m.distinct, m.sorted = m.sorted, m.distinct
+}
+
+// findTwin returns the first state of the node with the same edges as state k.
 func (b *builder) findTwin(k int32) int32 {
-	successors, hash := b.successorsOf(k), uint64(0)
-	for _, vertex := range successors {
-		hash = (hash + uint64(vertex)) * golden
-		hash ^= hash >> 31
+	successors, ways := b.edgesOf(k)
+	hash := hashOf(0, successors...)
+	for _, w := range ways {
+		hash = hashOf(hash, uint64(w.arc), w.cost)
 	}
-	for ; ; hash++ { // equal hashes prove nothing: on a collision, try the next key
-		place, found := b.table.find(hash)
-		if !found {
-			b.table.put(hash, k)
-			return k
-		}
-		if slices.Equal(successors, b.successorsOf(place.value)) {
-			return place.value
-		}
-	}
+	return b.table.intern(hash, k, func(known int32) bool {
+		knownSuccessors, knownWays := b.edgesOf(known)
+		return slices.Equal(successors, knownSuccessors) && slices.Equal(ways, knownWays)
+	})
 }
 
-func (m *merger) addVertex(label int32, successors []uint32) int32 {
-	m.head = append(m.head, successors...)
-	m.first, m.label = append(m.first, uint32(len(m.head))), append(m.label, label)
-	return int32(len(m.label) - 1)
+func (b *builder) addVertex(label int32, successors []uint32, ways []way) int32 {
+	if b.head = append(b.head, successors...); b.stepping != nil {
+		b.origin = append(b.origin, ways...)
+	}
+	b.first, b.label = append(b.first, uint32(len(b.head))), append(b.label, label)
+	return int32(len(b.label) - 1)
 }
 
-func (b *builder) store(arena *memory.Arena) (s *graph.Subgraph, err error) {
-	s = &graph.Subgraph{Shape: graph.Acyclic, Supply: b.family.Supply}
+// store joins the starts to a source, and returns the subgraph, or nil if it has no path.
+func (b *builder) store(starts []int32, arena *memory.Arena) (s *graph.Subgraph, err error) {
+	var entries []uint32
+	for _, start := range starts {
+		if vertex := b.vertex[b.nodeStates[start].from]; vertex != none {
+			entries = append(entries, uint32(vertex))
+		}
+	}
+	if len(entries) == 0 {
+		return nil, nil
+	}
+	b.addVertex(graph.Neutral, entries, nil)
+	s = &graph.Subgraph{Shape: graph.Acyclic, Supply: b.supply}
 	if s.Head, err = memory.Clone(arena, b.head); err != nil {
 		return nil, err
 	}

@@ -3,6 +3,8 @@ package generate
 import (
 	"math/bits"
 	"slices"
+
+	"scfsolver/core/rules"
 )
 
 // exactNeedsLimit is the largest limit for which every need is tracked, at one bit each.
@@ -13,6 +15,8 @@ const exactNeedsLimit = 4095
 // matter, so states that differ only in that surplus are the same state.
 type needs struct {
 	limit int32
+	// growth is by move. Where it is only a bound, so is least, and the rest means nothing.
+	growth []rules.Growth
 	// least is beyondAnyLimit at a node from which no path ends.
 	least, most []int32
 	// exact has `words` words of bits per node, or none if the limit is too large.
@@ -20,19 +24,15 @@ type needs struct {
 	words int
 }
 
-// allNeeds returns those of each resource, and nil for one that saturates, as that forbids nothing.
-func (s *skeleton) allNeeds() []*needs {
-	all := make([]*needs, len(s.family.Resources))
-	for resource := range all {
-		if !s.family.Saturating.has(resource) {
-			all[resource] = newNeeds(s, resource)
-		}
+func (s *skeleton) allNeeds() (all []*needs) {
+	for resource := range s.set.Resources {
+		all = append(all, newNeeds(s, resource))
 	}
 	return all
 }
 
 func newNeeds(s *skeleton, resource int) *needs {
-	n := &needs{limit: s.family.Resources[resource].Limit}
+	n := &needs{limit: s.set.Resources[resource].Limit, growth: s.set.Growths(resource)}
 	n.least, n.most = make([]int32, len(s.labels)), make([]int32, len(s.labels))
 	if n.limit <= exactNeedsLimit {
 		n.words = int(n.limit)/64 + 1
@@ -45,10 +45,10 @@ func newNeeds(s *skeleton, resource int) *needs {
 		}
 		for _, index := range s.out.Of(int(node)) {
 			a := &s.arcs[index]
-			use := a.use[resource]
+			use, kept := n.along(a)
 			switch {
 			case use > n.limit-n.least[a.to]:
-			case a.reset.has(resource):
+			case !kept:
 				n.addNothing(node)
 			default:
 				n.least[node] = min(n.least[node], use+n.least[a.to])
@@ -58,6 +58,11 @@ func newNeeds(s *skeleton, resource int) *needs {
 		}
 	}
 	return n
+}
+
+// along returns what an arc uses, and whether the earlier use still counts.
+func (n *needs) along(a *arc) (use int32, kept bool) {
+	return int32(n.growth[a.move].Offset), n.growth[a.move].Kept
 }
 
 func (n *needs) of(node int32) []uint64 { return n.exact[int(node)*n.words:][:n.words] }

@@ -6,40 +6,38 @@ import "slices"
 func (s *skeleton) usableArcs(all []*needs) []bool {
 	there, _ := s.connected()
 	usable := make([]bool, len(s.arcs))
-	for a := range usable {
-		usable[a] = there[s.arcs[a].from]
+	for a, own := range s.arcs {
+		usable[a] = there[own.from] && !s.set.Moves[own.move].Forbidden()
 	}
-	for resource, declared := range s.family.Resources {
-		if s.family.Saturating.has(resource) {
-			continue
-		}
-		need, left := all[resource], s.mostLeft(resource)
+	for _, need := range all {
+		left := s.mostLeft(need)
 		for a := range usable {
 			own := &s.arcs[a]
-			before := left[own.from]
-			if before >= 0 && own.reset.has(resource) {
-				before = declared.Limit
-			}
-			usable[a] = usable[a] && before-own.use[resource] >= need.least[own.to]
+			usable[a] = usable[a] && need.leftAfter(own, left[own.from]) >= need.least[own.to]
 		}
 	}
 	return usable
 }
 
+// leftAfter returns what is left after an arc. Less than 0 stands for no path.
+func (n *needs) leftAfter(a *arc, before int32) int32 {
+	use, kept := n.along(a)
+	if before >= 0 && !kept {
+		before = n.limit
+	}
+	return before - use
+}
+
 // mostLeft returns the most of a resource that a path can have left at each node, or -1.
-func (s *skeleton) mostLeft(resource int) []int32 {
-	limit := s.family.Resources[resource].Limit
+func (s *skeleton) mostLeft(need *needs) []int32 {
 	left := slices.Repeat([]int32{-1}, len(s.labels))
 	for _, start := range s.starts {
-		left[start] = limit
+		left[start] = need.limit
 	}
 	for _, node := range s.order {
 		for _, index := range s.out.Of(int(node)) {
-			a, before := &s.arcs[index], left[node]
-			if before >= 0 && a.reset.has(resource) {
-				before = limit
-			}
-			left[a.to] = max(left[a.to], before-a.use[resource])
+			a := &s.arcs[index]
+			left[a.to] = max(left[a.to], need.leftAfter(a, left[node]))
 		}
 	}
 	return left

@@ -1,66 +1,98 @@
 package generate
 
-import "scfsolver/core/graph"
+import (
+	"cmp"
 
-// skeleton is a family as one acyclic graph, before states. Its first nodes are the items; the
-// others are starts, ends and the waiting places of lines.
+	"scfsolver/core/graph"
+	"scfsolver/core/rules"
+)
+
+// skeleton is an acyclic graph with rules on its arcs, before states. A family's first nodes are its
+// items; the others are starts, ends and the waiting places of lines.
 type skeleton struct {
-	family       *Family
-	labels       []int32
-	arcs         []arc
-	starts, ends []int32
-	isEnd        []bool
-	in, out      graph.Adjacency
-	order        []int32
+	name   string
+	supply float64
+	// plain leaves out every reduction.
+	plain   bool
+	set     *rules.Set
+	labels  []int32
+	arcs    []arc
+	starts  []int32
+	isEnd   []bool
+	in, out graph.Adjacency
+	order   []int32
 }
 
-// arc includes the use of the item that it leads to.
-type arc struct {
-	from, to int32
-	use      Use
-	reset    ResourceSet
-}
-
-func newSkeleton(family *Family, shareWaiting bool) (*skeleton, error) {
-	s := &skeleton{family: family}
-	for _, item := range family.Items {
-		s.addNode(item.Label)
-	}
-	for _, start := range family.Starts {
-		node := s.addNode(start.Label)
-		s.starts = append(s.starts, node)
-		s.addArc(node, start.Item, start.Use, 0)
-	}
-	for _, end := range family.Ends {
-		node := s.addNode(end.Label)
-		s.ends, s.isEnd[node] = append(s.ends, node), true
-		s.addArc(end.Item, node, end.Use, 0)
-	}
-	for _, t := range family.Transitions {
-		s.addArc(t.From, t.To, t.Use, t.Reset)
-	}
-	for i := range family.Lines {
-		s.addLine(&family.Lines[i], shareWaiting)
-	}
-	s.in = graph.GroupBy(len(s.labels), len(s.arcs), func(a int) int { return int(s.arcs[a].to) })
-	s.out = graph.GroupBy(len(s.labels), len(s.arcs), func(a int) int { return int(s.arcs[a].from) })
-	s.order = graph.TopologicalOrder(s.out, func(a int32) int { return int(s.arcs[a].to) })
-	if len(s.order) < len(s.labels) {
-		return nil, &CycleError{Family: family.Name, Items: s.itemsOnCycle()}
-	}
-	return s, nil
-}
+// arc has a move of the set, which includes the use of the item that it leads to.
+type arc struct{ from, to, move int32 }
 
 func (s *skeleton) addNode(label int32) int32 {
 	s.labels, s.isEnd = append(s.labels, label), append(s.isEnd, false)
 	return int32(len(s.labels) - 1)
 }
 
-func (s *skeleton) addArc(from, to int32, use Use, reset ResourceSet) {
-	if int(to) < len(s.family.Items) {
-		use = use.plus(s.family.Items[to].Use)
+// link follows the last arc, and tells whether there is no cycle.
+func (s *skeleton) link() bool {
+	s.in = graph.GroupBy(len(s.labels), len(s.arcs), func(a int) int { return int(s.arcs[a].to) })
+	s.out = graph.GroupBy(len(s.labels), len(s.arcs), func(a int) int { return int(s.arcs[a].from) })
+	s.order = graph.TopologicalOrder(s.out, func(a int32) int { return int(s.arcs[a].to) })
+	return len(s.order) == len(s.labels)
+}
+
+// draft is a family's skeleton while it is written. It keeps the first fault of the rules.
+type draft struct {
+	*skeleton
+	family   *Family
+	compiler *rules.Compiler
+	fault    error
+}
+
+// skeleton takes the number of labels that exist.
+func (f *Family) skeleton(labels int, plain bool) (*skeleton, error) {
+	compiler, err := rules.NewCompiler(f.Resources)
+	if err = cmp.Or(f.validate(labels), err); err != nil {
+		return nil, graph.Invalid("%s: %v", f.Name, err)
 	}
-	s.arcs = append(s.arcs, arc{from, to, use, reset})
+	d := &draft{skeleton: &skeleton{name: f.Name, supply: f.Supply, plain: plain}, family: f, compiler: compiler}
+	for _, item := range f.Items {
+		d.addNode(item.Label)
+	}
+	for _, start := range f.Starts {
+		node := d.addNode(start.Label)
+		d.starts = append(d.starts, node)
+		d.addArc(node, start.Item, start.Step, start.Use)
+	}
+	for _, end := range f.Ends {
+		node := d.addNode(end.Label)
+		d.isEnd[node] = true
+		d.addArc(end.Item, node, end.Step, end.Use)
+	}
+	for _, t := range f.Transitions {
+		d.addArc(t.From, t.To, t.Step, t.Use)
+	}
+	for i := range f.Lines {
+		d.addLine(&f.Lines[i])
+	}
+	if d.fault != nil {
+		return nil, graph.Invalid("%s: %v", f.Name, d.fault)
+	}
+	if d.set = compiler.Finish(); !d.link() {
+		return nil, &CycleError{Family: f.Name, Items: d.itemsOnCycle()}
+	}
+	return d.skeleton, nil
+}
+
+func (d *draft) addArc(from, to, step int32, use Use) {
+	if int(to) < len(d.family.Items) {
+		use = use.plus(d.family.Items[to].Use)
+	}
+	var data [len(use)]float64
+	for k, amount := range use {
+		data[k] = float64(amount)
+	}
+	own := d.family.Steps[step]
+	move, err := d.compiler.Move(own, data[:own.Data])
+	d.arcs, d.fault = append(d.arcs, arc{from, to, move}), cmp.Or(d.fault, err)
 }
 
 // CycleError says that a family's items can follow each other in a circle.
@@ -78,9 +110,9 @@ func (e *CycleError) Unwrap() error {
 
 // itemsOnCycle walks backwards among the nodes that have no place in the order. Each has a
 // predecessor among them, so the walk comes round.
-func (s *skeleton) itemsOnCycle() []int32 {
-	placed := make([]bool, len(s.labels))
-	for _, node := range s.order {
+func (d *draft) itemsOnCycle() []int32 {
+	placed := make([]bool, len(d.labels))
+	for _, node := range d.order {
 		placed[node] = true
 	}
 	var node int32
@@ -88,12 +120,12 @@ func (s *skeleton) itemsOnCycle() []int32 {
 		node++
 	}
 	var items []int32
-	for visits := make([]int, len(s.labels)); visits[node] < 2; {
-		if visits[node]++; visits[node] == 2 && int(node) < len(s.family.Items) {
+	for visits := make([]int, len(d.labels)); visits[node] < 2; {
+		if visits[node]++; visits[node] == 2 && int(node) < len(d.family.Items) {
 			items = append(items, node)
 		}
-		for _, a := range s.in.Of(int(node)) {
-			if from := s.arcs[a].from; !placed[from] {
+		for _, a := range d.in.Of(int(node)) {
+			if from := d.arcs[a].from; !placed[from] {
 				node = from
 				break
 			}

@@ -48,6 +48,29 @@ func (t *table) put(key uint64, value int32) {
 	*place = slot{key, value, t.stamp}
 }
 
+// intern returns the number of a value that is known by its hash, and else gives it the fresh one.
+func (t *table) intern(hash uint64, fresh int32, equals func(known int32) bool) int32 {
+	for ; ; hash++ { // equal hashes prove nothing: on a collision, try the next key
+		place, found := t.find(hash)
+		if !found {
+			t.put(hash, fresh)
+			return fresh
+		}
+		if equals(place.value) {
+			return place.value
+		}
+	}
+}
+
+// hashOf adds values to a hash.
+func hashOf[T uint32 | int64 | uint64](hash uint64, values ...T) uint64 {
+	for _, value := range values {
+		hash = (hash + uint64(value)) * golden
+		hash ^= hash >> 31
+	}
+	return hash
+}
+
 func (t *table) grow() {
 	held := make([]slot, 0, t.used)
 	for _, s := range t.slots {

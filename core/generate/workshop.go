@@ -63,20 +63,24 @@ func newWorkshop(network *graph.Network, budget int64, threads, pieces int) *wor
 // build returns the subgraph of a piece, which is nil if it has no path.
 func (w *workshop) build(ctx context.Context, worker int, p piece) (*graph.Subgraph, error) {
 	b := &w.builders[worker]
-	b.rules = p.rules
-	err := b.expand(ctx, p.starts)
+	err := p.unfold(ctx, b)
 	if errors.Is(err, ErrMemory) {
 		w.oneAtATime.Lock()
 		defer w.oneAtATime.Unlock()
 		b = &w.spacious
-		b.rules, b.maxBytes = p.rules, max(b.maxBytes, (int64(storedShare*w.budget)-w.arena.Used())/2)
-		err = b.expand(ctx, p.starts)
+		b.maxBytes = max(b.maxBytes, (int64(storedShare*w.budget)-w.arena.Used())/2)
+		err = p.unfold(ctx, b)
 	}
 	if err != nil {
 		return nil, err
 	}
-	subgraph, err := b.merge(ctx, p.starts, w.arena)
+	subgraph, err := b.store(p.starts, w.arena)
 	return subgraph, w.forecast(err)
+}
+
+func (p piece) unfold(ctx context.Context, b *builder) error {
+	b.skeleton, b.counters = p.counters.skeleton, p.counters
+	return b.unfold(ctx, p.starts, []int64{0})
 }
 
 // need returns the memory for building and solving a graph of some bytes.

@@ -161,7 +161,7 @@ func (c *Compiler) assemble(roots []int32) (Move, error) {
 		}
 	}
 	if !possible {
-		return Move{LeastCost: math.Inf(1)}, nil
+		return c.forbidden(roots), nil
 	}
 	move, needed := Move{LeastCost: cost.low}, slices.Clone(roots[count:])
 	set.WholeCosts, set.LargestCost = set.WholeCosts && cost.whole, max(set.LargestCost, -cost.low, cost.high)
@@ -202,6 +202,22 @@ func (c *Compiler) assemble(roots []int32) (Move, error) {
 	}
 	p.stores, p.require, p.cost, move.program = stores, c.register[needed[0]], c.register[needed[1]], p
 	return move, nil
+}
+
+// forbidden returns a move that no state may take. It still has the least growth of each resource, up
+// to one beyond the limit, so that the cause can be told.
+func (c *Compiler) forbidden(roots []int32) Move {
+	move := Move{LeastCost: math.Inf(1)}
+	for resource, f := range c.set.fields {
+		t := &c.terms[roots[resource]]
+		least := t.low
+		if int(t.base) == resource && t.offset >= 0 {
+			least = t.offset
+			f.add(&move.keep, f.mask)
+		}
+		f.add(&move.add, uint64(min(max(least, 0), float64(c.set.Resources[resource].Limit)+1)))
+	}
+	return move
 }
 
 // emit returns the program for some terms, and leaves each term's register in c.register.

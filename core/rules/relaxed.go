@@ -18,6 +18,15 @@ type Growth struct {
 // Growth returns what a sequence does to a resource at the least.
 func (s *Set) Growth(q *Sequence, resource int) Growth { return s.growthOver(q.moves, resource) }
 
+// Growths returns what each move does to a resource at the least.
+func (s *Set) Growths(resource int) []Growth {
+	growths := make([]Growth, len(s.Moves))
+	for move := range growths {
+		growths[move] = s.growthOver([]*Move{&s.Moves[move]}, resource)
+	}
+	return growths
+}
+
 func (s *Set) growthOver(moves []*Move, resource int) Growth {
 	g := Growth{Kept: true, Exact: true}
 	for _, move := range moves {
@@ -43,7 +52,8 @@ func (s *Set) growthOf(move *Move, resource int) Growth {
 		}
 	}
 	f := s.fields[resource]
-	return Growth{Offset: int64(f.get(move.add)), Kept: f.get(move.keep) == f.mask, Exact: true}
+	withSpareBit := field{f.word, f.shift, 2*f.mask + 1}
+	return Growth{Offset: int64(withSpareBit.get(move.add)), Kept: f.get(move.keep) == f.mask, Exact: true}
 }
 
 // Burdens tells whether more of a resource can ever make a path dearer or illegal.

@@ -42,23 +42,27 @@ type Set struct {
 // Free is the move of an edge that has no step.
 const Free int32 = 0
 
-// layOut places the widest fields first, each in the emptier word.
+// layOut places the widest fields first, each in the emptier word, unless one word holds them all.
 func (s *Set) layOut() error {
 	if len(s.Resources) > MaxResources {
 		return fmt.Errorf("%d resources are declared, and at most %d fit", len(s.Resources), MaxResources)
 	}
 	s.fields = make([]field, len(s.Resources))
 	var used [2]int
+	total := 0
+	for _, resource := range s.Resources {
+		if resource.Limit < 0 {
+			return fmt.Errorf("the limit of %s must not be negative", resource.Name)
+		}
+		total += bits.Len32(uint32(resource.Limit)) + 1
+	}
 	for width := 32; width >= 0; width-- {
 		for r, resource := range s.Resources {
-			if resource.Limit < 0 {
-				return fmt.Errorf("the limit of %s must not be negative", resource.Name)
-			}
 			if bits.Len32(uint32(resource.Limit)) != width {
 				continue
 			}
 			word := 0
-			if used[1] < used[0] {
+			if total > 64 && used[1] < used[0] {
 				word = 1
 			}
 			f := field{uint8(word), uint8(used[word]), 1<<width - 1}
@@ -80,6 +84,11 @@ func (s *Set) exceeds(sum State) bool {
 
 // Value returns one resource of a state.
 func (s *Set) Value(state State, resource int) int32 { return int32(s.fields[resource].get(state)) }
+
+// Add raises one resource of a state, which must stay within its limit.
+func (s *Set) Add(state *State, resource int, amount int32) {
+	s.fields[resource].add(state, uint64(amount))
+}
 
 // Key is a state in the form for comparing: less is better in every field.
 type Key struct{ low, high uint64 }

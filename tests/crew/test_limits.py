@@ -66,7 +66,7 @@ tasks = [
 ]
 problem = scf.crew.Problem(tasks, [group(home, home) for home in homes], RULES | {"break_stations": "all"})
 taken = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (taken + (900 << 20),) * 2)
+resource.setrlimit(resource.RLIMIT_AS, (taken + (600 << 20),) * 2)
 plan = scf.crew.solve(problem, gap=0.5, threads=2, progress=False)
 print(plan.complete, plan.stats.graph)
 """

@@ -1,0 +1,35 @@
+package rules
+
+import (
+	"math"
+	"slices"
+)
+
+// Counts tells whether all moves only add to resources or set them, at no cost.
+func (s *Set) Counts() bool {
+	return !slices.ContainsFunc(s.Moves, func(m Move) bool { return !m.Forbidden() && (m.program != nil || m.LeastCost != 0) })
+}
+
+// Forbidden tells whether no state may take the move.
+func (m *Move) Forbidden() bool { return math.IsInf(m.LeastCost, 1) }
+
+// OneWord tells whether the second word of every state is 0.
+func (s *Set) OneWord() bool { return s.spare[1] == 0 }
+
+// WordMove is a move of a set that Counts, on states of one word.
+type WordMove struct{ keep, add, guard, spare uint64 }
+
+// WordMove returns a move that is open only to states that then have room for a reserve.
+func (s *Set) WordMove(number int32, reserve State) WordMove {
+	move := &s.Moves[number]
+	if move.Forbidden() || s.exceeds(State{move.add[0] + reserve[0]}) {
+		return WordMove{guard: 1, spare: 1}
+	}
+	return WordMove{move.keep[0], move.add[0], reserve[0] + s.headroom[0], s.spare[0]}
+}
+
+// Take returns the state after the move, if it is allowed.
+func (m WordMove) Take(from uint64) (to uint64, allowed bool) {
+	to = from&m.keep + m.add
+	return to, (to+m.guard)&m.spare == 0
+}
