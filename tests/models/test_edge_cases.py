@@ -73,6 +73,13 @@ def test_crew_states_are_only_those_that_a_crew_reaches():
     assert instance.num_vertices == 2 + 5  # the last task cannot be in a shift that began with the first
 
 
+def test_crew_edges_keep_the_order_that_stored_files_count_on():
+    instance = models.crew_scheduling([10, 0, 20], [15, 5, 25], [0, 1, 1], [2, 0, 2], [3, 4, 5], crews=2, max_span=25)
+    edges = list(zip(instance.tail.tolist(), instance.head.tolist(), instance.cost.tolist(), strict=True))
+    assert edges[:6] == [(state, 1, 0) for state in range(2, 8)]
+    assert edges[6:] == [(0, 3, 0), (4, 2, 4), (0, 4, 0), (0, 7, 0), (2, 5, 3), (3, 6, 3), (4, 5, 5)]
+
+
 @pytest.mark.parametrize(
     ("build", "cause"),
     [

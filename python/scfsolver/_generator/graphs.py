@@ -38,6 +38,8 @@ def item_graph(batches: Sequence[Batch], items: int, supplies: Floats) -> Genera
 
 
 def refuse_cycles(graph: GeneratedInstance, names: Sequence[str]) -> None:
+    if ((graph.tail < graph.head) | (graph.balance[graph.head] < 0)).all():  # then scipy need not be loaded
+        return
     import scipy.sparse
     from scipy.sparse.csgraph import connected_components
 

@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 from scfsolver._arrays import NONE, Floats, Indices, as_array, floats, indices, one_each, refuse, scalar, whole
 from scfsolver._axes import Axis, aligned
 from scfsolver._counting import add_group_sets
+from scfsolver._errors import InputError
+from scfsolver._generator import GeneratedInstance, Generator
 from scfsolver._instance import Instance
 from scfsolver._readings import Tours
 from scfsolver._rounding import slack
-from scfsolver.models._building import numbered, require_at_most
+from scfsolver.models._building import MAX_GRAPH, numbered
 
-MAX_TASKS = 50_000  # finding the states takes a bit for each pair of tasks
-
-_SOURCE, _SINK = 0, 1
+_SINK = 1
 
 
 def crew_scheduling(
@@ -41,7 +41,6 @@ def crew_scheduling(
     tail, head, cost = aligned("arc", tail=tail, head=head, cost=cost)
     start = floats(given[0], "start")
     tasks = len(start)
-    require_at_most(tasks, "tasks", MAX_TASKS)
     finish, crews = floats(given[1], "finish", tasks), whole(crews, "crews")
     longest = scalar(max_span, "max_span")
     rounding = slack(*given, spans=(np.asarray(max_span),))
@@ -52,25 +51,11 @@ def crew_scheduling(
     refuse(too_soon, head, "head", "that task starts before the arc's tail finishes")
     cost = floats(cost, "cost", len(tail))
 
-    arcs_into = _cheapest_arcs_into(tasks, tail, head, cost)
-    began = _reachable_starts(start, finish, [tail[arcs] for arcs in arcs_into], longest + rounding)
-    task_at = np.repeat(np.arange(NONE, tasks), [2, *map(len, began)])
-    first = np.searchsorted(task_at, np.arange(tasks))
-
-    states = np.arange(2, len(task_at))
-    edges = [(states, np.full(len(states), _SINK), np.zeros(len(states)))]
-    for task, times in enumerate(began):
-        if not len(times):
-            continue  # it is longer than the limit
-        edges.append((np.array([_SOURCE]), first[[task]] + len(times) - 1, np.zeros(1)))
-        for arc in arcs_into[task]:
-            earlier = began[tail[arc]]
-            kept = np.flatnonzero(earlier >= times[0])
-            onward = first[task] + np.searchsorted(times, earlier[kept])
-            edges.append((first[tail[arc]] + kept, onward, np.full(len(kept), cost[arc])))
-
-    balance = np.concatenate([[crews, -crews], np.zeros(len(states))])
-    tails, heads, costs = map(np.concatenate, zip(*edges, strict=True))
+    by_cost = np.argsort(cost, kind="stable")
+    arcs = by_cost[np.unique((head * tasks + tail)[by_cost], return_index=True)[1]]  # the cheapest of each pair
+    states = _states(start, finish - (longest + rounding), tail[arcs], head[arcs], cost[arcs])
+    task_at, tails, heads, costs = _in_order_of_tasks(states)
+    balance = np.concatenate([[crews, -crews], np.zeros(len(task_at) - 2)])
     instance = Instance(balance, tails, heads, costs, copy=False)
     add_group_sets(instance, task_at[heads], lower=1, upper=1, names=numbered("task", tasks))
     instance._remember("set", by_task)
@@ -78,24 +63,28 @@ def crew_scheduling(
     return instance
 
 
-def _cheapest_arcs_into(tasks: int, tail: Indices, head: Indices, cost: Floats) -> list[Indices]:
-    order = np.argsort(cost, kind="stable")
-    arcs = order[np.unique((head * tasks + tail)[order], return_index=True)[1]]
-    return np.split(arcs, np.searchsorted(head[arcs], np.arange(1, tasks)))
+def _states(start: Floats, earliest_begin: Floats, tail: Indices, head: Indices, cost: Floats) -> GeneratedInstance:
+    """The state is the rank of the time at which a crew began. An end's cost tells it, and keeps states apart."""
+    times, rank = np.unique(start, return_inverse=True)
+    least = np.searchsorted(times, earliest_begin)
+    generator = Generator(len(start))
+    began = generator.add_resource("the first start", limit=len(times))
+    generator.add_starts(update={began: rank}, require=rank >= least)
+    generator.add_transitions(tail, head, cost=cost, require=began >= least[head])
+    generator.add_ends(cost=began)
+    try:
+        return generator.build(graph="stored", max_edges=MAX_GRAPH)
+    except MemoryError:
+        raise InputError(f"the model needs more edges than fit in memory, or than the limit of {MAX_GRAPH:,}") from None
 
 
-def _reachable_starts(start: Floats, finish: Floats, before: list[Indices], max_span: float) -> list[Floats]:
-    """Return, per task, the times at which its crew can have begun, in rising order."""
-    times, own = np.unique(start, return_inverse=True)
-    # Bit k stands for times[k]. Bits are cheap enough to count the edges before any is made.
-    bits, edges = [0] * len(start), 0
-    for task in np.argsort(start).tolist():
-        too_early = int(np.count_nonzero(finish[task] - times > max_span))
-        reached = 1 << int(own[task]) >> too_early
-        for earlier in before[task].tolist():
-            kept = bits[earlier] >> too_early
-            reached, edges = reached | kept, edges + kept.bit_count()
-        bits[task], edges = reached << too_early, edges + 1 + reached.bit_count()
-        require_at_most(edges, "edges")
-    as_bytes = (np.frombuffer(mask.to_bytes(len(times) // 8 + 1, "little"), np.uint8) for mask in bits)
-    return [times[np.flatnonzero(np.unpackbits(mask, bitorder="little"))] for mask in as_bytes]
+def _in_order_of_tasks(states: GeneratedInstance) -> tuple[Indices, Indices, Indices, Floats]:
+    """Return each vertex's task, and the edges without the bypass, in the order that stored files count on."""
+    is_end, began = states.head == _SINK, np.zeros(states.num_vertices)
+    began[states.tail[is_end]] = states.cost[is_end]
+    vertices = np.lexsort((began, states.item_at))
+    number = np.argsort(vertices)
+    edges = np.lexsort((number[states.tail], states.step_at, states.item_at[states.head]))
+    edges = edges[states.step_at[edges] != NONE]
+    cost = np.where(is_end, 0, states.cost)[edges]
+    return states.item_at[vertices], number[states.tail[edges]], number[states.head[edges]], cost
