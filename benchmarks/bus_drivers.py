@@ -7,14 +7,14 @@ import time
 from collections.abc import Iterator
 
 import scfsolver as scf
-from harness import DATA, ROOT, THREADS, Row, publish, reference, verdict
+from harness import DATA, GOAL, ROOT, THREADS, Row, publish, reference, verdict
 
 PROVEN_SIZE, SIZES = 10, (10, 20, 30)
 # The instance, how far above the best known plan it may end, and the seconds for that.
 LARGE = [("100_46", 0.005, 300), ("150_51", 0.01, 600), ("200_56", 0.01, 600), ("250_61", 0.01, 600)]
 # A plan that beats the best known one is kept here.
 RECORDS = ROOT / "build" / "records"
-HEADER = ["Instance", "Legs", "Shifts", "Best known", "Plan", "Bound", "Above best", "First plan", "Seconds", "Goal"]
+HEADER = ["Instance", "Legs", "Shifts", "Best known", "Plan", "Bound", "Above best", "First plan", "Seconds", GOAL]
 
 
 def attempt(case: dict[str, str], size: int, margin: float = 0.01, limit: float = 300) -> Row:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import scfsolver as scf
-from harness import Row, publish, verdict
+from harness import GOAL, Row, publish, verdict
 
 LENGTHS = (8_000, 80_000)
 SHAPES = ("one sink", "a sink at every vertex", "two edges a link", "both ways", "a ring of gains")
@@ -41,4 +41,4 @@ def run() -> None:
             short, long = (min(seconds(chain(shape, length)) for _ in range(3)) for length in LENGTHS)
             yield shape, f"{short:.3f}", f"{long:.2f}", f"{long / short:.1f}", verdict("at most 15", long <= 15 * short)
 
-    publish("chains", ["Chain", *(f"{length:,} links, CPU seconds" for length in LENGTHS), "Ratio", "Goal"], rows())
+    publish("chains", ["Chain", *(f"{length:,} links, CPU seconds" for length in LENGTHS), "Ratio", GOAL], rows())

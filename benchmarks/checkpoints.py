@@ -12,7 +12,7 @@ from typing import Any
 
 import scfsolver as scf
 from crews import CREW
-from harness import COMMAND, THREADS, Row, publish, verdict
+from harness import COMMAND, GOAL, THREADS, Row, publish, verdict
 
 KILLED, KILLS = "depot-784", 25
 # A kill comes this long after a command starts: from before its first save to well into the search.
@@ -79,7 +79,7 @@ def resumed(name: str, saved_on: str, resumed_on: str) -> Row:
 
 
 def run() -> None:
-    header = ["Instance", "Kills", "During a save", "Distinct states", "Worse than before", "Last gap", "Goal"]
+    header = ["Instance", "Kills", "During a save", "Distinct states", "Worse than before", "Last gap", GOAL]
     publish("kills", header, [kills(KILLED, KILLS)])
     header = ["Instance", "Saved on, resumed on", "MB", "Save, seconds", "Cold root rounds", "Resumed root rounds"]
     publish("resumed", header, itertools.starmap(resumed, RESUMED))

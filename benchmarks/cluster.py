@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from crews import plan
-from harness import PAGE, THREADS, Row, Run, publish, verdict
+from harness import GOAL, PAGE, THREADS, Row, Run, publish, verdict
 
 BYTES_PER_SECOND = 1e9
 MOST_RATIO, BOUND_TOLERANCE, LARGEST_SHARE = 1.5, 0.0005, 0.6
@@ -96,6 +96,6 @@ def run(name: str = "country-12982", gap: float = 0.015, page: Path = PAGE) -> N
         yield row("two workers", spread, alone, memory, timed=True)
         yield row("one killed", killed, alone, "-")
 
-    header = ["Run", "Bound", "Plan", "Seconds", "Ratio", "Edges by worker", "Coordinator, GB", "Workers, GB", "Goal"]
+    header = ["Run", "Bound", "Plan", "Seconds", "Ratio", "Edges by worker", "Coordinator, GB", "Workers, GB", GOAL]
     publish("cluster", header, rows(), f"`{name}`, {alone.result['stats']['edges']:,} edges.", page=page)
     estimate(spread, per_task, page)

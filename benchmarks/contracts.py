@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from harness import DATA, Row, Run, publish, reference, solve, verdict
+from harness import DATA, GOAL, Aside, Row, Run, publish, reference, solve, verdict
 
 CASES = DATA.parent / "cases" / "crews"
 # The depot, how far its plan may be above the prototype's, and the gap to prove.
@@ -57,13 +57,15 @@ def depot(name: str, margin: float, gap: float) -> Row:
     figures = (f"{value:,.0f}" for value in (cost, run.result["objective"], run.result["bound"]))
     goal = verdict(f"+{margin:.1%}, {gap:.0%}", first <= unit / 5 and near <= 2 * unit and proven <= 10 * unit)
     times = map(seconds, (unit, first, near, proven))
-    return name, f"{len(reference(folder / 'tasks.csv')):,}", *figures, run.gap, *times, f"{run.gigabytes:.1f}", goal
+    tasks = len(reference(folder / "tasks.csv"))
+    return name, f"{tasks:,}", f"{gap:.0%}", *figures, run.gap, *times, f"{run.gigabytes:.1f}", goal
 
 
 def depots() -> None:
     chosen = os.environ.get("SCFSOLVER_DEPOTS", "").split()
-    header = ["Depot", "Tasks", "Prototype's plan", "Plan", "Bound", "Gap", "P", "First plan", "As good", "Proven"]
-    publish("depots", [*header, "GB", "Goal"], (depot(*case) for case in DEPOTS if case[0] in chosen or not chosen))
+    header = ["Depot", "Tasks", "Asked gap", Aside("Prototype's plan"), "Plan", "Bound", "Gap"]
+    header += [Aside("Prototype's seconds"), "First plan", Aside("As good"), "Proven"]
+    publish("depots", [*header, "GB", GOAL], (depot(*case) for case in DEPOTS if case[0] in chosen or not chosen))
 
 
 def limited() -> None:
@@ -78,9 +80,7 @@ def limited() -> None:
             figures = seconds(first), seconds(run.seconds), f"{run.gigabytes:.1f}"
             yield name, result["stats"]["graph"], outcome, *figures, verdict(f"{limit} s", met and run.seconds <= limit)
 
-    publish(
-        "contracts", ["Case", "Graph", "Gap, or why there is no plan", "First plan", "Seconds", "GB", "Goal"], rows()
-    )
+    publish("contracts", ["Case", "Graph", "Gap, or why there is no plan", "First plan", "Seconds", "GB", GOAL], rows())
 
 
 def shift_rule(key: str, minutes: int) -> Callable[[Path], None]:
@@ -127,4 +127,4 @@ def changed() -> None:
                 times.append(timed(source, change, min(4 * times[0], 90) if times else 90))
             yield source.name, *map(seconds, times), verdict("3 times", max(times) <= 3 * times[0] < float("inf"))
 
-    publish("changed", ["Contract", *CHANGES, "Goal"], rows())
+    publish("changed", ["Contract", *CHANGES, GOAL], rows())

@@ -7,7 +7,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 
-from harness import DATA, THREADS, Row, Run, publish, reference, solve, verdict
+from harness import DATA, GOAL, Row, Run, publish, reference, solve, verdict
 
 CREW = DATA / "crew"
 ONE_PERCENT = ["caltrain", "metro-north", "metro-north-all", "lirr", "sncf-ter", "depot-556", "depot-784", "depot-2096"]
@@ -113,6 +113,7 @@ def ladder() -> None:
                 f"{len({group['depot'] for group in groups})}, {len(groups)}",
                 f"{stats['rows']:,}",
                 f"{stats['edges']:,}",
+                f"{gap:.1%}",
                 f"{run.seconds:.1f}",
                 f"{result['bound']:,.0f}",
                 f"{result['objective']:,.0f}",
@@ -122,9 +123,9 @@ def ladder() -> None:
                 goal,
             )
 
-    header = ["Instance", "Depots, groups", "Tasks, rows", "Edges", "Seconds", "Bound", "Plan", "Gap"]
-    header += ["Build / master / pricing / fixing", "GB", "Goal"]
-    publish("ladder", header, rows(), f"B = {unit:.0f} s, on {THREADS} threads.")
+    header = ["Instance", "Depots, groups", "Tasks, rows", "Edges", "Asked gap", "Seconds", "Bound", "Plan", "Gap"]
+    header += ["Build / master / pricing / fixing", "GB", GOAL]
+    publish("ladder", header, rows())
 
 
 def further() -> None:
@@ -137,7 +138,8 @@ def further() -> None:
                 f"{value:,.0f}"
                 for value in (run.result["stats"]["edges"], run.result["bound"], run.result["objective"])
             ]
-            yield " ".join([name, *options]), *figures, run.gap, f"{run.seconds:.0f}", f"{run.gigabytes:.1f}", goal
+            title = " ".join([name, *options])
+            yield title, f"{gap:.1%}", *figures, run.gap, f"{run.seconds:.0f}", f"{run.gigabytes:.1f}", goal
 
-    header = ["Instance", "Edges", "Bound", "Plan", "Gap", "Seconds", "GB", "Goal"]
-    publish("further", header, rows(), f"B = {unit:.0f} s, on {THREADS} threads.")
+    header = ["Instance", "Asked gap", "Edges", "Bound", "Plan", "Gap", "Seconds", "GB", GOAL]
+    publish("further", header, rows())

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import scfsolver as scf
-from harness import COMMAND, DATA, Row, publish, solve, verdict
+from harness import COMMAND, DATA, GOAL, Row, publish, solve, verdict
 
 # Feed, date, and its rail trips as counted independently.
 FEEDS = [
@@ -51,5 +51,5 @@ def run() -> None:
             for name, date, trips in FEEDS:
                 yield measure(name, date, trips, Path(scratch, name))
 
-    header = ["Feed", "Trips", "Tasks", "Depots", "Travel rows", "Shifts", "Covered", "Gap", "Seconds", "Goal"]
+    header = ["Feed", "Trips", "Tasks", "Depots", "Travel rows", "Shifts", "Covered", "Gap", "Seconds", GOAL]
     publish("gtfs", header, rows())

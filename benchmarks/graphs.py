@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from crews import CREW, plan
-from harness import Row, publish, solve, verdict
+from harness import GOAL, Row, publish, solve, verdict
 
 COMPARED = ["lirr", "depot-2096", "septa", "trenord"]
 
@@ -24,4 +24,4 @@ def agreement() -> None:
     result = run.result
     figures = len(result["shifts"]), f"{result['bound']:,.0f}", f"{result['objective']:,.0f}", run.gap
     row = "lirr-agreement", *figures, f"{run.seconds:.1f}", verdict("1% in 600 s", result["gap"] <= 0.01)
-    publish("agreement", ["Instance", "Shifts", "Bound", "Plan", "Gap", "Seconds", "Goal"], [row])
+    publish("agreement", ["Instance", "Shifts", "Bound", "Plan", "Gap", "Seconds", GOAL], [row])

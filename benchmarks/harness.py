@@ -27,6 +27,13 @@ STORED = ("--graph", "stored")
 Row = Sequence[object]
 
 
+class Aside(str):
+    """The heading of a column that is printed for whoever runs a suite, and left out of the page."""
+
+
+GOAL = Aside("Goal")
+
+
 @dataclass(frozen=True)
 class Ended:
     """A whole command, from the start of the interpreter to its end."""
@@ -116,17 +123,23 @@ def verdict(goal: str, met: bool) -> str:
     return f"{goal}: {'met' if met else 'missed'}"
 
 
-def show(header: Row, rows: Iterable[Row]) -> list[str]:
-    """Print each row as it arrives, and return the table's lines."""
-    lines = []
+def _line(row: Iterable[object]) -> str:
+    return "| " + " | ".join(map(str, row)) + " |"
+
+
+def show(header: Row, rows: Iterable[Row]) -> list[Row]:
+    """Print each row as it arrives, and return them all, with the header."""
+    table = []
     for row in itertools.chain([header, ["---"] * len(header)], rows):
-        lines.append("| " + " | ".join(map(str, row)) + " |")
-        print(lines[-1], flush=True)
-    return lines
+        table.append(row)
+        print(_line(row), flush=True)
+    return table
 
 
 def publish(name: str, header: Row, rows: Iterable[Row], note: str = "", *, page: Path = PAGE) -> None:
     """Show a table, and then replace the one between the page's markers."""
-    table = "\n".join([*([note, ""] if note else []), *show(header, rows)])
+    kept = [not isinstance(heading, Aside) for heading in header]
+    lines = [_line(itertools.compress(row, kept)) for row in show(header, rows)]
+    table = "\n".join([note, "", *lines] if note else lines)
     marked = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- /{name} -->)", re.DOTALL)
     page.write_text(marked.sub(lambda _: table + "\n", page.read_text()))

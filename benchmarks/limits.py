@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 
 from crews import CREW, plan
-from harness import STORED, Row, execute, publish, verdict
+from harness import GOAL, STORED, Row, execute, publish, verdict
 
 # Instance, seconds, and whether Ctrl-C rather than the time limit ends the run.
 STOPS = [
@@ -30,7 +30,7 @@ def stopping() -> None:
             goal = verdict(f"at most {allowed:.0f} s", overrun <= allowed)
             yield name, run.result["stop_reason"], seconds, stage, run.gap, f"{overrun:.2f}", goal
 
-    publish("stopping", ["Instance", "Stop", "After seconds", "During", "Gap", "Overrun, seconds", "Goal"], rows())
+    publish("stopping", ["Instance", "Stop", "After seconds", "During", "Gap", "Overrun, seconds", GOAL], rows())
 
 
 def refusals() -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import scfsolver
 from crews import CREW, plan
-from harness import STORED, THREADS, Row, go_benchmarks, publish, verdict
+from harness import GOAL, STORED, THREADS, Row, go_benchmarks, publish, verdict
 
 PLAIN = "trenord"
 MOST_READS = 3
@@ -28,7 +28,7 @@ def full_pass() -> None:
     read, priced = (min(int(time) for case, time, _ in found if case == name) / 1e9 for name in ("read", "price"))
     figures = f"{int(found[0][2]):,}", f"{read:.2f}", f"{priced:.2f}", f"{priced / read:.1f}"
     row = f"{PLAIN} --no-merge", *figures, verdict(f"at most {MOST_READS}", priced <= MOST_READS * read)
-    publish("pass", ["Instance", "Edges", "Reading, seconds", "Pricing, seconds", "Ratio", "Goal"], [row])
+    publish("pass", ["Instance", "Edges", "Reading, seconds", "Pricing, seconds", "Ratio", GOAL], [row])
 
 
 def threads() -> None:
@@ -40,4 +40,4 @@ def threads() -> None:
             goal = verdict(f"at least {LEAST_SPEEDUP}", one >= LEAST_SPEEDUP * two)
             yield name, runs[0].result["stats"]["root_rounds"], f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", goal
 
-    publish("threads", ["Instance", "Rounds", "One thread, seconds", "Two threads, seconds", "Ratio", "Goal"], rows())
+    publish("threads", ["Instance", "Rounds", "One thread, seconds", "Two threads, seconds", "Ratio", GOAL], rows())

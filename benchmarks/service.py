@@ -20,7 +20,7 @@ import psutil
 
 import scfsolver as scf
 from crews import CREW
-from harness import COMMAND, THREADS, Row, publish, verdict
+from harness import COMMAND, GOAL, THREADS, Row, publish, verdict
 from scfsolver.service import Client, Job
 
 JOBS, CLIENTS = 200, 20
@@ -169,6 +169,7 @@ def kills() -> Iterator[Row]:
         kept = course == sorted(course, reverse=True)
         found = f"{right} of {len(small)} small jobs right; {VICTIM} took {long.status()['attempts']} attempts"
         found += f", and went from {course[0]:,.0f} to {course[-1]:,.0f}"
+        found += " without a step back" if kept else " with a step back"
         goal = verdict("none lost, and no plan worse than its checkpoint", right == len(small) and kept)
         yield f"{KILLS} kills at random moments, {of_jobs} of them of a job's process", found, goal
 
@@ -183,10 +184,11 @@ def fuzzing() -> Iterator[Row]:
         if done.returncode or faults:
             print(done.stdout, done.stderr, json.dumps(faults), file=sys.stderr)
         cases: Any = re.search(r"(\d+) generated", done.stdout)
-        goal = verdict("no server error, and answers as described", not done.returncode and not faults)
-        yield "Schemathesis", f"{int(cases[1]):,} cases", goal
+        sound = not done.returncode and not faults
+        found = "no server error, and every answer as described" if sound else "some faults"
+        yield "Random requests by Schemathesis", f"{int(cases[1]):,} cases, with {found}", verdict("no fault", sound)
 
 
 def run() -> None:
     rows = (row for trial in (many_jobs, latency, kills, fuzzing) for row in trial())
-    publish("service", ["Trial", "Found", "Goal"], rows)
+    publish("service", ["Trial", "Found", GOAL], rows)

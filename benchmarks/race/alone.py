@@ -4,7 +4,7 @@ import argparse
 import statistics
 from collections.abc import Iterator, Sequence
 
-from harness import Row, publish, show, verdict
+from harness import GOAL, Row, publish, show, verdict
 from race import store, wording
 from race.cases import Case, chosen, every_case
 from race.goals import GOALS, NO_GOAL, goal_of
@@ -13,7 +13,7 @@ from race.launch import stop_if_we_are_wrong
 from race.run import Run
 
 SUITE = "alone"
-HEADER = ["Class", "Cases", "Reached", "Median seconds", "Slowest", "Missed", "Goal"]
+HEADER = ["Class", "Cases", "Stops at", "Median seconds", "Slowest", "Cut off by the limit", GOAL]
 # These run to the end, to be compared with the paper's values.
 PAPER = (
     "n_400_c_1000000_g_2_f_0.1_eps_0.1_s_100",
@@ -40,7 +40,7 @@ def classes(runs: Sequence[Run]) -> Iterator[Row]:
         yield (
             goal.title,
             len(timed),
-            len(reached),
+            goal.text or "the best known",
             wording.seconds(statistics.median(seconds for seconds, _ in reached) if reached else None),
             f"{reached[-1][1]}: {wording.seconds(reached[-1][0])} s" if reached else "-",
             ", ".join(missed) or "none",

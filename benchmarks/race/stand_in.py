@@ -11,7 +11,7 @@ import numpy as np
 
 import scaling
 import scfsolver as scf
-from harness import Row, publish, show, verdict
+from harness import GOAL, Row, publish, show, verdict
 from race import store, wording
 from race.cases import Case
 from race.job import OURS, Job
@@ -97,7 +97,7 @@ def run(options: argparse.Namespace) -> None:
                 verdict(f"a proven {GAP:.0%} in {job.seconds:g} s", result.seconds_to_gap(GAP) is not None),
             )
 
-    header = ["Shifts", "Rows", "Columns", "Value", "Bound", "Gap", "Seconds", "GB", "Goal"]
+    header = ["Shifts", "Rows", "Columns", "Value", "Bound", "Gap", "Seconds", "GB", GOAL]
     if options.time_limit:
         show(header, rows())
     else:

@@ -20,7 +20,7 @@ DEFAULT = (
     *("knapPI_1_10000_1000_1", "Falkenauer_u1000_00", "Hard28_BPP13", *CREWS),
 )
 _TIMES = ["Built", "Within 1%", "Within 0.1%", "Proven 1%", "Proven 0.1%", "Proven"]
-HEADER = ["Instance", "Solver", "Value", "Bound", *_TIMES, "GB", "Remark"]
+HEADER = ["Instance", "Solver", "Value", "Bound", *_TIMES, "Lead", "GB", "Remark"]
 _PAUSE_SECONDS = OVERRUN_SECONDS + 40  # more than this between two runs is not back to back
 
 
@@ -53,21 +53,23 @@ def _complete_heats(cases: Sequence[Case], time_limit: float | None) -> list[Hea
 
 
 def write_page(heats: Sequence[Heat]) -> None:
-    publish("runs", HEADER, (_row(run) for heat in heats for run in heat.values()), page=RACE_PAGE)
-    note = f"![Seconds that each solver needs on each instance](race.png)\n\n{sitting(heats)}"
-    publish("verdicts", verdicts.HEADER, itertools.chain(*map(verdicts.rows, heats)), note, page=RACE_PAGE)
+    rows = (_row(run, heat) for heat in heats for run in heat.values())
+    publish("runs", HEADER, rows, sitting(heats), page=RACE_PAGE)
+    show(verdicts.HEADER, itertools.chain(*map(verdicts.rows, heats)))
     plot.draw(heats, RACE_PAGE.with_suffix(".png"))
 
 
-def _row(run: Run) -> Row:
+def _row(run: Run, heat: Heat) -> Row:
     case = run.job.case
     near = (run.seconds_to_share(share) for share in (0.01, 0.001))
     proven = (run.seconds_to_gap(gap) for gap in (0.01, 0.001, PROOF))
+    _, _, lead, _ = verdicts.sooner(heat, verdicts.speed_of(case))
     return (
         f"{case.name} ({wording.number(case.best)})" if run.job.solver == OURS else "",
         TITLES[run.job.solver],
         *map(wording.number, (run.objective, run.bound)),
         *map(wording.seconds, (run.build_seconds, *near, *proven)),
+        lead if run.job.solver == OURS else "",
         f"{run.gigabytes:.2f}",
         run.remark,
     )
