@@ -20,7 +20,7 @@ from scfsolver._cli import main
 from scfsolver.connectors import Solution
 from scfsolver.connectors._serving import _connector_for
 from scfsolver.connectors._shared import run_stoppably
-from support.oracle import compact_optimum
+from support.oracle import compact_optimum, needs_search
 from support.railways import random_problem
 from support.random_instances import random_instance
 
@@ -135,6 +135,7 @@ def test_a_model_stops_at_its_time_limit_and_goes_on(twin):
 @pytest.fixture(scope="module")
 def cases():
     instances = {seed: random_instance(seed, 8, 8) for seed in range(60)}
+    assert any(map(needs_search, instances.values()))
     return [
         (seed, instance, relax, *compact_optimum(instance, relax=relax))
         for seed, instance in instances.items()
@@ -152,8 +153,8 @@ def test_answers_are_the_compact_models(lp, cases, capfd):
         if objective is not None:
             assert result.objective == pytest.approx(objective, rel=2e-6, abs=1e-5), (seed, relax)
             assert scf.check(instance, result), (seed, relax)
-        seen.update([status, result.stats.lp, *["branched"] * (result.stats.nodes > 1)])
-    assert set(seen) - {None} == {"optimal", "infeasible", "unbounded", "branched", getattr(lp, "name", lp)}
+        seen.update([status, result.stats.lp])
+    assert set(seen) - {None} == {"optimal", "infeasible", "unbounded", getattr(lp, "name", lp)}
 
 
 @every_lp

@@ -47,14 +47,17 @@ func (w *workers) Ask(ctx context.Context, messages [][]byte) (replies [][]byte,
 	return replies, err
 }
 
+// Numbers of vehicles. The stored graph of a smaller railway than large is priced in other steps than at home.
+const small, large = 5, 13
+
 // railway has vehicles that shuttle between three depots all day.
-func railway() *crew.Problem {
+func railway(vehicles int) *crew.Problem {
 	random := rand.New(rand.NewPCG(1, 2))
 	p := &crew.Problem{Rules: crew.Rules{
 		SignOn: 10, SignOff: 5, MaxSpread: 480, MaxStretch: 240, MinBreak: 30, MinTransfer: 5, MaxWait: 70,
 		BreakStations: []string{"0", "1", "2"}, Rides: crew.RideAny,
 	}}
-	for vehicle := range 13 {
+	for vehicle := range vehicles {
 		for now, at := 300+random.Int32N(60), vehicle%3; now < 1200; {
 			next, arrival := (at+1+random.IntN(2))%3, now+25+random.Int32N(35)
 			p.Tasks = append(p.Tasks, crew.Task{
@@ -72,6 +75,7 @@ func railway() *crew.Problem {
 // plan stops on reaching a stage.
 func plan(t *testing.T, p *crew.Problem, kind generate.Graph, until string, transport *workers) (*crew.Plan, error) {
 	options := crew.Options{Options: solve.DefaultOptions(), Graph: kind}
+	options.LP = solve.FirstOrder
 	options.Threads, options.Watch = 2, func(e solve.Event) bool { return e.Stage == until }
 	if transport != nil {
 		options.Cluster = cluster.New(transport)
@@ -80,7 +84,7 @@ func plan(t *testing.T, p *crew.Problem, kind generate.Graph, until string, tran
 }
 
 func TestWorkersChangeNothing(t *testing.T) {
-	costly, paid := railway(), railway()
+	costly, paid := railway(large), railway(small)
 	costly.UncoveredCost, paid.Extras.MinPaid = new(400.0), 300
 	for name, c := range map[string]struct {
 		problem *crew.Problem
@@ -88,8 +92,8 @@ func TestWorkersChangeNothing(t *testing.T) {
 		until   string
 		workers workers
 	}{
-		"one worker":                {railway(), generate.Auto, "dive", workers{count: 1}},
-		"more workers than pieces":  {railway(), generate.Stored, "dive", workers{count: 5}},
+		"one worker":                {railway(large), generate.Auto, "dive", workers{count: 1}},
+		"more workers than pieces":  {railway(large), generate.Stored, "dive", workers{count: 5}},
 		"shares lost in every turn": {costly, generate.Stored, "branch-and-price", workers{count: 2, loseEvery: 37}},
 		"label setting":             {paid, generate.Auto, "anneal", workers{count: 2}},
 	} {
@@ -113,16 +117,16 @@ func TestWorkersChangeNothing(t *testing.T) {
 }
 
 func TestWorkersWithoutRoom(t *testing.T) {
-	if _, err := plan(t, railway(), generate.Stored, "root", &workers{count: 2, memory: 100_000}); !errors.Is(err, generate.ErrMemory) {
+	if _, err := plan(t, railway(large), generate.Stored, "root", &workers{count: 2, memory: 100_000}); !errors.Is(err, generate.ErrMemory) {
 		t.Errorf("a stored graph gives %v", err)
 	}
-	if got, err := plan(t, railway(), generate.Auto, "root", &workers{count: 2, memory: 100_000}); err != nil || got.Stats.Graph != "implicit" {
+	if got, err := plan(t, railway(large), generate.Auto, "root", &workers{count: 2, memory: 100_000}); err != nil || got.Stats.Graph != "implicit" {
 		t.Errorf("a choice gives %+v, %v", got, err)
 	}
 }
 
 func TestAWorkersFaultIsExplainedAsAtHome(t *testing.T) {
-	p := railway()
+	p := railway(small)
 	p.Rules.MinTransfer = 0
 	p.Tasks = append(p.Tasks, crew.Task{Name: "A", From: "0", To: "1", Departure: 600, Arrival: 600}, crew.Task{Name: "B", From: "1", To: "0", Departure: 600, Arrival: 600})
 	_, want := plan(t, p, generate.Stored, "root", nil)

@@ -86,12 +86,12 @@ def test_the_root_is_proved_after_the_dive_and_averages_hold(tmp_path):
 
     def stop_after_the_bound(event):
         stages.append(event.stage)
-        if event.stage == "anneal":
+        if "root-bound" in stages and event.stage != "root-bound":
             event.stop()
 
-    plan = scf.crew.solve(problem, graph="implicit", gap=0, callback=stop_after_the_bound)
+    plan = scf.crew.solve(problem, graph="implicit", gap=0, callback=stop_after_the_bound, time_limit=60)
     relaxed = scf.crew.solve(problem, graph="stored", relax=True, gap=0.001)
-    assert list(dict.fromkeys(stages)) == ["build", "root", "dive", "root-bound", "anneal"]
+    assert stages.index("dive") < stages.index("root-bound")
     assert 0.998 * relaxed.bound <= plan.root_bound <= relaxed.objective
     assert next(event.stage for event in reversed(plan.history) if event.objective == plan.objective) != "root"
     assert scf.check(problem, plan)

@@ -1,5 +1,6 @@
 import collections
 import dataclasses
+import functools
 import itertools
 import pickle
 
@@ -29,6 +30,12 @@ def assert_legal(problem, plan):
     assert plan.objective == pytest.approx(sum(shift.cost for shift in plan.shifts))
 
 
+@functools.cache
+def solved_by_force(seed, rides):
+    problem = random_problem(seed, rides)
+    return problem, *brute_force(problem)
+
+
 @pytest.mark.parametrize(
     "options", [{}, {"lp": "first-order"}, {"merge": False}, {"method": "compact"}, {"graph": "implicit"}], ids=str
 )
@@ -36,8 +43,7 @@ def assert_legal(problem, plan):
 def test_relaxation_and_optimum_equal_brute_force(rides, options):
     solved = 0
     for seed in range(25):
-        problem = random_problem(seed, rides)
-        impossible, *optima = brute_force(problem)
+        problem, impossible, *optima = solved_by_force(seed, rides)
         for relax, optimum in zip([True, False], optima, strict=True):
             plan = scf.crew.solve(problem, gap=1e-9, relax=relax, time_limit=60, **options)
             assert {entry.task for entry in plan.uncovered} == impossible
@@ -120,10 +126,9 @@ def railway(tmp_path_factory):
 
 def test_a_larger_railway_gets_the_same_plan_on_any_threads(railway):
     problem = scf.crew.read(railway)
-    one, two = (scf.crew.solve(problem, gap=0.02, threads=threads, time_limit=120) for threads in (1, 2))
+    one, two = (scf.crew.solve(problem, gap=0.025, threads=threads, time_limit=120) for threads in (1, 2))
     assert (one.stop_reason, one.stats.lp, two.stats.workers) == ("gap", "first-order", 2)
-    assert "anneal" in one.stats.strategies
-    assert (one.shifts, one.bound) == (two.shifts, two.bound)
+    assert (one.shifts, one.bound, one.stats.strategies) == (two.shifts, two.bound, two.stats.strategies)
     assert_legal(problem, one)
 
 

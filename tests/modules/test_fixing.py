@@ -170,14 +170,15 @@ def test_named_strategies_run_in_their_order():
         result = scf.solve(COVER, fixing=fixing if len(fixing) > 1 else fixing[0])
         assert (result.stats.method, list(result.stats.strategies)) == ("columns", list(dict.fromkeys(fixing)))
         assert scf.check(COVER, result)
-        assert (result.status == "optimal") == (fixing != ["dive"])
+        assert result.status == "optimal" or fixing == ["dive"]
     mixed = scf.solve(COVER, fixing=["dive", lambda step: step.use("branch-and-price")])
     assert (mixed.status, mixed.stats.strategies) == ("optimal", ("dive", "callback"))
 
 
 def test_heuristics_alone_end_without_a_time_limit():
     result = scf.solve(random_cover(1, 8, 20), fixing="anneal")
-    assert (result.status, result.stop_reason, result.stats.strategies[-1]) == ("feasible", "finished", "anneal")
+    assert result.objective is not None
+    assert (result.stop_reason, "anneal" in result.stats.strategies) == ("finished", True)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 
 import scfsolver as scf
 from support.covers import fractional, random_cover
-from support.oracle import compact_optimum
+from support.oracle import compact_optimum, needs_search
 from support.railways import all_shifts, brute_force, random_problem
 from support.random_instances import random_instance
 
@@ -66,8 +66,8 @@ def cases():
     """Instances that the root does not settle, and every tenth of the others."""
     found = []
     for seed in range(180):
-        instance = random_cover(seed, 12, 30) if seed % 12 == 0 else random_instance(seed, 8, 8)
-        if seed % 10 == 0 or scf.solve(instance, method="columns").stats.strategies:
+        instance = random_cover(seed, 12, 30) if seed % 45 == 0 else random_instance(seed, 8, 8)
+        if seed % 10 == 0 or needs_search(instance):
             found.append((seed, instance, *compact_optimum(instance)))
     return [case for case in found if case[2] is not None]
 

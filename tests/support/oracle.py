@@ -47,13 +47,23 @@ def compact_optimum(instance, *, relax=False):
         options = {"mip_rel_gap": 0, "presolve": False, "node_limit": 20_000}
         return milp(cost, constraints=rows, bounds=Bounds(lower, upper), integrality=integer, options=options)
 
-    # Feasibility first, since a MIP solver does not tell infeasible from unbounded.
-    if (feasibility := solve(0 * cost, integer).status) != 0:
-        return ("infeasible" if feasibility == 2 else None), None
-    if solve(cost, 0 * integer).status in (2, 3):
-        return "unbounded", None
-    best = solve(cost, integer)
-    return ("optimal", -best.fun if instance.maximize else best.fun) if best.status == 0 else (None, None)
+    # The relaxation first: it is quick, and settles most. A MIP solver does not tell infeasible from unbounded.
+    best = solve(cost, 0 * integer)
+    if best.status in (2, 3):
+        if solve(0 * cost, 0 * integer).status == 2:
+            return "infeasible", None
+        return {0: "unbounded", 2: "infeasible"}.get(solve(0 * cost, integer).status), None
+    if best.status == 0 and np.abs(integer * (best.x - best.x.round())).max() > 1e-9:
+        best = solve(cost, integer)
+    if best.status != 0:
+        return ("infeasible" if best.status == 2 else None), None
+    return "optimal", -best.fun if instance.maximize else best.fun
+
+
+def needs_search(instance):
+    """Tell whether the relaxation has another outcome than the instance itself."""
+    (status, whole), (relaxed_status, relaxed) = compact_optimum(instance), compact_optimum(instance, relax=True)
+    return status != relaxed_status or (whole is not None and abs(whole - relaxed) > 1e-6)
 
 
 def scip_optimum(instance, seconds):

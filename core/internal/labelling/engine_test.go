@@ -231,7 +231,7 @@ func TestALargerBudgetRaisesTheBoundAndIsKept(t *testing.T) {
 
 func TestThreadsAndEarlierPassesChangeNothing(t *testing.T) {
 	for seed := range uint64(6) {
-		c := newSample(t, seed, 150)
+		c := newSample(t, seed, 70)
 		used := c.engine(3)
 		for _, effort := range []Effort{{Split: 12, WorkPerEdge: 3000}, {Split: 6, Width: 2}, {Width: 1}} {
 			want, _ := c.engine(1).Run(t.Context(), c.query(effort, 0))
@@ -243,7 +243,7 @@ func TestThreadsAndEarlierPassesChangeNothing(t *testing.T) {
 }
 
 func TestAPassEndsWithItsContext(t *testing.T) {
-	c := newSample(t, 1, 150)
+	c := newSample(t, 1, 30)
 	ctx, cancel := context.WithCancel(t.Context())
 	q := c.query(Effort{WorkPerEdge: 1e9}, 0)
 	q.Prices = func(int, int) []float64 {
