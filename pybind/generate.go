@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 
 	"scfsolver/core/generate"
 )
@@ -58,6 +59,33 @@ func unfold(ctx context.Context, j *job) (any, error) {
 	put(j.outputs, "cost", unfolded.Cost)
 	put(j.outputs, "vertex_origin", unfolded.VertexOrigin)
 	put(j.outputs, "edge_origin", unfolded.EdgeOrigin)
+	return struct{}{}, nil
+}
+
+// writeLine returns the arcs of a waiting line, as rows of tail, head and time. Its places follow the given vertices.
+func writeLine(_ context.Context, j *job) (any, error) {
+	var request struct {
+		Vertices int32 `json:"vertices"`
+	}
+	if err := j.decode(&request); err != nil {
+		return nil, err
+	}
+	var line generate.Line
+	for row := range slices.Chunk(input[int32](j.inputs, "stops"), 2) {
+		line.Stops = append(line.Stops, generate.Stop{Item: row[0], Time: row[1]})
+	}
+	for row := range slices.Chunk(input[int32](j.inputs, "joins"), 4) {
+		line.Joins = append(line.Joins, generate.Join{Item: row[0], Time: row[1], First: row[2], End: row[3]})
+	}
+	var arcs []int32
+	line.Write(generate.LineWriter{
+		Place: func() int32 {
+			request.Vertices++
+			return request.Vertices - 1
+		},
+		Wait: func(from, to, _, time int32) { arcs = append(arcs, from, to, time) },
+	}, false)
+	put(j.outputs, "arcs", arcs)
 	return struct{}{}, nil
 }
 

@@ -22,6 +22,7 @@ var operations = map[string]operation{
 	"close_share": closeShare,
 	"free_memory": freeMemory,
 	"unfold":      unfold,
+	"line":        writeLine,
 	"obstacles":   obstacles,
 	"machine":     describeMachine,
 	"write_mps":   writeMPS,

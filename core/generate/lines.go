@@ -1,7 +1,5 @@
 package generate
 
-import "scfsolver/core/graph"
-
 // A window of stops is replaced by two arcs. The line is cut so that every window touches a cut;
 // the part before the cut is a chain that runs up to it, and the part after it is a chain that
 // runs back to it. One chain through the whole line would let a path wait past its window.
@@ -13,40 +11,49 @@ const (
 	chainWindowAfterReset = 3
 )
 
-func (d *draft) addLine(line *Line) {
+// LineWriter takes the graph that stands for a line.
+type LineWriter struct {
+	// Place adds a vertex at which paths wait.
+	Place func() int32
+	// Wait adds an arc between items or places, which takes a step and some time.
+	Wait func(from, to, step, time int32)
+}
+
+// Write turns a valid line into arcs. If plain, there is one for each transition.
+func (l *Line) Write(w LineWriter, plain bool) {
 	joins, transitions := 0, 0
-	for _, join := range line.Joins {
+	for _, join := range l.Joins {
 		if join.First < join.End {
 			joins++
 			transitions += int(join.End - join.First)
 		}
 	}
 	window := chainWindow
-	if line.Step != usualStep {
+	if l.Step != usualStep {
 		window = chainWindowAfterReset
 	}
 	var current *cut
-	for _, join := range line.Joins {
+	for _, join := range l.Joins {
 		if join.First >= join.End {
 			continue
 		}
-		from, step := join.Item, line.Step
-		if !d.plain && step != usualStep && join.End-join.First > 1 {
+		from, step := join.Item, l.Step
+		if !plain && step != usualStep && join.End-join.First > 1 {
 			// The reset makes many states equal: let them meet before they fan out.
-			from, step = d.addNode(graph.Neutral), usualStep
-			d.addArc(join.Item, from, line.Step, Use{})
+			from, step = w.Place(), usualStep
+			w.Wait(join.Item, from, l.Step, 0)
 		}
 		wait := func(to int32, until int32) {
-			d.addArc(from, to, step, line.Rate.times(line.Stops[until].Time-join.Time))
+			w.Wait(from, to, step, l.Stops[until].Time-join.Time)
 		}
-		if d.plain || transitions < window*joins {
+		if plain || transitions < window*joins {
 			for k := join.First; k < join.End; k++ {
-				wait(line.Stops[k].Item, k)
+				wait(l.Stops[k].Item, k)
 			}
 			continue
 		}
 		if current == nil || current.at < join.First || current.at > join.End {
-			current = &cut{draft: d, line: line, at: join.End}
+			current = &cut{LineWriter: w, stops: l.Stops, at: join.End}
 		}
 		if join.First < current.at {
 			wait(current.before(join.First), join.First)
@@ -59,21 +66,21 @@ func (d *draft) addLine(line *Line) {
 
 // cut holds the two chains that meet just before stop `at`, each listed from the cut outwards.
 type cut struct {
-	*draft
-	line           *Line
+	LineWriter
+	stops          []Stop
 	at             int32
 	earlier, later []int32
 }
 
 // before returns the node that leads to Stops[first:at], and is entered at the time of the first.
 func (c *cut) before(first int32) int32 {
-	stops := c.line.Stops
+	stops := c.stops
 	for k := c.at - 1 - int32(len(c.earlier)); k >= first; k-- {
 		node := stops[k].Item
 		if k < c.at-1 {
-			node = c.addNode(graph.Neutral)
-			c.addArc(node, stops[k].Item, usualStep, Use{})
-			c.addArc(node, c.earlier[len(c.earlier)-1], usualStep, c.line.Rate.times(stops[k+1].Time-stops[k].Time))
+			node = c.Place()
+			c.Wait(node, stops[k].Item, usualStep, 0)
+			c.Wait(node, c.earlier[len(c.earlier)-1], usualStep, stops[k+1].Time-stops[k].Time)
 		}
 		c.earlier = append(c.earlier, node)
 	}
@@ -82,13 +89,13 @@ func (c *cut) before(first int32) int32 {
 
 // after returns the node that leads to Stops[at:last+1], and is entered at the time of the first.
 func (c *cut) after(last int32) int32 {
-	stops := c.line.Stops
+	stops := c.stops
 	for k := c.at + int32(len(c.later)); k <= last; k++ {
 		node := stops[k].Item
 		if k > c.at {
-			node = c.addNode(graph.Neutral)
-			c.addArc(node, c.later[len(c.later)-1], usualStep, Use{})
-			c.addArc(node, stops[k].Item, usualStep, c.line.Rate.times(stops[k].Time-stops[c.at].Time))
+			node = c.Place()
+			c.Wait(node, c.later[len(c.later)-1], usualStep, 0)
+			c.Wait(node, stops[k].Item, usualStep, stops[k].Time-stops[c.at].Time)
 		}
 		c.later = append(c.later, node)
 	}

@@ -70,8 +70,11 @@ func (f *Family) skeleton(labels int, plain bool) (*skeleton, error) {
 	for _, t := range f.Transitions {
 		d.addArc(t.From, t.To, t.Step, t.Use)
 	}
-	for i := range f.Lines {
-		d.addLine(&f.Lines[i])
+	for _, line := range f.Lines {
+		line.Write(LineWriter{
+			Place: func() int32 { return d.addNode(graph.Neutral) },
+			Wait:  func(from, to, step, time int32) { d.addArc(from, to, step, line.Rate.times(time)) },
+		}, plain)
 	}
 	if d.fault != nil {
 		return nil, graph.Invalid("%s: %v", f.Name, d.fault)

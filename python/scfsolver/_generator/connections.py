@@ -1,17 +1,20 @@
 """Transitions by time and place."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import Floats, Indices, as_array, floats, identities, refuse
+from scfsolver import _native
+from scfsolver._arrays import Floats, Indices, as_array, floats, identities, refuse, wholes
 from scfsolver._axes import aligned, numbers_on, square
 from scfsolver._errors import InputError
 from scfsolver._rounding import slack
 
 MAX_CONNECTIONS = 100_000_000
+_LONGEST_TIME = 2**30
 
 
 def connections(
@@ -34,24 +37,9 @@ def connections(
             at any place, and the time to get there adds to `min_gap`. Infinity means that there is no way.
     """
     given = {"start": start, "end": end, "min_gap": min_gap, "max_gap": max_gap}
-    *values, origin, destination = aligned("item", **given, origin=origin, destination=destination)
-    start, end, min_gap, max_gap = (as_array(own, name) for name, own in zip(given, values, strict=True))
-    starts = floats(start, "start")
-    count = len(starts)
-    ends = floats(end, "end", count)
-    earliest = ends + floats(min_gap, "min_gap", count)
-    latest = ends + floats(max_gap, "max_gap", count, infinity=math.inf)
-    origins, destinations, times = _places(origin, destination, travel, count)
-    rounding = slack(start, end, spans=(min_gap, max_gap) if times is None else (min_gap, max_gap, times))
-    refuse(ends + rounding < starts, ends, "end", "that is before the item's start")
-    earliest, latest = earliest - rounding, latest + rounding
+    arguments = aligned("item", **given, origin=origin, destination=destination)
     pairs, total = [np.empty((2, 0), np.int64)], 0
-    leaving, arriving = _by_place(origins, starts), _by_place(destinations, ends)
-    for place, heads in leaving.items():
-        tails = arriving.get(place, heads[:0]) if times is None else np.arange(count)
-        ready = earliest[tails] + (0 if times is None else times[destinations, place])
-        first = np.searchsorted(starts[heads], ready)
-        sizes = np.maximum(np.searchsorted(starts[heads], latest[tails], side="right") - first, 0)
+    for tails, heads, first, sizes in _windows(arguments, travel):
         if (total := total + int(sizes.sum())) > MAX_CONNECTIONS:
             raise InputError(f"there are more than {MAX_CONNECTIONS:,} connections: lower max_gap")
         within = np.arange(sizes.sum()) + np.repeat(first - (np.cumsum(sizes) - sizes), sizes)
@@ -60,6 +48,45 @@ def connections(
     order = np.lexsort((head, tail))
     order = order[tail[order] != head[order]]
     return tail[order], head[order]
+
+
+def waiting_lines(arguments: list[Any], travel: Any, items: int, vertices: int) -> Indices:
+    """Return the tails, heads and times of arcs that stand for the connections. New vertices follow the others."""
+    cause = "it must be whole; use smaller units"
+    start, end = wholes(arguments[0], "start", items, cause), wholes(arguments[1], "end", items, cause)
+    zero = start.min(initial=math.inf)
+    refuse(end - zero > _LONGEST_TIME, end, "end", f"times must span at most {_LONGEST_TIME:,}; use larger units")
+    stops, joins, count = [np.empty((0, 2))], [np.empty((0, 4))], 0
+    for tails, heads, first, sizes in _windows([start, end, *arguments[2:]], travel):
+        chosen = np.flatnonzero(sizes)[np.argsort(first[sizes > 0], kind="stable")]
+        tails, first, sizes = tails[chosen], first[chosen], sizes[chosen]
+        if (start[heads[first]] < end[tails]).any():
+            raise InputError("an item would start before the last one ends: min_gap and travel must not be negative")
+        stops.append(np.column_stack([heads, start[heads] - zero]))
+        joins.append(np.column_stack([tails, end[tails] - zero, count + first, count + first + sizes]))
+        count += len(heads)
+    arrays = {"stops": np.concatenate(stops).astype(np.int32), "joins": np.concatenate(joins).astype(np.int32)}
+    return _native.complete("line", {"vertices": vertices}, arrays).arrays["arcs"].reshape(-1, 3).T.astype(np.int64)
+
+
+def _windows(arguments: list[Any], travel: Any) -> Iterator[tuple[Indices, Indices, Indices, Indices]]:
+    """For each place: the items that can get there, those that leave in order, and the range of these for each."""
+    *times, origin, destination = arguments
+    start, end, min_gap, max_gap = map(as_array, times, ("start", "end", "min_gap", "max_gap"))
+    starts = floats(start, "start")
+    count = len(starts)
+    ends = floats(end, "end", count)
+    earliest = ends + floats(min_gap, "min_gap", count)
+    latest = ends + floats(max_gap, "max_gap", count, infinity=math.inf)
+    origins, destinations, ways = _places(origin, destination, travel, count)
+    rounding = slack(start, end, spans=(min_gap, max_gap) if ways is None else (min_gap, max_gap, ways))
+    refuse(ends + rounding < starts, ends, "end", "that is before the item's start")
+    earliest, latest = earliest - rounding, latest + rounding
+    leaving, arriving = _by_place(origins, starts), _by_place(destinations, ends)
+    for place, heads in leaving.items():
+        tails = arriving.get(place, heads[:0]) if ways is None else np.arange(count)
+        first = np.searchsorted(starts[heads], earliest[tails] + (0 if ways is None else ways[destinations, place]))
+        yield tails, heads, first, np.maximum(np.searchsorted(starts[heads], latest[tails], side="right") - first, 0)
 
 
 def _by_place(places: Indices, times: Floats) -> dict[int, Indices]:

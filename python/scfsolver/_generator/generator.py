@@ -19,12 +19,14 @@ from scfsolver._arrays import (
     is_sparse,
     made_whole,
     paired,
+    scalar,
     whole,
     wholes,
 )
 from scfsolver._axes import aligned, axis_of
 from scfsolver._errors import InputError, suggestion
 from scfsolver._generator import graphs
+from scfsolver._generator.connections import waiting_lines
 from scfsolver._generator.declaration import Batch, Resource, check_operands, declare
 from scfsolver._generator.expressions import (
     SAFEGUARD,
@@ -71,7 +73,7 @@ class Generator:
         self._resources: dict[str, Expression] = {}
         self._batches: list[Batch] = []
         self._calls: collections.Counter[str] = collections.Counter()
-        self._num_steps = 0
+        self._num_steps = self._num_places = 0
 
     def add_resource(
         self,
@@ -135,6 +137,47 @@ class Generator:
         tail, head = paired(**dict(zip(("tail", "head"), aligned(steps, tail=tail, head=head), strict=True)))
         tails, heads = indices(tail, "tail", len(self._items), "item"), indices(head, "head", len(self._items), "item")
         return self._add("add_transitions", tails, heads, steps.align, rules)
+
+    def add_connections(
+        self,
+        start: ArrayLike,
+        end: ArrayLike,
+        origin: ArrayLike | None = None,
+        destination: ArrayLike | None = None,
+        *,
+        min_gap: ArrayLike = 0,
+        max_gap: ArrayLike = math.inf,
+        travel: ArrayLike | None = None,
+        cost: ArrayLike = 0,
+        reset: Iterable[Expression | str] = (),
+        gap_cost: float = 0,
+        gap_use: Mapping[Any, int] | None = None,
+        family: Hashable | None = None,
+    ) -> Indices:
+        """Allow the pairs that `scf.connections` gives, by waiting lines in place of a transition for each.
+
+        The times must be whole. Return the numbers of the steps into, along and out of the lines.
+
+        Args:
+            cost: What a connection costs: a number, or one for each item that is left.
+            reset: The resources that then return to 0.
+            gap_cost, gap_use: What each unit of the gap costs, and by resource what it adds.
+            family: The one family that may connect so. By default, all may.
+        """
+        items, axis = len(self._items), self._items.axis
+        given = {"start": start, "end": end, "min_gap": min_gap, "max_gap": max_gap}
+        arguments = aligned(axis, **given, origin=origin, destination=destination)
+        tail, head, gap = waiting_lines(arguments, travel, items, items + self._num_places)
+        if not isinstance(gap_use, Mapping | None):
+            raise InputError("gap_use must be a dict from resource to number")
+        use = {key: gap * float(whole(rate, "a value of gap_use")) for key, rate in (gap_use or {}).items()}
+        resets = reset if isinstance(reset, list | tuple | set) else [reset]
+        rules = {"use": use, "reset": {self._resource(key, "reset"): tail < items for key in resets}, "family": family}
+        fixed = _of_items(floats(axis.align(cost, "cost"), "cost", items), tail, 0)
+        rules["cost"] = fixed + scalar(gap_cost, "gap_cost") * gap
+        steps = self._add("add_connections", tail, head, lambda values, _: values, rules)
+        self._num_places = max(self._num_places, int(head.max(initial=0)) + 1 - items)
+        return steps
 
     def _add(self, call: str, tail: Indices, head: Indices, align: Align, rules: Mapping[str, Any]) -> Indices:
         name = f"{call}, call {1 + self._calls[call]}"
@@ -217,14 +260,15 @@ class Generator:
             arrived = after.get(resource, resource)
             if may_be_negative(arrived):
                 conditions.append(Expression(Op.AT_MOST, expression(0), arrived, leaf=SAFEGUARD))
-            least = expression(0 if own.earliest is None else np.maximum(own.earliest[head], 0))
+            least = expression(0 if own.earliest is None else np.maximum(_of_items(own.earliest, head, 0), 0))
             after[resource] = Expression(Op.MAX, arrived, least)
-            if own.use is not None and (own.use[head] < 0).any():
+            if own.use is not None and (_of_items(own.use, head, 0) < 0).any():
                 conditions.append(Expression(Op.AT_MOST, after[resource], expression(own.limit), leaf=SAFEGUARD))
             if own.latest is not None:
-                conditions.append(Expression(Op.AT_MOST, after[resource], expression(own.latest[head])))
+                latest = expression(_of_items(own.latest, head, own.limit))
+                conditions.append(Expression(Op.AT_MOST, after[resource], latest))
             if own.use is not None:
-                after[resource] = Expression(Op.ADD, after[resource], expression(own.use[head]))
+                after[resource] = Expression(Op.ADD, after[resource], expression(_of_items(own.use, head, 0)))
         return conditions
 
     def build(
@@ -263,7 +307,7 @@ class Generator:
         visits = amounts(lower, "lower", count), amounts(upper, "upper", count, infinity=math.inf)
         fewest, most = path_counts(min_paths, max_paths, families)
         supplies = np.where(np.isinf(most), 1, np.maximum(most, 1))  # the others follow from the sets
-        instance = graphs.item_graph(self._batches, count, supplies)
+        instance = graphs.item_graph(self._batches, count, self._num_places, supplies)
         names = self._items.names()
         graphs.refuse_cycles(instance, names)
         limit = None if max_edges is None else whole(max_edges, "max_edges")
@@ -271,6 +315,8 @@ class Generator:
             instance = self._with_resources(instance, graph, limit)
         elif graph == "implicit" or any(batch.expressions() for batch in self._batches):
             raise InputError('extend takes the place of resources and conditions, and cannot have graph="implicit"')
+        elif self._calls["add_connections"]:
+            raise InputError("extend needs both items of each step: use add_transitions in place of add_connections")
         else:
             function = Function(extend, state, instance)  # type: ignore[arg-type]  # it checks them
             unfolded = graphs.unfold(instance, _LARGE_GRAPH if limit is None else limit, function.request, function)
@@ -297,6 +343,11 @@ class Generator:
 
     def __repr__(self) -> str:
         return f"<Generator: {len(self._items):,} items, {self._num_steps:,} steps, {len(self._resources)} resources>"
+
+
+def _of_items(values: Floats, vertices: Indices, in_lines: float) -> Floats:
+    """Return the value of each vertex's item, or another at the places of waiting lines, which follow the items."""
+    return np.append(values, in_lines)[np.minimum(vertices, len(values))]
 
 
 def _is_safeguard(test: Expression) -> bool:

@@ -15,24 +15,28 @@ CHECK_ONLY = -1  # in place of a number of edges
 _SHOWN_ITEMS = 12
 
 
-def item_graph(batches: Sequence[Batch], items: int, supplies: Floats) -> GeneratedInstance:
-    """Give each family a source, a sink, an edge between them for the unused paths, and its own items."""
-    families = len(supplies)
+def item_graph(batches: Sequence[Batch], items: int, places: int, supplies: Floats) -> GeneratedInstance:
+    """Give each family a source, a sink, an edge between them for the unused paths, and its own items.
+
+    The places of waiting lines are numbered after the items.
+    """
+    families, own = len(supplies), items + places
     edges = sum(len(batch.tail) * (families if batch.family is None else 1) for batch in batches)
-    size(edges + families * (items + 3), "the number of items and steps, over all families,")
+    size(edges + families * (own + 3), "the number of items and steps, over all families,")
     columns: list[list[Any]] = [[np.arange(families)], [families + np.arange(families)], [np.zeros(families)]]
     steps, first = [np.full(families, NONE)], 0
     for batch in batches:
         for family in range(families) if batch.family is None else [batch.family]:
-            offset = 2 * families + family * items
+            offset = 2 * families + family * own
             columns[0].append(np.where(batch.tail == NONE, family, offset + batch.tail))
             columns[1].append(np.where(batch.head == NONE, families + family, offset + batch.head))
             columns[2].append(batch.cost)
             steps.append(first + np.arange(len(batch.tail)))
         first += len(batch.tail)
-    balance = np.concatenate([supplies, -supplies, np.zeros(families * items)])
-    item_at = np.concatenate([np.full(2 * families, NONE), np.tile(np.arange(items), families)])
-    family_at = np.concatenate([np.tile(np.arange(families), 2), np.repeat(np.arange(families), items)])
+    balance = np.concatenate([supplies, -supplies, np.zeros(families * own)])
+    own_items = np.concatenate([np.arange(items), np.full(places, NONE)])
+    item_at = np.concatenate([np.full(2 * families, NONE), np.tile(own_items, families)])
+    family_at = np.concatenate([np.tile(np.arange(families), 2), np.repeat(np.arange(families), own)])
     tail, head, cost = map(np.concatenate, columns)
     return GeneratedInstance._of(balance, tail, head, cost, item_at, family_at, np.concatenate(steps))
 
@@ -47,7 +51,7 @@ def refuse_cycles(graph: GeneratedInstance, names: Sequence[str]) -> None:
     matrix = scipy.sparse.csr_array((np.ones(graph.num_edges), (graph.tail, graph.head)), shape=shape)
     _, part = connected_components(matrix, connection="strong")
     if len(closing := np.flatnonzero(part[graph.tail] == part[graph.head])):
-        circle = graph.item_at[part == part[graph.tail[closing[0]]]]
+        circle = graph.item_at[(part == part[graph.tail[closing[0]]]) & (graph.item_at != NONE)]
         listed = ", ".join(names[item] for item in circle[:_SHOWN_ITEMS]) + ", ..." * (len(circle) > _SHOWN_ITEMS)
         raise InputError(f"the transitions must not form a circle, and they do through {listed}")
 

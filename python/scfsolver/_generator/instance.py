@@ -48,7 +48,7 @@ class GeneratedInstance(Instance):
 
     @property
     def item_at(self) -> Indices:
-        """The item of each vertex, and -1 at sources and sinks."""
+        """The item of each vertex, and -1 at sources, at sinks and in waiting lines."""
         return frozen(self._item_at)
 
     @property

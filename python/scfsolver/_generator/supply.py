@@ -138,7 +138,7 @@ def review(instance: "GeneratedInstance", result: "Result") -> "Result":
     if result.objective is None:
         return result
     if path := next((path for path in result.paths if _is_ray(instance, path)), None):
-        items = ", ".join(str(instance.set_names[item]) for item in instance.item_at[path.vertices[1:-1]])
+        items = ", ".join(str(instance.set_names[item]) for item in instance.item_at[path.vertices] if item >= 0)
         cause = f"the path through {items} gains each time it is taken, and nothing limits that: give max_paths"
         arrays = {name: result._arrays[name][:0] for name in ("flow_edge", "flow_value")}
         verdict: dict[str, Any] = {"objective": None, "bound": -math.inf, "root_bound": -math.inf, "history": History()}
