@@ -35,13 +35,13 @@ func (m *model) conflict(ctx context.Context, proof *column.Certificate, options
 	}
 	for g, group := range m.Groups {
 		if group.MaxShifts != nil && presses(m.countRow[g], -1) {
-			most = append(most, fmt.Sprintf("%s (%d)", group.Name, *group.MaxShifts))
+			most = append(most, group.withLimit(*group.MaxShifts))
 		}
 		if orZero(group.MinShifts) > 0 && presses(m.countRow[g], 1) {
-			least = append(least, fmt.Sprintf("%s (%d)", group.Name, *group.MinShifts))
+			least = append(least, group.withLimit(*group.MinShifts))
 		}
 		if presses(m.workRow[g], -1) {
-			average = append(average, fmt.Sprintf("%s (%g)", group.Name, *group.MaxAverageWork))
+			average = append(average, group.withLimit(*group.MaxAverageWork))
 		}
 	}
 	text := "no plan drives all the tasks"
@@ -63,3 +63,6 @@ func (m *model) conflict(ctx context.Context, proof *column.Certificate, options
 	}
 	return text + found.Caveat()
 }
+
+// withLimit names a group in a message about one of its limits.
+func (g *Group) withLimit(limit any) string { return fmt.Sprintf("%s (%v)", g.Name, limit) }

@@ -42,7 +42,7 @@ func (c *shiftCounter) tooFew(ctx context.Context, rows []int32) (string, error)
 		c.counted[key] = true
 		allowed, limits := 0.0, []string{}
 		for _, g := range groups {
-			allowed, limits = allowed+c.Groups[g].mostShifts(), append(limits, fmt.Sprintf("%s (%d)", c.Groups[g].Name, *c.Groups[g].MaxShifts))
+			allowed, limits = allowed+c.Groups[g].mostShifts(), append(limits, c.Groups[g].withLimit(*c.Groups[g].MaxShifts))
 		}
 		needed, err := c.fewest(ctx, groups, allowed)
 		if err != nil {

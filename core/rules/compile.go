@@ -180,27 +180,27 @@ func (c *Compiler) assemble(roots []int32) (Move, error) {
 		kept := int(t.base) == resource && t.offset >= 0 && t.offset == math.Trunc(t.offset)
 		switch {
 		case kept && t.shifted:
-			f.add(&move.keep, f.mask)
-			f.add(&move.add, uint64(t.offset))
+			f.add(&move.Keep, f.mask)
+			f.add(&move.Add, uint64(t.offset))
 		case t.constant():
-			f.add(&move.add, uint64(t.low))
+			f.add(&move.Add, uint64(t.low))
 		case kept:
-			stores, needed = append(stores, store{resource: uint8(resource), kept: true, offset: int32(t.offset)}), append(needed, roots[resource])
+			stores, needed = append(stores, store{Resource: uint8(resource), Kept: true, Offset: int32(t.offset)}), append(needed, roots[resource])
 		default:
-			stores, needed = append(stores, store{resource: uint8(resource), offset: int32(max(t.low, 0))}), append(needed, roots[resource])
+			stores, needed = append(stores, store{Resource: uint8(resource), Offset: int32(max(t.low, 0))}), append(needed, roots[resource])
 		}
 	}
 	if stores == nil && require.low > 0 && cost.constant() {
 		return move, nil
 	}
 	p := c.emit(needed)
-	if size := len(p.constants) + len(p.loads) + len(p.instructions); size > registers {
+	if size := len(p.Constants) + len(p.Loads) + len(p.Instructions); size > registers {
 		return Move{}, fmt.Errorf("the step takes %d operations, and at most %d fit", size, registers)
 	}
 	for k := range stores {
-		stores[k].register = c.register[needed[2+k]]
+		stores[k].Register = c.register[needed[2+k]]
 	}
-	p.stores, p.require, p.cost, move.program = stores, c.register[needed[0]], c.register[needed[1]], p
+	p.Stores, p.Require, p.Cost, move.Program = stores, c.register[needed[0]], c.register[needed[1]], p
 	return move, nil
 }
 
@@ -213,9 +213,9 @@ func (c *Compiler) forbidden(roots []int32) Move {
 		least := t.low
 		if int(t.base) == resource && t.offset >= 0 {
 			least = t.offset
-			f.add(&move.keep, f.mask)
+			f.add(&move.Keep, f.mask)
 		}
-		f.add(&move.add, uint64(min(max(least, 0), float64(c.set.Resources[resource].Limit)+1)))
+		f.add(&move.Add, uint64(min(max(least, 0), float64(c.set.Resources[resource].Limit)+1)))
 	}
 	return move
 }
@@ -243,15 +243,15 @@ func (c *Compiler) emit(needed []int32) *program {
 			}
 			switch c.register[k], next = next, next+1; kind {
 			case OpNumber:
-				p.constants = append(p.constants, t.low)
+				p.Constants = append(p.Constants, t.low)
 			case OpValue:
-				p.loads = append(p.loads, uint8(t.base))
+				p.Loads = append(p.Loads, uint8(t.base))
 			default:
-				i := instruction{op: t.op}
+				i := instruction{Op: t.op}
 				for place, operand := range t.operands[:t.op.Operands()] {
-					i.operands[place] = c.register[operand]
+					i.Operands[place] = c.register[operand]
 				}
-				p.instructions = append(p.instructions, i)
+				p.Instructions = append(p.Instructions, i)
 			}
 		}
 	}

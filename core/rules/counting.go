@@ -7,7 +7,7 @@ import (
 
 // Counts tells whether all moves only add to resources or set them, at no cost.
 func (s *Set) Counts() bool {
-	return !slices.ContainsFunc(s.Moves, func(m Move) bool { return !m.Forbidden() && (m.program != nil || m.LeastCost != 0) })
+	return !slices.ContainsFunc(s.Moves, func(m Move) bool { return !m.Forbidden() && (m.Program != nil || m.LeastCost != 0) })
 }
 
 // Forbidden tells whether no state may take the move.
@@ -22,10 +22,10 @@ type WordMove struct{ keep, add, guard, spare uint64 }
 // WordMove returns a move that is open only to states that then have room for a reserve.
 func (s *Set) WordMove(number int32, reserve State) WordMove {
 	move := &s.Moves[number]
-	if move.Forbidden() || s.exceeds(State{move.add[0] + reserve[0]}) {
+	if move.Forbidden() || s.exceeds(State{move.Add[0] + reserve[0]}) {
 		return WordMove{guard: 1, spare: 1}
 	}
-	return WordMove{move.keep[0], move.add[0], reserve[0] + s.headroom[0], s.spare[0]}
+	return WordMove{move.Keep[0], move.Add[0], reserve[0] + s.headroom[0], s.spare[0]}
 }
 
 // Take returns the state after the move, if it is allowed.

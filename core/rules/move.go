@@ -8,32 +8,32 @@ type Move struct {
 	// LeastCost is the least that the move costs, and infinite if it is always forbidden.
 	LeastCost float64
 
-	keep, add State
-	program   *program
+	Keep, Add State
+	Program   *program
 }
 
 // program works on registers: first its constants, then the resources that it loads, and then one
 // for each instruction.
 type program struct {
-	constants    []float64
-	loads        []uint8
-	instructions []instruction
-	stores       []store
-	// require and cost are registers.
-	require, cost uint16
+	Constants    []float64
+	Loads        []uint8
+	Instructions []instruction
+	Stores       []store
+	// Require and Cost are registers.
+	Require, Cost uint16
 }
 
 type instruction struct {
-	op       Op
-	operands [3]uint16
+	Op       Op
+	Operands [3]uint16
 }
 
-// store writes a register to a resource. The value is at least offset, plus the resource's own if kept.
+// store writes a register to a resource. The value is at least Offset, plus the resource's own if Kept.
 type store struct {
-	resource uint8
-	kept     bool
-	register uint16
-	offset   int32
+	Resource uint8
+	Kept     bool
+	Register uint16
+	Offset   int32
 }
 
 // registers bounds a program's length. Register numbers are taken modulo it, which spares bounds checks.
@@ -47,41 +47,41 @@ type Machine struct {
 
 // Take returns the state after a move and its cost, which is infinite if the move is forbidden.
 func (m *Machine) Take(set *Set, move *Move, from State) (to State, cost float64) {
-	to = State{from[0]&move.keep[0] + move.add[0], from[1]&move.keep[1] + move.add[1]}
+	to = State{from[0]&move.Keep[0] + move.Add[0], from[1]&move.Keep[1] + move.Add[1]}
 	if set.exceeds(to) {
 		return to, math.Inf(1)
 	}
-	p := move.program
+	p := move.Program
 	if p == nil {
 		return to, move.LeastCost
 	}
 	m.run(set, p, from)
-	if m.values[p.require%registers] <= 0 {
+	if m.values[p.Require%registers] <= 0 {
 		return to, math.Inf(1)
 	}
-	for _, s := range p.stores {
-		value := int64(m.values[s.register%registers])
-		if value < 0 || value > int64(set.Resources[s.resource].Limit) {
+	for _, s := range p.Stores {
+		value := int64(m.values[s.Register%registers])
+		if value < 0 || value > int64(set.Resources[s.Resource].Limit) {
 			return to, math.Inf(1)
 		}
-		set.fields[s.resource].add(&to, uint64(value))
+		set.fields[s.Resource].add(&to, uint64(value))
 	}
-	return to, m.values[p.cost%registers]
+	return to, m.values[p.Cost%registers]
 }
 
 func (m *Machine) run(set *Set, p *program, from State) {
-	values, next := &m.values, uint(len(p.constants))
+	values, next := &m.values, uint(len(p.Constants))
 	if m.loaded != p {
 		m.loaded = p
-		copy(values[:], p.constants)
+		copy(values[:], p.Constants)
 	}
-	for _, resource := range p.loads {
+	for _, resource := range p.Loads {
 		values[next%registers] = float64(int64(set.fields[resource].get(from)))
 		next++
 	}
-	for _, i := range p.instructions {
-		a, b := values[i.operands[0]%registers], values[i.operands[1]%registers]
-		switch i.op {
+	for _, i := range p.Instructions {
+		a, b := values[i.Operands[0]%registers], values[i.Operands[1]%registers]
+		switch i.Op {
 		case OpAdd:
 			a += b
 		case OpSubtract:
@@ -102,7 +102,7 @@ func (m *Machine) run(set *Set, p *program, from State) {
 			a = truth(a < b)
 		default:
 			if a <= 0 {
-				b = values[i.operands[2]%registers]
+				b = values[i.Operands[2]%registers]
 			}
 			a = b
 		}

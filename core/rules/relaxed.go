@@ -44,16 +44,16 @@ func (s *Set) growthOver(moves []*Move, resource int) Growth {
 }
 
 func (s *Set) growthOf(move *Move, resource int) Growth {
-	if move.program != nil {
-		for _, store := range move.program.stores {
-			if int(store.resource) == resource {
-				return Growth{Offset: int64(store.offset), Kept: store.kept}
+	if move.Program != nil {
+		for _, store := range move.Program.Stores {
+			if int(store.Resource) == resource {
+				return Growth{Offset: int64(store.Offset), Kept: store.Kept}
 			}
 		}
 	}
 	f := s.fields[resource]
 	withSpareBit := field{f.word, f.shift, 2*f.mask + 1}
-	return Growth{Offset: int64(withSpareBit.get(move.add)), Kept: f.get(move.keep) == f.mask, Exact: true}
+	return Growth{Offset: int64(withSpareBit.get(move.Add)), Kept: f.get(move.Keep) == f.mask, Exact: true}
 }
 
 // Burdens tells whether more of a resource can ever make a path dearer or illegal.
@@ -99,13 +99,13 @@ func (b *Bounder) withinLimits(set *Set) bool {
 }
 
 func (b *Bounder) take(set *Set, move *Move) float64 {
-	p := move.program
+	p := move.Program
 	if p != nil {
 		b.evaluate(p)
 	}
 	for resource, f := range set.fields {
-		known, add := &b.state[resource], float64(f.get(move.add))
-		if f.get(move.keep) == 0 {
+		known, add := &b.state[resource], float64(f.get(move.Add))
+		if f.get(move.Keep) == 0 {
 			*known = exactly(0)
 		}
 		known.low, known.high = known.low+add, known.high+add
@@ -113,25 +113,25 @@ func (b *Bounder) take(set *Set, move *Move) float64 {
 	if p == nil {
 		return move.LeastCost
 	}
-	for _, s := range p.stores {
-		b.state[s.resource] = b.values[s.register]
+	for _, s := range p.Stores {
+		b.state[s.Resource] = b.values[s.Register]
 	}
-	if b.values[p.require].high <= 0 {
+	if b.values[p.Require].high <= 0 {
 		return math.Inf(1)
 	}
-	return b.values[p.cost].low
+	return b.values[p.Cost].low
 }
 
 func (b *Bounder) evaluate(p *program) {
 	values := b.values[:0]
-	for _, constant := range p.constants {
+	for _, constant := range p.Constants {
 		values = append(values, exactly(constant))
 	}
-	for _, loaded := range p.loads {
+	for _, loaded := range p.Loads {
 		values = append(values, b.state[loaded])
 	}
-	for _, i := range p.instructions {
-		values = append(values, i.op.over(values[i.operands[0]], values[i.operands[1]], values[i.operands[2]]))
+	for _, i := range p.Instructions {
+		values = append(values, i.Op.over(values[i.Operands[0]], values[i.Operands[1]], values[i.Operands[2]]))
 	}
 	b.values = values
 }

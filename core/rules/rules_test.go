@@ -128,6 +128,45 @@ func TestASequenceIsItsMovesAndKeepsItsBounds(t *testing.T) {
 	}
 }
 
+func TestAWordMoveIsItsMoveWithRoomForAReserve(t *testing.T) {
+	var machine Machine
+	c, _ := NewCompiler(small)
+	step := &Step{Update: []*Expr{Value(0).Plus(Datum(0)), Datum(1)}, Data: 2}
+	for gains := range 40 {
+		if _, err := c.Move(step, []float64{float64(gains / 5), float64(gains % 5)}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	set := c.Finish()
+	if !set.Counts() || !set.OneWord() {
+		t.Fatal("the set has no word moves")
+	}
+	for m := range set.Moves {
+		for _, reserve := range allStates(set) {
+			for _, from := range allStates(set) {
+				want, cost := machine.Take(set, &set.Moves[m], from)
+				open := cost == 0
+				for r, resource := range small {
+					open = open && set.Value(want, r)+set.Value(reserve, r) <= resource.Limit
+				}
+				if to, allowed := set.WordMove(int32(m), reserve).Take(from[0]); allowed != open || open && to != want[0] {
+					t.Fatalf("move %d from %x with %x: %x, %t", m, from, reserve, to, allowed)
+				}
+			}
+		}
+	}
+}
+
+func TestAForbiddenMoveTellsWhichResourceItOverruns(t *testing.T) {
+	c, _ := NewCompiler(small)
+	move, _ := c.Move(&Step{Update: []*Expr{Value(0).Plus(Number(2)), Value(1).Plus(Number(99)), Number(1)}}, nil)
+	set := c.Finish()
+	a, b, last := set.Growths(0)[move], set.Growths(1)[move], set.Growths(2)[move]
+	if !set.Moves[move].Forbidden() || a.Offset != 2 || !a.Kept || b.Offset <= int64(small[1].Limit) || last.Offset != 1 || last.Kept {
+		t.Errorf("the growths are %+v, %+v and %+v", a, b, last)
+	}
+}
+
 func Example() {
 	const work = 0
 	c, _ := NewCompiler([]Resource{work: {Name: "work", Limit: 480}})

@@ -24,12 +24,12 @@ func (s *Set) Join(moves []int32) Sequence {
 			q.moves, q.LeastCost = append(q.moves, &s.Moves[number]), q.LeastCost+s.Moves[number].LeastCost
 		}
 	}
-	for ; q.front < len(q.moves) && q.moves[q.front].program == nil; q.front++ {
+	for ; q.front < len(q.moves) && q.moves[q.front].Program == nil; q.front++ {
 		q.frontCost += q.moves[q.front].LeastCost
 	}
 	for _, move := range q.moves[q.front:] {
-		if p := move.program; p != nil {
-			q.Operations += int64(len(p.loads) + len(p.instructions) + len(p.stores))
+		if p := move.Program; p != nil {
+			q.Operations += int64(len(p.Loads) + len(p.Instructions) + len(p.Stores))
 		}
 	}
 	for resource, f := range s.fields {

@@ -130,14 +130,12 @@ func (e *Engine) Run(ctx context.Context, q *Query) ([]Result, error) {
 }
 
 func (e *Engine) each(ctx context.Context, jobs []*job, work func(*worker, *job) error) error {
-	threads := len(e.workers)
-	if size := 0; len(jobs) > 0 {
-		for _, j := range jobs {
-			size += int(j.end - j.first)
-		}
-		if size < threadedVertices {
-			threads = 1
-		}
+	threads, size := len(e.workers), 0
+	for _, j := range jobs {
+		size += int(j.end - j.first)
+	}
+	if size < threadedVertices {
+		threads = 1
 	}
 	return parallel.For(ctx, threads, len(jobs), func(thread, k int) error {
 		w, j := &e.workers[thread], jobs[k]

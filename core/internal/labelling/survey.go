@@ -24,8 +24,9 @@ func (w *worker) rankAxes(ctx context.Context, p *pricedGraph, windows []window,
 			if err := w.begin(ctx, p, on, on.latest); err != nil {
 				return nil, err
 			}
-			if *work += w.tableWork; !math.IsInf(w.tableBound(), 1) {
-				heights[number] += w.tableBound()
+			*work += w.tableWork
+			if bound := w.tableBound(); !math.IsInf(bound, 1) {
+				heights[number] += bound
 			}
 		}
 	}
