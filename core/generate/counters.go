@@ -10,9 +10,10 @@ import (
 // counters is what is known of a skeleton whose rules only count, in states of one word.
 type counters struct {
 	*skeleton
-	needs []*needs
+	needs  []*needs
+	fields []rules.WordField
 	// reserve has, per node, the least that a path from there still uses.
-	reserve []rules.State
+	reserve []uint64
 	// outlasts lists the pairs (a, b) where b is never reset and is used at least as fast as a:
 	// whatever is left of a beyond what is left of b cannot matter.
 	outlasts [][2]int
@@ -21,10 +22,11 @@ type counters struct {
 }
 
 func newCounters(s *skeleton) *counters {
-	c := &counters{skeleton: s, needs: s.allNeeds(), reserve: make([]rules.State, len(s.labels))}
+	c := &counters{skeleton: s, needs: s.allNeeds(), reserve: make([]uint64, len(s.labels))}
 	for b, outer := range c.needs {
+		c.fields = append(c.fields, s.set.WordField(b))
 		for node, least := range outer.least {
-			s.set.Add(&c.reserve[node], b, min(least, outer.limit))
+			c.reserve[node] |= c.fields[b].With(min(least, outer.limit))
 		}
 		c.neverReset = append(c.neverReset, !slices.ContainsFunc(outer.growth, func(g rules.Growth) bool { return !g.Kept }))
 	}
@@ -50,7 +52,7 @@ func (c *counters) gainsMore(a, b int) bool {
 
 // bytes returns about how much memory the counters and their skeleton hold.
 func (c *counters) bytes() int64 {
-	const perNode, perArc = 36, 8
+	const perNode, perArc = 28, 8
 	size := perNode*len(c.labels) + perArc*len(c.arcs) + cap(c.arcs)*int(unsafe.Sizeof(arc{})) + cap(c.set.Moves)*int(unsafe.Sizeof(rules.Move{}))
 	for _, n := range c.needs {
 		size += 8*(len(n.least)+len(n.exact)) + len(n.growth)*int(unsafe.Sizeof(rules.Growth{}))
@@ -58,31 +60,30 @@ func (c *counters) bytes() int64 {
 	return int64(size)
 }
 
-// round returns the fullest state with the same future at a node, and false if it has none.
-func (c *counters) round(node int32, state uint64) (uint64, bool) {
+// round returns the fullest state with the same future at a node, and false if it has none. Left is scratch space.
+func (c *counters) round(node int32, state uint64, left *[rules.MaxResources]int32) (uint64, bool) {
 	if c.isEnd[node] {
 		return 0, true
 	}
 	if c.plain {
 		return state, true
 	}
-	var left [rules.MaxResources]int32
 	for resource, need := range c.needs {
-		left[resource] = need.roundDown(node, need.limit-c.set.Value(rules.State{state}, resource))
+		left[resource] = need.roundDown(node, need.limit-c.fields[resource].Get(state))
 	}
 	for _, pair := range c.outlasts {
 		if a, b := pair[0], pair[1]; left[a] > left[b] {
 			left[a] = c.needs[a].roundDown(node, left[b])
 		}
 	}
-	var rounded rules.State
+	var rounded uint64
 	for resource, need := range c.needs {
 		if left[resource] < 0 {
 			return 0, false
 		}
-		c.set.Add(&rounded, resource, need.limit-left[resource])
+		rounded |= c.fields[resource].With(need.limit - left[resource])
 	}
-	return rounded[0], true
+	return rounded, true
 }
 
 // unconstrained tells whether no path from a start can run out of a resource that is never reset.

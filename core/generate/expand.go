@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"scfsolver/core/internal/memory"
+	"scfsolver/core/rules"
 )
 
 // none stands for a state or vertex that does not exist.
@@ -24,6 +25,7 @@ type builder struct {
 	// maxBytes caps the builder's own arrays.
 	maxBytes int64
 	table    table
+	left     [rules.MaxResources]int32
 
 	// states has a row of width words for each.
 	states     []int64
@@ -103,7 +105,7 @@ func (b *builder) count(node int32, first int) {
 
 // admit returns the place of counters that are new at a node.
 func (b *builder) admit(node int32, state uint64, first int) int32 {
-	rounded, alive := b.counters.round(node, state)
+	rounded, alive := b.counters.round(node, state, &b.left)
 	index := int32(none)
 	if alive {
 		if place, found := b.table.find(rounded); found && place.value != none {

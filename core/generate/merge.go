@@ -91,12 +91,13 @@ func (b *builder) noteWays(a int32, targets []int32) {
 	}
 }
 
-func (m *merger) edgesOf(k int32) (successors []uint32, ways []way) {
-	from, to := int(k)*m.stride, int(k)*m.stride+int(m.degree[k])
-	if m.ways != nil {
-		ways = m.ways[from:to]
+func (m *merger) successorsOf(k int32) []uint32 { return m.successors[int(k)*m.stride:][:m.degree[k]] }
+
+func (m *merger) waysOf(k int32) []way {
+	if m.ways == nil {
+		return nil
 	}
-	return m.successors[from:to], ways
+	return m.ways[int(k)*m.stride:][:m.degree[k]]
 }
 
 func (b *builder) addVertices(node int32) {
@@ -110,7 +111,7 @@ func (b *builder) addVertices(node int32) {
 		case b.degree[k] == 0:
 			vertices[k] = none
 		case b.degree[k] == 1 && label == graph.Neutral:
-			vertices[k] = int32(b.successors[int(k)*b.stride])
+			vertices[k] = int32(b.successorsOf(k)[0])
 		default:
 			if !b.plain {
 				twin = b.findTwin(k)
@@ -125,8 +126,7 @@ func (b *builder) addVertices(node int32) {
 		b.sortByDegree()
 	}
 	for _, k := range b.distinct {
-		successors, ways := b.edgesOf(k)
-		vertices[k] = b.addVertex(label, successors, ways)
+		vertices[k] = b.addVertex(label, b.successorsOf(k), b.waysOf(k))
 	}
 	for k, twin := range b.twin {
 		vertices[k] = vertices[twin]
@@ -151,14 +151,13 @@ func (m *merger) sortByDegree() {
 
 // findTwin returns the first state of the node with the same edges as state k.
 func (b *builder) findTwin(k int32) int32 {
-	successors, ways := b.edgesOf(k)
+	successors, ways := b.successorsOf(k), b.waysOf(k)
 	hash := hashOf(0, successors...)
 	for _, w := range ways {
 		hash = hashOf(hash, uint64(w.arc), w.cost)
 	}
 	return b.table.intern(hash, k, func(known int32) bool {
-		knownSuccessors, knownWays := b.edgesOf(known)
-		return slices.Equal(successors, knownSuccessors) && slices.Equal(ways, knownWays)
+		return slices.Equal(successors, b.successorsOf(known)) && slices.Equal(ways, b.waysOf(known))
 	})
 }
 

@@ -16,16 +16,28 @@ func (m *Move) Forbidden() bool { return math.IsInf(m.LeastCost, 1) }
 // OneWord tells whether the second word of every state is 0.
 func (s *Set) OneWord() bool { return s.spare[1] == 0 }
 
+// WordField is the place of a resource in a state of one word.
+type WordField field
+
+// WordField returns that of a resource.
+func (s *Set) WordField(resource int) WordField { return WordField(s.fields[resource]) }
+
+// Get returns the resource's value in a state.
+func (f WordField) Get(state uint64) int32 { return int32(state >> (f.shift & 63) & f.mask) }
+
+// With returns the state that has only some value of the resource.
+func (f WordField) With(value int32) uint64 { return uint64(value) << (f.shift & 63) }
+
 // WordMove is a move of a set that Counts, on states of one word.
 type WordMove struct{ keep, add, guard, spare uint64 }
 
 // WordMove returns a move that is open only to states that then have room for a reserve.
-func (s *Set) WordMove(number int32, reserve State) WordMove {
+func (s *Set) WordMove(number int32, reserve uint64) WordMove {
 	move := &s.Moves[number]
-	if move.Forbidden() || s.exceeds(State{move.Add[0] + reserve[0]}) {
+	if move.Forbidden() || s.exceeds(State{move.Add[0] + reserve}) {
 		return WordMove{guard: 1, spare: 1}
 	}
-	return WordMove{move.Keep[0], move.Add[0], reserve[0] + s.headroom[0], s.spare[0]}
+	return WordMove{move.Keep[0], move.Add[0], reserve + s.headroom[0], s.spare[0]}
 }
 
 // Take returns the state after the move, if it is allowed.

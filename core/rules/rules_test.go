@@ -149,7 +149,7 @@ func TestAWordMoveIsItsMoveWithRoomForAReserve(t *testing.T) {
 				for r, resource := range small {
 					open = open && set.Value(want, r)+set.Value(reserve, r) <= resource.Limit
 				}
-				if to, allowed := set.WordMove(int32(m), reserve).Take(from[0]); allowed != open || open && to != want[0] {
+				if to, allowed := set.WordMove(int32(m), reserve[0]).Take(from[0]); allowed != open || open && to != want[0] {
 					t.Fatalf("move %d from %x with %x: %x, %t", m, from, reserve, to, allowed)
 				}
 			}

@@ -85,11 +85,6 @@ func (s *Set) exceeds(sum State) bool {
 // Value returns one resource of a state.
 func (s *Set) Value(state State, resource int) int32 { return int32(s.fields[resource].get(state)) }
 
-// Add raises one resource of a state, which must stay within its limit.
-func (s *Set) Add(state *State, resource int, amount int32) {
-	s.fields[resource].add(state, uint64(amount))
-}
-
 // Key is a state in the form for comparing: less is better in every field.
 type Key struct{ low, high uint64 }
 
