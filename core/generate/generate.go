@@ -107,17 +107,14 @@ const planningRoom, leastPlanning = 3, 64 << 20
 
 // plan also counts the arcs that an implicit graph would have, if that may be chosen.
 func plan(ctx context.Context, labels int, families []*Family, options Options) ([]piece, int64, error) {
-	pieces, faults := make([][]piece, len(families)), make([]error, len(families))
+	pieces := make([][]piece, len(families))
 	var arcs, held atomic.Int64
 	budget := max(options.budget(), leastPlanning)
-	err := parallel.For(ctx, options.Threads, len(families), func(_, i int) error {
-		var s *skeleton
-		switch s, faults[i] = families[i].skeleton(labels, options.Plain); {
-		case s == nil:
-			return nil
-		case !s.set.Counts():
+	err := eachSkeleton(ctx, labels, families, options, func(i int, s *skeleton) error {
+		if !s.set.Counts() {
 			return ErrNotStorable
-		case !s.set.OneWord():
+		}
+		if !s.set.OneWord() {
 			return errWideStates
 		}
 		c := newCounters(s)
@@ -129,7 +126,20 @@ func plan(ctx context.Context, labels int, families []*Family, options Options) 
 		}
 		return nil
 	})
-	return slices.Concat(pieces...), arcs.Load(), cmp.Or(cmp.Or(faults...), err)
+	return slices.Concat(pieces...), arcs.Load(), err
+}
+
+// eachSkeleton works on the families side by side. The first invalid one counts, whichever thread was quickest.
+func eachSkeleton(ctx context.Context, labels int, families []*Family, options Options, work func(family int, s *skeleton) error) error {
+	faults := make([]error, len(families))
+	err := parallel.For(ctx, options.Threads, len(families), func(_, i int) error {
+		var s *skeleton
+		if s, faults[i] = families[i].skeleton(labels, options.Plain); s == nil {
+			return nil
+		}
+		return work(i, s)
+	})
+	return cmp.Or(cmp.Or(faults...), err)
 }
 
 func split(c *counters) []piece {

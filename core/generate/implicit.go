@@ -1,27 +1,21 @@
 package generate
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	"scfsolver/core/graph"
-	"scfsolver/core/internal/parallel"
 	"scfsolver/core/rules"
 )
 
 // buildImplicit adds one subgraph for each family.
 func buildImplicit(ctx context.Context, network *graph.Network, families []*Family, options Options) error {
-	subgraphs, faults := make([]*graph.Subgraph, len(families)), make([]error, len(families))
-	err := parallel.For(ctx, options.Threads, len(families), func(_, i int) error {
-		var s *skeleton
-		if s, faults[i] = families[i].skeleton(network.Labels.Count(), false); s != nil {
-			subgraphs[i] = s.implicit()
-		}
+	subgraphs := make([]*graph.Subgraph, len(families))
+	err := eachSkeleton(ctx, network.Labels.Count(), families, options, func(i int, s *skeleton) error {
+		subgraphs[i] = s.implicit()
 		return nil
 	})
-	// The first fault in order counts, whichever thread was quickest.
-	if err = cmp.Or(cmp.Or(faults...), err); err != nil {
+	if err != nil {
 		return err
 	}
 	for _, subgraph := range subgraphs {

@@ -51,9 +51,12 @@ func (d *declared) Start() []int64 {
 }
 
 // Step works in place.
-func (d *declared) Step(_ context.Context, edges, states []int64) ([]int64, []float64, error) {
+func (d *declared) Step(ctx context.Context, edges, states []int64) ([]int64, []float64, error) {
 	costs, width := make([]float64, len(edges)), len(d.Start())
 	for k, edge := range edges {
+		if k%batchStates == 0 && ctx.Err() != nil {
+			return nil, nil, ctx.Err()
+		}
 		row := states[k*width:][:width]
 		to, cost := d.machine.Take(d.set, &d.set.Moves[d.moves[edge]], packed(row))
 		for word := range row {
