@@ -179,8 +179,10 @@ func (p *ruled) pass(ctx context.Context, request *Request, effort labelling.Eff
 		}
 	}
 	o.Work += o.tableWork + o.labelWork + o.surveyWork
-	o.Columns, err = p.columns(ctx, candidates)
-	o.Columns = bestAndDiverse(o.Columns, request)
+	columns, err := p.columns(ctx, candidates)
+	if err == nil { // or else some were never made
+		o.Columns = bestAndDiverse(columns, request)
+	}
 	return o, err
 }
 
