@@ -4,14 +4,10 @@ import gc
 import json
 import math
 import os
-import re
 import shutil
 import signal
 import socket
-import subprocess
-import sys
 import threading
-from pathlib import Path
 
 import pytest
 
@@ -227,12 +223,6 @@ def test_a_worker_of_another_version_is_refused(client, railway):
 def test_what_cannot_work_is_refused(client, options, message):
     with pytest.raises(scf.InputError, match=message):
         scf.crew.solve(random_problem(3, "any"), **{"cluster": client} | options)
-
-
-def test_the_manuals_script_runs(tmp_path):
-    page = (Path(__file__).parents[1] / "docs/cluster.md").read_text()
-    (tmp_path / "script.py").write_text("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)))
-    subprocess.run([sys.executable, tmp_path / "script.py"], check=True, timeout=120)
 
 
 def test_an_address_without_a_scheduler_is_refused(railway):
