@@ -50,6 +50,9 @@ func newColumns(network *graph.Network, threads int) *columns {
 
 func (c *columns) close() { c.relaxation.Close() }
 
+// mistaken has nothing to check, as pricing has proved every leaf.
+func (*columns) mistaken(context.Context, []constraint) bool { return false }
+
 func (c *columns) work() int64 { return c.relaxation.Meter.Work + c.solves*solveWork }
 
 func (c *columns) test(ctx context.Context, kept []constraint, whole bool, work int64) answer {

@@ -31,18 +31,10 @@ const (
 	tolerance = 1e-9
 	// wholeTolerance is how far from a whole number a whole flow may be.
 	wholeTolerance = 1e-7
-	// cancellation is the share of its terms below which a sum counts as zero.
-	cancellation = 1e-10
 )
 
-// The work of HiGHS, in simplex iterations.
-const (
-	lpIterations, mipIterations = 20, 500
-	nodeIterations              = 20
-)
-
-// challengeRoom is how far a search without presolve lets an unbounded integer rise, or it could dive for ever.
-const challengeRoom = 1000
+// lpIterations is the work of starting an LP, in simplex iterations.
+const lpIterations = 10
 
 func newCompact(network *graph.Network, sets []int32, whole bool) *compact {
 	c, profile := &compact{network: network}, classify.Network(network)
@@ -112,9 +104,16 @@ func (c *compact) close() {
 	}
 }
 
-// iterationWork is about the nanoseconds of a simplex iteration.
-func (c *compact) iterationWork() int64 {
-	return int64(2000 + 10*len(c.rows.Lower) + len(c.columns.Index))
+// iterationWork is about the nanoseconds of a simplex iteration. Free rows cost little.
+func (c *compact) iterationWork(rows limits) int64 {
+	bounded := 0
+	for i, lower := range rows.lower {
+		if !math.IsInf(lower, -1) || !math.IsInf(rows.upper[i], 1) {
+			bounded++
+		}
+	}
+	entries := len(c.columns.Index) * bounded / max(len(rows.lower), 1)
+	return int64(8000 + 30*bounded + 3*entries + len(c.integer))
 }
 
 // limits are the bounds of all rows, or of all columns.
@@ -170,7 +169,8 @@ func (c *compact) do(ctx context.Context, session **highs.Session, rows, columns
 
 func (c *compact) test(ctx context.Context, kept []constraint, whole bool, work int64) answer {
 	rows, columns := c.keeping(kept)
-	most := min(work/c.iterationWork(), math.MaxInt32)
+	iterationWork := c.iterationWork(rows)
+	most := min(work/iterationWork, math.MaxInt32)
 	var values, multipliers []float64
 	var iterations int
 	err := c.do(ctx, &c.lp, rows, columns, func(h *highs.Model) {
@@ -191,11 +191,11 @@ func (c *compact) test(ctx context.Context, kept []constraint, whole bool, work 
 	if a.verdict == undecided && values != nil && values[len(values)-1] <= tolerance {
 		if a.verdict = feasible; whole && !c.isWhole(values) {
 			var more int64
-			a.verdict, more = c.searchWhole(ctx, rows, columns, most-spent)
-			a.support, spent = kept, spent+more
+			a.verdict, more = c.searchWhole(ctx, rows, columns, "on", most-spent)
+			a.support, a.work, spent = kept, presolveWork*int64(len(c.integer)), spent+more
 		}
 	}
-	a.work = spent * c.iterationWork()
+	a.work += spent * iterationWork
 	return a
 }
 
@@ -206,100 +206,4 @@ func (c *compact) isWhole(values []float64) bool {
 		}
 	}
 	return true
-}
-
-// refute checks by Farkas's lemma whether multipliers of the rows prove that there is no solution.
-func (c *compact) refute(multipliers []float64, rows, columns limits) answer {
-	if len(multipliers) == 0 {
-		return answer{}
-	}
-	a := answer{verdict: infeasible, duals: make([]float64, len(c.network.Rows))}
-	sum, size := 0.0, 0.0
-	// press adds the bound that a multiplier presses on, and returns it.
-	press := func(multiplier float64, on limits, i int) float64 {
-		bound := on.lower[i]
-		if multiplier < 0 {
-			bound = on.upper[i]
-		}
-		sum, size = sum+multiplier*bound, size+math.Abs(multiplier*bound)
-		return bound
-	}
-	noise := cancellation * max(slices.Max(multipliers), -slices.Min(multipliers))
-	for i, y := range multipliers {
-		if math.Abs(y) <= noise {
-			multipliers[i] = 0
-		} else if press(y, rows, i); i < len(c.origin) {
-			a.support, a.duals[c.origin[i]] = append(a.support, c.origin[i]), a.duals[c.origin[i]]+y
-		}
-	}
-	for edge := range int(c.network.Edges()) {
-		reduced, terms := 0.0, 0.0
-		for k := c.columns.Start[edge]; k < c.columns.Start[edge+1]; k++ {
-			term := multipliers[c.columns.Index[k]] * c.columns.Value[k]
-			reduced, terms = reduced-term, terms+math.Abs(term)
-		}
-		if math.Abs(reduced) > cancellation*terms {
-			if bound := press(reduced, columns, edge); reduced < 0 || bound > 0 {
-				a.support = append(a.support, constraint(len(c.network.Rows)+edge))
-			}
-		}
-	}
-	if !(sum > cancellation*size) {
-		return answer{}
-	}
-	return a
-}
-
-// searchWhole asks HiGHS's MIP solver. Its presolve now and then loses solutions, so a search
-// without it, and as long as the first, tries to refute "infeasible".
-func (c *compact) searchWhole(ctx context.Context, rows, columns limits, most int64) (verdict, int64) {
-	largest := 0.0
-	for _, bound := range slices.Concat(rows.lower, rows.upper, columns.lower, columns.upper) {
-		if !math.IsInf(bound, 0) {
-			largest = max(largest, math.Abs(bound))
-		}
-	}
-	columns.upper[len(c.integer)-1] = 0
-	capped := slices.Clone(columns.upper)
-	for j, integer := range c.integer {
-		if integer == 1 { // HiGHS can mishandle fractional bounds
-			columns.lower[j], columns.upper[j] = math.Ceil(columns.lower[j]), math.Floor(columns.upper[j])
-			capped[j] = min(columns.upper[j], math.Ceil(largest)+challengeRoom)
-		}
-		if columns.lower[j] > columns.upper[j] {
-			return infeasible, 0
-		}
-	}
-	outcome, spent := undecided, int64(0)
-	err := c.do(ctx, &c.mip, rows, columns, func(h *highs.Model) {
-		h.SetIntegrality(c.integer)
-		if outcome, spent = runMIP(h, "on", most); outcome == infeasible {
-			h.ChangeColumns(columns.indices(), nil, columns.lower, capped)
-			challenge, more := runMIP(h, "off", spent)
-			if spent += more; challenge == feasible {
-				outcome = feasible
-			}
-		}
-	})
-	if err != nil {
-		return undecided, most
-	}
-	return outcome, spent
-}
-
-func runMIP(h *highs.Model, presolve string, most int64) (outcome verdict, iterations int64) {
-	h.SetOption("presolve", presolve)
-	h.Forget()
-	calls := int64(0)
-	status := h.Search(func(state highs.Report) (stop bool) {
-		calls++
-		iterations = max(iterations, calls+state.Iterations+nodeIterations*state.Nodes)
-		return iterations >= most
-	})
-	if h.HasSolution() {
-		outcome = feasible
-	} else if status == highs.Infeasible {
-		outcome = infeasible
-	}
-	return outcome, mipIterations + iterations
 }

@@ -21,8 +21,8 @@ type Options struct {
 }
 
 const (
-	// leastWork is a few tenths of a second.
-	leastWork = 400_000_000
+	// leastWork is about half a second.
+	leastWork = 500_000_000
 	// solveShare divides the solve's work.
 	solveShare = 2
 	// testShare divides the work that is left, so that one hard test does not take it all.
@@ -87,6 +87,8 @@ type answer struct {
 // oracle tests whether a flow satisfies some constraints, given in rising order. A failure is undecided.
 type oracle interface {
 	test(ctx context.Context, kept []constraint, whole bool, work int64) answer
+	// mistaken looks again, in another way, for a whole flow where test has found none.
+	mistaken(ctx context.Context, kept []constraint) bool
 	close()
 }
 

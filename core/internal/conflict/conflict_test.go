@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"testing"
@@ -117,6 +118,27 @@ func TestAnOddRingIsFoundAmongEvenOnesOnAnyThreads(t *testing.T) {
 		if again, _ := s.searchBy(t.Context(), oracle, leastWork, 3); !reflect.DeepEqual(found, again) {
 			t.Errorf("%s found %+v, and on more threads %+v", oracle, found, again)
 		}
+	}
+}
+
+func TestATriangleIsFoundBesideAHardPartition(t *testing.T) {
+	const rows, columns = 150, 900
+	in, random := rings(3), rand.New(rand.NewPCG(1, 0))
+	in.Balance[0], in.Balance[1] = columns, -columns
+	members := make([][]int64, rows)
+	for range columns {
+		edge := sample.AddEdge(in, 0, 1, 1, 1)
+		for _, row := range random.Perm(rows)[:5] {
+			members[row] = append(members[row], edge)
+		}
+	}
+	for _, edges := range members {
+		sample.AddSet(in, 1, 1, edges...)
+	}
+	s, _ := newSubject(t, in)
+	found := Find(t.Context(), s.Network, s.rows, s.rows, Options{Whole: true, Threads: 1})
+	if !slices.Equal(s.sets(t, found), []int{0, 1, 2}) || !found.Minimal {
+		t.Errorf("found %+v", found)
 	}
 }
 

@@ -1,15 +1,25 @@
 package conflict
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"scfsolver/core/graph"
 )
 
+const (
+	unlimited int64 = math.MaxInt64
+	// proofEffort is how many times the work of the latest proof a test of a run of constraints may take.
+	proofEffort = 3
+	// growthShare divides the work that is left, for a test of only the smallest sets.
+	growthShare = 8
+)
+
 // search is the deletion filter.
 type search struct {
-	rows     int64
+	network  *graph.Network
 	balances []constraint
 	// whole tells that the flow of some edge must be.
 	whole    bool
@@ -22,7 +32,7 @@ type search struct {
 }
 
 func newSearch(network *graph.Network, sets []int32, options Options) *search {
-	s := &search{rows: int64(len(network.Rows)), workLeft: leastWork + options.SolveWork/solveShare}
+	s := &search{network: network, workLeft: leastWork + options.SolveWork/solveShare}
 	s.whole = options.Whole && (network.Limits == nil || slices.Contains(network.Limits.Real, false))
 	for r, row := range network.Rows {
 		if row.Hard() && !row.Free() && !has(sets, int32(r)) {
@@ -42,19 +52,15 @@ func (s *search) run(ctx context.Context, o oracle, suspects []int32, edges []co
 		sets = append(sets, constraint(set))
 	}
 	ofGraph := slices.Concat(s.balances, edges)
-	fractional := s.test(ctx, false, sets, ofGraph)
+	fractional := s.test(ctx, false, unlimited, sets, ofGraph)
 	if fractional == infeasible {
 		sets = s.shrink(ctx, false, sets, ofGraph)
-	} else if !s.whole || s.test(ctx, true, sets, ofGraph) != infeasible {
+	} else if !s.whole {
 		return Conflict{}, false
 	}
 	if s.whole {
-		before, doubtful := len(sets), s.doubtful
-		s.doubtful = false
-		if sets = s.shrink(ctx, true, sets, ofGraph); len(sets) < before && fractional == infeasible {
-			if fractional = feasible; doubtful {
-				fractional = undecided
-			}
+		if sets, fractional, proved = s.narrowWhole(ctx, sets, ofGraph, fractional); !proved {
+			return Conflict{}, false
 		}
 	}
 	switch {
@@ -72,48 +78,106 @@ func (s *search) run(ctx context.Context, o oracle, suspects []int32, edges []co
 		found.Sets = append(found.Sets, int32(set))
 	}
 	for _, c := range ofGraph {
-		if c < s.rows {
+		if edge := c - int64(len(s.network.Rows)); edge < 0 {
 			found.Balances = append(found.Balances, int32(c))
 		} else {
-			found.Edges = append(found.Edges, c-s.rows)
+			found.Edges = append(found.Edges, edge)
 		}
 	}
 	found.Minimal = !s.doubtful
 	return found, true
 }
 
-// shrink returns some of the suspects that are still infeasible with the given constraints, as the
-// latest proof shows all to be. It drops runs of them, which double after a success and else halve.
-func (s *search) shrink(ctx context.Context, whole bool, suspects, given []constraint) (kept []constraint) {
-	suspects = s.needed(suspects)
-	for run := len(suspects) / 2; len(suspects) > 0; {
-		run = min(max(run, 1), len(suspects))
-		rest := suspects[run:]
-		switch outcome := s.test(ctx, whole, given, kept, rest); {
-		case outcome == infeasible:
-			suspects, run = s.needed(rest), 2*run
-		case outcome == undecided && s.spent(ctx):
-			s.doubtful = true
-			return append(kept, suspects...)
-		case run > 1:
-			run /= 2
-		default:
-			s.doubtful = s.doubtful || outcome == undecided
-			kept, suspects = append(kept, suspects[0]), rest
+// narrowWhole goes on from sets with a verdict on fractional flows, and returns fewer with theirs.
+func (s *search) narrowWhole(ctx context.Context, sets, given []constraint, fractional verdict) (fewer []constraint, _ verdict, proved bool) {
+	fewer, irreducible, first := sets, !s.doubtful, s.proof
+	if s.doubtful = false; fractional != infeasible {
+		if fewer, proved = s.grow(ctx, sets, given); !proved {
+			return nil, fractional, false
 		}
 	}
-	return kept
+	switch fewer = rising(s.shrink(ctx, true, fewer, given)); {
+	case len(fewer) == len(sets):
+	case s.oracle.mistaken(ctx, rising(fewer, given)):
+		fewer, s.doubtful, s.proof = sets, true, first
+	case fractional == infeasible && irreducible:
+		fractional = feasible
+	case fractional == infeasible:
+		fractional = undecided
+	}
+	return fewer, fractional, true
+}
+
+// grow returns sets that no whole flow satisfies. It tries ever more of those with the fewest edges:
+// they leave the least choice, and a few are decided quickly, where all would be a hard MIP.
+func (s *search) grow(ctx context.Context, sets, given []constraint) (enough []constraint, proved bool) {
+	sizes, sets := rowSizes(s.network), slices.Clone(sets)
+	slices.SortStableFunc(sets, func(a, b constraint) int { return cmp.Compare(sizes[b], sizes[a]) })
+	for count := 1; count < len(sets); count *= 2 {
+		smallest := sets[len(sets)-count:]
+		if outcome := s.test(ctx, true, s.workLeft/growthShare, given, smallest); outcome == infeasible {
+			return smallest, true
+		} else if outcome == undecided {
+			break
+		}
+	}
+	return sets, s.test(ctx, true, unlimited, given, sets) == infeasible
+}
+
+// rowSizes counts the edges in each row.
+func rowSizes(network *graph.Network) []int64 {
+	uses, sizes := make([]int64, network.Labels.Count()), make([]int64, len(network.Rows))
+	for _, subgraph := range network.Subgraphs {
+		for edge := range uint32(subgraph.Edges()) {
+			uses[subgraph.Label(edge)]++
+		}
+	}
+	for label, count := range uses {
+		rows, _ := network.Labels.Entries(int32(label))
+		for _, row := range rows {
+			sizes[row] += count
+		}
+	}
+	return sizes
+}
+
+// shrink returns some of the suspects that are still infeasible with the given constraints, as the
+// latest proof shows all to be. Each sweep tries to drop runs of them, half as long as in the last.
+func (s *search) shrink(ctx context.Context, whole bool, suspects, given []constraint) []constraint {
+	suspects = s.needed(suspects)
+	for run := len(suspects); run > 0; run /= 2 {
+		// A solution can be far harder to find than the proof was, and only the last sweep needs one.
+		work := unlimited
+		if run > 1 {
+			work = proofEffort * s.proof.work
+		}
+		var kept []constraint
+		for len(suspects) > 0 {
+			length := min(run, len(suspects))
+			outcome := s.test(ctx, whole, work, given, kept, suspects[length:])
+			if outcome == infeasible {
+				kept, suspects = s.needed(kept), s.needed(suspects[length:])
+				continue
+			}
+			if outcome == undecided && s.spent(ctx) {
+				s.doubtful = true
+				return append(kept, suspects...)
+			}
+			s.doubtful = s.doubtful || outcome == undecided && run == 1
+			kept, suspects = append(kept, suspects[:length]...), suspects[length:]
+		}
+		suspects, run = kept, min(run, max(len(kept), 2))
+	}
+	return suspects
 }
 
 func (s *search) spent(ctx context.Context) bool { return s.workLeft < testShare || ctx.Err() != nil }
 
-func (s *search) test(ctx context.Context, whole bool, parts ...[]constraint) verdict {
+func (s *search) test(ctx context.Context, whole bool, work int64, parts ...[]constraint) verdict {
 	if s.spent(ctx) {
 		return undecided
 	}
-	kept := slices.Concat(parts...)
-	slices.Sort(kept)
-	a := s.oracle.test(ctx, kept, whole, s.workLeft/testShare)
+	a := s.oracle.test(ctx, rising(parts...), whole, min(work, s.workLeft/testShare))
 	if s.workLeft -= a.work; a.verdict == infeasible {
 		s.proof = a
 	}
@@ -125,7 +189,13 @@ func (s *search) needed(constraints []constraint) []constraint {
 	return slices.DeleteFunc(slices.Clone(constraints), func(c constraint) bool { return !has(s.proof.support, c) })
 }
 
-func has[T int32 | int64](rising []T, value T) bool {
-	_, found := slices.BinarySearch(rising, value)
+func rising(parts ...[]constraint) []constraint {
+	all := slices.Concat(parts...)
+	slices.Sort(all)
+	return all
+}
+
+func has[T int32 | int64](sorted []T, value T) bool {
+	_, found := slices.BinarySearch(sorted, value)
 	return found
 }
