@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import scfsolver as scf
+import small_railway
 from support.oracle import is_feasible
 from support.railways import RULES, group, task
 from support.random_instances import random_instance
@@ -113,3 +114,12 @@ def test_a_crew_conflict_names_only_its_tasks(graph):
         ]
     plan = scf.crew.solve(scf.crew.Problem(tasks, [group()], RULES | {"rides": "none"}), graph=graph)
     assert plan.explanation == 'no plan drives all of the tasks out 1, out 2 while rides = "none" allows no passengers'
+
+
+def test_a_limit_on_a_whole_railway_is_explained_by_a_few_tasks(tmp_path):
+    small_railway.write(tmp_path)
+    header, *rows = (tmp_path / "groups.csv").read_text().splitlines()
+    (tmp_path / "groups.csv").write_text("\n".join([header + ",max_average_work", *(row + ",40" for row in rows)]))
+    explanation = scf.crew.solve(scf.crew.read(tmp_path)).explanation
+    assert 1 <= len(re.findall(r"\bT\d+", explanation)) <= 5
+    assert "within max_average_work of" in explanation

@@ -11,21 +11,30 @@ import (
 
 // conflict names a few tasks and limits that no plan can meet together.
 func (m *model) conflict(ctx context.Context, proof *column.Certificate, options conflict.Options) string {
-	var rows, suspects []int32
-	for r, row := range m.network.Rows {
-		if row.Hard() && !row.Free() {
-			if rows = append(rows, int32(r)); proof == nil || proof.Rows[r] != 0 {
-				suspects = append(suspects, int32(r))
-			}
+	var driven, suspects []int32
+	for t := range int32(len(m.Tasks)) {
+		if m.network.Rows[t].Free() {
+			continue
+		}
+		if driven = append(driven, t); proof == nil || proof.Rows[t] != 0 {
+			suspects = append(suspects, t)
 		}
 	}
-	found := conflict.Find(ctx, m.network, rows, suspects, options)
-	if found.Duals == nil && proof != nil && slices.Equal(found.Sets, suspects) {
-		found.Duals = proof.Rows
-	}
+	found := conflict.Find(ctx, m.network, driven, suspects, options)
+	asProved := proof != nil && slices.Equal(found.Sets, suspects)
+	// The groups' limits are the search's balances. Without duals, any of them may take part.
 	presses := func(row int32, sign float64) bool {
+		isTask := int(row) < len(m.Tasks)
 		_, named := slices.BinarySearch(found.Sets, row)
-		return named && (found.Duals == nil || sign*found.Duals[row] >= 0)
+		switch {
+		case row == noRow || isTask && !named:
+			return false
+		case found.Duals != nil:
+			return sign*found.Duals[row] >= 0 && (isTask || slices.Contains(found.Balances, row))
+		case asProved:
+			return sign*proof.Rows[row] > 0
+		}
+		return true
 	}
 	var tasks, most, least, average []string
 	for t, task := range m.Tasks {

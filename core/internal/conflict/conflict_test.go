@@ -143,14 +143,15 @@ func TestATriangleIsFoundBesideAHardPartition(t *testing.T) {
 }
 
 func TestAConflictIsInfeasibleWheneverTheWorkRunsOut(t *testing.T) {
-	s, _ := newSubject(t, rings(4, 3, 4))
+	s, _ := newSubject(t, rings(4, 5, 4))
 	for _, oracle := range oracles {
 		cutShort := 0
-		for work := int64(100_000); work < leastWork; work *= 2 {
+		for work := int64(100_000); work < leastWork; work += work / 3 {
 			if found, proved := s.searchBy(t.Context(), oracle, work, 1); proved {
-				if s.judge(t, fmt.Sprint(oracle, " within ", work), found); !found.Minimal {
-					cutShort++
+				if s.judge(t, fmt.Sprint(oracle, " within ", work), found); found.Minimal {
+					break
 				}
+				cutShort++
 			}
 		}
 		if cutShort == 0 {

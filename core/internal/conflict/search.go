@@ -52,7 +52,12 @@ func (s *search) run(ctx context.Context, o oracle, suspects []int32, edges []co
 		sets = append(sets, constraint(set))
 	}
 	ofGraph := slices.Concat(s.balances, edges)
-	fractional := s.test(ctx, false, unlimited, sets, ofGraph)
+	var fractional verdict
+	if edges == nil {
+		sets, fractional = s.grow(ctx, false, sets, ofGraph)
+	} else {
+		fractional = s.test(ctx, false, unlimited, sets, ofGraph)
+	}
 	if fractional == infeasible {
 		sets = s.shrink(ctx, false, sets, ofGraph)
 	} else if !s.whole {
@@ -74,7 +79,7 @@ func (s *search) run(ctx context.Context, o oracle, suspects []int32, edges []co
 		ofGraph = s.shrink(ctx, false, ofGraph, sets)
 		found.Kind, found.Duals = Listed, s.proof.duals
 	}
-	for _, set := range sets {
+	for _, set := range rising(sets) {
 		found.Sets = append(found.Sets, int32(set))
 	}
 	for _, c := range ofGraph {
@@ -92,11 +97,12 @@ func (s *search) run(ctx context.Context, o oracle, suspects []int32, edges []co
 func (s *search) narrowWhole(ctx context.Context, sets, given []constraint, fractional verdict) (fewer []constraint, _ verdict, proved bool) {
 	fewer, irreducible, first := sets, !s.doubtful, s.proof
 	if s.doubtful = false; fractional != infeasible {
-		if fewer, proved = s.grow(ctx, sets, given); !proved {
+		var outcome verdict
+		if fewer, outcome = s.grow(ctx, true, sets, given); outcome != infeasible {
 			return nil, fractional, false
 		}
 	}
-	switch fewer = rising(s.shrink(ctx, true, fewer, given)); {
+	switch fewer = s.shrink(ctx, true, fewer, given); {
 	case len(fewer) == len(sets):
 	case s.oracle.mistaken(ctx, rising(fewer, given)):
 		fewer, s.doubtful, s.proof = sets, true, first
@@ -108,20 +114,20 @@ func (s *search) narrowWhole(ctx context.Context, sets, given []constraint, frac
 	return fewer, fractional, true
 }
 
-// grow returns sets that no whole flow satisfies. It tries ever more of those with the fewest edges:
-// they leave the least choice, and a few are decided quickly, where all would be a hard MIP.
-func (s *search) grow(ctx context.Context, sets, given []constraint) (enough []constraint, proved bool) {
+// grow tests ever more of the sets with the fewest edges, until they are infeasible or all are in. Those
+// leave the least choice, and a few are decided quickly, where all would take as long as the solve.
+func (s *search) grow(ctx context.Context, whole bool, sets, given []constraint) ([]constraint, verdict) {
 	sizes, sets := rowSizes(s.network), slices.Clone(sets)
 	slices.SortStableFunc(sets, func(a, b constraint) int { return cmp.Compare(sizes[b], sizes[a]) })
 	for count := 1; count < len(sets); count *= 2 {
 		smallest := sets[len(sets)-count:]
-		if outcome := s.test(ctx, true, s.workLeft/growthShare, given, smallest); outcome == infeasible {
-			return smallest, true
+		if outcome := s.test(ctx, whole, s.workLeft/growthShare, given, smallest); outcome == infeasible {
+			return smallest, infeasible
 		} else if outcome == undecided {
 			break
 		}
 	}
-	return sets, s.test(ctx, true, unlimited, given, sets) == infeasible
+	return sets, s.test(ctx, whole, unlimited, given, sets)
 }
 
 // rowSizes counts the edges in each row.
