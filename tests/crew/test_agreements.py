@@ -8,6 +8,7 @@ import pytest
 
 import scfsolver as scf
 from scfsolver.crew._check import replay
+from scfsolver.crew._stored import StoredShift
 from support.agreements import Judge, all_shifts, brute_force, random_problem
 from support.railways import RULES, group, task
 
@@ -56,6 +57,10 @@ STORABLE = [
 ]
 
 
+def replayed(problem, shift):
+    return replay(problem, [StoredShift.from_json(shift, 1, "plan")], "plan")
+
+
 @functools.cache
 def solved_by_force(name, seed):
     problem = random_problem(seed, **CASES.get(name, {}))
@@ -102,7 +107,7 @@ def test_the_checker_judges_each_shift_as_brute_force_does(name):
         faults = scf.check(problem, {"shifts": [shift], "uncovered": []}).violations
         assert any(fault.startswith("shift") for fault in faults) == (priced is None)
         if priced:
-            (full,) = replay(problem, [shift], "plan")
+            (full,) = replayed(problem, shift)
             assert (full.cost, full.work) == (pytest.approx(priced[0]), priced[1])
             assert sum(part.end - part.start for part in full.activities) == full.spread
 
@@ -126,7 +131,7 @@ def test_locked_shifts_stay_and_the_rest_is_optimal(name):
         )
         names = [leg.name for leg in legs]
         given = {"id": "S2", "group": crew.name, "tasks": names, "locked": True}
-        locked = replay(problem, [given | {"rides": [n for n, own in zip(names, rides, strict=True) if own]}], "plan")
+        locked = replayed(problem, given | {"rides": [n for n, own in zip(names, rides, strict=True) if own]})
         plan, optimum = scf.crew.solve(problem, initial=locked, gap=1e-9, threads=1), brute_force(problem, locked)[1]
         assert plan.objective == (None if optimum is None else pytest.approx(optimum))
         if optimum is not None:
