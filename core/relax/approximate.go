@@ -10,8 +10,6 @@ import (
 const (
 	// proofShare is how much more work goes into rounds than into bounds that only show progress.
 	proofShare = 8
-	// patience is the number of rounds without progress after which the master's effort doubles.
-	patience = 30
 	// mostEffort is the effort beyond which a solve counts as stalled.
 	mostEffort = 16
 	// saturatedRounds is how long duals may sit at the elastic penalty before it grows.
@@ -34,9 +32,8 @@ type approximateRun struct {
 	effort float64
 	// lastValue is the value of the duals of the round before.
 	lastValue float64
-	// closest is the least distance so far between the master's value and its duals', and when.
-	closest      float64
-	closestRound int
+	// watch has the distance between the master's value and its duals'.
+	watch stallWatch
 	// saturated counts the rounds with duals at the penalty since the violation last fell below this.
 	saturated int
 	violation float64
@@ -52,7 +49,17 @@ type approximateRun struct {
 }
 
 func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
-	run := approximateRun{attempt: a, effort: 1, closest: math.Inf(1), provedAt: a.Meter.Work}
+	// Guessed duals are too low to make any column attractive. One solve over the first columns
+	// overshoots, which shows the pricer where to look.
+	if a.guessed {
+		if a.network.HasRules() {
+			a.lp.Damping = mostDamping
+		}
+		if err := a.Settle(ctx, 1); err != nil {
+			return Stalled, err
+		}
+	}
+	run := approximateRun{attempt: a, effort: 1, provedAt: a.Meter.Work}
 	a.loose = a.goal.CoverFirst && a.cheapest >= 0 && a.profile.Partitioning > 0
 	defer func() { a.loose = false }()
 	for round := 1; ; round++ {
@@ -91,7 +98,7 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 		if refuted, err := run.watchPenalty(ctx, progress, unfinished); refuted || err != nil {
 			return Infeasible, err
 		}
-		stalled := run.stalls(round, distance) || a.goal.StopWhenStill && run.standsStill(round, value, promise) && progress.Saturated == 0 || a.Meter.Work >= a.workLimit
+		stalled := run.stalls(distance) || a.goal.StopWhenStill && run.standsStill(round, value, promise) && progress.Saturated == 0 || a.Meter.Work >= a.workLimit
 		near := progress.Saturated == 0 && (distance <= a.goal.Gap*math.Abs(progress.Estimate) || a.fixedCost+value-promise/2 >= a.goal.Cutoff)
 		if status, err := run.conclude(ctx, round, progress, near, stalled); status != undecided || err != nil {
 			return status, err
@@ -148,11 +155,9 @@ func (r *Relaxation) unpricedCounts() (cost float64) {
 }
 
 // stalls doubles the effort whenever progress has stopped, and tells when that no longer helps.
-func (run *approximateRun) stalls(round int, distance float64) bool {
-	if distance < 0.8*run.closest {
-		run.closest, run.closestRound = distance, round
-	} else if round-run.closestRound > patience+round/5 {
-		run.effort, run.closestRound = 2*run.effort, round
+func (run *approximateRun) stalls(distance float64) bool {
+	if run.watch.stalls(distance) {
+		run.effort *= 2
 	}
 	return run.effort > mostEffort
 }

@@ -29,6 +29,9 @@ const negligibleShare = 0.01
 // dualNoise is the size of a scaled dual or reduced cost that is only rounding error.
 const dualNoise = 1e-12
 
+// In multiples of that noise: the dual that is taken for zero, and that which a simplex can see.
+const zeroShare, visibleNoise = 0.01, 1e3
+
 // legal returns a copy of duals with the signs and sizes that the rows allow.
 func (r *Relaxation) legal(duals []float64, costWeight float64) []float64 {
 	duals = slices.Clone(duals)
@@ -38,10 +41,10 @@ func (r *Relaxation) legal(duals []float64, costWeight float64) []float64 {
 			limit *= costWeight
 		}
 		dual := min(max(duals[i], -limit), limit)
-		if dual > 0 && math.IsInf(row.Lower, -1) || dual < 0 && math.IsInf(row.Upper, 1) || math.Abs(dual) < 0.01*r.noise(costWeight)*r.lp.RowScale[i] {
+		if dual > 0 && math.IsInf(row.Lower, -1) || dual < 0 && math.IsInf(row.Upper, 1) || math.Abs(dual) < zeroShare*r.noise(costWeight)*r.lp.RowScale[i] {
 			dual = 0
 		}
-		if limit < 1e3*r.noise(costWeight)*r.lp.RowScale[i] {
+		if limit < r.visible(costWeight)*r.lp.RowScale[i] {
 			dual = r.faintDual(i, limit, dual)
 		}
 		duals[i] = dual
@@ -67,6 +70,9 @@ func (r *Relaxation) noise(costWeight float64) float64 {
 	}
 	return dualNoise / r.profile.CostScale
 }
+
+// visible is the least dual or reduced cost that a simplex master tells from zero.
+func (r *Relaxation) visible(costWeight float64) float64 { return visibleNoise * r.noise(costWeight) }
 
 // rowValue is the rows' part of the Lagrangian bound of legal duals, and the size of its terms.
 func (r *Relaxation) rowValue(duals []float64) (value, size float64) {

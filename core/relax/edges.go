@@ -53,9 +53,11 @@ func (r *Relaxation) EdgesAreDue() bool {
 	return float64(r.Meter.Work-r.restrictedAt) > pathShare*r.edgeWork && r.Modules.Pricer == nil && r.Modules.Policy == nil
 }
 
-// usesEdges is false under the restrictions that speak of whole paths.
-func (r *Relaxation) usesEdges() bool {
-	return r.onEdges && r.master.Exact() && len(r.restriction.Barred) == 0 && !r.restriction.NoOvercover
+func (r *Relaxation) usesEdges() bool { return r.onEdges && r.master.Exact() && !r.restrictsPaths() }
+
+// restrictsPaths tells whether the restriction bars paths that pricing would find, and edges allow.
+func (r *Relaxation) restrictsPaths() bool {
+	return len(r.restriction.Barred) > 0 || r.restriction.NoOvercover
 }
 
 // leaveEdges returns to paths for good.

@@ -37,27 +37,15 @@ type exactRun struct {
 	// restarted tells that the master has been solved afresh for better duals.
 	restarted bool
 	rounds    int
-	// droppedAt is the master's value when a keyed master's columns were last dropped.
-	droppedAt float64
+	watch     stallWatch
 }
 
-// undecided is the status of a round after which another follows.
-const undecided Status = -1
-
 func (a *attempt) solveExactly(ctx context.Context) (Status, error) {
-	run := exactRun{attempt: a, droppedAt: math.Inf(1)}
+	run := exactRun{attempt: a}
 	if a.goal.Smooth && !a.usesEdges() {
 		run.centre = slices.Clone(a.lp.Duals)
 	}
-	for a.Meter.Work < a.workLimit {
-		if status, err := run.round(ctx); err != nil || status != undecided {
-			return status, err
-		}
-		if err := a.endRound(); err != nil {
-			return Stalled, err
-		}
-	}
-	return Stalled, nil
+	return a.repeat(func() (Status, error) { return run.round(ctx) })
 }
 
 func (e *exactRun) round(ctx context.Context) (Status, error) {
@@ -65,6 +53,11 @@ func (e *exactRun) round(ctx context.Context) (Status, error) {
 		if e.onEdges = true; e.usesEdges() {
 			e.phase, e.centre, e.justFeasible = strict, nil, false
 		}
+	}
+	if e.ascentIsDue() {
+		status, err := e.ascend(ctx)
+		e.centre, e.justFeasible = slices.Clone(e.lp.Duals), false
+		return status, err
 	}
 	status, err := e.solveMaster(ctx, 1)
 	justFeasible := e.justFeasible
@@ -126,20 +119,25 @@ func (e *exactRun) generate(ctx context.Context, duals []float64, costWeight flo
 func (e *exactRun) improve(ctx context.Context) (Status, error) {
 	progress := e.Progress()
 	holds := e.phase == strict || progress.Violation <= feasible
-	e.agePool(progress.Estimate)
+	e.agePool()
 	for smooth := e.centre != nil; ; smooth = false {
 		duals := e.legal(e.lp.Duals, 1)
 		if smooth {
 			e.centre = append(e.centre, duals[len(e.centre):]...)
 			for i := range duals {
-				e.centre[i] = smoothing*e.centre[i] + (1-smoothing)*duals[i]
+				duals[i] = smoothing*e.centre[i] + (1-smoothing)*duals[i]
 			}
-			duals = e.legal(e.centre, 1)
+			if !e.ascended { // no earlier duals are known to be better
+				e.centre = duals
+			}
+			duals = e.legal(duals, 1)
 		}
 		before := len(e.lp.Variables)
 		response, added, err := e.generate(ctx, duals, 1)
-		if err == nil {
-			err = e.recordPass(ctx, duals, response, added == 0)
+		if best := e.outcome.Bound; err == nil {
+			if err = e.recordPass(ctx, duals, response, added == 0); e.ascended && e.centre != nil && e.outcome.Bound > best {
+				e.centre = duals
+			}
 		}
 		if err != nil {
 			return Stalled, err
@@ -147,11 +145,12 @@ func (e *exactRun) improve(ctx context.Context) (Status, error) {
 		switch {
 		case e.outcome.Bound >= e.goal.Cutoff:
 			return CutOff, nil
-		case holds && e.within(progress.Objective, e.outcome.Bound):
+		case holds && (e.within(progress.Objective, e.outcome.Bound) || e.roundsUpTo(progress.Objective)):
 			return Converged, nil
 		case smooth && !slices.ContainsFunc(e.lp.Variables[before:], func(v *column.Variable) bool { return e.lp.ReducedCost(v) < 0 }):
 			continue // nothing for the master: price its own duals
 		case added > 0, e.goal.Persist && response.Persists:
+			e.watchSimplex(-response.Least)
 			return undecided, nil
 		case holds && e.restartsForDuals(progress.Objective, response):
 			return undecided, nil
@@ -161,6 +160,13 @@ func (e *exactRun) improve(ctx context.Context) (Status, error) {
 		e.phase, e.penalty = feasibility, min(e.penalty*penaltyGrowth, largestPenalty*e.typical)
 		return undecided, nil
 	}
+}
+
+// roundsUpTo tells that the bound, rounded up to the cost of an integer solution, has reached the master's
+// value. That ends a solve which needed the ascent: its last digits would take the most rounds.
+func (e *exactRun) roundsUpTo(value float64) bool {
+	grain := e.profile.Grain
+	return e.ascended && !e.goal.AnyFlow && grain > 0 && grain*math.Ceil((e.outcome.Bound-poorProof*math.Abs(value))/grain) >= value
 }
 
 // poorProof is the share of the master's value by which its bound may fall short from rounding.
@@ -178,19 +184,11 @@ func (e *exactRun) restartsForDuals(value float64, response price.Response) bool
 	return true
 }
 
-func (e *exactRun) agePool(value float64) {
-	e.rounds++
-	switch _, keyed := e.master.(*master.Keyed); {
-	case keyed:
-		// Most of its columns tie. To drop them unless the value has fallen could cycle.
-		falls := value < e.droppedAt-1e-9*math.Abs(value)
-		if e.dropUnused(falls); falls {
-			e.droppedAt = value
-		}
-	case e.rounds <= policyRounds+10*len(e.rows):
-		e.age(exactPool, 1e3*e.noise(1))
-	default: // a user's policy that discards too soon could make a degenerate master cycle
-		e.ageBy(exactPool, 1e3*e.noise(1))
+func (e *exactRun) agePool() {
+	if e.rounds++; e.rounds <= policyRounds+10*len(e.rows) {
+		e.age(exactPool, e.visible(1))
+	} else { // a user's policy that discards too soon could make a degenerate master cycle
+		e.ageBy(exactPool, e.visible(1))
 	}
 }
 

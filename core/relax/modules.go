@@ -24,6 +24,8 @@ func (m Modules) NewExact() master.Master {
 	return master.NewSimplex()
 }
 
+func (m Modules) any() bool { return m.NewMaster != nil || m.Policy != nil || m.Pricer != nil }
+
 func (m Modules) price(ctx context.Context, builtin price.Pricer, request *price.Request) (price.Response, error) {
 	if m.Pricer != nil {
 		return m.Pricer.Price(ctx, builtin, request)

@@ -47,6 +47,9 @@ type Relaxation struct {
 	// proofBudget is the present Goal.ProofWork.
 	proofBudget int64
 	steadying
+	// guessed tells that no master has yet seen the duals that Start guessed.
+	guessed bool
+	ascents
 
 	Meter Meter
 	// Modules may be set before the first solve.
@@ -94,11 +97,12 @@ type Snapshot struct {
 	Duals                      []float64
 	penalty, cheapest, typical float64
 	onEdges                    bool
+	ascents
 }
 
 // Snapshot records the present state.
 func (r *Relaxation) Snapshot() *Snapshot {
-	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), penalty: r.penalty, cheapest: r.cheapest, typical: r.typical, onEdges: r.onEdges}
+	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), penalty: r.penalty, cheapest: r.cheapest, typical: r.typical, onEdges: r.onEdges, ascents: r.ascents}
 	for _, v := range r.lp.Variables {
 		s.Columns = append(s.Columns, column.Path{Column: v.Column, Flow: v.Flow})
 	}
@@ -112,7 +116,7 @@ func (r *Relaxation) Resume(s *Snapshot, restriction column.Restriction) {
 	r.dropCapacityRows()
 	copy(r.lp.Duals, s.Duals)
 	r.penalty, r.cheapest, r.typical, r.unmatched = s.penalty, s.cheapest, s.typical, 0
-	r.steadying, r.onEdges = steadying{}, s.onEdges
+	r.steadying, r.onEdges, r.ascents, r.guessed = steadying{}, s.onEdges, s.ascents, false
 	r.Restrict(restriction)
 	for _, path := range s.Columns {
 		r.Add(path)
@@ -249,6 +253,7 @@ func (r *Relaxation) solveMaster(ctx context.Context, effort float64) (status ma
 	r.Meter.Master += time.Since(started)
 	r.Meter.Work += result.Work
 	r.Meter.Rounds++
+	r.guessed = false
 	r.unmatched += result.Work
 	return result.Status, err
 }

@@ -45,6 +45,7 @@ func (r *residual) settle(lower *float64, upper, scale float64) {
 // Restrict replaces the restriction. Columns and duals stay, as a warm start.
 func (r *Relaxation) Restrict(restriction column.Restriction) {
 	r.restriction, r.contradictory, r.fixedCost, r.phase = restriction, false, 0, elastic
+	r.ascending, r.ascended = false, false
 	if r.restrictedAt = r.Meter.Work; r.usesEdges() { // no column is missing, so rows need not yield
 		r.phase = strict
 	}

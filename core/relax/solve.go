@@ -37,6 +37,8 @@ type Goal struct {
 	Persist bool
 	// Smooth steadies an exact master's duals. It pays on long solves, not on warm ones.
 	Smooth bool
+	// AnyFlow tells that any feasible flow within the gap will do, even one that is far from a vertex.
+	AnyFlow bool
 	// YieldToEdges ends a first-order solve as stalled once EdgesAreDue.
 	YieldToEdges bool
 	// Proved, if set, receives each bound that is better than the last.
@@ -82,6 +84,15 @@ type attempt struct {
 
 // Solve generates columns until the goal is met.
 func (r *Relaxation) Solve(ctx context.Context, goal Goal) (Outcome, error) {
+	return r.attempt(goal, func(a *attempt) (Status, error) {
+		if r.master.Exact() {
+			return a.solveExactly(ctx)
+		}
+		return a.solveApproximately(ctx)
+	})
+}
+
+func (r *Relaxation) attempt(goal Goal, run func(*attempt) (Status, error)) (Outcome, error) {
 	a := attempt{Relaxation: r, goal: goal, outcome: Outcome{Proof: noProof()}, workLimit: math.MaxInt64}
 	if goal.Work > 0 {
 		a.workLimit = r.Meter.Work + goal.Work
@@ -89,13 +100,8 @@ func (r *Relaxation) Solve(ctx context.Context, goal Goal) (Outcome, error) {
 	r.proofBudget = goal.ProofWork
 	defer func() { r.proofBudget, r.steadying, r.lp.Damping = 0, steadying{}, 0 }()
 	var err error
-	switch {
-	case r.contradictory:
-		a.outcome.Status = Infeasible
-	case r.master.Exact():
-		a.outcome.Status, err = a.solveExactly(ctx)
-	default:
-		a.outcome.Status, err = a.solveApproximately(ctx)
+	if a.outcome.Status = Infeasible; !r.contradictory {
+		a.outcome.Status, err = run(&a)
 	}
 	if err != nil {
 		a.outcome.Status = Stalled
@@ -103,6 +109,49 @@ func (r *Relaxation) Solve(ctx context.Context, goal Goal) (Outcome, error) {
 		a.outcome.Bound = math.Inf(1)
 	}
 	return a.outcome, err
+}
+
+// undecided is the status of a round after which another follows.
+const undecided Status = -1
+
+// repeat runs rounds until one decides, or the work is spent.
+func (a *attempt) repeat(round func() (Status, error)) (Status, error) {
+	for a.Meter.Work < a.workLimit {
+		if status, err := round(); err != nil || status != undecided {
+			return status, err
+		}
+		if err := a.endRound(); err != nil {
+			return Stalled, err
+		}
+	}
+	return Stalled, nil
+}
+
+// stallWatch tells when a distance that should fall to zero has long failed to.
+type stallWatch struct {
+	rounds int
+	// closest is the distance of the last round that made progress.
+	closest      float64
+	closestRound int
+}
+
+const (
+	// progressFactor is how far the distance must fall to count.
+	progressFactor = 0.8
+	// patience, and a share of all rounds so far, is how many may pass without that.
+	patience, patientShare = 30, 0.2
+)
+
+// stalls takes a round's distance. After a stall it is patient again.
+func (w *stallWatch) stalls(distance float64) bool {
+	if w.rounds++; w.rounds == 1 || distance < progressFactor*w.closest {
+		w.closest, w.closestRound = distance, w.rounds
+	}
+	stalled := w.rounds-w.closestRound > patience+int(patientShare*float64(w.rounds))
+	if stalled {
+		w.closestRound = w.rounds
+	}
+	return stalled
 }
 
 // record keeps a proof if it is the best so far.
@@ -157,16 +206,7 @@ func (r *Relaxation) Start(ctx context.Context) (Proof, error) {
 	}
 	r.admitAll(response.Columns)
 	r.guessDuals()
-	// The guess is too low to make any column attractive. One solve over these columns overshoots,
-	// which shows the pricer where to look.
-	if !r.master.Exact() {
-		if r.network.HasRules() {
-			r.lp.Damping = mostDamping
-		}
-		if err = r.Settle(ctx, 1); err != nil {
-			return proof, err
-		}
-	}
+	r.guessed = true
 	if builtin, ok := r.pricer.(*price.Builtin); ok {
 		builtin.Refocus(price.Focus{})
 	}

@@ -8,11 +8,18 @@ import (
 
 // Warm replaces the columns and duals of a relaxation that has been started by those of an earlier run.
 func (r *Relaxation) Warm(columns []column.Path, duals []float64) {
-	s := &Snapshot{Columns: columns, Duals: duals, penalty: r.penalty, cheapest: r.cheapest, typical: r.typical}
-	for i, row := range r.network.Rows {
-		if row.Hard() { // the elastic penalty must not cut the duals off
-			s.penalty = max(s.penalty, min(2*math.Abs(duals[i])/r.lp.RowScale[i], largestPenalty*r.typical))
+	s := r.Snapshot()
+	s.Columns, s.Duals, s.penalty = columns, duals, r.penaltyAbove(duals, r.penalty)
+	r.Resume(s, column.Restriction{})
+	r.ascending, r.step = true, firstStep
+}
+
+// penaltyAbove raises an elastic penalty so that it does not cut some duals off.
+func (r *Relaxation) penaltyAbove(duals []float64, penalty float64) float64 {
+	for i, dual := range duals {
+		if r.rows[i].Hard() {
+			penalty = max(penalty, min(2*math.Abs(dual)/r.lp.RowScale[i], largestPenalty*r.typical))
 		}
 	}
-	r.Resume(s, column.Restriction{})
+	return penalty
 }

@@ -23,6 +23,8 @@ const (
 const (
 	// handoverGap is where a first-order master stops if a simplex has to finish anyway.
 	handoverGap = 2e-5
+	// insideGap is the share of the user's gap that a linear problem aims at, which allows for rounding.
+	insideGap = 0.999
 	// exactRootGap leaves no more than rounding error.
 	exactRootGap = 1e-14
 )
@@ -40,6 +42,9 @@ func (c *coordinator) solveRoot(ctx context.Context) error {
 		}
 	}
 	c.stats.Method, c.stats.LP = Columns, s.Relaxation.Master().Name()
+	if c.options.LP == Auto {
+		s.Relaxation.UseAscent()
+	}
 	for _, path := range c.initial {
 		s.Relaxation.Add(path)
 	}
@@ -166,26 +171,26 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 	}
 }
 
+// exactGoal is where a root stops that is to end with a feasible flow.
+func (c *coordinator) exactGoal(ctx context.Context) relax.Goal {
+	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: true, Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx)}
+	linear := c.options.Relax || c.search.Profile.AllReal
+	goal.AnyFlow, goal.Persist = linear, linear // or else the tree goes on
+	if linear && c.options.Gap >= optimalGap {
+		goal.Gap = insideGap * c.options.Gap
+	} else if c.options.Gap > optimalGap {
+		goal.Gap = min(rootShare*c.options.Gap, coarsestRootGap)
+	}
+	return goal
+}
+
 func (c *coordinator) solveExactRoot(ctx context.Context) (relax.Outcome, error) {
 	s := c.search
-	// A keyed master has no basis for a tree to go on from, and smoothing only delays its proof.
-	keyed := !s.Relaxation.Master().Exact() && (c.options.Relax || s.Profile.AllReal) && !s.Relaxation.EdgesAreDue() && s.Relaxation.UseKeyed()
 	if !s.Relaxation.Master().Exact() {
 		s.Relaxation.Prune()
 		s.Relaxation.UseMaster(s.Relaxation.Modules.NewExact())
 	}
-	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: !keyed, Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx)}
-	goal.Persist = c.options.Relax || s.Profile.AllReal // or else the tree goes on
-	if c.options.Relax && c.options.Gap > optimalGap {
-		goal.Gap = 0.999 * c.options.Gap
-	} else if c.options.Gap > optimalGap {
-		goal.Gap = min(rootShare*c.options.Gap, coarsestRootGap)
-	}
-	outcome, err := s.Relaxation.Solve(ctx, goal)
-	if keyed && err == nil && outcome.Status == relax.Stalled {
-		s.Relaxation.UseMaster(s.Relaxation.Modules.NewExact())
-		outcome, err = s.Relaxation.Solve(ctx, goal)
-	}
+	outcome, err := s.Relaxation.Solve(ctx, c.exactGoal(ctx))
 	if err == nil && outcome.Status == relax.Converged {
 		c.offerRoot(s.Relaxation.Paths())
 	}

@@ -1,4 +1,4 @@
-"""Linear problems with so many demands that the first-order master hands over to the keyed one."""
+"""Linear problems with so many demands that the ascent solves them."""
 
 import numpy as np
 import pytest
