@@ -66,9 +66,9 @@ def test_weighting_finds_the_optimum():
 
 
 @pytest.mark.parametrize("name", ["weighting", "branch-and-cut"])
-def test_a_strategy_for_decision_graphs_refuses_others(name):
+def test_a_strategy_refuses_what_it_cannot_solve(name):
     with pytest.raises(scf.InputError, match=f'"{name}" needs'):
-        scf.solve(scf.models.bin_packing([3, 4, 5, 5, 6], 10), fixing=name)
+        scf.solve(scf.models.decision_graph([1, 2e9]), fixing=name)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -14,8 +14,10 @@ type Profile struct {
 	CostScale float64
 	// FlowScale is a power of two that brings typical flows between 1 and largestFlow.
 	FlowScale float64
-	// Grain divides the cost of every integer solution, and is 0 if no whole number is known to.
+	// Grain divides the cost of every integer solution, but for rounding, and is 0 if no decimal is known to.
 	Grain float64
+	// WholeCosts tells that Grain is a whole number, and exact.
+	WholeCosts bool
 	// WellScaled tells that the numbers lie in a range where a floating-point MIP solver is reliable.
 	WellScaled bool
 
@@ -48,9 +50,11 @@ type RowProfile struct {
 // spread gathers the magnitudes of some numbers, and their common divisor.
 type spread struct {
 	least, most float64
-	divisor     float64
-	fractional  bool
-	negative    bool
+	// divisor divides them all, once they are multiplied by ten to the power of decimals.
+	divisor    float64
+	decimals   int
+	fractional bool
+	negative   bool
 }
 
 // largestWhole is where float64 stops telling whole numbers apart.
@@ -66,20 +70,55 @@ func (s *spread) add(value float64, wholeAmount bool) {
 		s.least = size
 	}
 	s.most, s.negative = max(s.most, size), s.negative || value < 0
-	if s.fractional = s.fractional || !wholeAmount || size != math.Trunc(size) || size > largestWhole; !s.fractional && s.divisor != 1 {
-		a, b := int64(s.divisor), int64(size)
-		for b != 0 {
-			a, b = b, a%b
-		}
-		s.divisor = float64(a)
+	if s.fractional = s.fractional || !wholeAmount; !s.fractional {
+		s.divide(size)
 	}
 }
 
+const (
+	// decimalNoise is the relative error of a decimal that was typed, and perhaps scaled once.
+	decimalNoise = 0x1p-51
+	// A decimal has up to mostDecimals places, and as a whole number is at most largestDecimal.
+	mostDecimals, largestDecimal = 15, 1e9
+)
+
+// divide narrows the divisor to one of a further number.
+func (s *spread) divide(size float64) {
+	for ; s.decimals <= mostDecimals; s.decimals, s.divisor = s.decimals+1, 10*s.divisor {
+		power := math.Pow10(s.decimals)
+		whole, noise, largest := math.Round(size*power), decimalNoise*size*power, largestDecimal
+		if s.decimals == 0 {
+			noise, largest = 0, largestWhole
+		}
+		if s.most*power > largest {
+			break
+		}
+		if math.Abs(size*power-whole) <= noise {
+			a, b := int64(s.divisor), int64(whole)
+			for b != 0 && a != 1 {
+				a, b = b, a%b
+			}
+			s.divisor = float64(a)
+			return
+		}
+	}
+	s.fractional = true
+}
+
+// grain returns the common divisor, or 0.
 func (s *spread) grain() float64 {
 	if s.fractional {
 		return 0
 	}
-	return max(s.divisor, 1)
+	return max(s.divisor, 1) / math.Pow10(s.decimals)
+}
+
+// wholeGrain is 0 unless the numbers are exactly whole.
+func (s *spread) wholeGrain() float64 {
+	if s.decimals > 0 {
+		return 0
+	}
+	return s.grain()
 }
 
 const (
@@ -107,6 +146,14 @@ const (
 
 func (s *spread) moderate() bool { return s.most <= moderate*min(s.least, 1) }
 
+// moderateCosts does not depend on their unit, since costs are scaled as a whole.
+func (s *spread) moderateCosts() bool {
+	if grain := s.wholeGrain(); grain > 0 { // a proof must then tell neighbouring multiples apart
+		return s.most <= moderate*grain
+	}
+	return s.most <= moderate*s.least
+}
+
 // Network profiles a network, in time linear in its labels.
 func Network(n *graph.Network) *Profile {
 	p := &Profile{AllInteger: true, Decision: true}
@@ -133,20 +180,23 @@ func Network(n *graph.Network) *Profile {
 	for _, s := range n.Subgraphs {
 		if s.Rules != nil && s.Rules.LargestCost > 0 {
 			costs.add(s.Rules.LargestCost, s.Rules.WholeCosts)
-			costs.divisor = 1
+			costs.divide(1)
 		}
 	}
 	p.WellScaled = true
 	for r, row := range n.Rows {
 		w := &weights[r]
-		p.Rows = append(p.Rows, RowProfile{Scale: w.scale(), Grain: w.grain(), NonNegative: !w.negative})
+		p.Rows = append(p.Rows, RowProfile{Scale: w.scale(), Grain: w.wholeGrain(), NonNegative: !w.negative})
 		p.WellScaled = p.WellScaled && w.moderate()
 		p.count(row, w.least == 1 && w.most == 1 && !w.negative)
 		if !row.Hard() && !row.Free() {
-			costs.add(row.Penalty, w.grain() > 0 && row.Lower == math.Trunc(row.Lower) && row.Upper == math.Trunc(row.Upper))
+			costs.add(row.Penalty, w.wholeGrain() > 0 && row.Lower == math.Trunc(row.Lower) && row.Upper == math.Trunc(row.Upper))
 		}
 	}
-	p.CostScale, p.Grain, p.WellScaled = costs.scale(), costs.grain(), p.WellScaled && costs.moderate()
+	p.CostScale, p.Grain, p.WellScaled = costs.scale(), costs.grain(), p.WellScaled && costs.moderateCosts()
+	if p.WholeCosts = costs.wholeGrain() > 0; !p.WholeCosts && costs.most > moderate*p.Grain {
+		p.Grain = 0 // no bound is accurate enough to be rounded to it
+	}
 	p.NegativeCosts = costs.negative
 	p.scaleFlows(n)
 	return p

@@ -109,7 +109,7 @@ func (s *Step) checkValue(paths []column.Path, targets []target, value float64) 
 		}
 	}
 	for _, t := range targets {
-		if t.value = value; math.Abs(t.nearest()-value) > 1e-9*max(math.Abs(value), 1) {
+		if t.value = value; math.Abs(t.nearest()-value) > inputNoise*max(math.Abs(value), 1) {
 			return graph.Invalid("%s cannot be %g in any solution; the nearest that it can be is %g", t, value, t.nearest())
 		}
 	}
@@ -191,7 +191,7 @@ func (s *Step) hold(t target, lower, upper float64) bool {
 	a, b := t.inner(lower), t.inner(upper)
 	next := interval{min(a, b), max(a, b)}
 	if t.grain > 0 {
-		next = interval{t.grain * math.Ceil(next.lower/t.grain-1e-9), t.grain * math.Floor(next.upper/t.grain+1e-9)}
+		next = interval{t.grain * math.Ceil(next.lower/t.grain-inputNoise), t.grain * math.Floor(next.upper/t.grain+inputNoise)}
 	}
 	before, held := s.held[t.variable()]
 	if !held {

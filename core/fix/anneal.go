@@ -12,13 +12,19 @@ import (
 	"scfsolver/core/relax"
 )
 
-// Anneal is a dive that keeps going back. A plain dive loses most at its end, where the open rows
+var annealKind = Kind{
+	Name: "anneal", Role: Improves, Needs: needsPlans,
+	New:   func(*Search) Strategy { return &anneal{} },
+	Share: func(s *Search) float64 { return shareIf(s.wantsManyDives(), 3) },
+}
+
+// anneal is a dive that keeps going back. A plain dive loses most at its end, where the open rows
 // have fallen into small pieces that each round up. Here every step first releases about as many
 // paths as are open, which joins those pieces to fresh rows, and then dives a little deeper than
 // before. Of several such attempts it keeps the one whose relaxation looks best.
 //
 // A pass goes from a part of the best plan to a whole one. Later passes make more attempts a step.
-type Anneal struct {
+type anneal struct {
 	random  *rand.Rand
 	workers []*worker
 	passes  int
@@ -58,13 +64,13 @@ const (
 	lastOpen = 10
 )
 
+// tieCost is the difference between two estimates, in typical costs, that is only noise.
+const tieCost = 0.01
+
 var annealPace = pace{share: 0.05, rounds: 2, pushes: 1, warmRounds: 16}
 
-// Name implements Strategy.
-func (*Anneal) Name() string { return "anneal" }
-
 // Run implements Strategy.
-func (a *Anneal) Run(ctx context.Context, s *Search, work int64) (bool, error) {
+func (a *anneal) Run(ctx context.Context, s *Search, work int64) (Report, error) {
 	if a.random == nil {
 		a.random, a.workers = rand.New(rand.NewPCG(s.Seed, 2)), newWorkers(s, attempts)
 	}
@@ -78,13 +84,14 @@ func (a *Anneal) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 		for i := range released {
 			released[i] = a.choose(s, int(reheating*a.goal+mixing-a.at.open))
 		}
-		err := parallel.For(ctx, s.freeThreads(), attempts, func(w, i int) (err error) {
+		err := parallel.For(ctx, s.Threads, attempts, func(w, i int) (err error) {
 			results[i], err = a.attempt(ctx, a.workers[w], released[i])
 			return err
 		})
 		if err != nil {
-			return false, err
+			return Done, err
 		}
+		before := work
 		for _, result := range results {
 			if work -= result.work; result.open == 0 {
 				s.improveDraft(result.fixed)
@@ -93,14 +100,17 @@ func (a *Anneal) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 				a.best = result
 			}
 		}
-		if a.batches++; a.batches >= a.passes/2 || a.best.estimate <= a.at.estimate+0.01*s.Root.Typical() {
+		if a.batches++; a.batches >= a.passes/2 || a.best.estimate <= a.at.estimate+tieCost*s.Root.Typical() {
 			a.advance()
 		}
+		if err = s.Spend(ctx, before-work); err != nil {
+			return Done, err
+		}
 	}
-	return len(s.Draft) > 0, nil
+	return busyIf(len(s.Draft) > 0), nil
 }
 
-func (a *Anneal) beginPass(s *Search) {
+func (a *anneal) beginPass(s *Search) {
 	share := laterPassOpen
 	if a.passes++; a.passes == 1 && firstPassOpen*float64(len(s.Draft)) > 4*lastOpen {
 		share = firstPassOpen
@@ -115,13 +125,13 @@ func (a *Anneal) beginPass(s *Search) {
 	}
 }
 
-func (a *Anneal) advance() {
+func (a *anneal) advance() {
 	if a.at, a.best, a.batches, a.goal = a.best, nil, 0, a.goal*cooling; a.at.open == 0 {
 		a.at = nil
 	}
 }
 
-func (a *Anneal) attempt(ctx context.Context, w *worker, released []bool) (*stage, error) {
+func (a *anneal) attempt(ctx context.Context, w *worker, released []bool) (*stage, error) {
 	d, err := w.reopen(ctx, a.at.state, a.at.fixed, released, a.fewer, annealPace)
 	if err != nil {
 		return nil, err
@@ -144,7 +154,7 @@ func (a *Anneal) attempt(ctx context.Context, w *worker, released []bool) (*stag
 
 // choose draws the paths to release. It favours those that waste much, and those whose rows the
 // root's columns tie to open rows.
-func (a *Anneal) choose(s *Search, count int) []bool {
+func (a *anneal) choose(s *Search, count int) []bool {
 	p := s.newPlan(a.at.fixed)
 	waste, ties := s.relations().waste(s, p), s.relations().ties(p)
 	keys := make([]float64, len(p.paths))

@@ -5,6 +5,7 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/tree"
 )
 
 // variable is something whole to branch on: the flow on an edge, or a row that counts paths.
@@ -35,80 +36,63 @@ func (b branch) restrict(r *column.Restriction) {
 }
 
 // split returns the branches on both sides of a value, the one to explore first in front.
-// Going up fixes more, and so reaches solutions sooner.
 func split(v variable, value float64) []branch {
 	below := math.Floor(value)
 	up, down := branch{v, true, below + 1, below + 1 - value}, branch{v, false, below, value - below}
-	if value-below < 0.25 {
+	if value-below < tree.DownFirst {
 		return []branch{down, up}
 	}
 	return []branch{up, down}
 }
 
-// pseudoCosts remembers how much the bound rose per unit of branching, down and up.
-type pseudoCosts struct {
-	of  map[variable]*[2]mean
-	all [2]mean
+// solvedNode is what a brancher sees.
+type solvedNode struct {
+	*Search
+	restriction column.Restriction
+	paths       []column.Path
+	flows       []column.EdgeValue
 }
 
-type mean struct{ sum, count float64 }
+func (s *Search) solvedNode(r column.Restriction, paths []column.Path) *solvedNode {
+	return &solvedNode{s, r, paths, column.EdgeFlows(paths)}
+}
 
-func newPseudoCosts() pseudoCosts { return pseudoCosts{of: map[variable]*[2]mean{}} }
+// brancher returns two branches that together hold all of a node's solutions, or nil.
+type brancher func(*solvedNode) []branch
+
+type pseudoCosts struct{ tree.PseudoCosts[variable] }
 
 func (p *pseudoCosts) record(b branch, rise float64) {
-	if b.distance < wholeTolerance || math.IsInf(rise, 0) || math.IsNaN(rise) {
-		return
-	}
-	if p.of[b.variable] == nil {
-		p.of[b.variable] = &[2]mean{}
-	}
-	side := 0
+	side := tree.Down
 	if b.up {
-		side = 1
+		side = tree.Up
 	}
-	for _, m := range []*mean{&p.of[b.variable][side], &p.all[side]} {
-		m.sum, m.count = m.sum+max(rise, 0)/b.distance, m.count+1
+	if b.distance >= wholeTolerance {
+		p.Record(b.variable, side, b.distance, rise)
 	}
 }
 
-// score is the product of the rises expected on both sides. The mean of all variables counts as
-// one observation of each.
-func (p *pseudoCosts) score(v variable, value float64) float64 {
-	fraction, score := value-math.Floor(value), 1.0
-	for side, distance := range [2]float64{fraction, 1 - fraction} {
-		expected := 1.0
-		if all := p.all[side]; all.sum > 0 {
-			expected = all.sum / all.count
-		}
-		if own := p.of[v]; own != nil {
-			expected = (own[side].sum + expected) / (own[side].count + 1)
-		}
-		score *= expected * distance
-	}
-	return score
-}
-
-// fractionalBranches prefers a fractional count of paths, which moves the bound most.
-func (p *pseudoCosts) fractionalBranches(s *Search, r column.Restriction, paths []column.Path, flows []column.EdgeValue) (best []branch) {
+// onFraction prefers a fractional count of paths, which moves the bound most.
+func (p *pseudoCosts) onFraction(n *solvedNode) (best []branch) {
 	bestScore := -1.0
 	consider := func(v variable, value float64) {
 		if fractionality(value) <= wholeTolerance {
 			return
 		}
-		if score := p.score(v, value); score > bestScore {
-			if lower, upper := domain(s.Network, r, v); math.Floor(value) < upper && math.Floor(value)+1 > lower {
+		if score := p.Score(v, value); score > bestScore {
+			if lower, upper := domain(n.Network, n.restriction, v); math.Floor(value) < upper && math.Floor(value)+1 > lower {
 				best, bestScore = split(v, value), score
 			}
 		}
 	}
-	for row, activity := range column.Activities(len(s.Network.Rows), paths) {
-		if s.Network.Rows[row].CountsPaths {
+	for row, activity := range column.Activities(len(n.Network.Rows), n.paths) {
+		if n.Network.Rows[row].CountsPaths {
 			consider(variable{int64(row), true}, activity)
 		}
 	}
 	if best == nil {
-		for _, flow := range flows {
-			if s.Network.Integer(flow.Edge) {
+		for _, flow := range n.flows {
+			if n.Network.Integer(flow.Edge) {
 				consider(variable{flow.Edge, false}, flow.Value)
 			}
 		}
@@ -136,17 +120,17 @@ func domain(network *graph.Network, r column.Restriction, v variable) (lower, up
 	return lower, upper
 }
 
-// domainBranches serves a flow that looks whole but does not close its node, as happens when
+// onDomain serves a flow that looks whole but does not close its node, as happens when
 // weights are so large that a rounding error matters. It narrows the edge that is least whole,
 // and returns nil if no edge with flow can be narrowed.
-func domainBranches(network *graph.Network, r column.Restriction, flows []column.EdgeValue) (best []branch) {
+func onDomain(n *solvedNode) (best []branch) {
 	bestScore := -1.0
-	for _, flow := range flows {
-		if !network.Integer(flow.Edge) || fractionality(flow.Value) <= bestScore {
+	for _, flow := range n.flows {
+		if !n.Network.Integer(flow.Edge) || fractionality(flow.Value) <= bestScore {
 			continue
 		}
 		v, whole := variable{flow.Edge, false}, math.Round(flow.Value)
-		lower, upper := domain(network, r, v)
+		lower, upper := domain(n.Network, n.restriction, v)
 		below := whole - 1
 		if lower >= whole || flow.Value > whole && upper > whole {
 			below = whole
@@ -158,20 +142,27 @@ func domainBranches(network *graph.Network, r column.Restriction, flows []column
 	return best
 }
 
-// lastBranches narrows the first integer edge that can still take two values. If there is none,
-// it returns the only flow that the integer edges can have.
-func lastBranches(network *graph.Network, r column.Restriction) ([]branch, []column.EdgeValue) {
-	var only []column.EdgeValue
-	for edge := range network.Edges() {
-		if !network.Integer(edge) || r.Banned.Has(edge) {
-			continue
-		}
-		v := variable{edge, false}
-		lower, upper := domain(network, r, v)
-		if lower = math.Ceil(lower); lower+1 <= upper {
-			return []branch{{v, false, lower, 0}, {v, true, lower + 1, 0}}, nil
-		}
-		only = append(only, column.EdgeValue{Edge: edge, Value: lower})
+// onAnyEdge narrows the first integer edge that can still take two values.
+func onAnyEdge(n *solvedNode) []branch {
+	if !n.flowDecides() {
+		return nil
 	}
-	return nil, only
+	for _, flow := range n.leastFlow() {
+		v := variable{flow.Edge, false}
+		if _, upper := domain(n.Network, n.restriction, v); flow.Value+1 <= upper {
+			return []branch{{v, false, flow.Value, 0}, {v, true, flow.Value + 1, 0}}
+		}
+	}
+	return nil
+}
+
+// leastFlow puts each integer edge that is not banned at its lower bound.
+func (n *solvedNode) leastFlow() (flows []column.EdgeValue) {
+	for edge := range n.Network.Edges() {
+		if n.Network.Integer(edge) && !n.restriction.Banned.Has(edge) {
+			lower, _ := domain(n.Network, n.restriction, variable{edge, false})
+			flows = append(flows, column.EdgeValue{Edge: edge, Value: math.Ceil(lower)})
+		}
+	}
+	return flows
 }

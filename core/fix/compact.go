@@ -2,134 +2,149 @@ package fix
 
 import (
 	"context"
+	"fmt"
+	"math"
 
 	"scfsolver/core/column"
 	"scfsolver/core/internal/threshold"
 )
 
-// Compact hands HiGHS's MIP solver the edges that reduced costs do not exclude. Its bound has no
-// certificate, and so is taken only where the numbers are well scaled, and nothing refutes it.
-//
-// Beside other strategies it takes cores of growing size, and works in the background while they
-// have their turns.
-type Compact struct {
-	// MostEdges, if positive, limits the core. With zero, one turn solves the whole model.
-	MostEdges int
+// MostCompactEdges is the largest network that HiGHS is given. It cannot report running out of
+// memory, and needs some hundred bytes an edge.
+const MostCompactEdges = 20_000_000
 
-	cores
-	running *mip
-	// cutoff is the lowest that HiGHS knows of.
-	cutoff float64
-	ran    bool
-	// offered is the work of all turns so far, and ended the number of cores that are done.
-	offered int64
-	ended   int
+var compactKind = Kind{
+	Name: "compact", Role: Proves, Apart: true, Rival: true,
+	New:   func(s *Search) Strategy { return &compact{alone: !s.MayUseMIP} },
+	Needs: needsEdges,
+	Share: func(s *Search) float64 {
+		if s.cutsSets() {
+			return shareIf(s.MayUseMIP && s.Network.Edges() <= rivalEdges, 0.5)
+		}
+		return shareIf(!s.ByColumns || s.MayUseMIP && s.Network.Edges() <= rivalEdges, 1.5)
+	},
+	Startup: func(s *Search) float64 {
+		return shareIf(s.MayUseMIP, float64(startWork*(s.Network.Edges()+startEdges)))
+	},
 }
 
-// restartShare is the part of a search's gap at which a better solution restarts it.
-const restartShare = 0.75
+var compactCoreKind = Kind{
+	Name: "compact-core", Unlisted: true, Role: Proves, Apart: true,
+	New:   func(*Search) Strategy { return &compact{cores: &cores{}} },
+	Share: func(s *Search) float64 { return shareIf(s.MayUseMIP && !s.cutsSets(), 2) },
+}
+
+func needsEdges(s *Search) string {
+	switch n := s.Network; {
+	case n.HasRules():
+		return "a stored graph, and this one is implicit"
+	case n.Remote != nil:
+		return "the whole graph in one place, and this one is on a cluster"
+	case n.Edges() > MostCompactEdges:
+		return fmt.Sprintf("a graph of at most %d edges, and this one has %d", MostCompactEdges, n.Edges())
+	}
+	return ""
+}
+
+// startEdges stands for the work of a start that does not depend on the size.
+const startEdges = 1000
 
 var (
-	// startWork is what the turns must add up to, per edge of a core, before HiGHS starts on it. Its
-	// presolve and first cuts cannot be paused, and take about as long.
-	startWork = threshold.Of[int64](100_000, 1000)
+	// rivalEdges is the largest network that HiGHS is given unasked, and coreEdges the largest core.
+	rivalEdges, coreEdges = threshold.Of[int64](300_000, 400), threshold.Of(60_000, 200)
+	// startWork is what the turns must add up to, per edge, before HiGHS starts. Its presolve and
+	// first LP cannot be paused, and take about as long.
+	startWork = threshold.Of[int64](30_000, 1000)
 	// slice is the work after which HiGHS reports, when nothing else has a turn.
 	slice = threshold.Of[int64](200_000_000, 1_000_000)
 )
 
-// Name implements Strategy.
-func (*Compact) Name() string { return "compact" }
-
-// Started tells whether HiGHS has been called.
-func (c *Compact) Started() bool { return c.ran }
+// compact hands HiGHS's MIP solver a variable for each edge. Its bound has no certificate, and so
+// is taken only where the numbers are well scaled, and nothing refutes it.
+type compact struct {
+	// cores, if set, choose the edges. Otherwise it takes all that reduced costs do not exclude.
+	*cores
+	// alone makes one turn solve the whole model.
+	alone   bool
+	running *mip
+	// The run has every solution that costs less than ceiling, and cutoff is the lowest that it knows of.
+	ceiling, cutoff float64
+	// offered is the work of the turns that it has let pass.
+	offered int64
+}
 
 // Run implements Strategy.
-func (c *Compact) Run(ctx context.Context, s *Search, work int64) (more bool, err error) {
-	if c.MostEdges == 0 {
-		for more = true; more && err == nil; {
-			more, err = c.advance(ctx, s, slice)
-		}
-		return false, err
+func (c *compact) Run(ctx context.Context, s *Search, work int64) (Report, error) {
+	if c.cores != nil && c.running != nil && s.gapShrankSince(c.cutoff) {
+		c.Close()
 	}
-	if c.offered += work; c.running != nil && c.running.working {
-		if more, err = c.take(ctx, s); !more || err != nil {
-			return false, err
-		}
-	}
-	if root := s.RootProof.Bound; c.running != nil && s.Cutoff()-root < restartShare*(c.cutoff-root) {
-		c.Stop(s, false)
-	}
-	// An easy core should not have to wait for a round of turns.
-	for first := min(work, slice); c.running == nil; {
-		before := c.ended
-		if more, err = c.advance(ctx, s, first); !more || err != nil || c.running == nil && c.ended == before {
-			return more, err
-		}
-	}
-	if c.running.grant(work); s.Threads > 1 {
-		s.lent = 1
-	} else { // it waits now, but reads the report when it would with more threads
-		c.running.wait()
-	}
-	return true, nil
-}
-
-// advance starts HiGHS if need be, and waits while it does some work.
-func (c *Compact) advance(ctx context.Context, s *Search, work int64) (more bool, err error) {
 	if c.running == nil {
-		if err = c.start(ctx, s); err != nil || c.running == nil {
-			return err == nil, err
+		c.offered += work
+		if report, err := c.start(ctx, s); c.running == nil {
+			return report, err
 		}
 	}
-	c.running.grant(work)
-	return c.take(ctx, s)
-}
-
-func (c *Compact) start(ctx context.Context, s *Search) error {
-	banned, found, err := c.draw(ctx, s, c.MostEdges)
-	if found && (c.MostEdges == 0 || c.offered >= startWork*(s.Network.Edges()-banned.Count())) {
-		best, _ := s.Best()
-		c.running, c.cutoff, c.ran = startMIP(ctx, s, newCompactModel(s, banned, false), column.EdgeFlows(best)), s.Cutoff(), true
+	for c.alone {
+		if report, err := c.advance(ctx, s, slice); report == Done {
+			return Done, err
+		}
 	}
-	return err
+	return c.advance(ctx, s, work)
 }
 
-// take reads the next report, and tells whether anything is left to do.
-func (c *Compact) take(ctx context.Context, s *Search) (more bool, err error) {
-	report := c.running.collect()
-	s.lent = 0
+// start begins a run, or reports why not.
+func (c *compact) start(ctx context.Context, s *Search) (Report, error) {
+	chooser, most := c.cores, min(coreEdges, int(s.Network.Edges()))
+	if chooser == nil {
+		chooser, most = &cores{}, 0
+	}
+	banned, found, err := chooser.draw(ctx, s, most)
+	edges := s.Network.Edges() - banned.Count()
+	switch {
+	case !found:
+		return Waiting, err
+	case c.cores != nil && s.Network.Edges() <= rivalEdges && coreGrowth*edges > 2*s.Network.Edges(): // the rival has much the same model
+		c.blockedAt = new(s.Cutoff())
+		return Waiting, nil
+	case c.cores != nil && c.offered < startWork*edges:
+		return Busy, nil
+	}
+	best, _ := s.Best()
+	c.running, c.ceiling, c.cutoff = startMIP(ctx, s, newCompactModel(s, banned, forMIP), column.EdgeFlows(best)), chooser.ceiling, s.Cutoff()
+	return Busy, nil
+}
+
+func (c *compact) advance(ctx context.Context, s *Search, work int64) (Report, error) {
+	report := c.running.advance(work)
+	for ctx.Err() != nil && !report.ended { // for what it has found since
+		report = c.running.advance(0).after(report)
+	}
 	if report.values != nil {
 		before := s.Cutoff()
 		if s.OfferIfWhole(c.running.model.flows(report.values)); s.Cutoff() < before {
 			c.cutoff = s.Cutoff()
 		}
 	}
-	// Another strategy's solution may have refuted the bound meanwhile.
-	if bound := min(report.bound, c.ceiling); s.Profile.WellScaled && report.err == nil && !s.Refutes(bound) {
+	if bound := min(report.bound, c.ceiling); s.Profile.WellScaled && report.err == nil && !s.Refutes(bound) && !math.IsInf(bound, -1) {
 		s.Prove(bound)
 	}
 	if report.ended {
-		c.running.cancel()
-		c.running = nil
+		c.Close()
+	}
+	if err := s.Spend(ctx, report.work); err != nil {
+		return Done, err
+	}
+	if report.ended && c.cores != nil && report.err == nil {
 		c.grow()
-		c.ended++
+		return busyIf(!c.final), nil
 	}
-	if err = ctx.Err(); err == nil {
-		err = report.err
-	}
-	return err == nil && (!report.ended || !c.final), err
+	return busyIf(!report.ended), report.err
 }
 
-// Stop ends HiGHS's run. With salvage, it first takes what that has found since its last report.
-func (c *Compact) Stop(s *Search, salvage bool) {
-	if c.running == nil {
-		return
+// Close ends HiGHS's run.
+func (c *compact) Close() {
+	if c.running != nil {
+		c.running.stop()
+		c.running = nil
 	}
-	c.running.cancel()
-	for salvage && c.running != nil {
-		_, _ = c.take(context.Background(), s) // an interrupted run is no error here
-	}
-	for c.running != nil && !c.running.collect().ended {
-	}
-	c.running, s.lent = nil, 0
 }

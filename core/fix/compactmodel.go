@@ -7,6 +7,7 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/cuts"
 	"scfsolver/core/internal/highs"
 )
 
@@ -21,17 +22,34 @@ type compactModel struct {
 	flowScale, costScale float64
 	// offset is the constant that the model's objective lacks.
 	offset  float64
-	relaxed bool
+	purpose purpose
+	// rowScale has the factor of each of the network's rows.
+	rowScale []float64
 }
 
-func newCompactModel(s *Search, banned column.EdgeSet, relaxed bool) *compactModel {
-	m, network := &compactModel{flowScale: 1, costScale: s.Profile.CostScale, relaxed: relaxed}, s.Network
-	if relaxed {
+// purpose is what a compact model is for.
+type purpose int
+
+const (
+	forLP purpose = iota
+	forMIP
+	forCuts
+)
+
+func newCompactModel(s *Search, banned column.EdgeSet, purpose purpose) *compactModel {
+	m, network := &compactModel{flowScale: 1, costScale: s.Profile.CostScale, purpose: purpose}, s.Network
+	if purpose == forLP {
 		m.flowScale = s.Profile.FlowScale
+	} else if purpose == forMIP && s.Profile.WellScaled && s.Profile.Grain > 0 {
+		m.costScale = 1 / s.Profile.Grain // HiGHS prunes better with whole costs
 	}
 	scaled := make([]graph.ScaledRow, len(network.Rows))
 	for r, row := range network.Rows {
-		scaled[r] = row.Scaled(s.Profile.Rows[r].Scale * m.flowScale)
+		if m.rowScale = append(m.rowScale, s.Profile.Rows[r].Scale); purpose != forLP && s.Profile.WellScaled {
+			m.rowScale[r] = 1 // cuts gain from whole weights
+			row.Lower, row.Upper = s.reachable(r)
+		}
+		scaled[r] = row.Scaled(m.rowScale[r] * m.flowScale)
 		m.rows.Begin(0, scaled[r].Lower, scaled[r].Upper)
 	}
 	for _, subgraph := range network.Subgraphs {
@@ -40,7 +58,7 @@ func newCompactModel(s *Search, banned column.EdgeSet, relaxed bool) *compactMod
 	for r, row := range network.Rows {
 		for side, bound := range [2]float64{row.Lower, row.Upper} {
 			if !row.Hard() && !math.IsInf(bound, 0) {
-				cost, least := row.Penalty*m.costScale/s.Profile.Rows[r].Scale, scaled[r].LeastViolation[side]
+				cost, least := row.Penalty*m.costScale/m.rowScale[r], scaled[r].LeastViolation[side]
 				m.offset -= cost * least
 				m.columns.Begin(cost, least, math.Inf(1))
 				m.columns.Put(int32(r), float64(1-2*side))
@@ -53,6 +71,10 @@ func newCompactModel(s *Search, banned column.EdgeSet, relaxed bool) *compactMod
 	m.integer = append(m.integer, 1)
 	return m
 }
+
+// largestUsefulBound is the largest supply that is stated as a bound on its edges. Without any, HiGHS's
+// propagation can creep on for many seconds.
+const largestUsefulBound = 1e6
 
 func (m *compactModel) addSubgraph(s *Search, subgraph *graph.Subgraph, banned column.EdgeSet) {
 	balanceRow := slices.Repeat([]int32{-1}, subgraph.Vertices())
@@ -73,13 +95,18 @@ func (m *compactModel) addSubgraph(s *Search, subgraph *graph.Subgraph, banned c
 				continue
 			}
 			lower, upper := s.Network.Bounds(edge)
-			if s.Network.Integer(edge) && !m.relaxed && math.Ceil(lower) <= upper { // HiGHS can mishandle fractional ones
+			if m.purpose != forLP && subgraph.Shape == graph.Acyclic && subgraph.Supply <= largestUsefulBound {
+				upper = min(upper, max(math.Ceil(subgraph.Supply), math.Ceil(lower)))
+			}
+			if s.Network.Integer(edge) && m.purpose != forLP && math.Ceil(lower) <= upper { // HiGHS can mishandle fractional ones
 				lower, upper = math.Ceil(lower), math.Floor(upper)
 			}
 			m.columns.Begin(s.Network.Labels.Cost[label]*s.Profile.CostScale, lower*m.flowScale, upper*m.flowScale)
 			rows, weights := s.Network.Labels.Entries(label)
 			for k, row := range rows {
-				m.columns.Put(row, weights[k]*s.Profile.Rows[row].Scale)
+				if !s.Network.Rows[row].Free() {
+					m.columns.Put(row, weights[k]*m.rowScale[row])
+				}
 			}
 			balance(tail, 1)
 			balance(subgraph.Head[local], -1)
@@ -89,6 +116,27 @@ func (m *compactModel) addSubgraph(s *Search, subgraph *graph.Subgraph, banned c
 			}
 		}
 	}
+}
+
+// noEdge is the ID of a listed column that stands for none.
+const noEdge = -1
+
+// listed returns the model as branch-and-cut takes it, with edges as IDs.
+func (m *compactModel) listed() *cuts.Problem {
+	p, c := &cuts.Problem{}, &m.columns
+	for r, lower := range m.rows.Lower {
+		p.Rows = append(p.Rows, graph.HardRow(lower, m.rows.Upper[r]))
+	}
+	for j := range len(c.Start) - 1 { // the last is only for HiGHS
+		id, from, to := int64(noEdge), c.Start[j], c.Start[j+1]
+		if j < len(m.edges) {
+			id = m.edges[j]
+		}
+		p.Columns = append(p.Columns, cuts.Column{
+			ID: id, Cost: c.Cost[j], Lower: c.Lower[j], Upper: c.Upper[j], Integer: m.integer[j] == 1, Rows: c.Index[from:to], Weights: c.Value[from:to],
+		})
+	}
+	return p
 }
 
 // unboundedIntegers returns the integer columns that have no upper bound, and their lower bounds.
@@ -111,6 +159,9 @@ func (m *compactModel) largestBound() (largest float64) {
 	return largest
 }
 
+// HiGHS keeps weights down to faintestWeight, and solves LPs to lpTolerance. A scaled flow below faintestFlow is none.
+const faintestWeight, lpTolerance, faintestFlow = 1e-12, 1e-9, 1e-13
+
 // run loads the model into a new session, and calls work there.
 func (m *compactModel) run(ctx context.Context, work func(*highs.Model)) error {
 	session, err := highs.Open()
@@ -119,7 +170,7 @@ func (m *compactModel) run(ctx context.Context, work func(*highs.Model)) error {
 	}
 	defer session.Close()
 	return session.Do(ctx, func(model *highs.Model) {
-		model.SetOption("small_matrix_value", 1e-12)
+		model.SetOption("small_matrix_value", faintestWeight)
 		model.AddRows(&m.rows)
 		model.AddColumns(&m.columns)
 		work(model)
@@ -128,7 +179,7 @@ func (m *compactModel) run(ctx context.Context, work func(*highs.Model)) error {
 
 func (m *compactModel) flows(values []float64) (flows []column.EdgeValue) {
 	for j, edge := range m.edges {
-		if values[j] > 1e-13 {
+		if values[j] > faintestFlow {
 			flows = append(flows, column.EdgeValue{Edge: edge, Value: values[j] / m.flowScale})
 		}
 	}
@@ -138,11 +189,11 @@ func (m *compactModel) flows(values []float64) (flows []column.EdgeValue) {
 // CompactRelaxation solves the whole relaxation in HiGHS. It returns no duals unless there is an
 // optimum. They are only a proposal until pricing has proved their bound.
 func CompactRelaxation(ctx context.Context, s *Search) ([]column.EdgeValue, *column.Certificate, error) {
-	m := newCompactModel(s, nil, true)
+	m := newCompactModel(s, nil, forLP)
 	var values, reduced, duals []float64
 	err := m.run(ctx, func(model *highs.Model) {
-		model.SetOption("primal_feasibility_tolerance", 1e-9)
-		model.SetOption("dual_feasibility_tolerance", 1e-9)
+		model.SetOption("primal_feasibility_tolerance", lpTolerance)
+		model.SetOption("dual_feasibility_tolerance", lpTolerance)
 		if model.Run() == highs.Optimal {
 			values, reduced, duals = model.Solution()
 		}

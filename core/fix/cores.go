@@ -30,16 +30,15 @@ const (
 	coreGrowth = 3
 	// tieShare is the surcharge, as a part of the gap or of a column's cost, that counts as none.
 	tieShare = 1e-3
+	// justBelow puts a ceiling under the surcharge of the first edge that is left out.
+	justBelow = 0.999
 )
-
-// Waiting tells that only a better solution from another strategy would allow a core.
-func (c *cores) Waiting() bool { return c.blockedAt != nil }
 
 // draw returns the edges outside the next core, unless none has at most `most` edges. Zero means
 // no limit. The best solution is always inside.
 func (c *cores) draw(ctx context.Context, s *Search, most int) (banned column.EdgeSet, found bool, err error) {
 	cutoff := s.Cutoff()
-	if c.Waiting() && *c.blockedAt == cutoff {
+	if c.blockedAt != nil && *c.blockedAt == cutoff {
 		return nil, false, nil
 	}
 	if c.blockedAt, c.ceiling, c.final = nil, cutoff, true; most > 0 {
@@ -83,7 +82,7 @@ func (c *cores) narrow(ctx context.Context, s *Search, most int) (bool, error) {
 		// Among many equally good edges, a core would be an arbitrary choice.
 		if room := c.size - always; room > 0 && surcharges[room] > tieShare*min(slack, s.Root.Typical()) {
 			if !math.IsInf(surcharges[room], 1) {
-				c.ceiling, c.final = s.RootProof.Bound+0.999*surcharges[room], false
+				c.ceiling, c.final = s.RootProof.Bound+justBelow*surcharges[room], false
 			}
 			break
 		}

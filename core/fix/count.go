@@ -8,37 +8,39 @@ import (
 	"scfsolver/core/relax"
 )
 
-// PathCount raises the bound by one branching, on the row that counts the most paths. Where each
+var pathCountKind = Kind{
+	Name: "path-count", Role: Proves, Needs: needsPlans,
+	New:     func(*Search) Strategy { return pathCount{} },
+	Share:   func(s *Search) float64 { return shareIf(s.wantsManyDives(), 1) },
+	Startup: func(s *Search) float64 { return 2 * float64(s.RootWork) },
+}
+
+// pathCount raises the bound by one branching, on the row that counts the most paths. Where each
 // path has a large fixed cost, a fractional count is most of what the root bound lacks, and
 // first-order bounds suffice to see it.
-type PathCount struct{ saved int64 }
-
-// Name implements Strategy.
-func (*PathCount) Name() string { return "path-count" }
+type pathCount struct{}
 
 const (
 	// countGap is the accuracy of each side's bound.
 	countGap = 1e-4
+	// worthCounting is the least share of the gap that one path must cost.
+	worthCounting = 0.3
 	// countWork limits each side, in the work of the root. A count's dual is slow to find its level.
 	countWork = 5
 )
 
-// Started tells whether it has had its turn.
-func (p *PathCount) Started() bool { return p.saved < 0 }
-
-// Run implements Strategy. It saves up its work for one turn.
-func (p *PathCount) Run(ctx context.Context, s *Search, work int64) (bool, error) {
-	if p.saved += work; p.saved < 2*s.RootWork || s.RootOpen {
-		return true, nil
+// Run implements Strategy. It takes one turn, whatever that costs.
+func (pathCount) Run(ctx context.Context, s *Search, _ int64) (Report, error) {
+	if s.RootOpen {
+		return Waiting, nil
 	}
 	row, count := s.pathCount()
 	_, objective := s.Best()
 	// One more path adds at most its own cost, which among many paths is not worth two solves.
-	if row < 0 || s.Relaxation.Typical() < 0.3*(objective-s.RootProof.Bound) {
-		return false, nil
+	if row < 0 || s.Relaxation.Typical() < worthCounting*(objective-s.RootProof.Bound) {
+		return Declined, nil
 	}
 	least := math.Inf(1)
-	p.saved = -1
 	sides := split(variable{int64(row), true}, count)
 	if !sides[0].up { // more paths is the weaker side as a rule, and then bounds what the other must show
 		sides[0], sides[1] = sides[1], sides[0]
@@ -50,12 +52,12 @@ func (p *PathCount) Run(ctx context.Context, s *Search, work int64) (bool, error
 		s.Pricer.Refocus(s.RootFocus)
 		outcome, err := s.Relaxation.Solve(ctx, relax.Goal{Gap: countGap, Cutoff: min(least, s.Cutoff()), Work: countWork * s.RootWork})
 		if err != nil {
-			return false, err
+			return Done, err
 		}
 		least = min(least, outcome.Bound)
 	}
 	s.Prove(least)
-	return false, nil
+	return Done, nil
 }
 
 // pathCount returns the row that counts the most paths at the root, or -1, and that count.

@@ -77,7 +77,7 @@ func TestPathCountClosesMostOfTheGapAndKeepsTheOptimum(t *testing.T) {
 		n, optimum := randomCover(seed, []float64{math.Inf(1), 1}[seed%2])
 		keeper := &boundKeeper{objective: optimum + 500, bound: math.Inf(-1)}
 		s := searchAfterRoot(t, n, keeper)
-		if _, err := (&PathCount{}).Run(t.Context(), s, math.MaxInt32); err != nil {
+		if _, err := (pathCount{}).Run(t.Context(), s, math.MaxInt32); err != nil {
 			t.Fatal(err)
 		}
 		if keeper.bound > optimum+1e-6 || keeper.bound < (s.RootProof.Bound+optimum)/2 {

@@ -10,18 +10,23 @@ import (
 	"scfsolver/core/relax"
 )
 
-// Dive fixes the fullest paths of the relaxation, generates columns for what remains, and repeats.
-// Fixing paths is a heuristic, so it proves nothing.
-type Dive struct{}
+var diveKind = Kind{
+	Name: diveName, Role: Dives,
+	New:   func(*Search) Strategy { return dive{} },
+	Share: func(s *Search) float64 { return shareIf(s.ByColumns, 1) },
+}
 
-// Name implements Strategy.
-func (Dive) Name() string { return "dive" }
+const diveName = "dive"
+
+// dive fixes the fullest paths of the relaxation, generates columns for what remains, and repeats.
+// Fixing paths is a heuristic, so it proves nothing.
+type dive struct{}
 
 // Run implements Strategy. It dives once, whatever that takes.
-func (Dive) Run(ctx context.Context, s *Search, _ int64) (bool, error) {
+func (dive) Run(ctx context.Context, s *Search, _ int64) (Report, error) {
 	s.rewind()
-	d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(nil), pace: firstPace, insured: true}
-	return false, d.complete(ctx, math.Inf(1))
+	d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(nil), pace: firstPace, mustArrive: true}
+	return Done, d.complete(ctx, math.Inf(1))
 }
 
 // complete dives to the end, and offers what it finds there.
@@ -30,7 +35,7 @@ func (d *diver) complete(ctx context.Context, cutoff float64) error {
 		return d.diveExactly(ctx)
 	}
 	if arrived, err := d.dive(ctx, 0, cutoff); !arrived {
-		if d.insured && errors.Is(err, context.DeadlineExceeded) {
+		if d.mustArrive && errors.Is(err, context.DeadlineExceeded) {
 			d.roundFrom(d.plan.paths)
 		}
 		return err
@@ -54,9 +59,9 @@ type diver struct {
 	guide *plunge
 	// noOvercover makes the dive cover no row more than it needs.
 	noOvercover bool
-	// insured dives hurry as a deadline nears, and offer a rounding now and then in case they are cut short.
-	insured bool
-	// spareSteps limits a dive with an exact master, as cycles can be fixed without end.
+	// mustArrive makes it hurry as a deadline nears, and offer a rounding now and then in case it is cut short.
+	mustArrive bool
+	// spareSteps is what is left of mostDiveSteps.
 	spareSteps int
 }
 
@@ -79,10 +84,14 @@ const (
 	nearlyWhole = 0.9
 	// faint is the flow below which a path is not worth fixing.
 	faint = 0.01
+	// contestedShare is the worth of a row, in typical costs, from which paths compete for it.
+	contestedShare = 1e-3
+	// exactDiveGap is the accuracy of a step with an exact master.
+	exactDiveGap = 1e-5
 	// idleSteps is how often a dive lets the relaxation go on when it offers nothing to fix.
 	idleSteps = 4
-	// An insured dive rounds every insuredSteps, if it has insuredRows: a smaller one is soon over.
-	insuredSteps, insuredRows = 8, 2000
+	// A dive that must arrive rounds every roundingSteps, if it has roundingRows: a smaller one is soon over.
+	roundingSteps, roundingRows = 8, 2000
 )
 
 // fixSome adds the fullest paths to the plan, and tells whether there were any.
@@ -125,7 +134,7 @@ func (d *diver) fixFullest(careful bool) bool {
 			continue
 		}
 		for k, r := range v.Rows {
-			if row := d.relaxation.Rows()[r]; row.Lower > 0 && row.Lower < 2*v.Weights[k] && duals[r]*v.Weights[k] > 1e-3*d.relaxation.Typical() {
+			if row := d.relaxation.Rows()[r]; row.Lower > 0 && row.Lower < 2*v.Weights[k] && duals[r]*v.Weights[k] > contestedShare*d.relaxation.Typical() {
 				contested[r] = true
 			}
 		}
@@ -140,7 +149,10 @@ func (d *diver) step(ctx context.Context) (bool, error) {
 	if d.guide != nil {
 		return d.guide.step(ctx, d)
 	}
-	return d.fixSome(), nil
+	if d.relaxation != d.Relaxation { // a worker's, on some other thread
+		return d.fixSome(), nil
+	}
+	return d.fixSome(), d.Spend(ctx, 0)
 }
 
 func (s *Search) hasIntegerEdge(c *column.Column) bool {
@@ -153,8 +165,8 @@ func (d *diver) dive(ctx context.Context, open, cutoff float64) (arrived bool, e
 	r := d.relaxation
 	var watch stopwatch
 	for idle, steps := 0, 1; idle < idleSteps; idle, steps = idle+1, steps+1 {
-		if d.insured {
-			if d.hurry(ctx, &watch); steps%insuredSteps == 0 && len(r.Rows()) >= insuredRows {
+		if d.mustArrive {
+			if d.hurry(ctx, &watch); steps%roundingSteps == 0 && len(r.Rows()) >= roundingRows {
 				d.roundFrom(d.plan.paths)
 			}
 		}
@@ -183,9 +195,12 @@ func (d *diver) dive(ctx context.Context, open, cutoff float64) (arrived bool, e
 	return true, nil
 }
 
+// mostDiveSteps limits a dive with an exact master, as cycles can be fixed without end.
+func mostDiveSteps(paths []column.Path) int { return 50 + 3*len(paths) }
+
 // diveExactly stops at the first relaxation that is whole, or that has no solution worth having.
 func (d *diver) diveExactly(ctx context.Context) error {
-	for d.spareSteps = 50 + 3*len(d.relaxation.Paths()); !d.OfferPathsIfWhole(d.relaxation.Paths()); d.spareSteps-- {
+	for d.spareSteps = mostDiveSteps(d.relaxation.Paths()); !d.OfferPathsIfWhole(d.relaxation.Paths()); d.spareSteps-- {
 		if d.spareSteps == 0 {
 			return d.settleForPlan(nil)
 		}
@@ -210,7 +225,7 @@ func (d *diver) settleForPlan(err error) error {
 
 // solveExactly tells whether the relaxation has a solution worth having.
 func (d *diver) solveExactly(ctx context.Context) (bool, error) {
-	goal := relax.Goal{Gap: 1e-5, Cutoff: d.Cutoff()}
+	goal := relax.Goal{Gap: exactDiveGap, Cutoff: d.Cutoff()}
 	if d.guide != nil && d.guide.proves() {
 		goal.Gap = nodeGap
 	}

@@ -10,23 +10,13 @@ import (
 	"scfsolver/core/classify"
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/master"
 	"scfsolver/core/price"
 	"scfsolver/core/relax"
 )
 
-// Strategy searches in turns, and keeps its state between them.
-type Strategy interface {
-	Name() string
-	// Run takes a turn of about the given work, and tells whether another could achieve anything.
-	Run(ctx context.Context, search *Search, work int64) (more bool, err error)
-}
-
-// Close frees the LP solvers that a strategy holds, if any.
-func Close(strategy Strategy) {
-	if holder, ok := strategy.(interface{ Close() }); ok {
-		holder.Close()
-	}
-}
+// OptimalGap is the relative gap at which a solution counts as optimal.
+const OptimalGap = 1e-6
 
 // Referee alone accepts solutions and bounds. It ends the context once the goal is reached.
 type Referee interface {
@@ -43,7 +33,7 @@ type Referee interface {
 	Cutoff() float64
 }
 
-// Search is what the strategies share.
+// Search is what the strategies of one thread share.
 type Search struct {
 	Referee
 	Network *graph.Network
@@ -57,12 +47,19 @@ type Search struct {
 	RootWork  int64
 	// RootOpen tells that the root gave way to the dive, and has not yet proved its value.
 	RootOpen bool
+	// RootGoal is what such a root is to reach, and RootSolved hears of each further solve.
+	RootGoal   relax.Goal
+	RootSolved func(relax.Outcome)
 	// RootFocus is the part of the graph that was promising then.
 	RootFocus price.Focus
 	Threads   int
 	Seed      uint64
 	// Gap is the relative gap that the user asked for.
 	Gap float64
+	// ByColumns tells that the root is solved by column generation, and MayUseMIP that HiGHS's MIP solver may help unasked.
+	ByColumns, MayUseMIP bool
+	// Meet, if set, takes in what other threads have found, when that is due.
+	Meet func(context.Context) error
 	// Draft is the heuristics' best plan, which may violate rows.
 	Draft []column.Path
 	// Rounding tells that the solution on offer is only a rounding, which a dive will beat by far.
@@ -71,12 +68,54 @@ type Search struct {
 	Nodes int64
 
 	related *relations
-	// lent counts the threads that work in the background.
-	lent int
+	// spent is the work beyond the relaxation's.
+	spent int64
 }
 
-// freeThreads returns those that a strategy may use now.
-func (s *Search) freeThreads() int { return max(s.Threads-s.lent, 1) }
+// Work counts all that the search has spent.
+func (s *Search) Work() int64 { return s.Relaxation.Meter.Work + s.spent }
+
+// Spend counts work beyond that of the search's relaxation. A better solution may arrive meanwhile.
+// It returns an error if the search is to end.
+func (s *Search) Spend(ctx context.Context, work int64) error {
+	if s.spent += work; s.Meet == nil || ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return s.Meet(ctx)
+}
+
+// Apart returns a search for another thread, with a pricer and a relaxation of its own.
+func (s *Search) Apart(referee Referee) *Search {
+	other := &Search{
+		Referee: referee, Network: s.Network, Profile: s.Profile, Pricer: s.Pricer.Fork(s.Threads),
+		Threads: s.Threads, Seed: s.Seed, Gap: s.Gap, ByColumns: s.ByColumns, MayUseMIP: s.MayUseMIP,
+	}
+	other.Relaxation = relax.New(s.Network, s.Profile, other.Pricer, master.NewSimplex())
+	return other
+}
+
+// firstOrderPlans tells that all flows are whole, and that a first-order master guides the search for them.
+func (s *Search) firstOrderPlans() bool {
+	return s.Profile.AllInteger && !s.Relaxation.Master().Exact()
+}
+
+// needsPlans is for the strategies that see a solution as a list of whole paths.
+func needsPlans(s *Search) string {
+	return unless(s.Profile.AllInteger && !s.Profile.Cycles, "a graph without cycles and without real edges")
+}
+
+// flowDecides tells that edges can be listed, and that their flows alone make a solution.
+func (s *Search) flowDecides() bool { return s.Network.Limits != nil && !s.Network.HasRules() }
+
+// restartShare is the part of its gap at which a better solution restarts a search.
+const restartShare = 0.75
+
+func (s *Search) gapShrankSince(cutoff float64) bool {
+	return s.Cutoff()-s.RootProof.Bound < restartShare*(cutoff-s.RootProof.Bound)
+}
+
+// inputNoise is the relative error of a number that was computed rather than stated.
+const inputNoise = 1e-9
 
 // wholeTolerance is how far from a whole number a flow may be and still count as one.
 const wholeTolerance = 1e-6
@@ -124,7 +163,7 @@ func (s *Search) costlyEdges(ctx context.Context, cutoff float64) (column.EdgeSe
 	if s.RootProof.Duals == nil || math.IsInf(cutoff, 1) || s.Network.Edges() > mostBannable {
 		return nil, nil
 	}
-	slack := cutoff - s.RootProof.Bound + 1e-9*(math.Abs(cutoff)+1/s.Profile.CostScale)
+	slack := cutoff - s.RootProof.Bound + inputNoise*(math.Abs(cutoff)+1/s.Profile.CostScale)
 	return s.Pricer.Costly(ctx, s.rootRequest(), slack)
 }
 

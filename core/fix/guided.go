@@ -3,10 +3,9 @@ package fix
 import (
 	"context"
 	"errors"
-	"math"
 
 	"scfsolver/core/column"
-	"scfsolver/core/internal/queue"
+	"scfsolver/core/internal/tree"
 	"scfsolver/core/relax"
 )
 
@@ -25,19 +24,16 @@ type Guided struct {
 	Verify func(paths []column.Path) (float64, error)
 	// Bound returns the bound that the referee has accepted.
 	Bound func() float64
-	// Invite makes the built-in strategy of a name, and Note hears of each turn that one has taken.
-	Invite func(name string) (Strategy, error)
-	Note   func(Strategy)
+	// Note hears of each turn that a built-in strategy has taken at the rule's request.
+	Note func(name string)
 
-	// next goes on before any of open, whatever its bound. Of equal forks, open gives out the latest first.
-	next      *fork
-	open      queue.Queue[*fork]
-	postponed int64
-	// closedBound is the least bound of any part of the search that is no longer open.
-	closedBound float64
-	history     pseudoCosts
-	guests      map[string]Strategy
-	steps       int
+	tree *tree.Tree[*fork]
+	// limit is the search's work at which the turn ends, and invited has the guests that then get theirs.
+	limit   int64
+	invited []*Kind
+	history pseudoCosts
+	guests  map[*Kind]Strategy
+	steps   int
 	// mostSteps is where the rule is no longer asked on one way down.
 	mostSteps int
 }
@@ -48,7 +44,6 @@ type fork struct {
 	fixed    []column.Path
 	barred   []*column.Column
 	held     map[variable]interval
-	bound    float64
 	// unmeasured tells that the pseudo-costs have yet to learn from the last branch.
 	unmeasured bool
 	// asked counts the steps from the root.
@@ -60,11 +55,15 @@ type fork struct {
 // stepWork stands for a call of the rule, whose true work is unknown.
 const stepWork = 200_000
 
+const leastGuestWork = 100 * stepWork
+
 // errPaused ends a plunge that is to be continued.
 var errPaused = errors.New("the plunge is paused")
 
-// Name implements Strategy.
-func (*Guided) Name() string { return "callback" }
+// Kind returns the search as a strategy.
+func (g *Guided) Kind() *Kind {
+	return &Kind{Name: "callback", Role: Dives, New: func(*Search) Strategy { return g }}
+}
 
 // Close closes the strategies that the rule has invited.
 func (g *Guided) Close() {
@@ -74,67 +73,49 @@ func (g *Guided) Close() {
 }
 
 // Run implements Strategy. Like a dive, a way down that only narrows is not cut short.
-func (g *Guided) Run(ctx context.Context, s *Search, work int64) (more bool, err error) {
-	spent := func() int64 { return s.Relaxation.Meter.Work + stepWork*int64(g.steps) }
-	limit := spent() + work
-	if g.guests == nil {
+func (g *Guided) Run(ctx context.Context, s *Search, work int64) (Report, error) {
+	if g.limit = s.Work() + work; g.tree == nil {
 		g.start(s)
 	}
-	for g.unfinished() && spent() < limit {
-		if g.next == nil {
-			g.next = g.open.Pop()
+	for !g.tree.Ended() && s.Work() < g.limit && g.invited == nil {
+		if _, err := g.tree.Advance(ctx, s.Cutoff(), 1); err != nil {
+			return Done, err
 		}
-		p := &plunge{fork: g.next, guide: g, search: s, translator: g.Translator, overdue: func() bool { return spent() >= limit }}
-		g.next = nil
-		if err = p.run(ctx); errors.Is(err, errPaused) {
-			g.next = p.fork
-			s.Prove(g.leastBound())
-			return true, g.host(ctx, s, p.guests, work)
-		} else if err != nil {
-			return false, err
-		}
-		g.closedBound = min(g.closedBound, p.bound)
-		s.Prove(g.leastBound())
+		s.Prove(g.tree.Bound())
 	}
-	return g.unfinished(), nil
+	return busyIf(!g.tree.Ended()), g.host(ctx, s, min(work, max(s.RootWork, leastGuestWork)))
 }
-
-func (g *Guided) unfinished() bool { return g.next != nil || g.open.Len() > 0 }
 
 func (g *Guided) start(s *Search) {
 	s.rewind()
-	g.next = &fork{bound: s.RootProof.Bound, held: map[variable]interval{}}
-	g.closedBound, g.history, g.guests = math.Inf(1), newPseudoCosts(), map[string]Strategy{}
+	root := tree.Node[*fork]{State: &fork{held: map[variable]interval{}}, Bound: s.RootProof.Bound}
+	g.tree = tree.New(root, tree.Policy{LatestFirst: true}, func(ctx context.Context, v *tree.Visit[*fork]) error {
+		p := &plunge{fork: v.State, visit: v, guide: g, search: s, translator: g.Translator}
+		err := p.run(ctx)
+		if errors.Is(err, errPaused) {
+			v.State = p.fork
+			v.Repeat()
+			return nil
+		}
+		return err
+	})
+	g.guests = map[*Kind]Strategy{}
 	g.mostSteps = 200 + 10*(len(s.Network.Rows)+len(column.EdgeFlows(s.Relaxation.Paths())))
 }
 
-func (g *Guided) leastBound() float64 {
-	least := min(g.closedBound, g.open.Least())
-	if g.next != nil {
-		least = min(least, g.next.bound)
-	}
-	return least
-}
-
-func (g *Guided) postpone(f *fork) {
-	g.postponed++
-	g.open.Push(f, f.bound, -g.postponed)
-}
-
-func (g *Guided) guest(name string) (guest Strategy, err error) {
-	if g.guests[name] == nil {
-		if guest, err = g.Invite(name); err != nil {
-			return nil, err
+// host gives the invited strategies a turn each.
+func (g *Guided) host(ctx context.Context, s *Search, work int64) error {
+	invited := g.invited
+	g.invited = nil
+	for _, kind := range invited {
+		if g.guests[kind] == nil {
+			g.guests[kind] = kind.New(s)
 		}
-		g.guests[name] = guest
-	}
-	return g.guests[name], nil
-}
-
-func (g *Guided) host(ctx context.Context, s *Search, guests []Strategy, work int64) error {
-	for _, guest := range guests {
-		_, err := guest.Run(ctx, s, min(work, max(s.RootWork, 100*stepWork)))
-		if g.Note(guest); err != nil {
+		report, err := g.guests[kind].Run(ctx, s, work)
+		if report.Worked() {
+			g.Note(kind.Name)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -11,6 +11,15 @@ import (
 	"scfsolver/core/internal/threshold"
 )
 
+var knapsackKind = Kind{
+	Name: "knapsack", Role: Proves,
+	New: func(s *Search) Strategy { return NewKnapsack(s.Network) },
+	Needs: func(s *Search) string {
+		return unless(NewKnapsack(s.Network) != nil, "a decision graph of bounded integer edges, with one set")
+	},
+	Share: func(s *Search) float64 { return shareIf(s.ByColumns, 1) },
+}
+
 // Knapsack is dynamic programming for a decision graph with a single one-sided row.
 //
 // It starts from the greedy solution, and considers the items from the one where greed stops
@@ -86,9 +95,6 @@ func (k *Knapsack) addEdge(edge int64, lower, upper, cost, weight float64) {
 	}
 }
 
-// Name implements Strategy.
-func (*Knapsack) Name() string { return "knapsack" }
-
 // firstWidth is the number of states that the first run may keep.
 var firstWidth = threshold.Of(1000, 8)
 
@@ -99,11 +105,11 @@ const (
 )
 
 // Run implements Strategy. It takes one turn, as nothing else does as well on these problems.
-func (k *Knapsack) Run(ctx context.Context, s *Search, _ int64) (more bool, err error) {
-	for more = true; more && err == nil; {
+func (k *Knapsack) Run(ctx context.Context, s *Search, _ int64) (_ Report, err error) {
+	for more := true; more && err == nil; {
 		more, err = k.widen(ctx, s)
 	}
-	return false, err
+	return Done, err
 }
 
 // widen runs the programme with more states than before, and tells whether still more would help.

@@ -9,25 +9,33 @@ import (
 	"scfsolver/core/internal/parallel"
 )
 
-// mip is HiGHS's MIP solver at work in the background. It pauses whenever the work that it was
-// granted is spent, so what it reports does not depend on the clock.
+// mip is a run of HiGHS's MIP solver. It pauses whenever the work that it was granted is spent, so
+// what it reports does not depend on the clock.
 type mip struct {
-	model   *compactModel
-	cancel  context.CancelFunc
-	grants  chan int64
+	model  *compactModel
+	cancel context.CancelFunc
+	grants chan int64
+	// reports is never closed, as HiGHS may outlive an interrupted call.
 	reports chan mipReport
-	// arrived is a report that has been waited for, and not yet collected.
-	arrived *mipReport
-	// working tells that a grant awaits its report.
-	working bool
+	ended   bool
 }
 
 type mipReport struct {
 	// values is the latest solution since the last report, if any.
 	values []float64
 	bound  float64
-	ended  bool
-	err    error
+	// work is what it has spent since the last report.
+	work  int64
+	ended bool
+	err   error
+}
+
+// after adds an earlier report's solution, if there is no later one.
+func (r mipReport) after(earlier mipReport) mipReport {
+	if r.values == nil {
+		r.values = earlier.values
+	}
+	return r
 }
 
 func startMIP(ctx context.Context, s *Search, model *compactModel, start []column.EdgeValue) *mip {
@@ -35,7 +43,6 @@ func startMIP(ctx context.Context, s *Search, model *compactModel, start []colum
 	m := &mip{model: model, cancel: cancel, grants: make(chan int64, 1), reports: make(chan mipReport, 2)}
 	run := m.newRun(s, start)
 	go func() {
-		// HiGHS may outlive an interrupted call, so its last word comes by a channel of its own.
 		last := make(chan mipReport, 1)
 		err := parallel.Protect(func() error {
 			return model.run(ctx, func(h *highs.Model) { last <- run.solve(ctx, h) })
@@ -50,24 +57,20 @@ func startMIP(ctx context.Context, s *Search, model *compactModel, start []colum
 	return m
 }
 
-// grant lets it go on, and does not wait.
-func (m *mip) grant(work int64) {
-	m.grants <- work
-	m.working = true
-}
-
-// wait returns when the grant is spent.
-func (m *mip) wait() {
-	if m.arrived == nil {
-		report := <-m.reports
-		m.arrived = &report
+// advance lets it do some work, and returns its report.
+func (m *mip) advance(work int64) mipReport {
+	select {
+	case m.grants <- work:
+	default: // it has been interrupted, and takes no more
 	}
+	report := <-m.reports
+	m.ended = report.ended
+	return report
 }
 
-// collect waits for the next report.
-func (m *mip) collect() mipReport {
-	m.wait()
-	report := *m.arrived
-	m.working, m.arrived = false, nil
-	return report
+// stop returns once the run has ended.
+func (m *mip) stop() {
+	for m.cancel(); !m.ended; {
+		m.advance(0)
+	}
 }

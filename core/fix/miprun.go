@@ -25,13 +25,16 @@ type mipRun struct {
 	fresh     bool
 	// work is that of all searches so far, and limit where the last grant ends.
 	work, limit int64
+	// reported is the work at the last report.
+	reported int64
 }
 
-// The work of an LP iteration per entry of the model, and that of a node or a report in iterations.
+// HiGHS counts only its LP iterations and nodes, so its work is estimated from them, by a fit to
+// its times on ordinary models. Each of its first reports ends a round of cuts and heuristics.
 const (
-	iterationWork    = 4
-	nodeIterations   = 20
-	reportIterations = 1
+	iterationWork, iterationEntryWork = 60_000, 2
+	roundWork, roundEntryWork         = 2_000_000, 1200
+	mostRounds                        = 40
 )
 
 const (
@@ -45,9 +48,12 @@ const (
 	challengeRoom = 1000
 )
 
+// mipTolerance is the violation that HiGHS may allow, and mipAccuracy the relative error of its bound.
+const mipTolerance, mipAccuracy = 1e-8, 1e-7
+
 func (m *mip) newRun(s *Search, start []column.EdgeValue) *mipRun {
 	r := &mipRun{mip: m, gap: s.Gap / 2, seed: int(s.Seed % math.MaxInt32), trusted: s.Profile.WellScaled, objective: math.Inf(1)}
-	if s.Profile.Grain > 0 && s.Gap <= 1e-6 {
+	if s.Profile.WholeCosts && s.Gap <= OptimalGap {
 		r.gap = 0
 	}
 	if start != nil {
@@ -65,7 +71,7 @@ func (m *mip) newRun(s *Search, start []column.EdgeValue) *mipRun {
 func (r *mipRun) solve(ctx context.Context, h *highs.Model) mipReport {
 	h.SetOption("mip_rel_gap", r.gap)
 	h.SetOption("mip_abs_gap", 0.0)
-	h.SetOption("mip_feasibility_tolerance", 1e-8)
+	h.SetOption("mip_feasibility_tolerance", mipTolerance)
 	h.SetOption("random_seed", r.seed)
 	h.SetIntegrality(r.model.integer)
 	r.await(ctx)
@@ -112,14 +118,14 @@ func (r *mipRun) challenge(ctx context.Context, h *highs.Model, effort int64) {
 
 // refutes tells whether the best solution is below a bound, by more than HiGHS's tolerances explain.
 func (r *mipRun) refutes(bound float64) bool {
-	return r.objective+1e-7*(1+math.Abs(r.objective)) < bound
+	return r.objective+mipAccuracy*(1+math.Abs(r.objective)) < bound
 }
 
 // search runs HiGHS afresh, from the best solution, and returns its bound. On the way it reports
 // bounds too, unless its work is limited or it is still cheap enough to be challenged.
 func (r *mipRun) search(ctx context.Context, h *highs.Model, most int64) (bound float64) {
-	size := int64(len(r.model.columns.Index) + len(r.model.integer) + 20*len(r.model.rows.Lower) + 2000)
-	before, calls := r.work, int64(0)
+	entries := int64(len(r.model.columns.Index) + len(r.model.integer))
+	before, reports, rounds := r.work, int64(0), int64(0)
 	h.Forget()
 	h.SetStart(r.best)
 	status := h.Search(func(state highs.Report) (stop bool) {
@@ -127,8 +133,10 @@ func (r *mipRun) search(ctx context.Context, h *highs.Model, most int64) (bound 
 			r.consider(state.Solution)
 			return false
 		}
-		calls++
-		r.work = before + iterationWork*size*(state.Iterations+nodeIterations*state.Nodes+reportIterations*calls)
+		if reports++; state.Nodes == 0 {
+			rounds = min(reports, mostRounds)
+		}
+		r.work = before + (state.Iterations+state.Nodes+reports)*(iterationWork+iterationEntryWork*entries) + rounds*(roundWork+roundEntryWork*entries)
 		if most < math.MaxInt64 || r.cheap() {
 			state.Bound = math.Inf(-1)
 		}
@@ -162,7 +170,8 @@ func (r *mipRun) consider(values []float64) {
 
 // report is in the network's costs.
 func (r *mipRun) report(bound float64) mipReport {
-	report := mipReport{bound: (bound + r.model.offset) / r.model.costScale}
+	report := mipReport{bound: (bound + r.model.offset) / r.model.costScale, work: r.work - r.reported}
+	r.reported = r.work
 	if r.refutes(bound) {
 		report.bound = math.Inf(-1)
 	}

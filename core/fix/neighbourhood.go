@@ -10,12 +10,18 @@ import (
 	"scfsolver/core/internal/parallel"
 )
 
-// Neighbourhoods is large neighbourhood search: it releases some related paths of a plan, and
+var neighbourhoodsKind = Kind{
+	Name: "neighbourhoods", Role: Improves, Needs: needsPlans,
+	New:   func(*Search) Strategy { return &neighbourhoods{} },
+	Share: func(s *Search) float64 { return shareIf(s.wantsManyDives(), 0.3) },
+}
+
+// neighbourhoods is large neighbourhood search: it releases some related paths of a plan, and
 // dives again on what they leave open. A plan that still violates rows is repaired the same way.
 //
 // Neighbourhoods are searched a fixed number at a time, and their results applied in order, so
 // that the outcome does not depend on the number of threads.
-type Neighbourhoods struct {
+type neighbourhoods struct {
 	random  *rand.Rand
 	workers []*worker
 	// current is the plan that is being changed, and value what it is worth.
@@ -49,11 +55,8 @@ const (
 
 var neighbourhoodPace = pace{share: 0.06, rounds: 2, pushes: 1, warmRounds: 8}
 
-// Name implements Strategy.
-func (*Neighbourhoods) Name() string { return "neighbourhoods" }
-
 // Run implements Strategy.
-func (n *Neighbourhoods) Run(ctx context.Context, s *Search, work int64) (bool, error) {
+func (n *neighbourhoods) Run(ctx context.Context, s *Search, work int64) (Report, error) {
 	if n.random == nil {
 		n.start(s)
 	}
@@ -62,9 +65,9 @@ func (n *Neighbourhoods) Run(ctx context.Context, s *Search, work int64) (bool, 
 	for work > 0 && len(n.current) > 0 {
 		chosen := n.chooseSize()
 		trials := s.relations().choose(s, n.current, chosen.paths, n.random)
-		err := parallel.For(ctx, s.freeThreads(), len(trials), func(w, i int) error { return n.try(ctx, n.workers[w], &trials[i]) })
+		err := parallel.For(ctx, s.Threads, len(trials), func(w, i int) error { return n.try(ctx, n.workers[w], &trials[i]) })
 		if err != nil {
-			return false, err
+			return Done, err
 		}
 		before, spent := n.value, int64(0)
 		for base, i := n.current, 0; i < len(trials); i++ {
@@ -74,11 +77,14 @@ func (n *Neighbourhoods) Run(ctx context.Context, s *Search, work int64) (bool, 
 		chosen.batches, chosen.work, chosen.gain = memory*chosen.batches+1, memory*chosen.work+float64(spent), memory*chosen.gain+before-n.value
 		work -= spent
 		s.improveDraft(n.current)
+		if err = s.Spend(ctx, spent); err != nil {
+			return Done, err
+		}
 	}
-	return len(n.current) > 0, nil
+	return busyIf(len(n.current) > 0), nil
 }
 
-func (n *Neighbourhoods) start(s *Search) {
+func (n *neighbourhoods) start(s *Search) {
 	n.random, n.workers = rand.New(rand.NewPCG(s.Seed, 1)), newWorkers(s, batch)
 	for paths := smallestSize; ; paths *= 2 {
 		if n.sizes = append(n.sizes, size{paths: paths}); paths >= len(s.Draft) || 2*paths > largestSize {
@@ -88,7 +94,7 @@ func (n *Neighbourhoods) start(s *Search) {
 }
 
 // chooseSize gives each size work in proportion to what it has gained for it, and every size some.
-func (n *Neighbourhoods) chooseSize() *size {
+func (n *neighbourhoods) chooseSize() *size {
 	best := 0.0
 	for i := range n.sizes {
 		if n.sizes[i].work == 0 {
@@ -107,11 +113,11 @@ func (n *Neighbourhoods) chooseSize() *size {
 	return chosen
 }
 
-func (n *Neighbourhoods) try(ctx context.Context, w *worker, t *trial) error {
+func (n *neighbourhoods) try(ctx context.Context, w *worker, t *trial) error {
 	d, err := w.reopen(ctx, w.Root, n.current, t.released, nil, neighbourhoodPace)
 	if err == nil {
 		var arrived bool
-		if arrived, err = d.dive(ctx, 0, n.value+0.01*w.Root.Typical()); arrived {
+		if arrived, err = d.dive(ctx, 0, n.value+tieCost*w.Root.Typical()); arrived {
 			t.plan = d.plan.paths
 		}
 	}
@@ -120,7 +126,7 @@ func (n *Neighbourhoods) try(ctx context.Context, w *worker, t *trial) error {
 }
 
 // apply takes over a trial's changes to base, on top of those of earlier trials if they fit.
-func (n *Neighbourhoods) apply(s *Search, base []column.Path, t *trial) {
+func (n *neighbourhoods) apply(s *Search, base []column.Path, t *trial) {
 	if t.plan == nil {
 		return
 	}

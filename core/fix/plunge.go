@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"scfsolver/core/column"
+	"scfsolver/core/internal/tree"
 	"scfsolver/core/price"
 	"scfsolver/core/relax"
 )
@@ -20,17 +21,14 @@ type plunge struct {
 	translator *column.Translator
 	relaxation *relax.Relaxation
 	plan       *plan
-	overdue    func() bool
+	visit      *tree.Visit[*fork]
 	// guests are the strategies that get a turn before the plunge goes on.
-	guests []Strategy
+	guests []*Kind
 }
 
 func (p *plunge) run(ctx context.Context) error {
 	s := p.search
 	p.relaxation, p.plan = s.Relaxation, s.newPlan(p.fixed)
-	if err := ctx.Err(); err != nil || p.bound >= s.Cutoff() {
-		return err
-	}
 	d := diver{Search: s, relaxation: p.relaxation, plan: p.plan, pace: firstPace, guide: p}
 	if p.asked > 0 {
 		if goesOn, err := p.resume(ctx, &d); err != nil || !goesOn {
@@ -72,13 +70,13 @@ func (p *plunge) restriction() column.Restriction {
 func (p *plunge) solved(bound float64) {
 	if p.unmeasured {
 		p.search.Nodes++
-		p.guide.history.record(p.branches[len(p.branches)-1], min(bound, p.search.Cutoff())-p.bound)
+		p.guide.history.record(p.branches[len(p.branches)-1], min(bound, p.search.Cutoff())-p.visit.Bound)
 	}
-	p.bound, p.unmeasured = max(p.bound, bound), false
+	p.visit.Bound, p.unmeasured = max(p.visit.Bound, bound), false
 }
 
 // proves tells whether the plunge's bound can still raise that of the whole search.
-func (p *plunge) proves() bool { return p.bound < p.guide.closedBound }
+func (p *plunge) proves() bool { return p.visit.Bound < p.visit.Ceiling() }
 
 // step takes one decision, and tells whether it changed the relaxation.
 func (p *plunge) step(ctx context.Context, d *diver) (moved bool, err error) {
@@ -88,7 +86,7 @@ func (p *plunge) step(ctx context.Context, d *diver) (moved bool, err error) {
 		return false, err
 	}
 	if step.dives = step.dives || !step.changed && step.children == nil; step.changed || step.dives {
-		g.closedBound = min(g.closedBound, p.bound)
+		p.visit.Exclude(p.visit.Bound)
 	}
 	if d.plan = p.plan; step.changed {
 		p.apply(step)
@@ -99,15 +97,15 @@ func (p *plunge) step(ctx context.Context, d *diver) (moved bool, err error) {
 	if step.children != nil {
 		other := p.snapshot()
 		other.branches, other.unmeasured = append(slices.Clip(p.branches), step.children[1]), true
-		g.postpone(other)
+		p.visit.Postpone(tree.Node[*fork]{State: other, Bound: p.visit.Bound})
 		p.branches, p.unmeasured = append(slices.Clip(p.branches), step.children[0]), true
 		p.relaxation.Restrict(p.restriction())
 	}
 	if step.changed || step.children != nil {
 		moved, d.spareSteps = true, d.spareSteps+1
 	}
-	if moved && (p.guests != nil || step.loosened && p.overdue()) {
-		p.fork = p.snapshot()
+	if moved && (p.guests != nil || step.loosened && p.search.Work() >= g.limit) {
+		p.fork, g.invited = p.snapshot(), p.guests
 		return true, errPaused
 	}
 	return moved, nil
@@ -129,7 +127,7 @@ func (p *plunge) ask(ctx context.Context) (*Step, error) {
 	for _, paths := range step.proposals { // also after Ctrl-C
 		p.search.Offer(paths)
 	}
-	return step, cmp.Or(err, ctx.Err())
+	return step, cmp.Or(err, p.search.Spend(ctx, stepWork))
 }
 
 // apply passes a step's changes on to the relaxation, with flows that it can start from.
@@ -146,7 +144,7 @@ func (p *plunge) apply(step *Step) {
 		for _, path := range step.released {
 			p.relaxation.Add(path)
 		}
-		p.bound = p.search.RootProof.Bound
+		p.visit.Bound = p.search.RootProof.Bound
 		p.search.Pricer.Refocus(price.Focus{})
 	}
 }

@@ -9,10 +9,19 @@ import (
 	"scfsolver/core/column"
 )
 
-// Redive is a dive with an exact master that goes back whenever its bound reaches the best
+var rediveKind = Kind{
+	Name: "redive", Role: Improves,
+	Needs: func(s *Search) string { return unless(s.Profile.AllInteger, "a graph without real edges") },
+	New:   func(*Search) Strategy { return &redive{} },
+	Share: func(s *Search) float64 {
+		return shareIf(s.ByColumns && s.Relaxation.Master().Exact() && !s.Profile.Decision, 1)
+	},
+}
+
+// redive is a dive with an exact master that goes back whenever its bound reaches the best
 // solution. It then releases some of the fixed paths, and tries another way down. It serves where
 // the root bound is tight and a dive fails only near its end, as in bin packing.
-type Redive struct {
+type redive struct {
 	random *rand.Rand
 	// fixed is the last partial plan that could still beat cutoff.
 	fixed    []column.Path
@@ -23,16 +32,13 @@ type Redive struct {
 // Attempts release from fewestReleased paths up, doubling releaseSizes times over.
 const fewestReleased, releaseSizes = 6, 3
 
-// Name implements Strategy.
-func (*Redive) Name() string { return "redive" }
-
 // Run implements Strategy.
-func (v *Redive) Run(ctx context.Context, s *Search, work int64) (bool, error) {
+func (v *redive) Run(ctx context.Context, s *Search, work int64) (Report, error) {
 	if v.random == nil {
 		v.random, v.cutoff = rand.New(rand.NewPCG(s.Seed, 5)), math.NaN()
 	}
 	if !s.Relaxation.Master().Exact() {
-		return false, nil
+		return Done, nil
 	}
 	for limit := s.Relaxation.Meter.Work + work; s.Relaxation.Meter.Work < limit; v.attempts++ {
 		if v.cutoff != s.Cutoff() {
@@ -44,10 +50,13 @@ func (v *Redive) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 		// The relaxation thinks too well of a path that enters a row more often than that needs.
 		d.noOvercover = v.attempts%2 == 0 && slices.ContainsFunc(s.Root.Columns, s.overshoots)
 		d.relaxation.Restrict(column.Restriction{Fixed: v.fixed, NoOvercover: d.noOvercover})
-		for first := true; ; first = false {
+		for step := range mostDiveSteps(s.Root.Columns) {
 			open, err := d.solveExactly(ctx)
-			if err != nil || !open && first && len(v.fixed) == 0 && !d.noOvercover {
-				return false, err
+			if err != nil || !open && step == 0 && len(v.fixed) == 0 && !d.noOvercover {
+				return Done, err
+			}
+			if err = s.Spend(ctx, 0); err != nil {
+				return Done, err
 			}
 			if !open {
 				break
@@ -57,7 +66,7 @@ func (v *Redive) Run(ctx context.Context, s *Search, work int64) (bool, error) {
 			}
 		}
 	}
-	return true, nil
+	return Busy, nil
 }
 
 func (s *Search) overshoots(path column.Path) bool {
@@ -70,7 +79,7 @@ func (s *Search) overshoots(path column.Path) bool {
 }
 
 // release takes out some paths at random, and those that waste much first.
-func (v *Redive) release(s *Search, count int) {
+func (v *redive) release(s *Search, count int) {
 	waste := s.relations().waste(s, s.newPlan(v.fixed))
 	keys := make([]float64, len(waste))
 	for i := range keys {

@@ -105,15 +105,17 @@ func (s *Step) Propose(routes []column.Route) (objective float64, err error) {
 // branch-and-price branches on its choice. Any other takes a turn on the whole problem.
 func (s *Step) Use(name string) error {
 	switch name {
-	case Dive{}.Name():
+	case diveName:
 		s.dives = true
-	case (*Tree)(nil).Name():
+	case branchAndPriceName:
 		if s.children == nil {
-			paths := s.relaxation.Paths()
-			s.children = s.guide.history.fractionalBranches(s.search, s.restriction(), paths, column.EdgeFlows(paths))
+			s.children = s.guide.history.onFraction(s.search.solvedNode(s.restriction(), s.relaxation.Paths()))
 		}
 	default:
-		guest, err := s.guide.guest(name)
+		guest, err := Named(name)
+		if err == nil {
+			err = guest.Check(s.search)
+		}
 		if err == nil && !slices.Contains(s.guests, guest) {
 			s.guests = append(s.guests, guest)
 		}

@@ -10,11 +10,29 @@ import (
 	"scfsolver/core/column"
 	"scfsolver/core/cover"
 	"scfsolver/core/internal/parallel"
+	"scfsolver/core/internal/threshold"
 )
 
-// Weighting improves a set cover by local search, on cores of the columns of least reduced cost.
+var weightingKind = Kind{
+	Name: "weighting", Role: Improves,
+	New: func(*Search) Strategy { return &weighting{} },
+	Needs: func(s *Search) string {
+		return unless(s.Profile.SetCover(), "a set cover: a decision graph of integer edges, without negative costs, whose sets each need one edge")
+	},
+	Share: func(s *Search) float64 { return shareIf(s.ByColumns, 3) },
+}
+
+// weightedPaths is the size of a set cover, in columns chosen, up to which weighting alone does best.
+var weightedPaths = threshold.Of[float64](200, 4)
+
+// wantsManyDives tells that first-order dives are the way to better solutions.
+func (s *Search) wantsManyDives() bool {
+	return s.ByColumns && s.firstOrderPlans() && (!s.Profile.SetCover() || s.RootProof.Bound > weightedPaths*s.Root.Typical())
+}
+
+// weighting improves a set cover by local search, on cores of the columns of least reduced cost.
 // Two searches of different breadth run side by side, and each begins anew when it has long failed.
-type Weighting struct {
+type weighting struct {
 	random *rand.Rand
 	// ranked has the edges that can be in a better cover, by reduced cost.
 	ranked   []column.EdgeValue
@@ -36,24 +54,22 @@ var coreBreadths = []int{4, 8, 6, 16, 3, 40}
 const (
 	// firstPatience is that of the first searches, per entry of the core. It grows with every search.
 	firstPatience = 20_000
-	// coverSlice is the work after which better covers are offered.
-	coverSlice = 20_000_000
+	// coverSlice is the work after which better covers are offered, or sliceEntryWork a column if that is less.
+	coverSlice, sliceEntryWork = 20_000_000, 10_000
 )
 
-// Name implements Strategy.
-func (*Weighting) Name() string { return "weighting" }
-
 // Run implements Strategy.
-func (w *Weighting) Run(ctx context.Context, s *Search, work int64) (bool, error) {
+func (w *weighting) Run(ctx context.Context, s *Search, work int64) (Report, error) {
 	if best, _ := s.Best(); best == nil || s.RootProof.Duals == nil {
-		return false, nil
+		return Done, nil
 	}
 	if w.random == nil {
 		if err := w.rank(ctx, s); err != nil {
-			return false, err
+			return Done, err
 		}
 	}
-	for ; work > 0; work -= int64(len(w.searches)) * coverSlice {
+	slice := min(coverSlice, int64(sliceEntryWork*(len(w.ranked)+1)))
+	for ; work > 0; work -= int64(len(w.searches)) * slice {
 		for i, search := range w.searches {
 			if search == nil || search.left <= 0 {
 				w.searches[i] = w.begin(s)
@@ -61,23 +77,26 @@ func (w *Weighting) Run(ctx context.Context, s *Search, work int64) (bool, error
 		}
 		var found [len(w.searches)][]int32
 		cutoff := s.Cutoff()
-		err := parallel.For(ctx, s.freeThreads(), len(found), func(_, i int) error {
-			found[i] = w.searches[i].Run(cutoff, coverSlice)
+		err := parallel.For(ctx, s.Threads, len(found), func(_, i int) error {
+			found[i] = w.searches[i].Run(cutoff, slice)
 			return nil
 		})
 		if err != nil {
-			return false, err
+			return Done, err
 		}
 		for i, search := range w.searches {
-			if search.left -= coverSlice; found[i] != nil && s.Offer(search.paths(s, found[i])) {
+			if search.left -= slice; found[i] != nil && s.Offer(search.paths(s, found[i])) {
 				search.left = search.patience
 			}
 		}
+		if err = s.Spend(ctx, int64(len(found))*slice); err != nil {
+			return Done, err
+		}
 	}
-	return true, nil
+	return Busy, nil
 }
 
-func (w *Weighting) rank(ctx context.Context, s *Search) error {
+func (w *weighting) rank(ctx context.Context, s *Search) error {
 	w.random = rand.New(rand.NewPCG(s.Seed, 3))
 	slack := s.Cutoff() - s.RootProof.Bound
 	err := s.Pricer.Surcharges(ctx, s.rootRequest(), func(edge int64, surcharge float64) {
@@ -108,7 +127,7 @@ func (c *coverSearch) paths(s *Search, chosen []int32) []column.Path {
 }
 
 // begin starts a search from the best cover, on the best columns of each row.
-func (w *Weighting) begin(s *Search) *coverSearch {
+func (w *weighting) begin(s *Search) *coverSearch {
 	breadth := coreBreadths[w.begun%len(coreBreadths)]
 	w.begun++
 	required := s.newPlan(s.required())

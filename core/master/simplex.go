@@ -89,7 +89,9 @@ func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, 
 }
 
 // SimplexWork is that of some iterations on an LP whose entries, rows and columns add up to size.
-func SimplexWork(size, iterations float64) float64 { return 100_000 + size*(100+3*iterations) }
+func SimplexWork(size, iterations float64) float64 {
+	return 100_000 + 100*size + (10_000+3*size)*iterations
+}
 
 // solveEmpty stands in for the backend, which need not judge a model without columns.
 func solveEmpty(lp *column.LP) Status {

@@ -67,7 +67,7 @@ func Classify(ctx context.Context, in *graph.Instance, options Options) (*Classi
 	}
 	profile := classify.Network(reduced.Network)
 	c.Rows, c.CoveringRows, c.PartitioningRows, c.PackingRows = profile.Constraints, profile.Covering, profile.Partitioning, profile.Packing
-	c.IntegralObjective, c.Knapsack = profile.Grain > 0, fix.NewKnapsack(reduced.Network) != nil
+	c.IntegralObjective, c.Knapsack = profile.WholeCosts, fix.NewKnapsack(reduced.Network) != nil
 	configuration, err := Configure(reduced.Network, profile, options)
 	if c.Method = configuration.Method; c.Method == Columns {
 		c.LP = configuration.LP

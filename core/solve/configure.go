@@ -2,6 +2,7 @@ package solve
 
 import (
 	"scfsolver/core/classify"
+	"scfsolver/core/fix"
 	"scfsolver/core/flow"
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/threshold"
@@ -12,7 +13,7 @@ import (
 type Configuration struct {
 	// Method is Columns, Compact or Network, and LP the master that column generation starts with.
 	Method, LP string
-	// MayUseCompact lets HiGHS's MIP solver take over once few edges remain.
+	// MayUseCompact lets HiGHS's MIP solver work beside column generation.
 	MayUseCompact bool
 }
 
@@ -24,10 +25,6 @@ var (
 	manyRows = threshold.Of(2000, 12)
 )
 
-// mostCompactEdges is the largest network that method "compact" accepts. HiGHS cannot report
-// running out of memory, and needs some hundred bytes an edge.
-const mostCompactEdges = 20_000_000
-
 // Configure decides by structure alone.
 func Configure(network *graph.Network, profile *classify.Profile, options Options) (Configuration, error) {
 	c := Configuration{Method: options.Method, LP: options.LP}
@@ -35,14 +32,14 @@ func Configure(network *graph.Network, profile *classify.Profile, options Option
 	if c.Method == Compact && network.HasRules() {
 		return c, graph.Invalid("method %q needs a stored graph, and this one is implicit", Compact)
 	}
-	c.MayUseCompact = automatic && profile.WellScaled && !profile.AllReal && network.Limits != nil
+	c.MayUseCompact = automatic && !profile.AllReal && network.Limits != nil
 	if c.Method == Auto {
 		if c.Method = Columns; automatic && !profile.Decision && flow.Applies(network) {
 			c.Method = Network
 		}
 	}
-	if c.Method == Compact && network.Edges() > mostCompactEdges {
-		return c, graph.Invalid("method %q takes at most %d edges, and there are %d", Compact, mostCompactEdges, network.Edges())
+	if c.Method == Compact && network.Edges() > fix.MostCompactEdges {
+		return c, graph.Invalid("method %q takes at most %d edges, and there are %d", Compact, fix.MostCompactEdges, network.Edges())
 	}
 	if c.LP == Auto && options.NewMaster != nil {
 		c.LP = Own

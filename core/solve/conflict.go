@@ -16,7 +16,7 @@ func (c *coordinator) explainInfeasibility(ctx context.Context) {
 	if c.search == nil || c.model.Conflict == nil || c.model.Infeasible != "" || !math.IsInf(c.bound, 1) || !math.IsInf(c.objective, 1) {
 		return
 	}
-	options := conflict.Options{Whole: !c.options.Relax, Threads: c.stats.Workers, SolveWork: c.search.Relaxation.Meter.Work}
+	options := conflict.Options{Whole: !c.options.Relax, Threads: c.stats.Workers, SolveWork: c.search.Work() + c.laneWork}
 	c.model.Infeasible = c.model.Conflict(ctx, c.refutation, options)
 }
 

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"time"
@@ -27,7 +28,7 @@ func (c *coordinator) earlySolutions(ctx context.Context) func() error {
 	watchCounts := c.watchCounts(ctx)
 	return func() error {
 		c.noteRoot()
-		if err := watchCounts(); err != nil {
+		if err := cmp.Or(watchCounts(), s.Spend(ctx, 0)); err != nil {
 			return err
 		}
 		exact := s.Relaxation.Master().Exact()
@@ -48,7 +49,7 @@ func (c *coordinator) earlySolutions(ctx context.Context) func() error {
 		}
 		work, err := s.Sprint(ctx)
 		sprintAt = s.Relaxation.Meter.Work + sprintShare*work
-		return err
+		return cmp.Or(err, s.Spend(ctx, work))
 	}
 }
 
@@ -65,7 +66,7 @@ func (c *coordinator) offerMended() {
 }
 
 // giveWayToDive ends the root before its proof where that can be dear, and before it converges if time
-// is short. A rootBound goes on with it later.
+// is short. A strategy goes on with it later.
 func (c *coordinator) giveWayToDive(ctx context.Context, goal *relax.Goal) {
 	s, isTime := c.search, timeToDive(ctx)
 	s.RootOpen = s.Network.HasRules()
@@ -74,6 +75,13 @@ func (c *coordinator) giveWayToDive(ctx context.Context, goal *relax.Goal) {
 		now := isTime()
 		s.RootOpen = s.RootOpen || now
 		return now
+	}
+}
+
+// rootSolved hears of the solves that go on with such a root.
+func (c *coordinator) rootSolved(outcome relax.Outcome) {
+	if c.noteRoot(); outcome.Status == relax.Infeasible {
+		c.refute(outcome)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"scfsolver/core/cluster"
 	"scfsolver/core/column"
+	"scfsolver/core/fix"
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/cgroup"
 	"scfsolver/core/master"
@@ -120,7 +121,7 @@ func (o Options) validate() error {
 		return graph.Invalid("method %q has no master, so it cannot use %s", Compact, o.needsColumns())
 	}
 	for _, fixer := range o.Fixing {
-		if err := checkStrategyName(fixer.Name); err != nil && !fixer.isRule() && fixer.Name != Auto {
+		if _, err := fix.Named(fixer.Name); err != nil && fixer.isNamed() {
 			return fmt.Errorf("fixing: %w", err)
 		}
 	}

@@ -9,13 +9,23 @@ import (
 
 	"scfsolver/core/checkpoint"
 	"scfsolver/core/column"
+	"scfsolver/core/fix"
 	"scfsolver/core/graph"
 )
 
 // What "optimal" means: one of these holds and, where costs are whole, less than a unit is open.
 const (
-	optimalGap        = 1e-6
+	optimalGap        = fix.OptimalGap
 	optimalDifference = 1e-9
+)
+
+const (
+	// A computed bound may be off by grainNoise of the costs' divisor, and by sumNoise of itself.
+	grainNoise, sumNoise = 1e-6, 1e-13
+	// finestGap is what arithmetic allows.
+	finestGap = 1e-11
+	// historySpacing is the least ratio between the times of two bounds in the history.
+	historySpacing = 1.01
 )
 
 var (
@@ -37,7 +47,8 @@ type referee struct {
 	// rounding is the search's Rounding.
 	rounding *bool
 	// grain divides the cost of every solution, or is 0.
-	grain float64
+	grain      float64
+	wholeCosts bool
 	// offset is in the objectives that are verified and shown, and not in those that are held.
 	offset float64
 
@@ -45,7 +56,9 @@ type referee struct {
 	objective, bound float64
 	// rootBound is the bound that pricing has proved at the root.
 	rootBound float64
-	checking  time.Duration
+	// adopted is how much the lanes have taken off the gap, while that was finite.
+	adopted  float64
+	checking time.Duration
 	// inherited is a checkpoint's solution, until a better one is found. Best may then be nil.
 	inherited *checkpoint.Solution
 	saver     *saver
@@ -62,13 +75,44 @@ func (r *referee) Offer(paths []column.Path) bool {
 	if objective -= r.offset; err != nil || objective >= r.objective {
 		return false
 	}
-	r.best, r.objective, r.inherited = slices.Clone(paths), objective, nil
+	r.keep(slices.Clone(paths), objective)
+	return true
+}
+
+func (r *referee) keep(paths []column.Path, objective float64) {
+	r.best, r.objective, r.inherited = paths, objective, nil
 	if r.Refutes(r.bound) { // it came from HiGHS or from a checkpoint, and must not make this solution look optimal
 		r.bound = r.rootBound
 	}
 	r.noteSolution()
 	r.changed()
-	return true
+}
+
+func (r *referee) standing() standing { return standing{r.objective, r.provenBound()} }
+
+// deputy returns a referee for a lane, which checks as this one does but tells nobody.
+func (r *referee) deputy(stop context.CancelCauseFunc) referee {
+	options := Options{Gap: r.options.Gap, AbsGap: r.options.AbsGap}
+	return referee{options: options, started: r.started, stop: stop, rows: r.rows, verify: r.verify, grain: r.grain, wholeCosts: r.wholeCosts, offset: r.offset}
+}
+
+// follow brings a deputy up to date.
+func (r *referee) follow(chief *referee) {
+	r.best, r.objective, r.bound, r.rootBound, r.history = chief.best, chief.objective, chief.bound, chief.rootBound, nil
+}
+
+// adopt takes what a deputy has accepted.
+func (r *referee) adopt(deputy *referee) {
+	gap := r.objective - r.provenBound()
+	if deputy.objective < r.objective {
+		r.keep(deputy.best, deputy.objective)
+	}
+	if !r.Refutes(deputy.provenBound()) {
+		r.Prove(deputy.provenBound())
+	}
+	if gap < math.Inf(1) {
+		r.adopted += gap - (r.objective - r.provenBound())
+	}
 }
 
 // Best implements fix.Referee.
@@ -91,7 +135,7 @@ func (r *referee) Refutes(bound float64) bool {
 }
 
 // margin is the error that a computed bound is allowed before it is rounded up.
-func (r *referee) margin(value float64) float64 { return 1e-6*r.grain + 1e-13*math.Abs(value) }
+func (r *referee) margin(value float64) float64 { return grainNoise*r.grain + sumNoise*math.Abs(value) }
 
 // Cutoff implements fix.Referee.
 func (r *referee) Cutoff() float64 {
@@ -105,7 +149,7 @@ func (r *referee) Cutoff() float64 {
 }
 
 // relativeGoal is the user's gap, but no wider than optimal and no finer than arithmetic allows.
-func (r *referee) relativeGoal() float64 { return min(max(r.options.Gap, 1e-11), optimalGap) }
+func (r *referee) relativeGoal() float64 { return min(max(r.options.Gap, finestGap), optimalGap) }
 
 func (r *referee) provenBound() float64 { return min(r.bound, r.objective) }
 
@@ -114,7 +158,7 @@ func (r *referee) within(gap, difference float64) bool {
 }
 
 func (r *referee) optimal() bool {
-	return r.within(optimalGap, optimalDifference) && (r.grain == 0 || r.objective-r.bound < 1)
+	return r.within(optimalGap, optimalDifference) && (!r.wholeCosts || r.objective-r.bound < 1)
 }
 
 func (r *referee) gapReached() bool { return r.within(r.options.Gap, r.options.AbsGap) }
@@ -130,7 +174,7 @@ func (r *referee) changed() {
 	event := r.announce()
 	// Bounds can rise at every node. The history keeps every solution, and bounds at intervals.
 	if last := len(r.history) - 1; last > 0 && r.history[last-1].Objective == event.Objective &&
-		event.Seconds < 1.01*r.history[last-1].Seconds {
+		event.Seconds < historySpacing*r.history[last-1].Seconds {
 		r.history = r.history[:last]
 	}
 	r.history = append(r.history, event)

@@ -138,8 +138,8 @@ func (c *coordinator) result(cause error, ended bool) *Result {
 	seconds := &c.stats.Seconds
 	if s := c.search; s != nil {
 		r.RootBound, r.Duals, c.stats.Nodes = s.RootProof.Bound+c.offset, s.RootProof.Duals, s.Nodes
-		seconds.Master = (s.Relaxation.Meter.Master + c.spent.Master).Seconds()
-		seconds.Pricing = (s.Relaxation.Meter.Pricing + c.spent.Pricing).Seconds()
+		seconds.Master = s.Relaxation.Meter.Master.Seconds()
+		seconds.Pricing = s.Relaxation.Meter.Pricing.Seconds()
 	}
 	seconds.Check = c.checking.Seconds()
 	seconds.Fixing = max(time.Since(c.started).Seconds()-seconds.Build-seconds.Master-seconds.Pricing-seconds.Check, 0)

@@ -4,12 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"scfsolver/core/checkpoint"
 	"scfsolver/core/column"
-	"scfsolver/core/fix"
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/parallel"
 )
@@ -78,7 +76,7 @@ func (c *coordinator) openCheckpoint() error {
 	c.bound = max(standing.Bound, state.RootBound)
 	// Until the network shows otherwise, costs may be whole, which asks more of "optimal".
 	if c.stage = "build"; !c.options.Relax {
-		c.grain = 1
+		c.grain, c.wholeCosts = 1, true
 	}
 	c.history = append(c.history, c.event())
 	return nil
@@ -137,18 +135,18 @@ func (c *coordinator) resumeRoot(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// resumeTurns leaves out the first dive if an earlier run got beyond it.
-func (c *coordinator) resumeTurns(turns []turn) []turn {
+// resumeSearch tells whether an earlier run got beyond the first dive, and goes on from its plan if so.
+func (c *coordinator) resumeSearch() (dived bool) {
 	if c.resumed == nil {
-		return turns
+		return false
 	}
 	if c.stopAtGoal(); c.inherited == nil || !c.inherited.Searched || c.best == nil || len(c.options.Fixing) > 0 {
-		return turns
+		return false
 	}
 	if c.search.Profile.AllInteger && !c.search.Relaxation.Master().Exact() {
 		c.search.Draft = c.best
 	}
-	return slices.DeleteFunc(turns, func(t turn) bool { return t.Name() == fix.Dive{}.Name() })
+	return true
 }
 
 // closeCheckpoint saves for the last time. A run that failed before it had a model has nothing to add.

@@ -50,8 +50,8 @@ type coordinator struct {
 	stats         Stats
 	refutation    *column.Certificate
 	ray           []column.Path
-	// spent is the time of relaxations other than the search's.
-	spent relax.Meter
+	// laneWork is the work beside the search's own.
+	laneWork int64
 
 	translation *column.Translator
 	initial     []column.Path
@@ -72,7 +72,7 @@ func Solve(ctx context.Context, build func(context.Context) (*Model, error), opt
 		defer release()
 	}
 	untilLimit := ctx
-	ctx, stop := context.WithCancelCause(ctx)
+	ctx, stop := context.WithCancelCause(parallel.WithSeats(ctx, options.Workers()))
 	defer stop(nil)
 	c := &coordinator{referee: referee{options: options, started: time.Now(), stop: stop, objective: math.Inf(1), bound: math.Inf(-1), rootBound: math.Inf(-1)}}
 	c.stats = Stats{Method: Columns, Strategies: []string{}, Graph: "stored", Kernels: kernel.Best.Name, Workers: options.Workers()}
@@ -116,6 +116,10 @@ func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Mod
 	if err = cmp.Or(c.checkFixing(), c.takeInitial()); err != nil {
 		return err
 	}
+	strategies := &portfolio{coordinator: c}
+	defer strategies.close(ctx)
+	strategies.join(c.rivals())
+	c.search.Meet = strategies.meetIfDue
 	err = c.solveRoot(ctx)
 	if path := c.options.MasterPath; path != "" { // also after the deadline: a master is small
 		err = cmp.Or(format.WriteMaster(context.WithoutCancel(ctx), c.search.Relaxation.StrictLP(), path), err)
@@ -129,7 +133,9 @@ func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Mod
 	if c.options.Relax {
 		return nil
 	}
-	return c.takeTurns(ctx, c.resumeTurns(c.turns()))
+	c.search.ByColumns = c.stats.Method == Columns
+	strategies.join(c.followers())
+	return strategies.takeTurns(ctx)
 }
 
 func (c *coordinator) prepare(ctx context.Context) (err error) {
@@ -138,7 +144,7 @@ func (c *coordinator) prepare(ctx context.Context) (err error) {
 	c.rows, c.verify, c.offset = network.Rows, c.model.Verify, network.Offset
 	c.objective, c.bound = c.objective-c.offset, c.bound-c.offset // a checkpoint's
 	if !c.options.Relax {
-		c.grain = profile.Grain
+		c.grain, c.wholeCosts = profile.Grain, profile.WholeCosts
 	}
 	c.stats.Vertices, c.stats.Edges, c.stats.Rows = network.Vertices(), network.Edges(), profile.Constraints
 	if network.HasRules() {
@@ -155,6 +161,8 @@ func (c *coordinator) prepare(ctx context.Context) (err error) {
 		Referee: &c.referee, Network: network, Profile: profile, Pricer: pricer,
 		Relaxation: relax.New(network, profile, pricer, c.newMaster()), RootProof: relax.Proof{Bound: math.Inf(-1)},
 		Threads: c.stats.Workers, Seed: c.options.Seed, Gap: c.options.Gap,
+		ByColumns: c.configuration.Method == Columns, MayUseMIP: c.configuration.MayUseCompact && !c.options.Relax,
+		RootGoal: c.roughGoal(), RootSolved: c.rootSolved,
 	}
 	c.search.Relaxation.Modules, c.rounding = c.modules(), &c.search.Rounding
 	return nil

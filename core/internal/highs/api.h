@@ -31,6 +31,8 @@
   X(int, setSolution, (void *h, double *x, double *ax, double *d, double *y), (h, x, ax, d, y))        \
   X(int, getSolution, (void *h, double *x, double *d, double *ax, double *y), (h, x, d, ax, y))        \
   X(int, getDualRay, (void *h, int *found, double *y), (h, found, y))                                  \
+  X(int, getBasicVariables, (void *h, int *basic), (h, basic))                                         \
+  X(int, getBasisInverseRow, (void *h, int row, double *y, int *nz, int *index), (h, row, y, nz, index)) \
   X(int, getModelStatus, (void *h), (h))                                                               \
   X(void *, getCallbackDataOutItem, (void *report, const char *name), (report, name))                  \
   X(int, clearSolver, (void *h), (h))                                                                  \

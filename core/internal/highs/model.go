@@ -9,6 +9,7 @@ import "C"
 import (
 	"errors"
 	"math"
+	"slices"
 	"time"
 	"unsafe"
 )
@@ -227,6 +228,22 @@ func (m *Model) DualRay() []float64 {
 		return nil
 	}
 	return ray
+}
+
+// InverseRows returns a function for the row of the last basis's inverse that belongs to a column.
+// That gives nil unless the column is basic.
+func (m *Model) InverseRows() func(column int) []float64 {
+	basic := make([]int32, m.rows)
+	if m.rows == 0 || C.scf_highs_getBasicVariables(m.handle, indices(basic)) < 0 {
+		basic = nil
+	}
+	return func(column int) []float64 {
+		place, row := slices.Index(basic, int32(column)), make([]float64, m.rows)
+		if place < 0 || C.scf_highs_getBasisInverseRow(m.handle, C.int(place), reals(row), nil, nil) < 0 {
+			return nil
+		}
+		return row
+	}
 }
 
 // HasSolution tells whether the last run ended with a feasible point.

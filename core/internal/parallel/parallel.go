@@ -21,7 +21,8 @@ func Protect(work func() error) (err error) {
 	return work()
 }
 
-// For calls work once for each index below count, on at most threads goroutines. Calls that
+// For calls work once for each index below count, on at most threads goroutines, as far as ctx has
+// free Seats for them. Calls that
 // run at the same time get different worker numbers, all below max(threads, 1). It stops
 // at the first error, or when ctx ends.
 func For(ctx context.Context, threads, count int, work func(worker, index int) error) error {
@@ -39,8 +40,12 @@ func For(ctx context.Context, threads, count int, work func(worker, index int) e
 		return nil
 	}
 	var group errgroup.Group
-	for worker := 1; worker < min(threads, count); worker++ {
-		group.Go(func() error { return Protect(func() error { return drain(worker) }) })
+	seats := SeatsOf(ctx)
+	for worker := 1; worker < min(threads, count) && seats.tryTake(); worker++ {
+		group.Go(func() error {
+			defer seats.Leave()
+			return Protect(func() error { return drain(worker) })
+		})
 	}
 	own := Protect(func() error { return drain(0) })
 	if err := group.Wait(); own == nil {

@@ -1,18 +1,22 @@
-package solve
+package fix
 
 import (
 	"context"
 	"math"
 
 	"scfsolver/core/column"
-	"scfsolver/core/fix"
 	"scfsolver/core/relax"
 )
+
+var rootBoundKind = Kind{
+	Name: "root-bound", Unlisted: true, Role: Bounds,
+	New:   func(*Search) Strategy { return &rootBound{} },
+	Share: func(s *Search) float64 { return shareIf(s.RootOpen, 3) },
+}
 
 // rootBound goes on with a root that gave way to the dive, and proves its value. It uses less of its
 // turns while that brings little, as where exact passes are out of reach.
 type rootBound struct {
-	*coordinator
 	// saved is the work of the turns that it has not used, and wait how many turns it lets pass.
 	saved, wait int64
 	idle        int64
@@ -27,35 +31,32 @@ const (
 	passShare = 0.5
 )
 
-func (*rootBound) Name() string { return "root-bound" }
-
-func (b *rootBound) Run(ctx context.Context, s *fix.Search, work int64) (bool, error) {
+// Run implements Strategy.
+func (b *rootBound) Run(ctx context.Context, s *Search, work int64) (Report, error) {
 	if b.idle < b.wait {
 		b.idle, b.saved = b.idle+1, b.saved+int64(savedShare*float64(work))
-		return true, nil
+		return Busy, nil
 	}
 	work, b.saved, b.idle = work+b.saved, 0, 0
 	s.Relaxation.Resume(s.Root, column.Restriction{})
 	s.Pricer.Refocus(s.RootFocus)
-	before, goal := s.RootProof.Bound, b.roughGoal()
+	before, goal := s.RootProof.Bound, s.RootGoal
 	goal.Work, goal.ProofWork = work, int64(passShare*float64(work))
 	outcome, err := s.Relaxation.Solve(ctx, goal)
 	if err != nil {
-		return false, err
+		return Done, err
 	}
-	if outcome.Status == relax.Infeasible {
-		b.refute(outcome)
-		return false, nil
+	if s.RootSolved(outcome); outcome.Status == relax.Infeasible {
+		return Done, nil
 	}
 	s.Root, s.RootFocus = s.Relaxation.Snapshot(), s.Pricer.Focus()
-	b.noteRoot()
 	value := s.Relaxation.Progress().Estimate
 	if b.wait = min(2*b.wait+1, mostWait); s.RootProof.Bound-before >= fruitfulShare*(value-before) {
 		b.wait = 0
 	}
 	// What a stalled master leaves open is not worth another turn, unless the proofs fall short of it.
 	s.RootOpen = outcome.Status != relax.Converged && value-s.RootProof.Bound > settledGaps*goal.Gap*math.Abs(value)
-	return s.RootOpen, nil
+	return busyIf(s.RootOpen), nil
 }
 
 // settledGaps is how many times its gap a root may leave open when it stalls.

@@ -1,42 +1,11 @@
-package choose
+package cuts
 
 import (
 	"cmp"
 	"math"
 	"math/bits"
-	"math/rand/v2"
 	"slices"
 )
-
-// tolerance is the distance from a whole number or a bound that counts as none.
-const tolerance = 1e-6
-
-// cut is a row that every whole solution obeys.
-type cut struct {
-	lower, upper float64
-	columns      []int32
-	weights      []float64
-	idle         int
-}
-
-func (c *cut) slack(values []float64) float64 {
-	sum := 0.0
-	for k, j := range c.columns {
-		sum += c.weights[k] * values[j]
-	}
-	return min(sum-c.lower, c.upper-sum)
-}
-
-// renumber leaves out the columns whose number is negative.
-func (c *cut) renumber(number []int32) {
-	columns, weights := c.columns, c.weights
-	c.columns, c.weights = nil, nil
-	for k, j := range columns {
-		if number[j] >= 0 {
-			c.columns, c.weights = append(c.columns, number[j]), append(c.weights, weights[k])
-		}
-	}
-}
 
 type bitset []uint64
 
@@ -86,54 +55,54 @@ const (
 	mostCutRows = 30_000
 )
 
-// separate finds zero-half cuts. An odd number k of rows that each need a column are entered k
+// ZeroHalf finds cuts for a problem that is OfSets. An odd number k of rows that each need a column are entered k
 // times, which takes (k+1)/2 pairs of entries, a column's odd entry counting as a pair. That is
 // violated if the rows' slack and the flow of the columns with an odd entry sum to less than 1.
 // Gaussian elimination modulo 2 finds such sets, by cancelling the fullest columns first.
-func (l *lp) separate(values []float64, random *rand.Rand) (cuts []cut) {
-	if len(l.Rows) > mostCutRows {
+func ZeroHalf(v *Vertex) (cuts []Cut) {
+	if len(v.Rows) > mostCutRows {
 		return nil
 	}
 	var support []int
-	slack := make([]float64, len(l.Rows))
-	for r, row := range l.Rows {
+	slack := make([]float64, len(v.Rows))
+	for r, row := range v.Rows {
 		if slack[r] = -1; row.Lower != 1 {
 			slack[r] = math.Inf(1)
 		}
 	}
-	for j, value := range values {
-		if value > tolerance {
+	for j, value := range v.Values {
+		if value > Tolerance {
 			support = append(support, j)
-			for _, row := range l.Columns[j].Rows {
+			for _, row := range v.Columns[j].Rows {
 				slack[row] += value
 			}
 		}
 	}
-	slices.SortStableFunc(support, func(a, b int) int { return cmp.Compare(values[b], values[a]) })
+	slices.SortStableFunc(support, func(a, b int) int { return cmp.Compare(v.Values[b], v.Values[a]) })
 	flows := make([]float64, len(support))
-	all := make([]*oddSet, len(l.Rows))
+	all := make([]*oddSet, len(v.Rows))
 	for r := range all {
 		if slack[r] < 1-leastViolation {
-			all[r] = &oddSet{rows: newBitset(len(l.Rows)), odd: newBitset(len(support))}
+			all[r] = &oddSet{rows: newBitset(len(v.Rows)), odd: newBitset(len(support))}
 			all[r].rows.flip(r)
 		}
 	}
 	for k, j := range support {
-		flows[k] = values[j]
-		for _, row := range l.Columns[j].Rows {
+		flows[k] = v.Values[j]
+		for _, row := range v.Columns[j].Rows {
 			if all[row] != nil {
 				all[row].odd.flip(k)
 			}
 		}
 	}
 	sets := slices.DeleteFunc(all, func(s *oddSet) bool { return s == nil })
-	random.Shuffle(len(sets), func(a, b int) { sets[a], sets[b] = sets[b], sets[a] })
-	found := l.eliminate(sets, flows, slack)
+	v.Random.Shuffle(len(sets), func(a, b int) { sets[a], sets[b] = sets[b], sets[a] })
+	found := v.eliminate(sets, flows, slack)
 	slices.SortStableFunc(found, func(a, b oddSet) int { return cmp.Compare(b.efficacy, a.efficacy) })
 	var taken []bitset
 	for _, set := range found {
 		if len(cuts) < cutsPerRound && !slices.ContainsFunc(taken, set.resembles) {
-			taken, cuts = append(taken, set.rows), append(cuts, l.cutOf(set.rows))
+			taken, cuts = append(taken, set.rows), append(cuts, v.cutOf(set.rows))
 		}
 	}
 	return cuts
@@ -147,7 +116,7 @@ func (s oddSet) resembles(rows bitset) bool {
 	return float64(shared) > overlap*float64(max(rows.count(), s.rows.count()))
 }
 
-func (l *lp) eliminate(sets []*oddSet, flows, slack []float64) (found []oddSet) {
+func (v *Vertex) eliminate(sets []*oddSet, flows, slack []float64) (found []oddSet) {
 	for k := range flows {
 		pivot, least := -1, math.Inf(1)
 		for i, set := range sets {
@@ -168,7 +137,7 @@ func (l *lp) eliminate(sets []*oddSet, flows, slack []float64) (found []oddSet) 
 			}
 			set.odd.xor(by.odd)
 			set.rows.xor(by.rows)
-			l.work += 100 + 4*int64(len(set.odd)+len(set.rows))
+			v.Work += 100 + 4*int64(len(set.odd)+len(set.rows))
 			if size := set.rows.count(); size%2 == 1 {
 				violation := 1 - set.odd.weigh(flows, 1)
 				if violation -= set.rows.weigh(slack, violation); violation > leastViolation {
@@ -176,34 +145,34 @@ func (l *lp) eliminate(sets []*oddSet, flows, slack []float64) (found []oddSet) 
 				}
 			}
 		}
-		l.work += 4 * int64(len(sets))
+		v.Work += 4 * int64(len(sets))
 	}
 	return found
 }
 
 // cutOf returns the cut of an odd set. For equations it takes the sparser form, which counts whole pairs.
-func (l *lp) cutOf(rows bitset) cut {
+func (v *Vertex) cutOf(rows bitset) Cut {
 	half, roundUp := float64(rows.count()/2), 0
-	for r, row := range l.Rows {
+	for r, row := range v.Rows {
 		if rows.has(r) && row.Upper != 1 {
 			roundUp = 1
 		}
 	}
-	c := cut{lower: math.Inf(-1), upper: half}
+	c := Cut{Lower: math.Inf(-1), Upper: half}
 	if roundUp == 1 {
-		c.lower, c.upper = half+1, math.Inf(1)
+		c.Lower, c.Upper = half+1, math.Inf(1)
 	}
-	for j, column := range l.Columns {
+	for j, column := range v.Columns {
 		entries := roundUp
+		v.Work += 2 * int64(len(column.Rows))
 		for _, row := range column.Rows {
 			if rows.has(int(row)) {
 				entries++
 			}
 		}
 		if entries >= 2 {
-			c.columns, c.weights = append(c.columns, int32(j)), append(c.weights, float64(entries/2))
+			c.Columns, c.Weights = append(c.Columns, int32(j)), append(c.Weights, float64(entries/2))
 		}
 	}
-	l.work += 2 * int64(l.entries)
 	return c
 }
