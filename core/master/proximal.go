@@ -21,8 +21,8 @@ type Proximal struct {
 	// bound, in units of the usual size of a dual.
 	Centre     []float64
 	Step, Unit float64
-	// Margin is the share of its bound by which the flow aims to stay inside each inequality.
-	Margin float64
+	// Margins is how far the flow aims to stay inside the bounds of any number of the first rows.
+	Margins []float64
 	// Tolerance is the change of the objective in a sweep at which a solve may end early.
 	Tolerance float64
 
@@ -272,19 +272,22 @@ func (p *Proximal) addMember(lp *column.LP, v *column.Variable) {
 	p.members = append(p.members, m)
 }
 
+// RowSize is the activity against which a row's violation is measured: its bound, or else a typical one.
+func RowSize(lp *column.LP, row int) float64 {
+	if size := smallestBound(lp.Rows[row]); size > 0 && !math.IsInf(size, 1) {
+		return size
+	}
+	return 1 / (lp.FlowScale * lp.RowScale[row])
+}
+
 func (p *Proximal) loadRows(lp *column.LP, step float64) {
 	p.rows = p.rows[:0]
 	for i, activity := range lp.Activities() {
 		row, scale := lp.Rows[i], lp.RowScale[i]
-		size := smallestBound(row) * scale
-		if size == 0 || math.IsInf(size, 1) {
-			size = 1 / lp.FlowScale
+		if i < len(p.Margins) {
+			row.Lower, row.Upper = row.Lower+p.Margins[i], row.Upper-p.Margins[i]
 		}
-		if row.Lower < row.Upper && p.Margin > 0 {
-			margin := min(p.Margin*size/scale, (row.Upper-row.Lower)/2)
-			row.Lower, row.Upper = row.Lower+margin, row.Upper-margin
-		}
-		own := step * scale * scale / size
+		own := step * scale / RowSize(lp, i)
 		p.rows = append(p.rows, penaltyRow{low: own * (row.Lower - activity), high: own * (row.Upper - activity), step: own, limit: row.Penalty})
 	}
 }

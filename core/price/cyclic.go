@@ -44,9 +44,13 @@ func (w *walker) priceCyclic(ctx context.Context) (Response, error) {
 func (w *walker) dijkstraForward() {
 	s, t := w.subgraph, &w.forward
 	w.dijkstra(t, s.Source(), 0, func(v uint32) {
-		for edge := s.First[v]; edge < s.First[v+1]; edge++ {
-			next := s.Head[edge]
-			w.reach(t, next, t.distance[v]+w.prices[edge], edge, -w.potential[next])
+		from, distance, before := s.First[v], t.distance, t.distance[v]
+		heads := s.Head[from:s.First[v+1]]
+		prices := w.prices[from:][:len(heads)]
+		for k, next := range heads {
+			if after := before + prices[k]; after < distance[next] {
+				w.reach(t, next, after, from+uint32(k), -w.potential[next])
+			}
 		}
 	})
 }
@@ -109,15 +113,17 @@ func (q *vertexQueue) push(vertex uint32, key float64) {
 
 func (q *vertexQueue) pop() uint32 {
 	top, size := q.heap[0].vertex, len(q.heap)-1
-	last, place := q.heap[size], 0
+	heap, last, place := q.heap, q.heap[size], 0
 	for child := 1; child < size; child = 2*place + 1 {
-		if child+1 < size && q.heap[child+1].key < q.heap[child].key {
-			child++
+		// This compiles without a branch. The last entry, still in its place, may stand in for a sibling.
+		sibling := 0
+		if heap[child+1].key < heap[child].key {
+			sibling = 1
 		}
-		if last.key <= q.heap[child].key {
+		if child += sibling; last.key <= heap[child].key {
 			break
 		}
-		q.heap[place], place = q.heap[child], child
+		heap[place], place = heap[child], child
 	}
 	q.heap[place] = last
 	q.heap = q.heap[:size]

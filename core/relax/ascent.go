@@ -118,9 +118,13 @@ const (
 	precisionShare = 1e-3
 	// marginShare of the gap is spent on keeping a flow inside its inequalities, by at most
 	// widestMargin of their bounds.
-	marginShare, widestMargin = 0.5, 0.01
+	marginShare, widestMargin = 0.5, 0.03
+	// earlyMargin is the factor on that until a flow has been feasible.
+	earlyMargin = 20
 	// handoverGap is close enough for an exact master to finish in a few rounds.
 	handoverGap = 1e-4
+	// firstRefutation is the round before which the pool is too young to suggest infeasibility.
+	firstRefutation = 8
 	// finestGap is the least that the ascent reaches by itself.
 	finestGap = 1e-9
 	// entryGap is the share of the gap that the columns too poor to enter may hold.
@@ -138,10 +142,16 @@ type ascent struct {
 	gap float64
 	// finishes tells that it aims at a feasible flow, and needs no exact master.
 	finishes bool
-	falls    int
+	// wasFeasible tells that it has had one.
+	wasFeasible bool
+	// ownMargins is the part of each margin that is due to the row's own violations.
+	ownMargins []float64
+	falls      int
 	// settled counts the rounds in a row whose duals promised no more than the gap.
 	settled int
 	watch   stallWatch
+	// refuteAt is the next round that may try to prove infeasibility.
+	refuteAt int
 }
 
 // watchSimplex takes how far a round's duals were from proving the master's value. If that has long
@@ -160,9 +170,9 @@ func (e *exactRun) watchSimplex(distance float64) {
 }
 
 // ascend raises the bound until it is near the relaxation's value, and leaves the best duals and their
-// columns for the exact master. It decides a solve only by the cutoff, or under Goal.AnyFlow.
+// columns for the exact master. It ends a solve as converged only under Goal.AnyFlow.
 func (a *attempt) ascend(ctx context.Context) (Status, error) {
-	run := ascent{attempt: a, Proximal: master.NewProximal(a.plan.convex), gap: a.goal.Gap}
+	run := ascent{attempt: a, Proximal: master.NewProximal(a.plan.convex), gap: a.goal.Gap, refuteAt: firstRefutation}
 	if run.finishes = a.goal.AnyFlow && run.gap >= finestGap && a.hasMargins(); !run.finishes {
 		run.gap = max(run.gap, handoverGap)
 	}
@@ -177,11 +187,11 @@ func (a *attempt) ascend(ctx context.Context) (Status, error) {
 		}
 	}
 	run.Centre, run.Step, run.Unit = a.legal(a.lp.Duals, 1), a.step, a.costPerEntry()
-	usual, penalty := a.master, a.penalty
-	a.master, a.penalty, a.phase = run.Proximal, largestPenalty*a.typical, elastic
+	penalty := a.penalty
+	a.proximal, a.penalty, a.phase = run.Proximal, largestPenalty*a.typical, elastic
 	status, err := a.repeat(func() (Status, error) { return run.round(ctx) })
 	copy(a.lp.Duals, run.Centre)
-	a.master, a.penalty, a.step = usual, a.penaltyAbove(a.lp.Duals, penalty), run.Step
+	a.proximal, a.penalty, a.step = nil, a.penaltyAbove(a.lp.Duals, penalty), run.Step
 	if a.bestDuals = run.Centre[:len(a.network.Rows)]; status != handOver {
 		return status, err
 	}
@@ -238,17 +248,20 @@ func (a *ascent) round(ctx context.Context) (Status, error) {
 		return Stalled, err
 	}
 	a.admitAll(response.Columns)
-	a.Centre = append(a.Centre, make([]float64, len(a.rows)-len(a.Centre))...)
+	a.Centre = a.padded(a.Centre)
 	centre, reached := a.poolBound(a.Centre), a.poolBound(a.lp.Duals)
 	tolerance := a.gap * math.Abs(centre)
 	a.judge(centre, promised, reached, tolerance)
 	if a.settled++; math.Abs(promised-centre) > tolerance {
 		a.settled = 0
 	}
+	if refuted, err := a.refute(ctx); refuted || err != nil {
+		return Infeasible, err
+	}
 	progress := a.Progress()
 	a.Tolerance = precisionShare * (promised - reached)
 	if a.finishes {
-		a.Margin = a.affordableMargin(marginShare * max(tolerance, math.Abs(promised-centre)))
+		a.setMargins(progress, math.Abs(promised-centre), tolerance)
 	}
 	switch {
 	case a.outcome.Bound >= a.goal.Cutoff:
@@ -259,6 +272,29 @@ func (a *ascent) round(ctx context.Context) (Status, error) {
 		return handOver, nil
 	}
 	return undecided, nil
+}
+
+// refute tries the duals as a proof of infeasibility, along which they would rise for ever. It asks the
+// pricer only if the pool agrees, and ever more rarely.
+func (a *ascent) refute(ctx context.Context) (bool, error) {
+	if a.watch.rounds < a.refuteAt {
+		return false, nil
+	}
+	costless, duals := a.lp, a.legal(a.lp.Duals, 0)
+	costless.CostWeight = 0
+	least := a.Fit(&costless, duals)
+	if value, _ := a.rowValue(duals); value+least*a.OpenFlow() <= 0 {
+		return false, nil
+	}
+	a.refuteAt = a.watch.rounds + a.watch.rounds/2
+	request := a.Request(a.certificate(duals), 0)
+	request.Exact, request.Below = true, math.Inf(-1)
+	response, err := a.price(ctx, request)
+	if err != nil || !a.refutes(duals, response) {
+		return false, err
+	}
+	a.outcome.Refutation = a.certificate(duals)
+	return true, nil
 }
 
 // poolBound returns the bound that duals would give if the pool had every column. It first sets those
@@ -284,6 +320,33 @@ func (a *ascent) judge(centre, promised, reached, tolerance float64) {
 			a.Step *= stepShrinkage
 		}
 	}
+}
+
+// setMargins tightens the inequalities by as much as the bound may yet rise, and at first by far more,
+// for an early solution. Once only a few violations are left, their rows alone get tighter.
+func (a *ascent) setMargins(progress Progress, open, tolerance float64) {
+	if a.wasFeasible = a.wasFeasible || progress.Violation <= feasible; !a.wasFeasible {
+		open *= earlyMargin
+	}
+	share, cheapEnough := a.affordableMargin(marginShare*max(tolerance, open)), a.within(progress.Estimate, a.outcome.Bound)
+	a.Margins, a.ownMargins = a.Margins[:0], a.padded(a.ownMargins)
+	for i, activity := range a.lp.Activities() {
+		row, margin := a.rows[i], 0.0
+		if cheapEnough {
+			a.ownMargins[i] += 2 * row.Violation(activity)
+		} else {
+			a.ownMargins[i] /= 2
+		}
+		if row.Hard() && !row.Free() {
+			margin = min(share*master.RowSize(&a.lp, i)+a.ownMargins[i], (row.Upper-row.Lower)/2)
+		}
+		a.Margins = append(a.Margins, margin)
+	}
+}
+
+// padded gives the rows that have been added since a zero each.
+func (r *Relaxation) padded(byRow []float64) []float64 {
+	return append(byRow, make([]float64, len(r.rows)-len(byRow))...)
 }
 
 // affordableMargin returns the share by which all inequalities can be tightened at some cost.

@@ -6,14 +6,13 @@ import (
 	"slices"
 
 	"scfsolver/core/column"
-	"scfsolver/core/master"
 )
 
 // Mended returns a feasible flow near the master's, or nil if it finds none. It shrinks
 // the columns of overfull rows, raises columns into the rows that lack flow, and takes back what
 // that made superfluous. That serves inequalities; equations need an exact master.
 func (r *Relaxation) Mended() []column.Path {
-	if _, firstOrder := r.master.(*master.FirstOrder); !firstOrder {
+	if r.master.Exact() {
 		if r.Progress().Violation > feasible {
 			return nil
 		}

@@ -50,6 +50,8 @@ type Relaxation struct {
 	// guessed tells that no master has yet seen the duals that Start guessed.
 	guessed bool
 	ascents
+	// proximal stands in for the master during an ascent.
+	proximal *master.Proximal
 
 	Meter Meter
 	// Modules may be set before the first solve.
@@ -245,9 +247,12 @@ func (r *Relaxation) solveMaster(ctx context.Context, effort float64) (status ma
 	started := time.Now()
 	r.shapeLP()
 	var result master.Result
-	if r.usesEdges() {
+	switch {
+	case r.proximal != nil:
+		result, err = r.proximal.Solve(ctx, &r.lp, effort)
+	case r.usesEdges():
 		result, err = r.solveEdges(ctx)
-	} else {
+	default:
 		result, err = r.master.Solve(ctx, &r.lp, effort)
 	}
 	r.Meter.Master += time.Since(started)

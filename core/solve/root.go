@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"runtime"
 	"time"
 
 	"scfsolver/core/column"
@@ -171,9 +172,19 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 	}
 }
 
+// hugeEdges is the size from which garbage is collected after every round. Go would wait until it
+// takes as much memory as the network, though a collection need not read that.
+const hugeEdges = 4_000_000
+
 // exactGoal is where a root stops that is to end with a feasible flow.
 func (c *coordinator) exactGoal(ctx context.Context) relax.Goal {
 	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: true, Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx)}
+	if look := goal.AfterRound; c.search.Network.Edges() > hugeEdges {
+		goal.AfterRound = func() error {
+			runtime.GC()
+			return look()
+		}
+	}
 	linear := c.options.Relax || c.search.Profile.AllReal
 	goal.AnyFlow, goal.Persist = linear, linear // or else the tree goes on
 	if linear && c.options.Gap >= optimalGap {
