@@ -101,7 +101,7 @@ func (m *compactModel) addSubgraph(s *Search, subgraph *graph.Subgraph, banned c
 			if s.Network.Integer(edge) && m.purpose != forLP && math.Ceil(lower) <= upper { // HiGHS can mishandle fractional ones
 				lower, upper = math.Ceil(lower), math.Floor(upper)
 			}
-			m.columns.Begin(s.Network.Labels.Cost[label]*s.Profile.CostScale, lower*m.flowScale, upper*m.flowScale)
+			m.columns.Begin(s.Network.Labels.Cost[label]*m.costScale, lower*m.flowScale, upper*m.flowScale)
 			rows, weights := s.Network.Labels.Entries(label)
 			for k, row := range rows {
 				if !s.Network.Rows[row].Free() {
