@@ -22,6 +22,9 @@ type Profile struct {
 	WellScaled bool
 
 	AllInteger, AllReal bool
+	// Capped tells whether any edge has a capacity, and Required lists those with a lower bound.
+	Capped   bool
+	Required []int64
 	// Cycles tells whether a column can be a cycle or a loop.
 	Cycles bool
 	// Decision tells that every subgraph is Parallel.
@@ -159,6 +162,11 @@ func Network(n *graph.Network) *Profile {
 	p := &Profile{AllInteger: true, Decision: true}
 	if n.Limits != nil {
 		p.AllInteger, p.AllReal = !slices.Contains(n.Limits.Real, true), !slices.Contains(n.Limits.Real, false)
+		for edge, lower := range n.Limits.Lower {
+			if p.Capped = p.Capped || !math.IsInf(n.Limits.Capacity[edge], 1); lower > 0 {
+				p.Required = append(p.Required, int64(edge))
+			}
+		}
 	}
 	real := make([]bool, n.Labels.Count())
 	for _, s := range n.Subgraphs {

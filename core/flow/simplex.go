@@ -29,6 +29,9 @@ type simplex struct {
 
 const nobody = -1
 
+// These shares of the largest flow, and of the cost of an artificial arc, are rounding error.
+const flowNoise, costNoise = 1e-12, 1e-14
+
 // Circulate returns a cheapest flow that balances at every vertex, and potentials under which
 // cost + potential[tail] - potential[head] is the arcs' reduced cost. It returns nil if it finds
 // that there is no optimum. Callers must check the answer: it is subject to rounding. It starts
@@ -62,7 +65,7 @@ func Circulate(ctx context.Context, vertices int, arcs []Arc) (flows, potentials
 		largest = max(largest, s.flow[a])
 	}
 	for _, artificial := range s.flow[len(arcs):] {
-		if artificial > 1e-12*largest {
+		if artificial > flowNoise*largest {
 			return nil, nil, nil
 		}
 	}
@@ -87,7 +90,7 @@ func newSimplex(vertices int, arcs []Arc) (*simplex, float64) {
 	}
 	s.potential, s.depth[vertices] = make([]float64, vertices+1), 0
 	s.plantTree(excess, artificial)
-	return s, 1e-14 * artificial
+	return s, costNoise * artificial
 }
 
 func (s *simplex) add(tail, head int32, cost, room, flow, state float64) int32 {

@@ -6,6 +6,13 @@ import (
 	"scfsolver/core/internal/highs"
 )
 
+const (
+	// tolerance is that of scaled flows and reduced costs, and lastTolerance that of the last retry.
+	tolerance, lastTolerance = 1e-9, 1e-7
+	// HiGHS drops or refuses the entries beyond these.
+	smallestEntry, largestEntry = 1e-12, 1e20
+)
+
 // highsBackend is HiGHS's simplex method.
 type highsBackend struct{ *highs.Session }
 
@@ -17,10 +24,10 @@ func openHighs(ctx context.Context) (Backend, error) {
 	err = session.Do(ctx, func(model *highs.Model) {
 		model.SetOption("solver", "simplex")
 		model.SetOption("simplex_strategy", 0) // primal after new columns, dual after new bounds
-		model.SetOption("primal_feasibility_tolerance", 1e-9)
-		model.SetOption("dual_feasibility_tolerance", 1e-9)
-		model.SetOption("small_matrix_value", 1e-12)
-		model.SetOption("large_matrix_value", 1e20)
+		model.SetOption("primal_feasibility_tolerance", tolerance)
+		model.SetOption("dual_feasibility_tolerance", tolerance)
+		model.SetOption("small_matrix_value", smallestEntry)
+		model.SetOption("large_matrix_value", largestEntry)
 	})
 	if err != nil {
 		session.Close()
@@ -63,8 +70,8 @@ func runWithRetries(ctx context.Context, model *highs.Model) highs.Status {
 	for attempt := 0; attempt < 2 && !decided(status) && ctx.Err() == nil; attempt++ {
 		if attempt == 1 {
 			model.SetOption("presolve", "off")
-			model.SetOption("primal_feasibility_tolerance", 1e-7)
-			model.SetOption("dual_feasibility_tolerance", 1e-7)
+			model.SetOption("primal_feasibility_tolerance", lastTolerance)
+			model.SetOption("dual_feasibility_tolerance", lastTolerance)
 		}
 		model.Forget()
 		status = model.Run()

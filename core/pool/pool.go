@@ -80,7 +80,7 @@ func (p *Pool) Remove(leaves func(*column.Variable) bool) (discarded []*column.V
 	return discarded
 }
 
-// unusedFlow is the flow that an approximate master leaves on a column that it does not want.
+// unusedFlow is the scaled flow that an approximate master leaves on a column that it does not want.
 const unusedFlow = 1e-4
 
 // Age ends a round, and returns the variables that the policy discarded. A variable is idle if it
@@ -88,7 +88,7 @@ const unusedFlow = 1e-4
 func (p *Pool) Age(policy Policy, margin float64) []*column.Variable {
 	var idle []*column.Variable
 	for _, v := range p.lp.Variables {
-		if v.Flow > unusedFlow || v.Lower > 0 || p.lp.ReducedCost(v) <= margin {
+		if v.Flow*p.lp.FlowScale > unusedFlow || v.Lower > 0 || p.lp.ReducedCost(v) <= margin {
 			v.Idle = 0
 		} else {
 			v.Idle, idle = v.Idle+1, append(idle, v)

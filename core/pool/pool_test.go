@@ -7,7 +7,7 @@ import (
 )
 
 func TestColumnsAreComparedByContent(t *testing.T) {
-	p, a, b := New(&column.LP{}), &column.Column{Edges: []int64{1, 2}}, &column.Column{Edges: []int64{3}}
+	p, a, b := New(&column.LP{FlowScale: 1}), &column.Column{Edges: []int64{1, 2}}, &column.Column{Edges: []int64{3}}
 	first, _ := p.Add(a)
 	p.byHash[b.Hash()] = first // a collision
 	second, isNew := p.Add(b)
@@ -18,7 +18,7 @@ func TestColumnsAreComparedByContent(t *testing.T) {
 }
 
 func TestOnlyIdleColumnsLeaveAndMayReturn(t *testing.T) {
-	p := New(&column.LP{CostWeight: 1})
+	p := New(&column.LP{FlowScale: 1, CostWeight: 1})
 	idle := &column.Column{Edges: []int64{0}, Cost: 5}
 	p.Add(idle)
 	p.Add(&column.Column{Edges: []int64{1}})

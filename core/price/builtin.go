@@ -74,6 +74,7 @@ func (p *Builtin) Price(ctx context.Context, request *Request) (Response, error)
 	}
 	rest, err := p.ruled.price(ctx, request)
 	response.include(rest)
+	response.Coreless = true
 	return response, err
 }
 

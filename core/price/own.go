@@ -135,11 +135,14 @@ func (s *Supervised) Price(ctx context.Context, builtin Pricer, request *Request
 	return response, nil
 }
 
+// A user's pricer may be off by claimShare of a column's costs, and claimNoise times the noise.
+const claimShare, claimNoise = 1e-6, 1e3
+
 // refutes tells whether a column beats the best that was claimed by more than rounding can. Of
 // cycles the best is hard to find, so any one will do.
 func refutes(columns []Priced, claimed float64, request *Request) bool {
 	return slices.ContainsFunc(columns, func(c Priced) bool {
-		margin := 1e-6*(math.Abs(c.Cost)+math.Abs(c.Reduced)) + 1e3*request.Noise
+		margin := claimShare*(math.Abs(c.Cost)+math.Abs(c.Reduced)) + claimNoise*request.Noise
 		return c.Reduced+margin < min(claimed, 0) && (!c.IsCycle || claimed >= request.Below)
 	})
 }

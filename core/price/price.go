@@ -70,6 +70,9 @@ type Response struct {
 	Loose bool
 	// Persists tells that such a pass found no column, and that the next will be given more work.
 	Persists bool
+	// Coreless tells that this pricer searches all paths in every pass. It has no core of good ones that
+	// would make a pass cheap, and keep wild duals from bringing extreme columns.
+	Coreless bool
 	// Gain is the least total reduced cost of any flow that the subgraphs allow.
 	Gain float64
 	// Work counts the vertices and edges read.

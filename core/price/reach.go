@@ -36,9 +36,12 @@ func Unreachable(ctx context.Context, network *graph.Network, rows []bool, threa
 	return open, nil
 }
 
+// leastReward is below any weight that a path can have in a row.
+const leastReward = 1e-9
+
 // unreachable rewards the rows that no path has entered yet, until no path earns anything.
 func (p *ruled) unreachable(ctx context.Context, open []bool) ([]bool, error) {
-	request := &Request{Duals: make([]float64, len(open)), Wanted: open, Below: -1e-9}
+	request := &Request{Duals: make([]float64, len(open)), Wanted: open, Below: -leastReward}
 	for slices.Contains(open, true) {
 		for row, wanted := range open {
 			if request.Duals[row] = 0; wanted {

@@ -129,10 +129,10 @@ type outcome struct {
 
 // join adds the columns and the work of another pass at the same prices.
 func (o *outcome) join(other outcome, request *Request) {
-	known := map[uint64]bool{}
+	known := map[uint64][]int64{}
 	o.Columns = slices.DeleteFunc(append(o.Columns, other.Columns...), func(c Priced) bool {
-		repeated := known[c.Hash()]
-		known[c.Hash()] = true
+		repeated := slices.Equal(known[c.Hash()], c.Edges)
+		known[c.Hash()] = c.Edges
 		return repeated
 	})
 	o.Columns, o.Least, o.Work = bestAndDiverse(o.Columns, request), min(o.Least, other.Least), o.Work+other.Work

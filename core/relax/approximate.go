@@ -10,6 +10,14 @@ import (
 const (
 	// proofShare is how much more work goes into rounds than into bounds that only show progress.
 	proofShare = 8
+	// firstProof is the round before which such bounds would show nothing.
+	firstProof = 20
+	// Duals need no more repair once their bound is within tightShare of the gap from their value.
+	tightShare = 0.1
+	// violatedGaps is how many times the gap a converged flow's violations may be worth.
+	violatedGaps = 10
+	// easedShare is how far the violation must fall to show that the penalty is high enough.
+	easedShare = 0.7
 	// mostEffort is the effort beyond which a solve counts as stalled.
 	mostEffort = 16
 	// saturatedRounds is how long duals may sit at the elastic penalty before it grows.
@@ -52,7 +60,7 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 	// Guessed duals are too low to make any column attractive. One solve over the first columns
 	// overshoots, which shows the pricer where to look.
 	if a.guessed {
-		if a.network.HasRules() {
+		if a.coreless {
 			a.lp.Damping = mostDamping
 		}
 		if err := a.Settle(ctx, 1); err != nil {
@@ -119,7 +127,7 @@ func (run *approximateRun) conclude(ctx context.Context, round int, progress Pro
 		near = false
 	}
 	since := run.Meter.Work - run.provedAt
-	if stalled || near && since >= run.proofWork/2 || round >= 20 && since >= proofShare*run.proofWork {
+	if stalled || near && since >= run.proofWork/2 || round >= firstProof && since >= proofShare*run.proofWork {
 		if err := run.certify(ctx, progress.Estimate, near || stalled); err != nil {
 			return Stalled, err
 		}
@@ -127,7 +135,7 @@ func (run *approximateRun) conclude(ctx context.Context, round int, progress Pro
 	switch {
 	case run.outcome.Bound >= run.goal.Cutoff:
 		return CutOff, nil
-	case progress.Saturated == 0 && run.within(progress.Estimate, run.outcome.Bound) && progress.Estimate-progress.Objective <= 10*run.goal.Gap*math.Abs(progress.Estimate):
+	case progress.Saturated == 0 && run.within(progress.Estimate, run.outcome.Bound) && progress.Estimate-progress.Objective <= violatedGaps*run.goal.Gap*math.Abs(progress.Estimate):
 		return Converged, nil
 	case stalled:
 		return Stalled, nil
@@ -184,7 +192,7 @@ func (run *approximateRun) certify(ctx context.Context, estimate float64, thorou
 		value, _ := run.rowValue(duals)
 		value += run.fixedCost // no further repair can get above this
 		hopeless := !run.within(estimate, value) && value < run.goal.Cutoff
-		tight := value-proof.Bound <= 0.1*run.goal.Gap*math.Abs(value)
+		tight := value-proof.Bound <= tightShare*run.goal.Gap*math.Abs(value)
 		return tight || run.goal.Unproven || run.within(estimate, proof.Bound) || proof.Bound >= run.goal.Cutoff ||
 			(hopeless || !thorough) && value-proof.Bound <= estimate-value || run.profile.Decision
 	})
@@ -204,7 +212,7 @@ func (run *approximateRun) watchPenalty(ctx context.Context, progress Progress, 
 		run.excused++
 		return false, nil
 	}
-	if run.saturated++; progress.Saturated == 0 || progress.Violation < 0.7*run.violation {
+	if run.saturated++; progress.Saturated == 0 || progress.Violation < easedShare*run.violation {
 		run.saturated, run.violation = 0, progress.Violation
 	}
 	if run.saturated < saturatedRounds {

@@ -96,6 +96,9 @@ func (r *Relaxation) UseAscent() {
 	}
 }
 
+// FewPaths tells whether UseAscent has found few, long paths.
+func (r *Relaxation) FewPaths() bool { return r.plan != nil && r.plan.fewPaths }
+
 // warmRounds is how long the simplex may try by itself after a change of restriction.
 const warmRounds = 5
 

@@ -29,6 +29,9 @@ const negligibleShare = 0.01
 // dualNoise is the size of a scaled dual or reduced cost that is only rounding error.
 const dualNoise = 1e-12
 
+// A sum may be off by sumNoise of its terms, and a reduced cost by noiseOfLargest of the largest dual.
+const sumNoise, noiseOfLargest = 1e-13, 1e-11
+
 // In multiples of that noise: the dual that is taken for zero, and that which a simplex can see.
 const zeroShare, visibleNoise = 0.01, 1e3
 
@@ -123,7 +126,7 @@ func (r *Relaxation) Request(duals *column.Certificate, costWeight float64) *pri
 	for _, dual := range duals.Edges {
 		largest = max(largest, math.Abs(dual.Value))
 	}
-	if request.Noise = min(request.Noise, 10*dualNoise*largest); costWeight == 0 {
+	if request.Noise = min(request.Noise, noiseOfLargest*largest); costWeight == 0 {
 		request.Promising = promisingShare * slices.Max(append([]float64{0}, duals.Rows...))
 	}
 	return request
@@ -135,6 +138,7 @@ func (r *Relaxation) price(ctx context.Context, request *price.Request) (price.R
 	response, err := r.Modules.price(ctx, r.pricer, request)
 	r.Meter.Pricing += time.Since(started)
 	r.Meter.Work += response.Work
+	r.coreless = r.coreless || response.Coreless
 	return response, err
 }
 
@@ -174,7 +178,7 @@ func scaled(duals *column.Certificate, factor float64) *column.Certificate {
 // refutes tells whether an exact pass without costs proves that no flow is feasible.
 func (r *Relaxation) refutes(duals []float64, response price.Response) bool {
 	value, size := r.rowValue(duals)
-	return response.Exact && value+response.Gain > feasible/r.lp.FlowScale+1e-13*size
+	return response.Exact && value+response.Gain > feasible/r.lp.FlowScale+sumNoise*size
 }
 
 // Passes that repair duals before a bound: quick ones in a row, and exact ones in all.
@@ -183,13 +187,16 @@ const (
 	exactRepairs = 8
 )
 
+// refutingOvershoot is the factor on each repair of duals that are to prove infeasibility.
+const refutingOvershoot = 1.2
+
 // repair makes a bound of the master's duals. Where the number of paths is free, a few paths of
 // negative reduced cost ruin the plain bound: so it lowers the duals along those paths and prices
 // again, until accept is content with an exact pass or the passes run out.
 func (r *Relaxation) repair(ctx context.Context, costWeight float64, accept func([]float64, price.Response) bool) error {
 	duals, quick, overshoot := r.legal(r.lp.Duals, costWeight), quickRepairs, 1.0
 	if costWeight == 0 { // no scaling can absorb what is left, so nothing may be
-		quick, overshoot = 2*quickRepairs, 1.2
+		quick, overshoot = 2*quickRepairs, refutingOvershoot
 	}
 	for attempt := range exactRepairs {
 		for pass := 0; ; pass++ {

@@ -14,8 +14,6 @@ import (
 type capacities struct {
 	edgeRow map[int64]int32
 	rowEdge []int64
-	// capped tells whether the network bounds any edge from above.
-	capped bool
 	// cycleLimits are edges whose rows must be added before the master sees some new cycles.
 	cycleLimits []int64
 }
@@ -109,9 +107,12 @@ func (r *Relaxation) narrowest(c *column.Column) (edges []int64) {
 	return edges
 }
 
+// leastCapacity is the scaled size below which a capacity allows as much excess as one of that size.
+const leastCapacity = 1e-3
+
 // addViolatedRows adds the rows of the edges whose flow is too high by more than a share.
 func (r *Relaxation) addViolatedRows(share float64) int {
-	if r.profile.Decision || !r.capped && len(r.bounds) == 0 {
+	if r.profile.Decision || !r.profile.Capped && len(r.bounds) == 0 {
 		return 0
 	}
 	flows := map[int64]float64{}
@@ -126,7 +127,7 @@ func (r *Relaxation) addViolatedRows(share float64) int {
 	}
 	var violated []int64
 	for edge, flow := range flows {
-		if upper := r.boundsOf(edge).Upper; flow > upper+share*max(min(upper, 1/r.lp.FlowScale), 1e-3/r.lp.FlowScale) && !r.single(edge) {
+		if upper := r.boundsOf(edge).Upper; flow > upper+share*max(min(upper, 1/r.lp.FlowScale), leastCapacity/r.lp.FlowScale) && !r.single(edge) {
 			violated = append(violated, edge)
 		}
 	}

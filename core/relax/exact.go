@@ -169,14 +169,14 @@ func (e *exactRun) roundsUpTo(value float64) bool {
 	return e.ascended && !e.goal.AnyFlow && grain > 0 && grain*math.Ceil((e.outcome.Bound-poorProof*math.Abs(value))/grain) >= value
 }
 
-// poorProof is the share of the master's value by which its bound may fall short from rounding.
-const poorProof = 1e-7
+// A bound may fall short of the master's value by poorProof of it, and poorNoise times the noise, from rounding.
+const poorProof, poorNoise = 1e-7, 100
 
 // restartsForDuals follows an optimal master whose duals prove too little. A warm, degenerate
 // basis keeps duals as large as the elastic penalty, and their rounding error can look like a
 // negative cycle. A cold start without penalties finds small ones.
 func (e *exactRun) restartsForDuals(value float64, response price.Response) bool {
-	if e.restarted || !response.Exact || response.Loose || value-e.outcome.Bound <= poorProof*math.Abs(value)+100*e.noise(1) {
+	if e.restarted || !response.Exact || response.Loose || value-e.outcome.Bound <= poorProof*math.Abs(value)+poorNoise*e.noise(1) {
 		return false
 	}
 	e.restarted, e.phase, e.centre = true, strict, nil
@@ -194,6 +194,9 @@ func (e *exactRun) agePool() {
 
 // largestPenalty, in typical costs, keeps the elastic master well scaled. Phase two has no limit.
 const largestPenalty = 1e4
+
+// A ray must gain raySlope of its costs, and may violate a row by rayViolation of its terms there.
+const raySlope, rayViolation = 1e-10, 1e-11
 
 // findRay follows a feasible master that has no optimum. With every bound moved to zero, what
 // remains feasible is a direction that stays feasible for ever.
@@ -237,7 +240,7 @@ func (e *exactRun) findRay(ctx context.Context) (Status, error) {
 			v.Flow = 0
 		}
 	}
-	if column.Objective(cone.Rows, ray) >= -1e-10*size || !staysFeasible(&cone) {
+	if column.Objective(cone.Rows, ray) >= -raySlope*size || !staysFeasible(&cone) {
 		return Stalled, nil
 	}
 	e.outcome.Ray = ray
@@ -251,7 +254,7 @@ func staysFeasible(cone *column.LP) bool {
 		v.EachEntry(func(row int32, weight float64) { sizes[row] += math.Abs(weight * v.Flow) })
 	}
 	for r, activity := range cone.Activities() {
-		if row := cone.Rows[r]; row.Hard() && row.Violation(activity) > 1e-11*sizes[r] {
+		if row := cone.Rows[r]; row.Hard() && row.Violation(activity) > rayViolation*sizes[r] {
 			return false
 		}
 	}

@@ -55,6 +55,9 @@ type Progress struct {
 	Saturated int
 }
 
+// saturatedShare is the share of the penalty from which a dual counts as having reached it.
+const saturatedShare = 0.99
+
 // Progress measures the present flow.
 func (r *Relaxation) Progress() Progress {
 	p := Progress{Objective: r.fixedCost}
@@ -69,7 +72,7 @@ func (r *Relaxation) Progress() Progress {
 		case violation > slack*math.Abs(activity):
 			p.Violation += violation * scale * r.lp.FlowScale
 			p.Estimate += violation * dual
-			if dual >= 0.99*r.penalty*scale {
+			if dual >= saturatedShare*r.penalty*scale {
 				p.Saturated++
 			}
 		}

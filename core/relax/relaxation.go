@@ -46,6 +46,8 @@ type Relaxation struct {
 	unmatched int64
 	// proofBudget is the present Goal.ProofWork.
 	proofBudget int64
+	// coreless is what the pricer has said of itself; see price.Response.
+	coreless bool
 	steadying
 	// guessed tells that no master has yet seen the duals that Start guessed.
 	guessed bool
@@ -81,14 +83,6 @@ func New(network *graph.Network, profile *classify.Profile, pricer price.Pricer,
 	}
 	r.edgeWork = estimateEdgeWork(network, profile.Decision)
 	r.edgeRow = map[int64]int32{}
-	if network.Limits != nil {
-		r.capped = slices.ContainsFunc(network.Limits.Capacity, func(most float64) bool { return !math.IsInf(most, 1) })
-		for edge, lower := range network.Limits.Lower {
-			if lower > 0 {
-				r.required = append(r.required, int64(edge))
-			}
-		}
-	}
 	r.Restrict(column.Restriction{})
 	return r
 }
@@ -98,13 +92,13 @@ type Snapshot struct {
 	Columns                    []column.Path
 	Duals                      []float64
 	penalty, cheapest, typical float64
-	onEdges                    bool
+	onEdges, coreless          bool
 	ascents
 }
 
 // Snapshot records the present state.
 func (r *Relaxation) Snapshot() *Snapshot {
-	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), penalty: r.penalty, cheapest: r.cheapest, typical: r.typical, onEdges: r.onEdges, ascents: r.ascents}
+	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), penalty: r.penalty, cheapest: r.cheapest, typical: r.typical, onEdges: r.onEdges, coreless: r.coreless, ascents: r.ascents}
 	for _, v := range r.lp.Variables {
 		s.Columns = append(s.Columns, column.Path{Column: v.Column, Flow: v.Flow})
 	}
@@ -118,7 +112,8 @@ func (r *Relaxation) Resume(s *Snapshot, restriction column.Restriction) {
 	r.dropCapacityRows()
 	copy(r.lp.Duals, s.Duals)
 	r.penalty, r.cheapest, r.typical, r.unmatched = s.penalty, s.cheapest, s.typical, 0
-	r.steadying, r.onEdges, r.ascents, r.guessed = steadying{}, s.onEdges, s.ascents, false
+	r.onEdges, r.coreless, r.ascents = s.onEdges, s.coreless, s.ascents
+	r.steadying, r.guessed = steadying{}, false
 	r.Restrict(restriction)
 	for _, path := range s.Columns {
 		r.Add(path)

@@ -23,9 +23,7 @@ type residual struct {
 	bounds    map[int64]column.EdgeBounds
 	boundList []column.EdgeBounds
 	// barred holds the restriction's barred columns by their hashes.
-	barred map[uint64][]*column.Column
-	// required lists the edges that the network gives a lower bound.
-	required  []int64
+	barred    map[uint64][]*column.Column
 	fixedCost float64
 	// contradictory tells that some lower bound is above its upper bound.
 	contradictory bool
@@ -118,7 +116,7 @@ func (r *Relaxation) restrictEdges() {
 	r.boundList = slices.SortedFunc(maps.Values(r.bounds), func(a, b column.EdgeBounds) int { return cmp.Compare(a.Edge, b.Edge) })
 	r.refreshCapacityRows()
 
-	required := slices.Clone(r.required)
+	required := slices.Clone(r.profile.Required)
 	for _, b := range r.boundList {
 		required = append(required, b.Edge)
 	}

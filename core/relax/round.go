@@ -24,8 +24,8 @@ const (
 // roughCapacity is the share by which an approximate flow may exceed an edge that has no row.
 const roughCapacity = 1e-3
 
-// Improve lets a first-order master follow a new restriction, and then runs some rounds. Labelling has
-// no cheap core to fall back on, so it is spared once it finds next to nothing.
+// Improve lets a first-order master follow a new restriction, and then runs some rounds. A pricer
+// without a cheap core to fall back on is spared once it finds next to nothing.
 func (r *Relaxation) Improve(ctx context.Context, rounds int) error {
 	err := r.Settle(ctx, 1)
 	for exhausted := false; rounds > 0 && err == nil; rounds-- {
@@ -35,7 +35,7 @@ func (r *Relaxation) Improve(ctx context.Context, rounds int) error {
 		}
 		var promise float64
 		promise, _, err = r.round(ctx, 1, diveGap, true)
-		exhausted = promise < r.negligible(diveGap) && r.network.HasRules()
+		exhausted = r.coreless && promise < r.negligible(r.legal(r.lp.Duals, 1), diveGap)
 	}
 	return err
 }
@@ -44,8 +44,8 @@ func (r *Relaxation) Improve(ctx context.Context, rounds int) error {
 const diveGap = 1e-3
 
 // negligible returns the promise that leaves the relaxation within a relative gap.
-func (r *Relaxation) negligible(gap float64) float64 {
-	value, _ := r.rowValue(r.legal(r.lp.Duals, 1))
+func (r *Relaxation) negligible(duals []float64, gap float64) float64 {
+	value, _ := r.rowValue(duals)
 	return max(gap*math.Abs(value), negligibleShare*r.typical)
 }
 
@@ -73,14 +73,17 @@ func (r *Relaxation) Push(ctx context.Context, times int) (err error) {
 // round prices once and improves the master's solution, with `effort` times its usual work.
 // Promise is how far the new columns priced below zero, in all.
 func (r *Relaxation) round(ctx context.Context, effort, gap float64, diving bool) (promise float64, proof Proof, err error) {
-	duals := r.steadiedDuals()
-	request := r.Request(r.certificate(duals), 1)
-	request.Below, request.Negligible, request.Diving = -entryShare*r.typical, r.negligible(gap), diving
+	duals := r.legal(r.lp.Duals, 1)
+	negligible := r.negligible(duals, gap)
+	duals = r.steadied(duals)
+	certificate := r.certificate(duals)
+	request := r.Request(certificate, 1)
+	request.Below, request.Negligible, request.Diving = -entryShare*r.typical, negligible, diving
 	response, err := r.price(ctx, request)
 	if err != nil {
 		return 0, noProof(), err
 	}
-	proof = r.prove(r.certificate(duals), response)
+	proof = r.prove(certificate, response)
 	for _, c := range response.Columns {
 		promise -= c.Reduced
 	}

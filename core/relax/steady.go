@@ -25,9 +25,12 @@ const (
 	mostDamping, dampingRounds = 30, 80
 )
 
-// steadiedDuals returns legal duals to price.
-func (r *Relaxation) steadiedDuals() []float64 {
-	duals, share := r.legal(r.lp.Duals, 1), mostSmoothing*min(4*r.unrest, 1)
+// steadied returns legal duals to price in place of the master's own, which it may overwrite.
+func (r *Relaxation) steadied(duals []float64) []float64 {
+	if r.unrest == 0 {
+		return duals
+	}
+	share := mostSmoothing * min(4*r.unrest, 1)
 	for i, earlier := range r.centre[:min(len(r.centre), len(duals))] {
 		duals[i] += share * (earlier - duals[i])
 	}
@@ -41,7 +44,7 @@ const diveRestlessShare = 1
 // that follow each step at once, so they are never damped there, and averaged only while they are wild.
 // Nor are a branch's: the dual of its row has far to go.
 func (r *Relaxation) steady(promise float64, duals []float64, diving bool) {
-	if !r.network.HasRules() || !diving && len(r.restriction.Rows) > 0 {
+	if !r.coreless || !diving && len(r.restriction.Rows) > 0 {
 		return
 	}
 	_, size := r.rowValue(duals)

@@ -46,6 +46,9 @@ func (c *coordinator) solveRoot(ctx context.Context) error {
 	if c.options.LP == Auto {
 		s.Relaxation.UseAscent()
 	}
+	if s.Relaxation.FewPaths() && s.Profile.AllInteger && !s.Profile.Cycles && !c.options.Relax && len(c.options.Fixing) == 0 {
+		s.ListSchedule()
+	}
 	for _, path := range c.initial {
 		s.Relaxation.Add(path)
 	}
