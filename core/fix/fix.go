@@ -111,7 +111,7 @@ func (s *Search) flowDecides() bool { return s.Network.Limits != nil && !s.Netwo
 const restartShare = 0.75
 
 func (s *Search) gapShrankSince(cutoff float64) bool {
-	return s.Cutoff()-s.RootProof.Bound < restartShare*(cutoff-s.RootProof.Bound)
+	return s.Cutoff() < cutoff && s.Cutoff()-s.RootProof.Bound < restartShare*(cutoff-s.RootProof.Bound)
 }
 
 // inputNoise is the relative error of a number that was computed rather than stated.

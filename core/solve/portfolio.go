@@ -3,7 +3,7 @@ package solve
 import (
 	"cmp"
 	"context"
-	"math"
+	"errors"
 	"slices"
 
 	"scfsolver/core/fix"
@@ -180,7 +180,8 @@ func (p *portfolio) meet(ctx context.Context, passed float64) error {
 
 // close ends the lanes. How far they have come depends on the clock, which may only show if that ended the solve.
 func (p *portfolio) close(ctx context.Context) {
-	salvage := ctx.Err() != nil && !p.gapReached() && !math.IsInf(p.bound, 1)
+	cause := context.Cause(ctx)
+	salvage := cause != nil && !errors.Is(cause, errGoalReached) && !errors.Is(cause, errWatcher)
 	for _, m := range p.members {
 		if m.lane != nil && m.lane.running != nil {
 			m.lane.deputy.stop(errGoalReached)

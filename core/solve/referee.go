@@ -181,8 +181,9 @@ func (r *referee) changed() {
 	r.stopAtGoal()
 }
 
+// stopAtGoal also stops once nothing is worth exploring: rounding errors can keep a gap of zero out of reach.
 func (r *referee) stopAtGoal() {
-	if math.IsInf(r.bound, 1) || r.gapReached() && !r.lingers() {
+	if math.IsInf(r.bound, 1) || r.gapReached() && !r.lingers() || r.optimal() && r.bound >= r.Cutoff() {
 		r.stop(errGoalReached)
 	}
 }
