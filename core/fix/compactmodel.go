@@ -132,9 +132,11 @@ func (m *compactModel) listed() *cuts.Problem {
 		if j < len(m.edges) {
 			id = m.edges[j]
 		}
-		p.Columns = append(p.Columns, cuts.Column{
-			ID: id, Cost: c.Cost[j], Lower: c.Lower[j], Upper: c.Upper[j], Integer: m.integer[j] == 1, Rows: c.Index[from:to], Weights: c.Value[from:to],
-		})
+		own := cuts.Column{ID: id, Cost: c.Cost[j], Lower: c.Lower[j], Upper: c.Upper[j], Rows: c.Index[from:to], Weights: c.Value[from:to]}
+		if m.integer[j] == 1 {
+			own.Integer, own.Lower, own.Upper = true, math.Ceil(own.Lower), math.Floor(own.Upper)
+		}
+		p.Columns = append(p.Columns, own)
 	}
 	return p
 }

@@ -38,6 +38,12 @@ func (p *Problem) OfSets() bool {
 	})
 }
 
+// BoundsCross tells whether some lower bound lies above its upper one.
+func (p *Problem) BoundsCross() bool {
+	return slices.ContainsFunc(p.Columns, func(c Column) bool { return c.Lower > c.Upper }) ||
+		slices.ContainsFunc(p.Rows, func(row graph.Row) bool { return row.Lower > row.Upper })
+}
+
 // Cut is a row, by its entries.
 type Cut struct {
 	Lower, Upper float64

@@ -208,12 +208,16 @@ func (l *lp) prove(s *solution, costWeight float64) {
 	}
 }
 
+// longestReach keeps a reduced cost that is only noise from giving an unbounded column a huge
+// bound, which would magnify the noise of every later solve.
+const longestReach = 1e6
+
 // byReducedCosts narrows the integer columns that cannot move far before a bound reaches the cutoff.
 func (l *lp) byReducedCosts(s solution, cutoff float64) (changes []change) {
 	for j, reduced := range s.reduced {
 		reach := math.Floor((cutoff-s.bound)/math.Abs(reduced) + lpTolerance)
 		switch {
-		case !l.Columns[j].Integer || !(reach < l.upper[j]-l.lower[j]):
+		case !l.Columns[j].Integer || !(reach < min(l.upper[j]-l.lower[j], longestReach)):
 		case reduced > 0:
 			changes = append(changes, change{int32(j), l.lower[j], l.lower[j] + reach})
 		default:

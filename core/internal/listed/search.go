@@ -82,7 +82,11 @@ func New(problem *cuts.Problem, seed uint64) *Search {
 	}
 	nodeBytes := 4*(len(problem.Columns)+len(problem.Rows)) + 1
 	policy := tree.Policy{StepWork: stepWork, Plunge: 1, MostOpen: 1 + mostOpenBytes/nodeBytes}
-	s.tree = tree.New(tree.Node[*node]{State: &node{}, Bound: math.Inf(-1)}, policy, explore...)
+	root := tree.Node[*node]{State: &node{}, Bound: math.Inf(-1)}
+	if problem.BoundsCross() { // HiGHS gives no ray for that
+		root.Bound = math.Inf(1)
+	}
+	s.tree = tree.New(root, policy, explore...)
 	return s
 }
 
@@ -170,7 +174,10 @@ func (e *explorer) solveNode(v *tree.Visit[*node]) {
 func (e *explorer) divide(v *tree.Visit[*node], s solution) {
 	v.Exclude(v.Cutoff) // for what reduced costs and probes leave out
 	narrowed := &node{parent: v.State, changes: e.byReducedCosts(s, v.Cutoff), depth: v.State.depth}
-	e.narrow(narrowed.changes)
+	if e.narrow(narrowed.changes); len(e.fractional(s.values)) == 0 { // the changes alone cut the solution off
+		v.Branch(narrowed)
+		return
+	}
 	basis := e.model.Basis()
 	parts := narrowed.children(e.branch(&probing{lp: &e.lp, solution: s, basis: basis, depth: narrowed.depth, cutoff: v.Cutoff}))
 	if len(parts) == 2 {
