@@ -109,3 +109,47 @@ func TestOneEdgeSpoilsASetCover(t *testing.T) {
 		}
 	}
 }
+
+func TestDecimalCostsHaveAGrainInAnyUnit(t *testing.T) {
+	for _, c := range []struct {
+		costs             [3]float64
+		grain             float64
+		whole, wellScaled bool
+	}{
+		{[3]float64{6, -9, 300}, 3, true, true},
+		{[3]float64{4, 0.25, -19.9}, 0.05, false, true},
+		{[3]float64{2e-11, 6e-11, 1e-10}, 2e-11, false, true},
+		{[3]float64{2e11, 6e11, 1e12}, 2e11, true, true},
+		{[3]float64{1, 2, 1.0 / 3}, 0, false, true},
+		{[3]float64{1, 2, 0.1 + 1e-13}, 0, false, true},
+		{[3]float64{1000, 2000, 1000.00001}, 0, false, true}, // too fine for any bound
+		{[3]float64{1e9, 2e9, 1e9 + 1}, 1, true, false},
+		{[3]float64{1e-6, 1, 1000}, 0, false, false},
+	} {
+		in := triangle(1, math.Inf(1))
+		copy(in.Cost, c.costs[:])
+		if p, _ := profileOf(t, in); p.Grain != c.grain || p.WholeCosts != c.whole || p.WellScaled != c.wellScaled {
+			t.Errorf("%v: %+v", c.costs, p)
+		}
+	}
+}
+
+func TestADecimalGrainDividesEverySolution(t *testing.T) {
+	found := 0
+	for name, in := range sample.Instances(60) {
+		scaleCosts(in, []float64{0.07, 1e-5, 12.5}[len(in.Tail)%3])
+		profile, _ := profileOf(t, in)
+		if profile == nil || profile.Grain == 0 {
+			continue
+		}
+		found++
+		for _, objective := range sample.Solutions(in) {
+			if grains := objective / profile.Grain; math.Abs(grains-math.Round(grains)) > 1e-9 {
+				t.Fatalf("%s: the grain %g does not divide %g", name, profile.Grain, objective)
+			}
+		}
+	}
+	if found < 40 {
+		t.Errorf("only %d instances have a grain", found)
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"testing"
+	"time"
 
 	"scfsolver/core/fix"
 	"scfsolver/core/graph"
@@ -99,6 +100,38 @@ func TestStrategiesKeepTheOptimumOnAnyNumberOfThreads(t *testing.T) {
 			if exact[choice] && r.Status != solve.Optimal && r.Status != solve.Infeasible {
 				t.Errorf("%s: %s, with the bound %g and the objective %g", name, r.Status, r.Bound, r.Objective)
 			}
+		}
+	}
+}
+
+// patient gives up long after any of these solves should have ended.
+func patient(fixing ...solve.Fixer) solve.Options {
+	options := solve.DefaultOptions()
+	options.TimeLimit, options.Fixing = 20*time.Second, fixing
+	return options
+}
+
+func TestASolveForAGapOfZeroEndsDespiteRoundingErrors(t *testing.T) {
+	for seed := range uint64(12) {
+		for _, options := range []solve.Options{patient(), patient(solve.Fixer{Name: "branch-and-cut"})} {
+			options.Gap, options.AbsGap = 0, 0
+			in := inUnit(sample.Instance(3*seed), []float64{0.01, math.Pi}[seed%2])
+			if r := solveTwice(t, fmt.Sprint("seed ", seed), in, options); r != nil && r.StopReason != solve.Finished {
+				t.Fatalf("seed %d: stopped by %s, with the bound %v and the objective %v", seed, r.StopReason, r.Bound, r.Objective)
+			}
+		}
+	}
+}
+
+func TestBranchAndCutSeesBoundsWithoutAWholeValueBetweenThem(t *testing.T) {
+	for name, spoil := range map[string]func(*graph.Instance){
+		"edge": func(in *graph.Instance) { in.Lower[0], in.Capacity[0] = 0.3, 0.7 },
+		"set":  func(in *graph.Instance) { in.Sets.Lower[0], in.Sets.Upper[0] = 300.3, 300.7 },
+	} {
+		in := knapsacks(0, 40)
+		spoil(in)
+		if r := solveTwice(t, name, in, patient(solve.Fixer{Name: "branch-and-cut"})); r.Status != solve.Infeasible {
+			t.Errorf("%s: %s after %d nodes", name, r.Status, r.Stats.Nodes)
 		}
 	}
 }

@@ -1,0 +1,56 @@
+package solve
+
+import (
+	"math"
+	"testing"
+
+	"scfsolver/core/fix"
+)
+
+const turnWork = 1000
+
+func TestSharesFollowGainAndReturnOnceItFades(t *testing.T) {
+	gainer, idler, newcomer := newMember(&fix.Kind{}, 1), newMember(&fix.Kind{}, 2), newMember(&fix.Kind{}, 3)
+	takeTurns := func(count int, gain float64) {
+		for range count {
+			gainer.record(fix.Busy, turnWork, gain)
+			idler.record(fix.Busy, turnWork, 0)
+			reweigh([]*member{gainer, idler, newcomer})
+		}
+	}
+	takeTurns(3, 0.2)
+	if gainer.weight <= idler.weight || idler.weight <= 0 || idler.weight >= idler.share || newcomer.weight != newcomer.share {
+		t.Errorf("with gains, the weights are %g, %g and %g", gainer.weight, idler.weight, newcomer.weight)
+	}
+	takeTurns(100, 0)
+	if ratio := idler.weight / gainer.weight; math.Abs(ratio-idler.share/gainer.share) > 0.1 {
+		t.Errorf("long after the last gain, the weights are %g and %g", gainer.weight, idler.weight)
+	}
+}
+
+func TestOfEqualGainsTheCheaperEarnsMore(t *testing.T) {
+	cheap, dear := newMember(&fix.Kind{}, 1), newMember(&fix.Kind{}, 1)
+	cheap.record(fix.Busy, turnWork, 0.3)
+	dear.record(fix.Busy, 3*turnWork, 0.3)
+	if reweigh([]*member{cheap, dear}); cheap.weight <= dear.weight {
+		t.Errorf("the weights are %g and %g", cheap.weight, dear.weight)
+	}
+}
+
+func TestGainIsTheShareOfTheGapThatWasClosed(t *testing.T) {
+	none := math.Inf(1)
+	for _, c := range []struct {
+		before, after standing
+		want          float64
+	}{
+		{standing{20, 12}, standing{18, 12}, 0.25},
+		{standing{20, 12}, standing{18, 14}, 0.5},
+		{standing{none, 12}, standing{18, 12}, 1},
+		{standing{none, 12}, standing{none, 14}, 0},
+		{standing{12, 12}, standing{12, 12}, 0},
+	} {
+		if gain := c.after.gainSince(c.before); gain != c.want {
+			t.Errorf("from %v to %v is a gain of %g", c.before, c.after, gain)
+		}
+	}
+}
