@@ -219,13 +219,15 @@ func (p *Proximal) groupOf(v *column.Variable) int {
 func (p *Proximal) compile(lp *column.LP) {
 	owners, entries := make([]int, len(lp.Variables)), 0
 	for j, v := range lp.Variables {
-		owners[j] = p.groupOf(v)
+		if owners[j] = p.groupOf(v); v.Upper == 0 {
+			owners[j] = len(p.convex) + 1 // which is no group
+		}
 		entries += len(v.Rows) + len(v.Capacities)
 	}
 	// Groups and members point into these arrays, which therefore may not move.
 	p.members, p.index = slices.Grow(p.members[:0], len(owners)+len(p.convex)+1), slices.Grow(p.index[:0], entries)
 	p.groups, p.work = p.groups[:0], compileWork*int64(entries)
-	groups := graph.GroupBy(len(p.convex)+1, len(owners), func(j int) int { return owners[j] })
+	groups := graph.GroupBy(len(p.convex)+2, len(owners), func(j int) int { return owners[j] })
 	for g := range len(p.convex) + 1 {
 		row, own := graph.FreeRow(), groups.Of(g)
 		if g < len(p.convex) {
@@ -273,11 +275,12 @@ func (p *Proximal) addMember(lp *column.LP, v *column.Variable) {
 }
 
 // RowSize is the activity against which a row's violation is measured: its bound, or else a typical one.
-func RowSize(lp *column.LP, row int) float64 {
-	if size := smallestBound(lp.Rows[row]); size > 0 && !math.IsInf(size, 1) {
+// Scale is the product of the row's and the flows'.
+func RowSize(row graph.Row, scale float64) float64 {
+	if size := smallestBound(row); size > 0 && !math.IsInf(size, 1) {
 		return size
 	}
-	return 1 / (lp.FlowScale * lp.RowScale[row])
+	return 1 / scale
 }
 
 func (p *Proximal) loadRows(lp *column.LP, step float64) {
@@ -287,7 +290,7 @@ func (p *Proximal) loadRows(lp *column.LP, step float64) {
 		if i < len(p.Margins) {
 			row.Lower, row.Upper = row.Lower+p.Margins[i], row.Upper-p.Margins[i]
 		}
-		own := step * scale / RowSize(lp, i)
+		own := step * scale / RowSize(lp.Rows[i], scale*lp.FlowScale)
 		p.rows = append(p.rows, penaltyRow{low: own * (row.Lower - activity), high: own * (row.Upper - activity), step: own, limit: row.Penalty})
 	}
 }

@@ -61,6 +61,9 @@ type ascents struct {
 	// bestDuals is the last centre, on the network's rows. It is replaced, never changed.
 	bestDuals []float64
 	step      float64
+	// settled counts its rounds in a row whose duals promised no more than the gap.
+	settled int
+	watch   stallWatch
 	// Whether one has begun under the present restriction, and whether it has ended.
 	ascending, ascended bool
 }
@@ -150,9 +153,6 @@ type ascent struct {
 	// ownMargins is the part of each margin that is due to the row's own violations.
 	ownMargins []float64
 	falls      int
-	// settled counts the rounds in a row whose duals promised no more than the gap.
-	settled int
-	watch   stallWatch
 	// refuteAt is the next round that may try to prove infeasibility.
 	refuteAt int
 }
@@ -160,7 +160,7 @@ type ascent struct {
 // watchSimplex takes how far a round's duals were from proving the master's value. If that has long
 // stopped falling, the ascent takes over from the smoothed duals, whatever the problem looks like.
 func (e *exactRun) watchSimplex(distance float64) {
-	if !e.watch.stalls(distance) || e.ascended || e.profile.Decision || e.Modules.any() {
+	if !e.simplexWatch.stalls(distance) || e.ascended || e.profile.Decision || e.Modules.any() {
 		return
 	}
 	if e.plan == nil {
@@ -169,7 +169,11 @@ func (e *exactRun) watchSimplex(distance float64) {
 	if e.centre != nil {
 		e.bestDuals = slices.Clone(e.centre[:len(e.network.Rows)])
 	}
-	e.ascending, e.step = true, warmStep
+	e.beginAscent(warmStep)
+}
+
+func (a *ascents) beginAscent(step float64) {
+	a.ascending, a.step, a.settled, a.watch = true, step, 0, stallWatch{}
 }
 
 // ascend raises the bound until it is near the relaxation's value, and leaves the best duals and their
@@ -183,11 +187,10 @@ func (a *attempt) ascend(ctx context.Context) (Status, error) {
 		clear(a.lp.Duals)
 		copy(a.lp.Duals, a.bestDuals)
 	}
-	if !a.ascending {
-		a.ascending, a.step = true, firstStep
-		if !a.guessed {
-			a.step = warmStep
-		}
+	if a.guessed {
+		a.beginAscent(firstStep)
+	} else if !a.ascending {
+		a.beginAscent(warmStep)
 	}
 	run.Centre, run.Step, run.Unit = a.legal(a.lp.Duals, 1), a.step, a.costPerEntry()
 	penalty := a.penalty
@@ -341,7 +344,7 @@ func (a *ascent) setMargins(progress Progress, open, tolerance float64) {
 			a.ownMargins[i] /= 2
 		}
 		if row.Hard() && !row.Free() {
-			margin = min(share*master.RowSize(&a.lp, i)+a.ownMargins[i], (row.Upper-row.Lower)/2)
+			margin = min(share*master.RowSize(row, a.lp.RowScale[i]*a.lp.FlowScale)+a.ownMargins[i], (row.Upper-row.Lower)/2)
 		}
 		a.Margins = append(a.Margins, margin)
 	}

@@ -35,9 +35,9 @@ type exactRun struct {
 	// justFeasible tells that phase one has ended and the master has not been solved since.
 	justFeasible bool
 	// restarted tells that the master has been solved afresh for better duals.
-	restarted bool
-	rounds    int
-	watch     stallWatch
+	restarted    bool
+	rounds       int
+	simplexWatch stallWatch
 }
 
 func (a *attempt) solveExactly(ctx context.Context) (Status, error) {

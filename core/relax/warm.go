@@ -11,7 +11,9 @@ func (r *Relaxation) Warm(columns []column.Path, duals []float64) {
 	s := r.Snapshot()
 	s.Columns, s.Duals, s.penalty = columns, duals, r.penaltyAbove(duals, r.penalty)
 	r.Resume(s, column.Restriction{})
-	r.ascending, r.step = true, firstStep
+	if r.plan != nil {
+		r.beginAscent(warmStep)
+	}
 }
 
 // penaltyAbove raises an elastic penalty so that it does not cut some duals off.
