@@ -198,10 +198,11 @@ func (a *attempt) ascend(ctx context.Context) (Status, error) {
 	status, err := a.repeat(func() (Status, error) { return run.round(ctx) })
 	copy(a.lp.Duals, run.Centre)
 	a.proximal, a.penalty, a.step = nil, a.penaltyAbove(a.lp.Duals, penalty), run.Step
-	if a.bestDuals = run.Centre[:len(a.network.Rows)]; status != handOver {
+	a.bestDuals, a.ascended = run.Centre[:len(a.network.Rows)], status != Stalled
+	if status != handOver {
 		return status, err
 	}
-	if a.ascended = true; !a.plan.fewPaths {
+	if !a.plan.fewPaths {
 		a.Prune()
 	}
 	return undecided, a.endRound()

@@ -62,7 +62,7 @@ func TestTheAscentTakesOverFromAStallOnCyclesAndCapacities(t *testing.T) {
 		tr := start(t, cyclePacking(seed, 1), onPaths)
 		tr.plan = &ascentPlan{}
 		got, want := tr.optimum(Goal{Gap: 1e-6, AnyFlow: true, Proved: tr.confirm}), start(t, cyclePacking(seed, 1), onEdges).optimum(Goal{})
-		if !tr.ascending || !near(got, want, 1e-6) {
+		if !tr.ascended || !near(got, want, 1e-6) {
 			t.Errorf("seed %d: %g, and on edges %g", seed, got, want)
 		}
 	}

@@ -204,9 +204,15 @@ func (c *coordinator) solveExactRoot(ctx context.Context) (relax.Outcome, error)
 		s.Relaxation.Prune()
 		s.Relaxation.UseMaster(s.Relaxation.Modules.NewExact())
 	}
-	outcome, err := s.Relaxation.Solve(ctx, c.exactGoal(ctx))
-	if err == nil && outcome.Status == relax.Converged {
-		c.offerRoot(s.Relaxation.Paths())
+	goal := c.exactGoal(ctx)
+	for retried := false; ; retried = true {
+		outcome, err := s.Relaxation.Solve(ctx, goal)
+		if err != nil || outcome.Status != relax.Converged {
+			return outcome, err
+		}
+		// The checker can be stricter than the ascent. A second solve ends at a vertex.
+		if c.offerRoot(s.Relaxation.Paths()); retried || !goal.AnyFlow || c.gapReached() {
+			return outcome, nil
+		}
 	}
-	return outcome, err
 }
