@@ -20,9 +20,9 @@ func (m absent) Solve(context.Context, *column.LP, float64) (master.Result, erro
 }
 
 func TestTheAscentAloneRoutesManyDemandsAtAnyScaleOfCosts(t *testing.T) {
-	want := start(t, commodities(0, 1, 32), onEdges).optimum(Goal{})
+	want := start(t, commodities(1, 32), onEdges).optimum(Goal{})
 	for _, unit := range []float64{1e-5, 1, 1e5} {
-		tr := start(t, commodities(0, unit, 32), byAscent)
+		tr := start(t, commodities(unit, 32), byAscent)
 		tr.master = absent{tr.master, t}
 		if got := tr.optimum(Goal{Gap: 1e-6, AnyFlow: true}); !near(got, unit*want, 1e-6) || tr.Meter.Rounds > 30 {
 			t.Errorf("unit %g: %g in %d rounds, and on edges %g", unit, got, tr.Meter.Rounds, unit*want)
@@ -31,7 +31,7 @@ func TestTheAscentAloneRoutesManyDemandsAtAnyScaleOfCosts(t *testing.T) {
 }
 
 func TestTheAscentAloneRefutesTooLittleCapacity(t *testing.T) {
-	tr := start(t, commodities(0, 1, 15), byAscent)
+	tr := start(t, commodities(1, 15), byAscent)
 	tr.master = absent{tr.master, t}
 	if outcome := tr.solve(Goal{Gap: 1e-6, AnyFlow: true}); outcome.Status != Infeasible || outcome.Refutation == nil {
 		t.Errorf("status %d", outcome.Status)
@@ -69,7 +69,7 @@ func TestTheAscentTakesOverFromAStallOnCyclesAndCapacities(t *testing.T) {
 }
 
 func TestTheHookFollowsEverySolveOfTheMasterButTheLast(t *testing.T) {
-	for _, tr := range []*trial{start(t, machines(0, 1), byAscent), start(t, commodities(0, 1, 15), onPaths)} {
+	for _, tr := range []*trial{start(t, machines(0, 1), byAscent), start(t, commodities(1, 15), onPaths)} {
 		seen := 0
 		tr.solve(Goal{AfterRound: func() error {
 			if tr.Meter.Rounds > seen+1 {

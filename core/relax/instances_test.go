@@ -77,9 +77,9 @@ func machines(seed uint64, unit float64) *sample {
 }
 
 // commodities sends a demand between every two nodes of a ring with chords, whose arcs have one capacity.
-func commodities(seed uint64, unit, capacity float64) *sample {
+func commodities(unit, capacity float64) *sample {
 	const nodes = 15
-	random, s := rand.New(rand.NewPCG(seed, 3)), newSample(nodes*nodes)
+	random, s := rand.New(rand.NewPCG(0, 3)), newSample(nodes*nodes)
 	for tail := range nodes {
 		for _, step := range []int{1, 4, nodes - 1} {
 			cost, copies := unit*float64(1+random.IntN(9)), []int64{}
