@@ -135,3 +135,16 @@ func TestBranchAndCutSeesBoundsWithoutAWholeValueBetweenThem(t *testing.T) {
 		}
 	}
 }
+
+func TestLanesMeetAlikeOnAnyNumberOfThreads(t *testing.T) {
+	in := knapsacks(1, 24)
+	optimum := solveTwice(t, "compact", in, patient(solve.Fixer{Name: "compact"})).Objective
+	for _, method := range []string{solve.Auto, solve.Columns} {
+		options := patient()
+		options.Method = method
+		r := solveTwice(t, method, in, options)
+		if r.Status != solve.Optimal || r.Objective != optimum || len(r.Stats.Strategies) < 2 {
+			t.Errorf("%s: %g is %s by %v, and the optimum is %g", method, r.Objective, r.Status, r.Stats.Strategies, optimum)
+		}
+	}
+}
