@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"strings"
 	"testing"
 	"time"
 
@@ -146,5 +147,7 @@ func TestLanesMeetAlikeOnAnyNumberOfThreads(t *testing.T) {
 		if r.Status != solve.Optimal || r.Objective != optimum || len(r.Stats.Strategies) < 2 {
 			t.Errorf("%s: %g is %s by %v, and the optimum is %g", method, r.Objective, r.Status, r.Stats.Strategies, optimum)
 		}
+		options.Watch = func(event solve.Event) bool { return strings.HasPrefix(event.Stage, "branch-and-") }
+		solveTwice(t, method+" with a watcher", in, options)
 	}
 }

@@ -195,3 +195,11 @@ func TestNodesWhoseLPsFailAreSplitDownToEveryChoice(t *testing.T) {
 		t.Errorf("there are %d choices", len(e.solutions))
 	}
 }
+
+func TestOnlyAReducedCostAboveNoiseBoundsAnUnboundedColumn(t *testing.T) {
+	l := &lp{Problem: &cuts.Problem{Columns: slices.Repeat([]cuts.Column{{Upper: math.Inf(1), Integer: true}}, 2)}}
+	l.widen()
+	if changes := l.byReducedCosts(solution{bound: 3, reduced: []float64{1e-16, 2}}, 10); !slices.Equal(changes, []change{{1, 0, 3}}) {
+		t.Errorf("the changes are %v", changes)
+	}
+}
