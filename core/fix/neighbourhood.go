@@ -12,8 +12,14 @@ import (
 
 var neighbourhoodsKind = Kind{
 	Name: "neighbourhoods", Role: Improves, Needs: needsPlans,
-	New:   func(*Search) Strategy { return &neighbourhoods{} },
-	Share: func(s *Search) float64 { return shareIf(s.wantsManyDives(), 0.3) },
+	New: func(*Search) Strategy { return &neighbourhoods{} },
+	Share: func(s *Search) float64 { // the fewer the paths, the more of them a neighbourhood holds
+		paths := 1.0
+		for _, path := range s.Root.Columns {
+			paths += path.Flow
+		}
+		return shareIf(s.wantsManyDives(), min(max(2*largestSize/paths, 0.3), 3))
+	},
 }
 
 // neighbourhoods is large neighbourhood search: it releases some related paths of a plan, and
@@ -47,7 +53,7 @@ type trial struct {
 const (
 	// batch is the number of neighbourhoods that are searched side by side.
 	batch = 4
-	// Sizes double from the smallest to at most the largest. Anneal does better on more paths.
+	// Sizes double from the smallest to at most the largest, and half of the plan. Anneal does better on more paths.
 	smallestSize, largestSize = 12, 100
 	// memory is the weight that a size's record keeps at each new batch.
 	memory = 0.9
@@ -87,7 +93,7 @@ func (n *neighbourhoods) Run(ctx context.Context, s *Search, work int64) (Report
 func (n *neighbourhoods) start(s *Search) {
 	n.random, n.workers = rand.New(rand.NewPCG(s.Seed, 1)), newWorkers(s, batch)
 	for paths := smallestSize; ; paths *= 2 {
-		if n.sizes = append(n.sizes, size{paths: paths}); paths >= len(s.Draft) || 2*paths > largestSize {
+		if n.sizes = append(n.sizes, size{paths: paths}); 2*paths > min(len(s.Draft)/2, largestSize) {
 			return
 		}
 	}
