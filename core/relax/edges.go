@@ -50,7 +50,15 @@ func estimateEdgeWork(network *graph.Network, decision bool) float64 {
 // EdgesAreDue tells that paths have taken so long that an exact master would now work on the edges.
 // It never does under a user's pricer or pool policy, which are about paths.
 func (r *Relaxation) EdgesAreDue() bool {
-	return float64(r.Meter.Work-r.restrictedAt) > pathShare*r.edgeWork && r.Modules.Pricer == nil && r.Modules.Policy == nil
+	work := float64(r.Meter.Work - r.restrictedAt)
+	if r.guessed { // the first solve is cold, and long columns can make it the dearest
+		size := 0
+		for _, v := range r.lp.Variables {
+			size += len(v.Rows) + len(v.Capacities)
+		}
+		work += master.SimplexWork(float64(size), float64(min(len(r.rows), len(r.lp.Variables))))
+	}
+	return work > pathShare*r.edgeWork && r.Modules.Pricer == nil && r.Modules.Policy == nil
 }
 
 func (r *Relaxation) usesEdges() bool { return r.onEdges && r.master.Exact() && !r.restrictsPaths() }
