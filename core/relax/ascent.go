@@ -3,8 +3,8 @@ package relax
 import (
 	"context"
 	"math"
-	"slices"
 
+	"scfsolver/core/column"
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/threshold"
 	"scfsolver/core/master"
@@ -58,8 +58,8 @@ func convexityRows(network *graph.Network) (convex []bool, complete bool) {
 type ascents struct {
 	// plan is nil until the problem, or a stall, calls for them.
 	plan *ascentPlan
-	// bestDuals is the last centre, on the network's rows. It is replaced, never changed.
-	bestDuals []float64
+	// bestDuals is the last centre.
+	bestDuals *column.Certificate
 	step      float64
 	// settled counts its rounds in a row whose duals promised no more than the gap.
 	settled int
@@ -102,12 +102,9 @@ func (r *Relaxation) UseAscent() {
 // FewPaths tells whether UseAscent has found few, long paths.
 func (r *Relaxation) FewPaths() bool { return r.plan != nil && r.plan.fewPaths }
 
-// warmRounds is how long the simplex may try by itself after a change of restriction.
-const warmRounds = 5
-
 // ascentIsDue is asked before each round of an exact master. The ascent runs once for each restriction.
 func (e *exactRun) ascentIsDue() bool {
-	return e.plan != nil && !e.ascended && !e.usesEdges() && !e.restrictsPaths() && (e.guessed || e.ascending || e.plan.fewPaths && e.rounds >= warmRounds)
+	return e.plan != nil && !e.ascended && !e.usesEdges() && !e.restrictsPaths() && (e.guessed || e.ascending || e.plan.fewPaths)
 }
 
 const (
@@ -167,7 +164,7 @@ func (e *exactRun) watchSimplex(distance float64) {
 		e.plan = &ascentPlan{}
 	}
 	if e.centre != nil {
-		e.bestDuals = slices.Clone(e.centre[:len(e.network.Rows)])
+		e.bestDuals = e.certificate(e.centre)
 	}
 	e.beginAscent(warmStep)
 }
@@ -184,8 +181,7 @@ func (a *attempt) ascend(ctx context.Context) (Status, error) {
 		run.gap = max(run.gap, handoverGap)
 	}
 	if a.bestDuals != nil { // a simplex's own are extreme
-		clear(a.lp.Duals)
-		copy(a.lp.Duals, a.bestDuals)
+		a.lp.Duals = a.byRow(a.bestDuals)
 	}
 	if a.guessed {
 		a.beginAscent(firstStep)
@@ -198,7 +194,7 @@ func (a *attempt) ascend(ctx context.Context) (Status, error) {
 	status, err := a.repeat(func() (Status, error) { return run.round(ctx) })
 	copy(a.lp.Duals, run.Centre)
 	a.proximal, a.penalty, a.step = nil, a.penaltyAbove(a.lp.Duals, penalty), run.Step
-	a.bestDuals, a.ascended = run.Centre[:len(a.network.Rows)], status != Stalled
+	a.bestDuals, a.ascended = a.certificate(run.Centre), status != Stalled
 	if status != handOver {
 		return status, err
 	}
@@ -254,7 +250,7 @@ func (a *ascent) round(ctx context.Context) (Status, error) {
 	if err != nil {
 		return Stalled, err
 	}
-	a.admitAll(response.Columns)
+	added := a.admitAll(response.Columns)
 	a.Centre = a.padded(a.Centre)
 	centre, reached := a.poolBound(a.Centre), a.poolBound(a.lp.Duals)
 	tolerance := a.gap * math.Abs(centre)
@@ -275,7 +271,7 @@ func (a *ascent) round(ctx context.Context) (Status, error) {
 		return CutOff, nil
 	case a.goal.AnyFlow && progress.Violation <= feasible && a.within(progress.Objective, a.outcome.Bound):
 		return Converged, nil
-	case !a.finishes && a.settled >= agreedRounds, a.watch.stalls(math.Abs(progress.Estimate - centre)), progress.Saturated > 0, a.EdgesAreDue():
+	case !a.finishes && (a.settled >= agreedRounds || a.settled > 0 && added == 0), a.watch.stalls(math.Abs(progress.Estimate - centre)), progress.Saturated > 0, a.EdgesAreDue():
 		return handOver, nil
 	}
 	return undecided, nil

@@ -111,6 +111,17 @@ func (r *Relaxation) certificate(duals []float64) *column.Certificate {
 	return c
 }
 
+// byRow undoes certificate, for the edges that have rows.
+func (r *Relaxation) byRow(c *column.Certificate) []float64 {
+	duals := r.padded(slices.Clone(c.Rows))
+	for _, dual := range c.Edges {
+		if row, known := r.edgeRow[dual.Edge]; known {
+			duals[row] = dual.Value
+		}
+	}
+	return duals
+}
+
 // Request returns the pricing request for some duals under the present restriction.
 func (r *Relaxation) Request(duals *column.Certificate, costWeight float64) *price.Request {
 	request := &price.Request{

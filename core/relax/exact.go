@@ -45,6 +45,13 @@ func (a *attempt) solveExactly(ctx context.Context) (Status, error) {
 	if a.goal.Smooth && !a.usesEdges() {
 		run.centre = slices.Clone(a.lp.Duals)
 	}
+	if a.ascended && a.FewPaths() && !a.usesEdges() { // an earlier solve ran out of work after its ascent
+		proof, err := a.Prove(ctx, a.bestDuals)
+		if a.record(proof); err != nil {
+			return Stalled, err
+		}
+		run.centre = a.byRow(a.bestDuals)
+	}
 	return a.repeat(func() (Status, error) { return run.round(ctx) })
 }
 
@@ -119,6 +126,12 @@ func (e *exactRun) generate(ctx context.Context, duals []float64, costWeight flo
 func (e *exactRun) improve(ctx context.Context) (Status, error) {
 	progress := e.Progress()
 	holds := e.phase == strict || progress.Violation <= feasible
+	reached := func() bool {
+		return holds && (e.within(progress.Objective, e.outcome.Bound) || e.roundsUpTo(progress.Objective))
+	}
+	if e.ascended && reached() {
+		return Converged, nil
+	}
 	e.agePool()
 	for smooth := e.centre != nil; ; smooth = false {
 		duals := e.legal(e.lp.Duals, 1)
@@ -136,7 +149,7 @@ func (e *exactRun) improve(ctx context.Context) (Status, error) {
 		response, added, err := e.generate(ctx, duals, 1)
 		if best := e.outcome.Bound; err == nil {
 			if err = e.recordPass(ctx, duals, response, added == 0); e.ascended && e.centre != nil && e.outcome.Bound > best {
-				e.centre = duals
+				e.centre, e.bestDuals = duals, e.outcome.Duals
 			}
 		}
 		if err != nil {
@@ -145,7 +158,7 @@ func (e *exactRun) improve(ctx context.Context) (Status, error) {
 		switch {
 		case e.outcome.Bound >= e.goal.Cutoff:
 			return CutOff, nil
-		case holds && (e.within(progress.Objective, e.outcome.Bound) || e.roundsUpTo(progress.Objective)):
+		case reached():
 			return Converged, nil
 		case smooth && !slices.ContainsFunc(e.lp.Variables[before:], func(v *column.Variable) bool { return e.lp.ReducedCost(v) < 0 }):
 			continue // nothing for the master: price its own duals

@@ -3,7 +3,11 @@
 // restriction, and proves bounds on it.
 //
 // Hard rows start elastic, with a penalty that grows, so that the master always has duals.
-// The penalty never decides a status: only a true phase one can call a relaxation infeasible.
+// The penalty never decides a status: only a pass without costs can call a relaxation infeasible.
+//
+// A solve runs with a first-order master (approximate.go) or an exact one (exact.go). Where paths are
+// few and long, or demands many, or the simplex stalls, the latter begins with a bundle method
+// (ascent.go). Where paths take too long for the size of the network, it turns to the edges (edges.go).
 package relax
 
 import (
@@ -114,6 +118,7 @@ func (r *Relaxation) Resume(s *Snapshot, restriction column.Restriction) {
 	r.penalty, r.cheapest, r.typical, r.unmatched = s.penalty, s.cheapest, s.typical, 0
 	r.onEdges, r.coreless, r.ascents = s.onEdges, s.coreless, s.ascents
 	r.steadying, r.guessed = steadying{}, false
+	r.beginRestriction()
 	r.Restrict(restriction)
 	for _, path := range s.Columns {
 		r.Add(path)

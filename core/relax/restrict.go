@@ -42,9 +42,11 @@ func (r *residual) settle(lower *float64, upper, scale float64) {
 
 // Restrict replaces the restriction. Columns and duals stay, as a warm start.
 func (r *Relaxation) Restrict(restriction column.Restriction) {
+	if !isSame(r.restriction, restriction) { // or else a solve goes on that ran out of work
+		r.beginRestriction()
+	}
 	r.restriction, r.contradictory, r.fixedCost, r.phase = restriction, false, 0, elastic
-	r.ascending, r.ascended = false, false
-	if r.restrictedAt = r.Meter.Work; r.usesEdges() { // no column is missing, so rows need not yield
+	if r.usesEdges() { // no column is missing, so rows need not yield
 		r.phase = strict
 	}
 	for _, path := range restriction.Fixed {
@@ -64,6 +66,16 @@ func (r *Relaxation) Restrict(restriction column.Restriction) {
 			return v.Lower == 0 && (v.Upper == 0 || len(restriction.Fixed) > 0 && !r.helps(v.Column))
 		})
 	}
+}
+
+// beginRestriction forgets which masters have been tried.
+func (r *Relaxation) beginRestriction() {
+	r.restrictedAt, r.ascending, r.ascended = r.Meter.Work, false, false
+}
+
+func isSame(a, b column.Restriction) bool {
+	return slices.Equal(a.Rows, b.Rows) && slices.Equal(a.Edges, b.Edges) && slices.Equal(a.Fixed, b.Fixed) &&
+		slices.Equal(a.Barred, b.Barred) && a.NoOvercover == b.NoOvercover && slices.Equal(a.Banned, b.Banned)
 }
 
 func (r *Relaxation) restrictRows() {

@@ -114,17 +114,16 @@ func (r *Relaxation) attempt(goal Goal, run func(*attempt) (Status, error)) (Out
 // undecided is the status of a round after which another follows.
 const undecided Status = -1
 
-// repeat runs rounds until one decides, or the work is spent.
+// repeat runs rounds, at least one, until one decides or the work is spent.
 func (a *attempt) repeat(round func() (Status, error)) (Status, error) {
-	for a.Meter.Work < a.workLimit {
+	for {
 		if status, err := round(); err != nil || status != undecided {
 			return status, err
 		}
-		if err := a.endRound(); err != nil {
+		if err := a.endRound(); err != nil || a.Meter.Work >= a.workLimit {
 			return Stalled, err
 		}
 	}
-	return Stalled, nil
 }
 
 // stallWatch tells when a distance that should fall to zero has long failed to.
