@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
-	"runtime"
+	"runtime/debug"
 	"time"
 
 	"scfsolver/core/column"
@@ -30,12 +30,21 @@ const (
 	exactRootGap = 1e-14
 )
 
+// Go lets garbage grow as large as all that it holds. Beside a network of hugeEdges, which a collection
+// need not read, it may reach only hugeGarbage percent.
+const hugeEdges, hugeGarbage = 4_000_000, 15
+
 func (c *coordinator) solveRoot(ctx context.Context) error {
 	c.enter("root")
 	s, started := c.search, time.Now()
 	defer func() {
 		c.stats.RootSeconds, c.stats.RootRounds = time.Since(started).Seconds(), s.Relaxation.Meter.Rounds
 	}()
+	if s.Network.Arena == nil && s.Network.Edges() > hugeEdges {
+		if usual := debug.SetGCPercent(hugeGarbage); usual != hugeGarbage { // or else another solve has set it
+			defer debug.SetGCPercent(usual)
+		}
+	}
 	if c.configuration.Method != Columns {
 		// Without an optimum, column generation finds out why: only it can explain.
 		if solved, err := c.solveWholeRoot(ctx); solved || err != nil {
@@ -175,19 +184,9 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 	}
 }
 
-// hugeEdges is the size from which garbage is collected after every round. Go would wait until it
-// takes as much memory as the network, though a collection need not read that.
-const hugeEdges = 4_000_000
-
 // exactGoal is where a root stops that is to end with a feasible flow.
 func (c *coordinator) exactGoal(ctx context.Context) relax.Goal {
 	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: true, Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx)}
-	if look := goal.AfterRound; c.search.Network.Edges() > hugeEdges {
-		goal.AfterRound = func() error {
-			runtime.GC()
-			return look()
-		}
-	}
 	linear := c.options.Relax || c.search.Profile.AllReal
 	goal.AnyFlow, goal.Persist = linear, linear // or else the tree goes on
 	if linear && c.options.Gap >= optimalGap {
