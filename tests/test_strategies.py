@@ -68,7 +68,7 @@ def test_weighting_finds_the_optimum():
 @pytest.mark.parametrize("name", ["weighting", "branch-and-cut"])
 def test_a_strategy_refuses_what_it_cannot_solve(name):
     with pytest.raises(scf.InputError, match=f'"{name}" needs'):
-        scf.solve(scf.models.decision_graph([1, 2e9]), fixing=name)
+        scf.solve(scf.Instance([0, 0], [0, 1], [1, 0], domain="real"), fixing=name)
 
 
 @pytest.mark.parametrize("seed", range(8))

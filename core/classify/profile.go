@@ -19,7 +19,8 @@ type Profile struct {
 	// WholeCosts tells that Grain is a whole number, and exact.
 	WholeCosts bool
 	// WellScaled tells that the numbers lie in a range where a floating-point MIP solver is reliable.
-	WellScaled bool
+	// WellScaledRows leaves the costs aside.
+	WellScaled, WellScaledRows bool
 
 	AllInteger, AllReal bool
 	// Capped tells whether any edge has a capacity, and Required lists those with a lower bound.
@@ -191,22 +192,23 @@ func Network(n *graph.Network) *Profile {
 			costs.divide(1)
 		}
 	}
-	p.WellScaled = true
+	p.WellScaledRows = true
 	for r, row := range n.Rows {
 		w := &weights[r]
 		p.Rows = append(p.Rows, RowProfile{Scale: w.scale(), Grain: w.wholeGrain(), NonNegative: !w.negative})
-		p.WellScaled = p.WellScaled && w.moderate()
+		p.WellScaledRows = p.WellScaledRows && w.moderate()
 		p.count(row, w.least == 1 && w.most == 1 && !w.negative)
 		if !row.Hard() && !row.Free() {
 			costs.add(row.Penalty, w.wholeGrain() > 0 && row.Lower == math.Trunc(row.Lower) && row.Upper == math.Trunc(row.Upper))
 		}
 	}
-	p.CostScale, p.Grain, p.WellScaled = costs.scale(), costs.grain(), p.WellScaled && costs.moderateCosts()
+	p.CostScale, p.Grain = costs.scale(), costs.grain()
 	if p.WholeCosts = costs.wholeGrain() > 0; !p.WholeCosts && costs.most > moderate*p.Grain {
 		p.Grain = 0 // no bound is accurate enough to be rounded to it
 	}
 	p.NegativeCosts = costs.negative
 	p.scaleFlows(n)
+	p.WellScaled = p.WellScaledRows && costs.moderateCosts()
 	return p
 }
 
@@ -236,7 +238,7 @@ func (p *Profile) scaleFlows(n *graph.Network) {
 	if p.FlowScale = 1; len(sizes) == 0 {
 		return
 	}
-	p.WellScaled = p.WellScaled && slices.Max(sizes) <= moderate && slices.Min(sizes) >= leastModerateBound
+	p.WellScaledRows = p.WellScaledRows && slices.Max(sizes) <= moderate && slices.Min(sizes) >= leastModerateBound
 	reach := farBeyond * p.evidentFlow(n)
 	if near := slices.DeleteFunc(slices.Clone(sizes[:fromRows]), func(size float64) bool { return size > reach }); len(near) > 0 {
 		sizes = near

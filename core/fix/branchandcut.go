@@ -16,8 +16,8 @@ var branchAndCutKind = Kind{
 	Needs: needsToCut,
 	Share: func(s *Search) float64 {
 		switch {
-		case !s.cutsSets(): // HiGHS knows more cuts than we do
-			return shareIf(s.mayCut() && !s.MayUseMIP, 3)
+		case !s.cutsSets(): // HiGHS knows more cuts than we do, if its bound can be taken
+			return shareIf(s.mayCut() && (!s.MayUseMIP || !s.Profile.WellScaled), 3)
 		case s.Profile.Constraints > cutRows:
 			return 1
 		}
@@ -26,7 +26,7 @@ var branchAndCutKind = Kind{
 }
 
 func needsToCut(s *Search) string {
-	return cmp.Or(needsEdges(s), unless(s.Network.Limits != nil && s.Profile.WellScaled && !s.Profile.AllReal, "an instance with integer edges and well-scaled numbers"))
+	return cmp.Or(needsEdges(s), unless(s.Network.Limits != nil && s.Profile.WellScaledRows && !s.Profile.AllReal, "an instance with integer edges and well-scaled weights and bounds"))
 }
 
 // mayCut tells that branch-and-cut applies, and would bypass none of the user's modules.

@@ -18,10 +18,11 @@ var compactKind = Kind{
 	New:   func(s *Search) Strategy { return &compact{alone: !s.MayUseMIP} },
 	Needs: needsEdges,
 	Share: func(s *Search) float64 {
+		even, edges := evenEdges, s.Network.Edges()
 		if s.cutsSets() {
-			return shareIf(s.MayUseMIP && s.Network.Edges() <= rivalEdges, 0.5)
+			even = evenSetEdges
 		}
-		return shareIf(!s.ByColumns || s.MayUseMIP && s.Network.Edges() <= rivalEdges, 1.5)
+		return shareIf(!s.ByColumns || s.MayUseMIP && edges <= rivalEdges, max(2*even/(even+float64(edges)), leastRivalShare))
 	},
 	Startup: func(s *Search) float64 {
 		return shareIf(s.MayUseMIP, float64(startWork*(s.Network.Edges()+startEdges)))
@@ -45,6 +46,10 @@ func needsEdges(s *Search) string {
 	}
 	return ""
 }
+
+// Column generation gains on HiGHS with size, and sooner where branch-and-cut is at its best. At these
+// sizes HiGHS starts with as much work as all others together, and on small ones with twice that.
+const evenEdges, evenSetEdges, leastRivalShare = 40_000.0, 2000.0, 0.3
 
 // startEdges stands for the work of a start that does not depend on the size.
 const startEdges = 1000

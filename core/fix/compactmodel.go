@@ -45,7 +45,7 @@ func newCompactModel(s *Search, banned column.EdgeSet, purpose purpose) *compact
 	}
 	scaled := make([]graph.ScaledRow, len(network.Rows))
 	for r, row := range network.Rows {
-		if m.rowScale = append(m.rowScale, s.Profile.Rows[r].Scale); purpose != forLP && s.Profile.WellScaled {
+		if m.rowScale = append(m.rowScale, s.Profile.Rows[r].Scale); purpose != forLP && s.Profile.WellScaledRows {
 			m.rowScale[r] = 1 // cuts gain from whole weights
 			row.Lower, row.Upper = s.reachable(r)
 		}

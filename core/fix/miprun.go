@@ -7,6 +7,7 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/internal/highs"
+	"scfsolver/core/internal/threshold"
 )
 
 // mipRun is the side of a mip that lives on HiGHS's thread. Its costs are the model's.
@@ -25,6 +26,8 @@ type mipRun struct {
 	fresh     bool
 	// work is that of all searches so far, and limit where the last grant ends.
 	work, limit int64
+	// shares tells that other strategies wait for its reports.
+	shares bool
 	// reported is the work at the last report.
 	reported int64
 }
@@ -52,7 +55,7 @@ const (
 const mipTolerance, mipAccuracy = 1e-8, 1e-7
 
 func (m *mip) newRun(s *Search, start []column.EdgeValue) *mipRun {
-	r := &mipRun{mip: m, gap: s.Gap / 2, seed: int(s.Seed % math.MaxInt32), trusted: s.Profile.WellScaled, objective: math.Inf(1)}
+	r := &mipRun{mip: m, gap: s.Gap / 2, seed: int(s.Seed % math.MaxInt32), trusted: s.Profile.WellScaled, shares: s.MayUseMIP, objective: math.Inf(1)}
 	if s.Profile.WholeCosts && s.Gap <= OptimalGap {
 		r.gap = 0
 	}
@@ -73,8 +76,10 @@ func (r *mipRun) solve(ctx context.Context, h *highs.Model) mipReport {
 	h.SetOption("mip_abs_gap", 0.0)
 	h.SetOption("mip_feasibility_tolerance", mipTolerance)
 	h.SetOption("random_seed", r.seed)
+	if r.await(ctx); r.shares && len(r.model.integer) > rehearsedColumns {
+		r.rehearse(ctx, h)
+	}
 	h.SetIntegrality(r.model.integer)
-	r.await(ctx)
 	bound := r.search(ctx, h, math.MaxInt64)
 	if effort := r.challengeWork(bound); effort > 0 && !r.refutes(bound) {
 		if r.challenge(ctx, h, effort); ctx.Err() != nil {
@@ -88,13 +93,42 @@ func (r *mipRun) solve(ctx context.Context, h *highs.Model) mipReport {
 	return r.report(bound)
 }
 
+// rehearsedColumns is the size from which a MIP's first LP may take very long.
+var rehearsedColumns = threshold.Of(20_000, 100)
+
+// rehearse solves the relaxation in steps, and then lets as much work pass again. The MIP solver cannot
+// be paused in its own first LP, and so holds the other strategies up for only a part of the time that they have had.
+func (r *mipRun) rehearse(ctx context.Context, h *highs.Model) {
+	spend := func(work int64) {
+		if r.work += work; r.work >= r.limit && ctx.Err() == nil {
+			r.pause(ctx, math.Inf(-1))
+		}
+	}
+	h.SetOption("presolve", "off")
+	for status := highs.IterationLimit; status == highs.IterationLimit && ctx.Err() == nil; {
+		h.SetOption("simplex_iteration_limit", int(min((r.limit-r.work)/r.iterationWork(), math.MaxInt32-leastIterations))+leastIterations)
+		status = h.Run()
+		spend(int64(h.Count("simplex_iteration_count")) * r.iterationWork())
+	}
+	h.SetOption("presolve", "choose")
+	h.SetOption("simplex_iteration_limit", math.MaxInt32)
+	spend(r.work)
+}
+
+// leastIterations makes a step of the simplex worth its start.
+const leastIterations = 200
+
+func (r *mipRun) entries() int64 { return int64(len(r.model.columns.Index) + len(r.model.integer)) }
+
+func (r *mipRun) iterationWork() int64 { return iterationWork + iterationEntryWork*r.entries() }
+
 func (r *mipRun) challengeWork(bound float64) int64 {
 	switch {
 	case !r.trusted || math.IsInf(bound, -1):
 	case math.IsInf(bound, 1):
 		return infeasibleEffort * (r.work + cheapWork)
 	case r.cheap():
-		return cheapWork
+		return max(r.work, cheapWork/4)
 	}
 	return 0
 }
@@ -124,7 +158,6 @@ func (r *mipRun) refutes(bound float64) bool {
 // search runs HiGHS afresh, from the best solution, and returns its bound. On the way it reports
 // bounds too, unless its work is limited or it is still cheap enough to be challenged.
 func (r *mipRun) search(ctx context.Context, h *highs.Model, most int64) (bound float64) {
-	entries := int64(len(r.model.columns.Index) + len(r.model.integer))
 	before, reports, rounds := r.work, int64(0), int64(0)
 	h.Forget()
 	h.SetStart(r.best)
@@ -136,7 +169,7 @@ func (r *mipRun) search(ctx context.Context, h *highs.Model, most int64) (bound 
 		if reports++; state.Nodes == 0 {
 			rounds = min(reports, mostRounds)
 		}
-		r.work = before + (state.Iterations+state.Nodes+reports)*(iterationWork+iterationEntryWork*entries) + rounds*(roundWork+roundEntryWork*entries)
+		r.work = before + (state.Iterations+state.Nodes+reports)*r.iterationWork() + rounds*(roundWork+roundEntryWork*r.entries())
 		if most < math.MaxInt64 || r.cheap() {
 			state.Bound = math.Inf(-1)
 		}
