@@ -67,8 +67,9 @@ def test_weighting_finds_the_optimum():
 
 @pytest.mark.parametrize("name", ["weighting", "branch-and-cut"])
 def test_a_strategy_refuses_what_it_cannot_solve(name):
+    real_cycle = scf.Instance([0, 0], tail=[0, 1], head=[1, 0], cost=[-1, 0], capacity=2, domain="real")
     with pytest.raises(scf.InputError, match=f'"{name}" needs'):
-        scf.solve(scf.Instance([0, 0], [0, 1], [1, 0], domain="real"), fixing=name)
+        scf.solve(real_cycle, fixing=name)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -24,7 +24,9 @@ type LP struct {
 	FlowScale float64
 	// Damping slows a first-order master's duals, by the factor 1 + Damping.
 	Damping float64
-	Epoch   int
+	// MostWork, if positive, is where a simplex may give up.
+	MostWork float64
+	Epoch    int
 }
 
 // Variable is a column in the master problem.

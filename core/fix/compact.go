@@ -18,15 +18,37 @@ var compactKind = Kind{
 	New:   func(s *Search) Strategy { return &compact{alone: !s.MayUseMIP} },
 	Needs: needsEdges,
 	Share: func(s *Search) float64 {
-		even, edges := evenEdges, s.Network.Edges()
-		if s.cutsSets() {
-			even = evenSetEdges
+		return shareIf(!s.ByColumns || s.MayUseMIP && s.Network.Edges() <= rivalEdges, rivalShare(s))
+	},
+	Startup: func(s *Search) float64 { // as long as column generation takes on a problem that suits it
+		if !s.MayUseMIP {
+			return 0
 		}
-		return shareIf(!s.ByColumns || s.MayUseMIP && edges <= rivalEdges, max(2*even/(even+float64(edges)), leastRivalShare))
+		edges := s.Network.Edges()
+		return rivalShare(s)*float64(startWork*(edges+min(4*edges, startEdges))) + s.roundingWork(edges)
 	},
-	Startup: func(s *Search) float64 {
-		return shareIf(s.MayUseMIP, float64(startWork*(s.Network.Edges()+startEdges)))
-	},
+}
+
+// roundingWork is what HiGHS's first heuristics take on some of the edges. They cannot be paused, and
+// propagate through all general integers for each one that they round.
+func (s *Search) roundingWork(edges int64) float64 {
+	general := 0.0
+	for edge := range s.Network.Edges() {
+		if _, upper := s.Network.Bounds(edge); upper > 1 && s.Network.Integer(edge) {
+			general += float64(edges) / float64(s.Network.Edges())
+		}
+	}
+	return propagationWork * general * general
+}
+
+const propagationWork = 4
+
+func rivalShare(s *Search) float64 {
+	even := evenEdges
+	if s.cutsSets() {
+		even = evenSetEdges
+	}
+	return max(2*even/(even+float64(s.Network.Edges())), leastRivalShare)
 }
 
 var compactCoreKind = Kind{
@@ -51,8 +73,8 @@ func needsEdges(s *Search) string {
 // sizes HiGHS starts with as much work as all others together, and on small ones with twice that.
 const evenEdges, evenSetEdges, leastRivalShare = 40_000.0, 2000.0, 0.3
 
-// startEdges stands for the work of a start that does not depend on the size.
-const startEdges = 1000
+// startEdges is what HiGHS waits for beyond the edges of a large network, which is about half a second.
+const startEdges = 10_000
 
 var (
 	// rivalEdges is the largest network that HiGHS is given unasked, and coreEdges the largest core.
@@ -111,7 +133,7 @@ func (c *compact) start(ctx context.Context, s *Search) (Report, error) {
 	case c.cores != nil && s.Network.Edges() <= rivalEdges && coreGrowth*edges > 2*s.Network.Edges(): // the rival has much the same model
 		c.blockedAt = new(s.Cutoff())
 		return Waiting, nil
-	case c.cores != nil && c.offered < startWork*edges:
+	case c.cores != nil && float64(c.offered) < float64(startWork*edges)+s.roundingWork(edges):
 		return Busy, nil
 	}
 	best, _ := s.Best()

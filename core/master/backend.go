@@ -17,6 +17,8 @@ type Edits struct {
 	DeletedColumns      []int32
 	Columns, Rows       Changes
 	NewRows, NewColumns Vectors
+	// MostIterations, if positive, is where a backend may give up, as Failed.
+	MostIterations int
 }
 
 // Bounded holds the costs and bounds of some rows or columns. The costs of rows are zero.

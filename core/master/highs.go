@@ -1,7 +1,9 @@
 package master
 
 import (
+	"cmp"
 	"context"
+	"math"
 
 	"scfsolver/core/internal/highs"
 )
@@ -44,6 +46,7 @@ func (h highsBackend) Solve(ctx context.Context, e *Edits) (Solution, error) {
 		model.ChangeRows(e.Rows.Index, e.Rows.Lower, e.Rows.Upper)
 		model.AddRows(e.NewRows.forHighs())
 		model.AddColumns(e.NewColumns.forHighs())
+		model.SetOption("simplex_iteration_limit", cmp.Or(e.MostIterations, math.MaxInt32))
 		status := runWithRetries(ctx, model)
 		if solution.Iterations = model.Count("simplex_iteration_count"); status == highs.Optimal {
 			solution.Status = Optimal
@@ -67,7 +70,7 @@ func decided(status highs.Status) bool { return status >= highs.Optimal && statu
 // runWithRetries falls back on a cold start, and then on HiGHS's own tolerances without presolve.
 func runWithRetries(ctx context.Context, model *highs.Model) highs.Status {
 	status := model.Run()
-	for attempt := 0; attempt < 2 && !decided(status) && ctx.Err() == nil; attempt++ {
+	for attempt := 0; attempt < 2 && !decided(status) && status != highs.IterationLimit && ctx.Err() == nil; attempt++ {
 		if attempt == 1 {
 			model.SetOption("presolve", "off")
 			model.SetOption("primal_feasibility_tolerance", lastTolerance)

@@ -3,6 +3,7 @@ package master
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"scfsolver/core/column"
 )
@@ -65,7 +66,12 @@ func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, 
 			return Result{}, err
 		}
 	}
-	solution, err := s.backend.Solve(ctx, s.differences(lp))
+	edits := s.differences(lp)
+	size := float64(s.entries + int64(len(s.rows)+len(s.columns)))
+	if lp.MostWork > 0 {
+		edits.MostIterations = int(min(math.Ceil(lp.MostWork/iterationWork(size)), math.MaxInt32))
+	}
+	solution, err := s.backend.Solve(ctx, edits)
 	if err == nil {
 		err = ctx.Err()
 	}
@@ -73,8 +79,7 @@ func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, 
 		s.Close() // it may have missed the edits
 		return Result{}, err
 	}
-	size := s.entries + int64(len(s.rows)+len(s.columns))
-	result := Result{Status: solution.Status, Work: int64(SimplexWork(float64(size), float64(max(solution.Iterations, 0))))}
+	result := Result{Status: solution.Status, Work: int64(SimplexWork(size, float64(max(solution.Iterations, 0))))}
 	switch {
 	case len(s.columns) == 0:
 		result.Status = solveEmpty(lp)
@@ -90,8 +95,10 @@ func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, 
 
 // SimplexWork is that of some iterations on an LP whose entries, rows and columns add up to size.
 func SimplexWork(size, iterations float64) float64 {
-	return 100_000 + 100*size + (10_000+3*size)*iterations
+	return 100_000 + 100*size + iterationWork(size)*iterations
 }
+
+func iterationWork(size float64) float64 { return 10_000 + 3*size }
 
 // solveEmpty stands in for the backend, which need not judge a model without columns.
 func solveEmpty(lp *column.LP) Status {

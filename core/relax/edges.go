@@ -34,9 +34,10 @@ type edgeTrial struct {
 	edges   *edgeForm
 }
 
-// pathShare is the share of the edge form's work that paths may take before they give way. Neither
-// choice can then lose more than a small factor to the other.
-const pathShare = 0.5
+// The edge form's work is hard to foresee, so the two race. Paths give way at pathShare times its estimate.
+// If a solve on edges exceeds that by edgeOverrun, paths take over again, and the estimate grows by edgeGrowth.
+// Neither choice can then lose more than a small factor to the other.
+const pathShare, edgeOverrun, edgeGrowth = 1, 2, 4
 
 func estimateEdgeWork(network *graph.Network, decision bool) float64 {
 	if decision || network.Remote != nil || network.HasRules() {
@@ -68,10 +69,10 @@ func (r *Relaxation) restrictsPaths() bool {
 	return len(r.restriction.Barred) > 0 || r.restriction.NoOvercover
 }
 
-// leaveEdges returns to paths for good.
+// leaveEdges returns to paths, until they have taken much longer.
 func (r *Relaxation) leaveEdges() {
 	r.closeEdges()
-	r.onEdges, r.edgeWork, r.phase = false, math.Inf(1), elastic
+	r.onEdges, r.edgeWork, r.phase = false, edgeGrowth*max(r.edgeWork, float64(r.Meter.Work-r.restrictedAt)/2), elastic
 }
 
 func (r *Relaxation) closeEdges() {
@@ -122,6 +123,7 @@ func (r *Relaxation) solveEdges(ctx context.Context) (master.Result, error) {
 		r.edges = r.newEdgeForm()
 	}
 	r.shapeEdges()
+	r.edges.lp.MostWork = edgeOverrun * r.edgeWork
 	result, err := r.edges.master.Solve(ctx, &r.edges.lp, 1)
 	if err == nil && result.Status == master.Optimal {
 		r.readEdgeDuals()

@@ -97,12 +97,13 @@ type Snapshot struct {
 	Duals                      []float64
 	penalty, cheapest, typical float64
 	onEdges, coreless          bool
+	edgeWork                   float64
 	ascents
 }
 
 // Snapshot records the present state.
 func (r *Relaxation) Snapshot() *Snapshot {
-	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), penalty: r.penalty, cheapest: r.cheapest, typical: r.typical, onEdges: r.onEdges, coreless: r.coreless, ascents: r.ascents}
+	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), penalty: r.penalty, cheapest: r.cheapest, typical: r.typical, onEdges: r.onEdges, edgeWork: r.edgeWork, coreless: r.coreless, ascents: r.ascents}
 	for _, v := range r.lp.Variables {
 		s.Columns = append(s.Columns, column.Path{Column: v.Column, Flow: v.Flow})
 	}
@@ -116,7 +117,7 @@ func (r *Relaxation) Resume(s *Snapshot, restriction column.Restriction) {
 	r.dropCapacityRows()
 	copy(r.lp.Duals, s.Duals)
 	r.penalty, r.cheapest, r.typical, r.unmatched = s.penalty, s.cheapest, s.typical, 0
-	r.onEdges, r.coreless, r.ascents = s.onEdges, s.coreless, s.ascents
+	r.onEdges, r.edgeWork, r.coreless, r.ascents = s.onEdges, s.edgeWork, s.coreless, s.ascents
 	r.steadying, r.guessed = steadying{}, false
 	r.beginRestriction()
 	r.Restrict(restriction)

@@ -169,7 +169,11 @@ func (p *portfolio) meet(ctx context.Context, passed float64) error {
 		return m.ended()
 	})
 	reweigh(p.members)
+	diving := p.any(func(m *member) bool { return m.Role == fix.Dives })
 	for _, m := range p.members {
+		if diving && m.lane != nil && !m.Rival { // a tree does much better with the dive's solution
+			continue
+		}
 		// What a member could not use is not saved up.
 		if m.credit = min(m.credit, 0) + m.weight*passed; m.lane != nil && m.credit >= 1 {
 			m.lane.start(ctx, p.coordinator, m)
