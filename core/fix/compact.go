@@ -41,7 +41,8 @@ func (s *Search) roundingWork(edges int64) float64 {
 	return propagationWork * general * general
 }
 
-const propagationWork = 4
+// HiGHS repeats them in its searches on parts of a model. A core, which is only a short cut, waits for that too.
+const propagationWork, roundingRepeats = 4, 30
 
 func rivalShare(s *Search) float64 {
 	even := evenEdges
@@ -133,7 +134,7 @@ func (c *compact) start(ctx context.Context, s *Search) (Report, error) {
 	case c.cores != nil && s.Network.Edges() <= rivalEdges && coreGrowth*edges > 2*s.Network.Edges(): // the rival has much the same model
 		c.blockedAt = new(s.Cutoff())
 		return Waiting, nil
-	case c.cores != nil && float64(c.offered) < float64(startWork*edges)+s.roundingWork(edges):
+	case c.cores != nil && float64(c.offered) < float64(startWork*edges)+roundingRepeats*s.roundingWork(edges):
 		return Busy, nil
 	}
 	best, _ := s.Best()

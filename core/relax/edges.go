@@ -37,7 +37,11 @@ type edgeTrial struct {
 // The edge form's work is hard to foresee, so the two race. Paths give way at pathShare times its estimate.
 // If a solve on edges exceeds that by edgeOverrun, paths take over again, and the estimate grows by edgeGrowth.
 // Neither choice can then lose more than a small factor to the other.
-const pathShare, edgeOverrun, edgeGrowth = 1, 2, 4
+const pathShare, edgeOverrun, edgeGrowth = 0.5, 2, 6
+
+// Paths suit a problem whose columns have up to shortColumn rows on average, no cycles, and fewer full
+// edges than rows. They may then take suitedPatience times as long.
+const shortColumn, suitedPatience = 10, 8
 
 func estimateEdgeWork(network *graph.Network, decision bool) float64 {
 	if decision || network.Remote != nil || network.HasRules() {
@@ -51,15 +55,20 @@ func estimateEdgeWork(network *graph.Network, decision bool) float64 {
 // EdgesAreDue tells that paths have taken so long that an exact master would now work on the edges.
 // It never does under a user's pricer or pool policy, which are about paths.
 func (r *Relaxation) EdgesAreDue() bool {
-	work := float64(r.Meter.Work - r.restrictedAt)
+	if math.IsInf(r.edgeWork, 1) || r.Modules.Pricer != nil || r.Modules.Policy != nil {
+		return false
+	}
+	work, size := float64(r.Meter.Work-r.restrictedAt), 0
+	for _, v := range r.lp.Variables {
+		size += len(v.Rows) + len(v.Capacities)
+	}
 	if r.guessed { // the first solve is cold, and long columns can make it the dearest
-		size := 0
-		for _, v := range r.lp.Variables {
-			size += len(v.Rows) + len(v.Capacities)
-		}
 		work += master.SimplexWork(float64(size), float64(min(len(r.rows), len(r.lp.Variables))))
 	}
-	return work > pathShare*r.edgeWork && r.Modules.Pricer == nil && r.Modules.Policy == nil
+	if !r.profile.Cycles && len(r.rowEdge) <= len(r.network.Rows) && size <= shortColumn*len(r.lp.Variables) {
+		work /= suitedPatience
+	}
+	return work > pathShare*r.edgeWork
 }
 
 func (r *Relaxation) usesEdges() bool { return r.onEdges && r.master.Exact() && !r.restrictsPaths() }
