@@ -30,8 +30,8 @@ type Profile struct {
 	Cycles bool
 	// Decision tells that every subgraph is Parallel.
 	Decision bool
-	// NegativeCosts tells whether any label's cost is below zero.
-	NegativeCosts bool
+	// LeastCost is that of any label, or 0 if none is negative.
+	LeastCost float64
 	// Covering, Partitioning and Packing count the hard rows of unit weights that are
 	// at least 1, exactly 1, and at most 1. Constraints counts all rows that are not free.
 	Covering, Partitioning, Packing, Constraints int
@@ -39,7 +39,7 @@ type Profile struct {
 
 // SetCover tells whether the problem is to choose columns, each at a cost, so that every row has one.
 func (p *Profile) SetCover() bool {
-	return p.Decision && p.AllInteger && !p.NegativeCosts && p.Covering > 0 && p.Covering == p.Constraints
+	return p.Decision && p.AllInteger && p.LeastCost == 0 && p.Covering > 0 && p.Covering == p.Constraints
 }
 
 // RowProfile describes the weights of a row.
@@ -181,6 +181,7 @@ func Network(n *graph.Network) *Profile {
 	weights := make([]spread, len(n.Rows))
 	for label, cost := range n.Labels.Cost {
 		costs.add(cost, !real[label])
+		p.LeastCost = min(p.LeastCost, cost)
 		rows, values := n.Labels.Entries(int32(label))
 		for k, row := range rows {
 			weights[row].add(values[k], !real[label])
@@ -206,7 +207,6 @@ func Network(n *graph.Network) *Profile {
 	if p.WholeCosts = costs.wholeGrain() > 0; !p.WholeCosts && costs.most > moderate*p.Grain {
 		p.Grain = 0 // no bound is accurate enough to be rounded to it
 	}
-	p.NegativeCosts = costs.negative
 	p.scaleFlows(n)
 	p.WellScaled = p.WellScaledRows && costs.moderateCosts()
 	return p

@@ -32,6 +32,9 @@ const dualNoise = 1e-12
 // A sum may be off by sumNoise of its terms, and a reduced cost by noiseOfLargest of the largest dual.
 const sumNoise, noiseOfLargest = 1e-13, 1e-11
 
+// roundoff is what arithmetic alone loses of a sum's terms.
+const roundoff = 1e-15
+
 // In multiples of that noise: the dual that is taken for zero, and that which a simplex can see.
 const zeroShare, visibleNoise = 0.01, 1e3
 
@@ -158,9 +161,13 @@ func (r *Relaxation) prove(duals *column.Certificate, response price.Response) P
 	if !response.Exact {
 		return noProof()
 	}
-	value, _ := r.rowValue(duals.Rows)
+	value, size := r.rowValue(duals.Rows)
 	for _, dual := range duals.Edges {
-		value += pressure(r.capacityRow(dual.Edge), dual.Value)
+		term := pressure(r.capacityRow(dual.Edge), dual.Value)
+		value, size = value+term, size+math.Abs(term)
+	}
+	if !r.profile.WellScaled { // huge terms may cancel, and leave a rounding error that is large for their sum
+		value -= roundoff * (size - math.Abs(value) - r.profile.LeastCost/min(r.lp.FlowScale, 1))
 	}
 	bound := value + response.Gain
 	if r.cheapest > 0 && response.Least < 0 && !math.IsInf(response.Least, -1) {

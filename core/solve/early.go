@@ -59,7 +59,7 @@ func (c *coordinator) offerMended() {
 		return
 	}
 	// Paths that are not yet optimal can cross to form cycles, which as a rule only cost.
-	if c.search.Profile.Cycles && !c.search.Profile.NegativeCosts && c.Offer(column.WithoutCycles(c.model.Network, paths)) {
+	if c.search.Profile.Cycles && c.search.Profile.LeastCost == 0 && c.Offer(column.WithoutCycles(c.model.Network, paths)) {
 		return
 	}
 	c.Offer(paths)

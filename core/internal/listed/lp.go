@@ -19,6 +19,11 @@ type lp struct {
 	work         int64
 	// entries is the size of the matrix.
 	entries int
+	// largestBound is the largest finite one of the problem. It is what an unbounded column is taken to carry,
+	// to charge for a reduced cost that is only noise.
+	largestBound float64
+	// sums is room for the reduced costs.
+	sums []exactSum
 }
 
 // change narrows a column.
@@ -55,6 +60,11 @@ func (l *lp) load(problem *cuts.Problem, known []cuts.Cut) {
 		columns.Begin(c.Cost, c.Lower, c.Upper)
 		columns.Index, columns.Value = append(columns.Index, c.Rows...), append(columns.Value, c.Weights...)
 		l.loaded = append(l.loaded, [2]float64{c.Lower, c.Upper})
+	}
+	for _, bound := range slices.Concat(rows.Lower, rows.Upper, columns.Lower, columns.Upper, []float64{1}) {
+		if !math.IsInf(bound, 0) {
+			l.largestBound = max(l.largestBound, math.Abs(bound))
+		}
 	}
 	l.model.AddRows(&rows)
 	l.model.AddColumns(&columns)
@@ -158,11 +168,23 @@ func (l *lp) solve(cutoff float64) (s solution, solved bool) {
 }
 
 const (
-	// dualNoise is the reduced cost, as a share of the largest dual, that counts as none on an unbounded column.
-	dualNoise = 1e-11
+	// On an unbounded column, a negative reduced cost is noise up to dualNoise of the largest dual. It must
+	// also be within lpTolerance and dualRoundoff of that dual, as a share of a huge one is a real cost.
+	dualNoise, dualRoundoff = 1e-11, 1e-14
 	// roundoff is the error of a sum, as a share of the size of its terms.
 	roundoff = 1e-15
 )
+
+// exactSum keeps what rounding drops, so that a small reduced cost survives huge terms that cancel.
+type exactSum struct{ rounded, dropped float64 }
+
+func (s *exactSum) addProduct(a, b float64) {
+	term := float64(a * b)
+	sum := s.rounded + term
+	taken := sum - s.rounded
+	s.dropped += (s.rounded - (sum - taken)) + (term - taken) + math.FMA(a, b, -term)
+	s.rounded = sum
+}
 
 // prove finds the Lagrangian bound and the reduced costs of the duals, which need not be accurate.
 // With a costWeight of 0, a positive bound shows that there is no solution.
@@ -185,26 +207,32 @@ func (l *lp) prove(s *solution, costWeight float64) {
 	for r, row := range l.Rows {
 		settle(&s.duals[r], row.Lower, row.Upper)
 	}
+	l.sums = l.sums[:0]
 	for j := range l.Columns {
 		c := &l.Columns[j]
-		if s.reduced[j] = costWeight * c.Cost; l.lower[j] != 0 || l.upper[j] != 0 {
+		sum := exactSum{rounded: costWeight * c.Cost}
+		if l.lower[j] != 0 || l.upper[j] != 0 {
 			for k, row := range c.Rows {
-				s.reduced[j] -= s.duals[row] * c.Weights[k]
+				sum.addProduct(-s.duals[row], c.Weights[k])
 			}
 		}
+		l.sums = append(l.sums, sum)
 	}
 	for k, c := range l.cuts {
 		dual := &s.duals[len(l.Rows)+k]
 		settle(dual, c.Lower, c.Upper)
 		for i := 0; *dual != 0 && i < len(c.Columns); i++ {
-			s.reduced[c.Columns[i]] -= *dual * c.Weights[i]
+			l.sums[c.Columns[i]].addProduct(-*dual, c.Weights[i])
 		}
 	}
-	for j, reduced := range s.reduced {
-		if reduced < 0 && reduced > -dualNoise*largest && math.IsInf(l.upper[j], 1) {
-			s.reduced[j] = 0
+	noise := min(dualNoise*largest, lpTolerance+dualRoundoff*largest)
+	for j, sum := range l.sums {
+		reduced := sum.rounded + sum.dropped
+		if reduced < 0 && reduced > -noise && math.IsInf(l.upper[j], 1) {
+			s.bound, reduced = s.bound+reduced*l.largestBound, 0
 		}
-		add(s.reduced[j], l.lower[j], l.upper[j])
+		s.reduced[j] = reduced
+		add(reduced, l.lower[j], l.upper[j])
 	}
 }
 
