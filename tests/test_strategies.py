@@ -127,3 +127,21 @@ def test_bins_of_many_different_items_are_filled_without_repeating_one():
         weights[:40] += (np.arange(40) < (700 - weights.sum()) % 1000 // 25) * 25  # the last bin ends 70% full
         result = scf.solve(scf.models.bin_packing(weights, 1000), fixing="redive")
         assert (result.status, result.objective) == ("optimal", -(-weights.sum() // 1000))
+
+
+def test_branch_and_cut_fits_real_flows_to_the_rounded_integers():
+    random = np.random.default_rng(1)
+    links = 16
+    supplier, customer = np.divmod(np.arange(links), 4)
+    supply = random.integers(50, 200, 4)
+    instance = scf.Instance(
+        [*supply, *-random.permutation(supply + np.array([7, -7, 20, -20])), links, -links],
+        [*supplier, *[8] * (links + 1)],
+        [*customer + 4, *[9] * (links + 1)],
+        cost=1e5 * np.array([*random.integers(1, 9, links), *random.integers(200, 900, links), 0]),
+        domain=["real"] * links + ["binary"] * links + ["real"],
+    )
+    for link in range(links):
+        instance.add_edge_set([link, links + link], weights=[1, -400], upper=0)
+    objective = scf.solve(instance, fixing="branch-and-cut").objective
+    assert objective == pytest.approx(compact_optimum(instance)[1], abs=1e-3)

@@ -164,7 +164,7 @@ func (e *explorer) solveNode(v *tree.Visit[*node]) {
 		e.divide(v, s)
 	case solved && !n.offered: // as a rule, the cutoff that this solution brings closes the node
 		n.offered = true
-		e.offer(s.values)
+		e.offer(e.refitted(s.values))
 		v.Repeat()
 	default:
 		e.splitBlindly(v, s.values)
@@ -218,6 +218,30 @@ func (e *explorer) splitBlindly(v *tree.Visit[*node], values []float64) {
 		e.offer(e.lower)
 		v.Bound = math.Inf(1)
 	}
+}
+
+// wholeNoise is how far rounding error alone takes a value from a whole number.
+const wholeNoise = 1e-12
+
+// refitted solves for the real columns again with the integers rounded. They would otherwise keep what
+// a nearly whole one let them have, and cost a little less than any true solution.
+func (e *explorer) refitted(values []float64) []float64 {
+	var whole []change
+	moved := false
+	for j, value := range values {
+		if e.Columns[j].Integer {
+			whole, moved = append(whole, change{int32(j), math.Round(value), math.Round(value)}), moved || fractionality(value) > wholeNoise
+		}
+	}
+	if !moved || len(whole) == len(values) {
+		return values
+	}
+	defer e.restore(e.narrow(whole))
+	e.model.Forget() // the present basis would still pass, within HiGHS's tolerance
+	if e.run(math.Inf(1), math.MaxInt32) == highs.Optimal {
+		values, _, _ = e.model.Solution()
+	}
+	return values
 }
 
 func (e *explorer) offer(values []float64) {
