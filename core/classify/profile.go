@@ -30,7 +30,7 @@ type Profile struct {
 	Cycles bool
 	// Decision tells that every subgraph is Parallel.
 	Decision bool
-	// LeastCost is that of any label, or 0 if none is negative.
+	// LeastCost is that of any tariff, or 0 if none is negative.
 	LeastCost float64
 	// Covering, Partitioning and Packing count the hard rows of unit weights that are
 	// at least 1, exactly 1, and at most 1. Constraints counts all rows that are not free.
@@ -158,7 +158,7 @@ func (s *spread) moderateCosts() bool {
 	return s.most <= moderate*s.least
 }
 
-// Network profiles a network, in time linear in its labels.
+// Network profiles a network, in time linear in its tariffs.
 func Network(n *graph.Network) *Profile {
 	p := &Profile{AllInteger: true, Decision: true}
 	if n.Limits != nil {
@@ -169,22 +169,22 @@ func Network(n *graph.Network) *Profile {
 			}
 		}
 	}
-	real := make([]bool, n.Labels.Count())
+	real := make([]bool, n.Tariffs.Count())
 	for _, s := range n.Subgraphs {
 		p.Decision = p.Decision && s.Shape == graph.Parallel
 		p.Cycles = p.Cycles || s.Shape == graph.Cyclic || math.IsInf(s.Supply, 1)
-		for edge, label := range s.EdgeLabel {
-			real[label] = real[label] || !n.Integer(s.FirstEdge+int64(edge))
+		for edge, tariff := range s.EdgeTariff {
+			real[tariff] = real[tariff] || !n.Integer(s.FirstEdge+int64(edge))
 		}
 	}
 	var costs spread
 	weights := make([]spread, len(n.Rows))
-	for label, cost := range n.Labels.Cost {
-		costs.add(cost, !real[label])
+	for tariff, cost := range n.Tariffs.Cost {
+		costs.add(cost, !real[tariff])
 		p.LeastCost = min(p.LeastCost, cost)
-		rows, values := n.Labels.Entries(int32(label))
+		rows, values := n.Tariffs.Entries(int32(tariff))
 		for k, row := range rows {
-			weights[row].add(values[k], !real[label])
+			weights[row].add(values[k], !real[tariff])
 		}
 	}
 	for _, s := range n.Subgraphs {

@@ -42,14 +42,14 @@ func (g *generating) Build(ctx context.Context, sample bool) (tallies []generate
 
 // Adopt implements generate.Elsewhere.
 func (g *generating) Adopt(ctx context.Context, network *graph.Network, tallies []generate.Tally) {
-	byPiece, holders, visited := map[int]*graph.Subgraph{}, map[*graph.Subgraph]int{}, make([]bool, network.Labels.Count())
+	byPiece, holders, visited := map[int]*graph.Subgraph{}, map[*graph.Subgraph]int{}, make([]bool, network.Tariffs.Count())
 	for share, tally := range tallies {
 		for _, built := range tally.Built {
 			s := &graph.Subgraph{Shape: graph.Acyclic, Supply: built.Supply, Outline: &built.Outline}
 			byPiece[built.Piece], holders[s] = s, share
 		}
-		for label, is := range tally.Visited {
-			visited[label] = visited[label] || is
+		for tariff, is := range tally.Visited {
+			visited[tariff] = visited[tariff] || is
 		}
 	}
 	for _, piece := range slices.Sorted(maps.Keys(byPiece)) {

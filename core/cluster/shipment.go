@@ -7,9 +7,9 @@ import (
 	"scfsolver/core/rules"
 )
 
-// shipment is some subgraphs of a network that the coordinator holds, with just their labels.
+// shipment is some subgraphs of a network that the coordinator holds, with just their tariffs.
 type shipment struct {
-	Labels    graph.Labels
+	Tariffs   graph.Tariffs
 	Subgraphs []graph.Subgraph
 	// Subgraph i has Rules[RulesOf[i]], or none for -1. Many may share one set, which is sent once.
 	Rules   []*rules.Set
@@ -17,40 +17,40 @@ type shipment struct {
 }
 
 func newShipment(network *graph.Network, subgraphs []*graph.Subgraph) *shipment {
-	s := &shipment{Labels: graph.NewLabels()}
+	s := &shipment{Tariffs: graph.NewTariffs()}
 	numbers := map[int32]int32{graph.Neutral: graph.Neutral}
-	renumber := func(labels []int32) []int32 {
-		labels = slices.Clone(labels)
-		for k, label := range labels {
-			if _, known := numbers[label]; !known {
-				numbers[label] = s.addLabel(&network.Labels, label)
+	renumber := func(tariffs []int32) []int32 {
+		tariffs = slices.Clone(tariffs)
+		for k, tariff := range tariffs {
+			if _, known := numbers[tariff]; !known {
+				numbers[tariff] = s.addTariff(&network.Tariffs, tariff)
 			}
-			labels[k] = numbers[label]
+			tariffs[k] = numbers[tariff]
 		}
-		return labels
+		return tariffs
 	}
 	for _, subgraph := range subgraphs {
 		if subgraph.Rules != nil && !slices.Contains(s.Rules, subgraph.Rules) {
 			s.Rules = append(s.Rules, subgraph.Rules)
 		}
 		own := *subgraph
-		own.VertexLabel, own.EdgeLabel, own.Rules = renumber(own.VertexLabel), renumber(own.EdgeLabel), nil
+		own.VertexTariff, own.EdgeTariff, own.Rules = renumber(own.VertexTariff), renumber(own.EdgeTariff), nil
 		s.Subgraphs, s.RulesOf = append(s.Subgraphs, own), append(s.RulesOf, slices.Index(s.Rules, subgraph.Rules))
 	}
 	return s
 }
 
-func (s *shipment) addLabel(table *graph.Labels, label int32) int32 {
-	rows, weights := table.Entries(label)
+func (s *shipment) addTariff(table *graph.Tariffs, tariff int32) int32 {
+	rows, weights := table.Entries(tariff)
 	entries := make([]graph.Entry, len(rows))
 	for k, row := range rows {
 		entries[k] = graph.Entry{Row: row, Weight: weights[k]}
 	}
-	return s.Labels.Add(table.Cost[label], entries...)
+	return s.Tariffs.Add(table.Cost[tariff], entries...)
 }
 
 func (s *shipment) network() *graph.Network {
-	network := &graph.Network{Labels: s.Labels}
+	network := &graph.Network{Tariffs: s.Tariffs}
 	for i, set := range s.RulesOf {
 		if set >= 0 {
 			s.Subgraphs[i].Rules = s.Rules[set]
@@ -61,9 +61,9 @@ func (s *shipment) network() *graph.Network {
 }
 
 // worthShipping is false for the subgraphs that cost less to price than to ask about: a decision
-// graph, and the few labelled vertices that a model adds to an implicit graph.
+// graph, and the few vertices with tariffs that a model adds to an implicit graph.
 func worthShipping(s *graph.Subgraph) bool {
-	return s.Rules != nil || s.Shape != graph.Parallel && s.VertexLabel == nil
+	return s.Rules != nil || s.Shape != graph.Parallel && s.VertexTariff == nil
 }
 
 // deal gives each subgraph, largest first, to the share with the fewest edges so far.

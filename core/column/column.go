@@ -20,8 +20,8 @@ type Column struct {
 	// IsCycle is set unless it begins at the source.
 	IsCycle bool
 
-	// labels is nil unless the subgraph is held elsewhere.
-	labels []int32
+	// tariffs is nil unless the subgraph is held elsewhere.
+	tariffs []int32
 }
 
 // Path is a column with flow on it.
@@ -30,14 +30,14 @@ type Path struct {
 	Flow float64
 }
 
-// New sums the labels that a walk collects. It keeps edges, but not labels.
-func New(table *graph.Labels, edges []int64, labels []int32) *Column {
+// New sums the tariffs that a walk collects. It keeps edges, but not tariffs.
+func New(table *graph.Tariffs, edges []int64, tariffs []int32) *Column {
 	c := &Column{Edges: edges}
 	var buffer [48]graph.Entry
 	entries := buffer[:0]
-	for _, label := range labels {
-		c.Cost += table.Cost[label]
-		rows, weights := table.Entries(label)
+	for _, tariff := range tariffs {
+		c.Cost += table.Cost[tariff]
+		rows, weights := table.Entries(tariff)
 		for k, row := range rows {
 			entries = append(entries, graph.Entry{Row: row, Weight: weights[k]})
 		}
@@ -72,20 +72,20 @@ var ones = slices.Repeat([]float64{1}, 256)
 // Along returns the column of a walk in a network. Its cost is infinite if it breaks a rule.
 func Along(network *graph.Network, edges []int64) *Column {
 	subgraph, first := network.Locate(edges[0])
-	c := New(&network.Labels, edges, Labels(network, edges))
+	c := New(&network.Tariffs, edges, Tariffs(network, edges))
 	c.IsCycle = first < subgraph.First[subgraph.Source()]
 	c.Cost += network.Surcharge(edges)
 	return c
 }
 
-// Labels returns the labels along a walk.
-func Labels(network *graph.Network, edges []int64) []int32 {
+// Tariffs returns the tariffs along a walk.
+func Tariffs(network *graph.Network, edges []int64) []int32 {
 	subgraph, _ := network.Locate(edges[0])
-	labels := make([]int32, len(edges))
+	tariffs := make([]int32, len(edges))
 	for k, edge := range edges {
-		labels[k] = subgraph.Label(uint32(edge - subgraph.FirstEdge))
+		tariffs[k] = subgraph.Tariff(uint32(edge - subgraph.FirstEdge))
 	}
-	return labels
+	return tariffs
 }
 
 // Worth returns the column's weights times the duals.

@@ -23,33 +23,33 @@ const (
 
 // diamonds has two of them. Edge e costs e+1, and has the weight 1 in row e%2 and -1 in row 2.
 func diamonds() *graph.Network {
-	network := &graph.Network{Labels: graph.NewLabels(), Rows: []graph.Row{graph.HardRow(0, 9), {Lower: 0, Upper: 1, Penalty: 10}, graph.FreeRow()}}
+	network := &graph.Network{Tariffs: graph.NewTariffs(), Rows: []graph.Row{graph.HardRow(0, 9), {Lower: 0, Upper: 1, Penalty: 10}, graph.FreeRow()}}
 	for range 2 {
 		s := &graph.Subgraph{Shape: graph.Cyclic, First: []uint32{0, 0, 2, 4, 6}, Head: []uint32{0, 2, 0, 1, 1, 2}}
 		for local := range int64(diamondEdges) {
 			edge := network.Edges() + local
-			s.EdgeLabel = append(s.EdgeLabel, network.Labels.Add(float64(edge+1), graph.Entry{Row: 2, Weight: -1}, graph.Entry{Row: int32(edge % 2), Weight: 1}))
+			s.EdgeTariff = append(s.EdgeTariff, network.Tariffs.Add(float64(edge+1), graph.Entry{Row: 2, Weight: -1}, graph.Entry{Row: int32(edge % 2), Weight: 1}))
 		}
 		network.Add(s)
 	}
 	return network
 }
 
-func TestAColumnSumsItsLabels(t *testing.T) {
+func TestAColumnSumsItsTariffs(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 0))
 	for range 200 {
-		table, want, cost := graph.NewLabels(), make([]float64, 300), 0.0
-		var labels []int32
+		table, want, cost := graph.NewTariffs(), make([]float64, 300), 0.0
+		var tariffs []int32
 		rows, unit := 1+random.IntN(len(want)), random.IntN(2) == 0
 		for k := range random.IntN(rows + 1) {
 			entry := graph.Entry{Row: int32(rows - 1 - k), Weight: 1}
 			if !unit {
 				entry = graph.Entry{Row: random.Int32N(int32(rows)), Weight: float64(random.IntN(5) - 2)}
 			}
-			labels, cost = append(labels, table.Add(float64(k), entry)), cost+float64(k)
+			tariffs, cost = append(tariffs, table.Add(float64(k), entry)), cost+float64(k)
 			want[entry.Row] += entry.Weight
 		}
-		c := column.New(&table, nil, labels)
+		c := column.New(&table, nil, tariffs)
 		got := column.Activities(len(want), []column.Path{{Column: c, Flow: 1}})
 		rises := slices.IsSorted(c.Rows) && len(slices.Compact(slices.Clone(c.Rows))) == len(c.Weights)
 		if c.Cost != cost || !slices.Equal(got, want) || !rises || slices.Contains(c.Weights, 0) {

@@ -6,19 +6,19 @@ import (
 	"scfsolver/core/graph"
 )
 
-// Labelled is New for a walk in a subgraph that is held elsewhere. It keeps the labels too.
-func Labelled(table *graph.Labels, edges []int64, labels []int32) *Column {
-	c := New(table, edges, labels)
-	c.labels = slices.Clone(labels)
+// WithTariffs is New for a walk in a subgraph that is held elsewhere. It keeps the tariffs too.
+func WithTariffs(table *graph.Tariffs, edges []int64, tariffs []int32) *Column {
+	c := New(table, edges, tariffs)
+	c.tariffs = slices.Clone(tariffs)
 	return c
 }
 
-// Labels returns the labels along the column, wherever its subgraph is held. They may not be changed.
-func (c *Column) Labels(network *graph.Network) []int32 {
-	if c.labels != nil {
-		return c.labels
+// Tariffs returns the tariffs along the column, wherever its subgraph is held. They may not be changed.
+func (c *Column) Tariffs(network *graph.Network) []int32 {
+	if c.tariffs != nil {
+		return c.tariffs
 	}
-	return Labels(network, c.Edges)
+	return Tariffs(network, c.Edges)
 }
 
 // CheckedAll is Checked for many walks, with a column or a fault for each. It asks only once for
@@ -54,17 +54,17 @@ func CheckedAll(network *graph.Network, walks [][]int64) ([]*Column, []error) {
 // linked checks a walk by its links. A network with outlines has neither cycles nor rules.
 func linked(network *graph.Network, edges []int64, links []graph.Link) (*Column, error) {
 	subgraph, _ := network.Locate(edges[0])
-	labels := make([]int32, len(edges))
+	tariffs := make([]int32, len(edges))
 	for k, link := range links {
 		if own, _ := network.Locate(edges[k]); own != subgraph || k > 0 && link.Tail != links[k-1].Head {
 			return nil, errBroken
 		}
-		labels[k] = link.Label
+		tariffs[k] = link.Tariff
 	}
 	if links[0].Tail != subgraph.Source() || links[len(links)-1].Head != 0 {
 		return nil, errOpenEnded
 	}
-	return Labelled(&network.Labels, edges, labels), nil
+	return WithTariffs(&network.Tariffs, edges, tariffs), nil
 }
 
 // linksOf looks up the edges of flows, wherever they are held.
@@ -84,16 +84,16 @@ func linksOf(network *graph.Network, flows []EdgeValue) (links []graph.Link, err
 
 // remotePaths is the end of Paths for a network with outlines.
 func remotePaths(network *graph.Network, walks []graph.Walk, flows []EdgeValue, links []graph.Link) (paths []Path) {
-	labelOf := make(map[int64]int32, len(flows))
+	tariffOf := make(map[int64]int32, len(flows))
 	for i, flow := range flows {
-		labelOf[flow.Edge] = links[i].Label
+		tariffOf[flow.Edge] = links[i].Tariff
 	}
 	for _, walk := range walks {
-		labels := make([]int32, len(walk.Edges))
+		tariffs := make([]int32, len(walk.Edges))
 		for k, edge := range walk.Edges {
-			labels[k] = labelOf[edge]
+			tariffs[k] = tariffOf[edge]
 		}
-		paths = append(paths, Path{Labelled(&network.Labels, walk.Edges, labels), walk.Flow})
+		paths = append(paths, Path{WithTariffs(&network.Tariffs, walk.Edges, tariffs), walk.Flow})
 	}
 	return paths
 }

@@ -38,12 +38,12 @@ func (s *shifts) connect(visits []visit) {
 	}
 	type hop struct {
 		*Travel
-		label int32
+		tariff int32
 	}
-	hops, change := map[string][]hop{}, m.addLabel(meaning{}, s.rules.ChangeCost)
+	hops, change := map[string][]hop{}, m.addTariff(meaning{}, s.rules.ChangeCost)
 	for k, way := range m.Travel {
 		if byName[way.To] != nil {
-			hops[way.From] = append(hops[way.From], hop{&m.Travel[k], m.addLabel(meaning{}, way.Cost+s.rules.ChangeCost)})
+			hops[way.From] = append(hops[way.From], hop{&m.Travel[k], m.addTariff(meaning{}, way.Cost+s.rules.ChangeCost)})
 		}
 	}
 	for _, v := range visits {
@@ -54,7 +54,7 @@ func (s *shifts) connect(visits []visit) {
 		for _, way := range hops[task.To] {
 			place, time := byName[way.To], task.Arrival+way.Minutes
 			if place.firstFrom(time) < place.firstFrom(time+s.rules.MaxWait+1) {
-				place.arrivals = append(place.arrivals, arrival{generate.Stop{Item: s.after(v.exit, way.label, working(way.Minutes)), Time: time}, -1})
+				place.arrivals = append(place.arrivals, arrival{generate.Stop{Item: s.after(v.exit, way.tariff, working(way.Minutes)), Time: time}, -1})
 			}
 		}
 	}
@@ -120,15 +120,15 @@ func (s *shifts) connectAt(place *station) {
 // breakStart returns the item after which a break begins. For the average work, its start ends work
 // and its end begins work again.
 func (s *shifts) breakStart(item, time int32) int32 {
-	return s.after(item, s.model.addLabel(meaning{}, 0, s.worked(float64(time))), generate.Use{})
+	return s.after(item, s.model.addTariff(meaning{}, 0, s.worked(float64(time))), generate.Use{})
 }
 
 // breakEnds returns the stops by which a break leads to the departures.
 func (s *shifts) breakEnds(departures []generate.Stop) []generate.Stop {
 	ends := slices.Clone(departures)
 	for k, stop := range departures {
-		if label := s.model.addLabel(meaning{}, 0, s.worked(-float64(stop.Time))); label != graph.Neutral {
-			ends[k].Item = s.addItem(s.tasks[stop.Item], label, generate.Use{})
+		if tariff := s.model.addTariff(meaning{}, 0, s.worked(-float64(stop.Time))); tariff != graph.Neutral {
+			ends[k].Item = s.addItem(s.tasks[stop.Item], tariff, generate.Use{})
 			s.link(ends[k].Item, stop.Item)
 		}
 	}

@@ -52,9 +52,9 @@ func (m *model) appendEdges(edges []exportedEdge, s *graph.Subgraph, first int64
 	}
 	for tail := range uint32(s.Vertices()) {
 		for e := s.First[tail]; e < s.First[tail+1]; e++ {
-			label := s.Label(e)
-			edge := exportedEdge{number(tail), number(s.Head[e]), -1, -1, m.network.Labels.Cost[label]}
-			if means := m.meanings[label]; means.role == drives {
+			tariff := s.Tariff(e)
+			edge := exportedEdge{number(tail), number(s.Head[e]), -1, -1, m.network.Tariffs.Cost[tariff]}
+			if means := m.meanings[tariff]; means.role == drives {
 				edge.Task = int64(means.index)
 			} else if means.role == starts {
 				edge.Group = int64(means.index)

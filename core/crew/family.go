@@ -45,8 +45,8 @@ func (m *model) newShifts(g int) *shifts {
 	return s
 }
 
-func (s *shifts) addItem(task int, label int32, use generate.Use) int32 {
-	s.tasks, s.Items = append(s.tasks, task), append(s.Items, generate.Item{Label: label, Use: use})
+func (s *shifts) addItem(task int, tariff int32, use generate.Use) int32 {
+	s.tasks, s.Items = append(s.tasks, task), append(s.Items, generate.Item{Tariff: tariff, Use: use})
 	return int32(len(s.Items) - 1)
 }
 
@@ -54,12 +54,12 @@ func (s *shifts) link(from, to int32) {
 	s.Transitions = append(s.Transitions, generate.Transition{From: from, To: to})
 }
 
-// after returns an item that follows another and has a label, or the item itself if that adds nothing.
-func (s *shifts) after(item, label int32, use generate.Use) int32 {
-	if label == graph.Neutral && use == (generate.Use{}) {
+// after returns an item that follows another and has a tariff, or the item itself if that adds nothing.
+func (s *shifts) after(item, tariff int32, use generate.Use) int32 {
+	if tariff == graph.Neutral && use == (generate.Use{}) {
 		return item
 	}
-	next := s.addItem(s.tasks[item], label, use)
+	next := s.addItem(s.tasks[item], tariff, use)
 	s.link(item, next)
 	return next
 }
@@ -71,11 +71,11 @@ func (s *shifts) addVisit(t int) (v visit, possible bool) {
 	var roles []int32
 	if qualified && m.lacking[t] > 0 {
 		s.Supply += m.lacking[t]
-		roles = append(roles, s.addItem(t, m.labelOf(t, drives, m.fare(t)), s.rules.driving(minutes)))
+		roles = append(roles, s.addItem(t, m.tariffOf(t, drives, m.fare(t)), s.rules.driving(minutes)))
 		mayRide = mayRide && (!m.covered[t] || s.rules.limitsDriving()) // or else it rides as a surplus driver
 	}
 	if mayRide {
-		roles = append(roles, s.addItem(t, m.labelOf(t, rides, s.rules.RideCost*float64(minutes)), working(minutes)))
+		roles = append(roles, s.addItem(t, m.tariffOf(t, rides, s.rules.RideCost*float64(minutes)), working(minutes)))
 	}
 	switch len(roles) {
 	case 0:
@@ -106,15 +106,15 @@ func (s *shifts) addTerminals(v visit) {
 	}
 	if way := m.way(rules.Depot, task.From); way != nil {
 		start := float64(task.Departure - way.Minutes - rules.SignOn)
-		label := m.addLabel(meaning{starts, int32(s.group)}, rules.ShiftCost+way.Cost-minuteCost*start,
+		tariff := m.addTariff(meaning{starts, int32(s.group)}, rules.ShiftCost+way.Cost-minuteCost*start,
 			graph.Entry{Row: int32(len(m.network.Rows) - 1), Weight: 1}, graph.Entry{Row: m.countRow[s.group], Weight: 1},
 			s.worked(-start-orZero(rules.MaxAverageWork)))
-		s.Starts = append(s.Starts, generate.Terminal{Item: v.enter, Label: label, Use: working(way.Minutes + rules.SignOn)})
+		s.Starts = append(s.Starts, generate.Terminal{Item: v.enter, Tariff: tariff, Use: working(way.Minutes + rules.SignOn)})
 	}
 	if way := m.way(task.To, rules.Depot); way != nil {
 		end, use := task.Arrival+way.Minutes+rules.SignOff, working(way.Minutes+rules.SignOff)
 		use[paddingMinutes] = rules.nightPadding(end)
-		label := m.addLabel(meaning{}, way.Cost+minuteCost*float64(end), s.worked(float64(end)))
-		s.Ends = append(s.Ends, generate.Terminal{Item: v.exit, Label: label, Step: signOff, Use: use})
+		tariff := m.addTariff(meaning{}, way.Cost+minuteCost*float64(end), s.worked(float64(end)))
+		s.Ends = append(s.Ends, generate.Terminal{Item: v.exit, Tariff: tariff, Step: signOff, Use: use})
 	}
 }

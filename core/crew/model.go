@@ -33,9 +33,9 @@ type model struct {
 	rideCost float64
 	// Per group, the rows of its number of shifts and of its average work, or noRow.
 	countRow, workRow []int32
-	// meanings is by label.
-	meanings   []meaning
-	taskLabels map[taskLabel]int32
+	// meanings is by tariff.
+	meanings    []meaning
+	taskTariffs map[taskTariff]int32
 	// shortfalls is the subgraph of the tasks that go without a driver, if any may.
 	shortfalls *graph.Subgraph
 	impossible []Uncovered
@@ -43,7 +43,7 @@ type model struct {
 	traceElsewhere func([]column.Route) ([][]int64, error)
 }
 
-// meaning says what a label stands for, and of which task or group.
+// meaning says what a tariff stands for, and of which task or group.
 type meaning struct {
 	role  role
 	index int32
@@ -59,7 +59,7 @@ const (
 	leavesOut
 )
 
-type taskLabel struct {
+type taskTariff struct {
 	meaning
 	cost float64
 }
@@ -67,8 +67,8 @@ type taskLabel struct {
 const noRow = -1
 
 func newModel(p *Problem, locked ...Shift) *model {
-	network := &graph.Network{Labels: graph.NewLabels()}
-	m := &model{directory: newDirectory(p), network: network, locked: locked, meanings: []meaning{{}}, taskLabels: map[taskLabel]int32{}}
+	network := &graph.Network{Tariffs: graph.NewTariffs()}
+	m := &model{directory: newDirectory(p), network: network, locked: locked, meanings: []meaning{{}}, taskTariffs: map[taskTariff]int32{}}
 	report := &check.Report{}
 	done := m.tally(locked, false, report)
 	rideCost, surplusRides := m.surplusRides()
@@ -113,27 +113,27 @@ func (m *model) addGroupRows(done tally) {
 	add(math.Inf(-1), math.Inf(1), true)
 }
 
-// addLabel leaves out the entries of noRow.
-func (m *model) addLabel(means meaning, cost float64, entries ...graph.Entry) int32 {
+// addTariff leaves out the entries of noRow.
+func (m *model) addTariff(means meaning, cost float64, entries ...graph.Entry) int32 {
 	entries = slices.DeleteFunc(entries, func(e graph.Entry) bool { return e.Row == noRow || e.Weight == 0 })
 	if means.role == other && cost == 0 && len(entries) == 0 {
 		return graph.Neutral
 	}
 	m.meanings = append(m.meanings, means)
-	return m.network.Labels.Add(cost, entries...)
+	return m.network.Tariffs.Add(cost, entries...)
 }
 
-// labelOf returns the label of a task in a role, which groups share.
-func (m *model) labelOf(task int, role role, cost float64) int32 {
-	key := taskLabel{meaning{role, int32(task)}, cost}
-	if _, known := m.taskLabels[key]; !known {
+// tariffOf returns the tariff of a task in a role, which groups share.
+func (m *model) tariffOf(task int, role role, cost float64) int32 {
+	key := taskTariff{meaning{role, int32(task)}, cost}
+	if _, known := m.taskTariffs[key]; !known {
 		entry := graph.Entry{Row: int32(task), Weight: 1}
 		if role == rides {
 			entry.Row = noRow
 		}
-		m.taskLabels[key] = m.addLabel(key.meaning, cost, entry)
+		m.taskTariffs[key] = m.addTariff(key.meaning, cost, entry)
 	}
-	return m.taskLabels[key]
+	return m.taskTariffs[key]
 }
 
 // fare is what a task's row charges each driver, in case that one is surplus.
@@ -144,7 +144,7 @@ func (m *model) fare(task int) float64 {
 	return m.rideCost * float64(m.Tasks[task].Arrival-m.Tasks[task].Departure)
 }
 
-// declare returns the groups' families, and gives the network their labels.
+// declare returns the groups' families, and gives the network their tariffs.
 func (m *model) declare(ctx context.Context) (families []*generate.Family, err error) {
 	for g := range m.Groups {
 		if err := ctx.Err(); err != nil {

@@ -49,7 +49,7 @@ func BenchmarkPlainGraph(b *testing.B) {
 	measure("read", func() error {
 		return parallel.For(b.Context(), threads, len(network.Subgraphs), func(_, i int) error {
 			s := network.Subgraphs[i]
-			runtime.KeepAlive(read(s.First) + read(s.Head) + read(s.VertexLabel))
+			runtime.KeepAlive(read(s.First) + read(s.Head) + read(s.VertexTariff))
 			return nil
 		})
 	})

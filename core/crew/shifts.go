@@ -22,8 +22,8 @@ type duty struct {
 
 func (m *model) dutyOf(c *column.Column) duty {
 	d := duty{group: noGroup, flow: 1, edges: c.Edges}
-	for _, label := range c.Labels(m.network) {
-		switch means := m.meanings[label]; means.role {
+	for _, tariff := range c.Tariffs(m.network) {
+		switch means := m.meanings[tariff]; means.role {
 		case starts:
 			d.group = int(means.index)
 		case drives, rides, leavesOut:

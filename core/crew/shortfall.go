@@ -12,16 +12,16 @@ import (
 // addShortfalls gives each task a path of its own, which stands for a missing driver. Rows then
 // stay hard, also those with an upper bound that no penalty may buy off.
 func (m *model) addShortfalls() {
-	s := &graph.Subgraph{Shape: graph.Acyclic, First: []uint32{0, 0}, VertexLabel: []int32{graph.Neutral}}
+	s := &graph.Subgraph{Shape: graph.Acyclic, First: []uint32{0, 0}, VertexTariff: []int32{graph.Neutral}}
 	var entries []uint32
 	for t, lacking := range m.lacking {
 		if !m.network.Rows[t].Free() {
-			s.Head, entries, s.Supply = append(s.Head, 0), append(entries, uint32(len(s.VertexLabel))), s.Supply+lacking
-			s.First, s.VertexLabel = append(s.First, uint32(len(s.Head))), append(s.VertexLabel, m.labelOf(t, leavesOut, *m.UncoveredCost+m.fare(t)))
+			s.Head, entries, s.Supply = append(s.Head, 0), append(entries, uint32(len(s.VertexTariff))), s.Supply+lacking
+			s.First, s.VertexTariff = append(s.First, uint32(len(s.Head))), append(s.VertexTariff, m.tariffOf(t, leavesOut, *m.UncoveredCost+m.fare(t)))
 		}
 	}
 	if s.Head = append(s.Head, entries...); entries != nil {
-		s.First, s.VertexLabel = append(s.First, uint32(len(s.Head))), append(s.VertexLabel, graph.Neutral)
+		s.First, s.VertexTariff = append(s.First, uint32(len(s.Head))), append(s.VertexTariff, graph.Neutral)
 		m.shortfalls = s
 		m.network.Add(s)
 	}

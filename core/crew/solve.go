@@ -61,8 +61,8 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 	if p.UncoveredCost != nil && len(options.Initial) > 0 {
 		options.Initial = m.withShortfalls(options.Initial)
 	}
-	stored := subject{m, options.Relax, options.Workers(), options.FormerProblem}
-	options.Subject = stored
+	stored := codec{m, options.Relax, options.Workers(), options.FormerProblem}
+	options.Codec = stored
 	result, err := solve.Solve(ctx, func(ctx context.Context) (*solve.Model, error) {
 		if options.Cluster != nil {
 			if err := m.useCluster(ctx, options.Cluster, &building); err != nil {

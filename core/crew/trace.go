@@ -21,7 +21,7 @@ func (m *model) trace(route column.Route) []int64 {
 	return nil
 }
 
-// tracer finds the cheapest walk that visits some tasks. The labels do not say which waiting line
+// tracer finds the cheapest walk that visits some tasks. The tariffs do not say which waiting line
 // leads to the next task, so it tries them all.
 type tracer struct {
 	*model
@@ -67,7 +67,7 @@ func (t *tracer) from(at progress) float64 {
 	}
 	s, best, count := t.subgraph, onward{cost: math.Inf(1)}, int64(len(t.Tasks))
 	for edge := s.First[at.vertex]; edge < s.First[at.vertex+1]; edge++ {
-		next, means, cost := progress{s.Head[edge], at.visited}, t.meanings[s.Label(edge)], t.network.Labels.Cost[s.Label(edge)]
+		next, means, cost := progress{s.Head[edge], at.visited}, t.meanings[s.Tariff(edge)], t.network.Tariffs.Cost[s.Tariff(edge)]
 		switch {
 		case means.role == other:
 		case means.role == starts && int(means.index) == t.group:

@@ -66,7 +66,7 @@ func (m *model) explainUncovered(ctx context.Context, impossible []int) ([]Uncov
 		var obstacles []generate.Obstacle
 		for item, t := range group.tasks {
 			known, wanted := closest[t]
-			if !wanted || m.meanings[group.Items[item].Label].role != drives {
+			if !wanted || m.meanings[group.Items[item].Tariff].role != drives {
 				continue
 			}
 			if obstacles == nil {

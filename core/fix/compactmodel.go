@@ -90,7 +90,7 @@ func (m *compactModel) addSubgraph(s *Search, subgraph *graph.Subgraph, banned c
 	}
 	for tail := range uint32(subgraph.Vertices()) {
 		for local := subgraph.First[tail]; local < subgraph.First[tail+1]; local++ {
-			edge, label := subgraph.FirstEdge+int64(local), subgraph.Label(local)
+			edge, tariff := subgraph.FirstEdge+int64(local), subgraph.Tariff(local)
 			if banned.Has(edge) {
 				continue
 			}
@@ -101,8 +101,8 @@ func (m *compactModel) addSubgraph(s *Search, subgraph *graph.Subgraph, banned c
 			if s.Network.Integer(edge) && m.purpose != forLP && math.Ceil(lower) <= upper { // HiGHS can mishandle fractional ones
 				lower, upper = math.Ceil(lower), math.Floor(upper)
 			}
-			m.columns.Begin(s.Network.Labels.Cost[label]*m.costScale, lower*m.flowScale, upper*m.flowScale)
-			rows, weights := s.Network.Labels.Entries(label)
+			m.columns.Begin(s.Network.Tariffs.Cost[tariff]*m.costScale, lower*m.flowScale, upper*m.flowScale)
+			rows, weights := s.Network.Tariffs.Entries(tariff)
 			for k, row := range rows {
 				if !s.Network.Rows[row].Free() {
 					m.columns.Put(row, weights[k]*m.rowScale[row])

@@ -28,9 +28,9 @@ var smallestCore, coreEdgesPerRow = threshold.Of(1000, 4), threshold.Of(3, 0)
 const (
 	// coreGrowth is how many times larger each core is than the last.
 	coreGrowth = 3
-	// tieShare is the surcharge, as a part of the gap or of a column's cost, that counts as none.
+	// tieShare is the reduced cost, as a part of the gap or of a column's cost, that counts as none.
 	tieShare = 1e-3
-	// justBelow puts a ceiling under the surcharge of the first edge that is left out.
+	// justBelow puts a ceiling under the reduced cost of the first edge that is left out.
 	justBelow = 0.999
 )
 
@@ -63,26 +63,26 @@ func (c *cores) narrow(ctx context.Context, s *Search, most int) (bool, error) {
 	if s.RootProof.Duals == nil || s.Network.Edges() > mostBannable {
 		return s.Network.Edges() <= int64(most), nil
 	}
-	var surcharges []float64
+	var reducedCosts []float64
 	always, slack := int(s.Network.Edges()), c.ceiling-s.RootProof.Bound
-	err := s.Pricer.Surcharges(ctx, s.rootRequest(), func(_ int64, surcharge float64) {
-		if always--; surcharge <= slack {
-			surcharges = append(surcharges, surcharge)
+	err := s.Pricer.ReducedCosts(ctx, s.rootRequest(), func(_ int64, reduced float64) {
+		if always--; reduced <= slack {
+			reducedCosts = append(reducedCosts, reduced)
 		}
 	})
 	if err != nil {
 		return false, err
 	}
-	slices.Sort(surcharges)
+	slices.Sort(reducedCosts)
 	c.size = max(c.size, smallestCore+coreEdgesPerRow*len(s.Network.Rows))
-	for all := always + len(surcharges); all > min(coreGrowth*c.size, most); c.grow() {
+	for all := always + len(reducedCosts); all > min(coreGrowth*c.size, most); c.grow() {
 		if c.size > most {
 			return false, nil
 		}
 		// Among many equally good edges, a core would be an arbitrary choice.
-		if room := c.size - always; room > 0 && surcharges[room] > tieShare*min(slack, s.Root.Typical()) {
-			if !math.IsInf(surcharges[room], 1) {
-				c.ceiling, c.final = s.RootProof.Bound+justBelow*surcharges[room], false
+		if room := c.size - always; room > 0 && reducedCosts[room] > tieShare*min(slack, s.Root.Typical()) {
+			if !math.IsInf(reducedCosts[room], 1) {
+				c.ceiling, c.final = s.RootProof.Bound+justBelow*reducedCosts[room], false
 			}
 			break
 		}

@@ -20,10 +20,10 @@ const tasks = 13
 // counted by the last row. It also returns the optimum, from trying every set of tasks.
 func randomCover(seed uint64, most float64) (*graph.Network, float64) {
 	random := rand.New(rand.NewPCG(seed, 5))
-	n := &graph.Network{Labels: graph.NewLabels(), Rows: slices.Repeat([]graph.Row{graph.HardRow(1, most)}, tasks)}
+	n := &graph.Network{Tariffs: graph.NewTariffs(), Rows: slices.Repeat([]graph.Row{graph.HardRow(1, most)}, tasks)}
 	n.Rows = append(n.Rows, graph.FreeRow())
 	n.Rows[tasks].CountsPaths = true
-	s := &graph.Subgraph{Shape: graph.Acyclic, First: []uint32{0, 0}, VertexLabel: []int32{graph.Neutral}, Supply: tasks}
+	s := &graph.Subgraph{Shape: graph.Acyclic, First: []uint32{0, 0}, VertexTariff: []int32{graph.Neutral}, Supply: tasks}
 	least := slices.Repeat([]float64{math.Inf(1)}, 1<<tasks)
 	least[0] = 0
 	var starts []uint32
@@ -33,8 +33,8 @@ func randomCover(seed uint64, most float64) (*graph.Network, float64) {
 			entries, set = append(entries, graph.Entry{Row: int32(task), Weight: 1}), set|1<<task
 		}
 		cost := float64(1000 + 20*size*size + random.IntN(30))
-		starts, s.Head = append(starts, uint32(len(s.VertexLabel))), append(s.Head, 0)
-		s.First, s.VertexLabel = append(s.First, uint32(len(s.Head))), append(s.VertexLabel, n.Labels.Add(cost, entries...))
+		starts, s.Head = append(starts, uint32(len(s.VertexTariff))), append(s.Head, 0)
+		s.First, s.VertexTariff = append(s.First, uint32(len(s.Head))), append(s.VertexTariff, n.Tariffs.Add(cost, entries...))
 		for done := range least {
 			if most > 1 || done&set == 0 {
 				least[done|set] = min(least[done|set], least[done]+cost)
@@ -42,7 +42,7 @@ func randomCover(seed uint64, most float64) (*graph.Network, float64) {
 		}
 	}
 	s.Head = append(s.Head, starts...)
-	s.First, s.VertexLabel = append(s.First, uint32(len(s.Head))), append(s.VertexLabel, graph.Neutral)
+	s.First, s.VertexTariff = append(s.First, uint32(len(s.Head))), append(s.VertexTariff, graph.Neutral)
 	n.Add(s)
 	return n, least[len(least)-1]
 }

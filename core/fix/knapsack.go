@@ -60,18 +60,18 @@ func NewKnapsack(network *graph.Network) *Knapsack {
 	}
 	least, largest := 0.0, 0.0 // the least activity that the edges allow, and the largest sum
 	for _, s := range network.Subgraphs {
-		for local, label := range s.EdgeLabel {
+		for local, tariff := range s.EdgeTariff {
 			edge, weight := s.FirstEdge+int64(local), 0.0
 			lower, upper := network.Bounds(edge)
-			if rows, weights := network.Labels.Entries(label); slices.Contains(rows, int32(only)) {
+			if rows, weights := network.Tariffs.Entries(tariff); slices.Contains(rows, int32(only)) {
 				weight = weights[slices.Index(rows, int32(only))]
 			}
 			if s.Shape != graph.Parallel || !network.Integer(edge) || upper > mostCopies || math.Ceil(lower) > upper {
 				return nil
 			}
 			least += min(weight*lower, weight*upper)
-			largest += upper * max(math.Abs(weight), math.Abs(network.Labels.Cost[label]))
-			k.addEdge(edge, math.Ceil(lower), math.Floor(upper), network.Labels.Cost[label], sign*weight)
+			largest += upper * max(math.Abs(weight), math.Abs(network.Tariffs.Cost[tariff]))
+			k.addEdge(edge, math.Ceil(lower), math.Floor(upper), network.Tariffs.Cost[tariff], sign*weight)
 		}
 	}
 	if network.Limits == nil || largest >= 1<<52 || math.IsInf(k.budget, 1) || k.budget < 0 || sign > 0 && row.Lower > least {

@@ -12,7 +12,7 @@ import (
 // ListSchedule offers a plan that needs no relaxation. It takes the tasks in the order of
 // the graph, and appends each to the path where it costs least, or starts a path for it. That is the list
 // rule of machine scheduling, and the concurrent scheduler of vehicles. It is for few, long paths in an
-// acyclic network with labels on its edges, where no columns fit together until the duals are right.
+// acyclic network with tariffs on its edges, where no columns fit together until the duals are right.
 func (s *Search) ListSchedule() {
 	l := lister{plan: s.newPlan(nil), budget: leastListWork + listWork*s.Network.Edges()}
 	for _, subgraph := range s.Network.Subgraphs {
@@ -56,7 +56,7 @@ func tasksOn(network *graph.Network, s *graph.Subgraph, edge uint32, buffer []ta
 	if s.Head[edge] == 0 || edge >= s.First[s.Source()] {
 		return tasks
 	}
-	rows, _ := network.Labels.Entries(s.Label(edge))
+	rows, _ := network.Tariffs.Entries(s.Tariff(edge))
 	for _, row := range rows {
 		if network.Rows[row].Lower > 0 {
 			tasks = append(tasks, task{row, none})
@@ -133,7 +133,7 @@ func (l *lister) serve(t task) bool {
 	if chosen < 0 {
 		return false
 	}
-	l.count(column.New(&l.network.Labels, best.edges, column.Labels(l.network, best.edges)), 1)
+	l.count(column.New(&l.network.Tariffs, best.edges, column.Tariffs(l.network, best.edges)), 1)
 	if best.edges = slices.Concat(l.open[chosen].edges, best.edges); chosen < len(l.network.Subgraphs) {
 		l.open = append(l.open, best)
 	} else {
@@ -182,13 +182,13 @@ func (l *lister) search(path partialPath, sought task, visit func(partialPath)) 
 
 // extended tells whether the rules, the rows and the edge's capacity allow a path to take an edge.
 func (l *lister) extended(path partialPath, edge uint32) (next partialPath, legal bool) {
-	s, number, label := path.subgraph, path.subgraph.FirstEdge+int64(edge), path.subgraph.Label(edge)
-	next = partialPath{s, s.Head[edge], path.state, append(slices.Clip(path.edges), number), path.cost + l.network.Labels.Cost[label]}
+	s, number, tariff := path.subgraph, path.subgraph.FirstEdge+int64(edge), path.subgraph.Tariff(edge)
+	next = partialPath{s, s.Head[edge], path.state, append(slices.Clip(path.edges), number), path.cost + l.network.Tariffs.Cost[tariff]}
 	if s.Rules != nil {
 		state, cost := l.machine.Take(s.Rules, &s.Rules.Moves[s.Move[edge]], path.state)
 		next.state, next.cost = state, next.cost+cost
 	}
 	l.budget -= int64(len(next.edges))
-	rows, weights := l.network.Labels.Entries(label)
+	rows, weights := l.network.Tariffs.Entries(tariff)
 	return next, !math.IsInf(next.cost, 1) && l.room(&column.Column{Edges: []int64{number}, Rows: rows, Weights: weights}) >= 1
 }

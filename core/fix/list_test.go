@@ -24,21 +24,21 @@ func (k *offerKeeper) Offer(paths []column.Path) bool {
 // jobsInOrder has a row for each job, and one that limits the paths. A job may follow an earlier one
 // at a cost, unless that is infinite.
 func jobsInOrder(jobs int, paths float64, cost func(before, job int) float64) *graph.Network {
-	n := &graph.Network{Labels: graph.NewLabels(), Rows: append(slices.Repeat([]graph.Row{graph.HardRow(1, 1)}, jobs), graph.HardRow(0, paths))}
+	n := &graph.Network{Tariffs: graph.NewTariffs(), Rows: append(slices.Repeat([]graph.Row{graph.HardRow(1, 1)}, jobs), graph.HardRow(0, paths))}
 	s := &graph.Subgraph{Shape: graph.Acyclic, First: []uint32{0, 0}, Supply: paths}
-	edge := func(head int, label int32) {
-		s.Head, s.EdgeLabel = append(s.Head, uint32(head)), append(s.EdgeLabel, label)
+	edge := func(head int, tariff int32) {
+		s.Head, s.EdgeTariff = append(s.Head, uint32(head)), append(s.EdgeTariff, tariff)
 	}
 	for before := jobs - 1; before >= -1; before-- { // job j is the vertex jobs-j, and -1 the start
 		for job := before + 1; job < jobs; job++ {
 			if own := cost(before, job); !math.IsInf(own, 1) {
-				edge(jobs-job, n.Labels.Add(own, graph.Entry{Row: int32(job), Weight: 1}))
+				edge(jobs-job, n.Tariffs.Add(own, graph.Entry{Row: int32(job), Weight: 1}))
 			}
 		}
 		edge(0, graph.Neutral)
 		s.First = append(s.First, uint32(len(s.Head)))
 	}
-	edge(jobs+1, n.Labels.Add(0, graph.Entry{Row: int32(jobs), Weight: 1}))
+	edge(jobs+1, n.Tariffs.Add(0, graph.Entry{Row: int32(jobs), Weight: 1}))
 	s.First = append(s.First, uint32(len(s.Head)))
 	n.Add(s)
 	return n

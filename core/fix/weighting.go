@@ -99,9 +99,9 @@ func (w *weighting) Run(ctx context.Context, s *Search, work int64) (Report, err
 func (w *weighting) rank(ctx context.Context, s *Search) error {
 	w.random = rand.New(rand.NewPCG(s.Seed, 3))
 	slack := s.Cutoff() - s.RootProof.Bound
-	err := s.Pricer.Surcharges(ctx, s.rootRequest(), func(edge int64, surcharge float64) {
-		if _, upper := s.Network.Bounds(edge); surcharge <= slack && upper >= 1 {
-			w.ranked = append(w.ranked, column.EdgeValue{Edge: edge, Value: surcharge})
+	err := s.Pricer.ReducedCosts(ctx, s.rootRequest(), func(edge int64, reduced float64) {
+		if _, upper := s.Network.Bounds(edge); reduced <= slack && upper >= 1 {
+			w.ranked = append(w.ranked, column.EdgeValue{Edge: edge, Value: reduced})
 		}
 	})
 	slices.SortStableFunc(w.ranked, func(a, b column.EdgeValue) int { return cmp.Compare(a.Value, b.Value) })
@@ -153,7 +153,7 @@ func (w *weighting) begin(s *Search) *coverSearch {
 			break
 		}
 		subgraph, edge := s.Network.Locate(next.Edge)
-		rows, _ := s.Network.Labels.Entries(subgraph.Label(edge))
+		rows, _ := s.Network.Tariffs.Entries(subgraph.Tariff(edge))
 		if place >= breadth*len(held)/4 && !slices.ContainsFunc(rows, func(row int32) bool { return held[row] < breadth }) {
 			continue
 		}

@@ -9,7 +9,7 @@ import (
 	"scfsolver/core/graph"
 )
 
-// Applies tells whether a network is a plain min-cost flow: its labels are on edges, and each row
+// Applies tells whether a network is a plain min-cost flow: its tariffs are on edges, and each row
 // is hard and counts the flow of one edge, as balances do.
 func Applies(n *graph.Network) bool {
 	if n.Limits == nil || slices.ContainsFunc(n.Rows, func(row graph.Row) bool { return !row.Hard() }) {
@@ -17,8 +17,8 @@ func Applies(n *graph.Network) bool {
 	}
 	taken := make([]bool, len(n.Rows))
 	for _, s := range n.Subgraphs {
-		for _, label := range s.EdgeLabel {
-			rows, weights := n.Labels.Entries(label)
+		for _, tariff := range s.EdgeTariff {
+			rows, weights := n.Tariffs.Entries(tariff)
 			if len(rows) > 1 || len(rows) == 1 && (taken[rows[0]] || weights[0] != 1) {
 				return false
 			}
@@ -49,7 +49,7 @@ func Relaxation(ctx context.Context, n *graph.Network) ([]column.EdgeValue, *col
 				flows = append(flows, column.EdgeValue{Edge: edge, Value: values[local]})
 			}
 			lower, upper := n.Bounds(edge)
-			if rows, _ := n.Labels.Entries(s.EdgeLabel[local]); len(rows) == 1 &&
+			if rows, _ := n.Tariffs.Entries(s.EdgeTariff[local]); len(rows) == 1 &&
 				(reduced > 0 && n.Rows[rows[0]].Lower >= lower || reduced < 0 && n.Rows[rows[0]].Upper <= upper) {
 				duals.Rows[rows[0]] = reduced
 			} else if s.Shape != graph.Parallel && (reduced > 0 && lower > 0 || reduced < 0 && !math.IsInf(upper, 1)) {
@@ -65,9 +65,9 @@ func Relaxation(ctx context.Context, n *graph.Network) ([]column.EdgeValue, *col
 func arcsOf(n *graph.Network, s *graph.Subgraph) (arcs []Arc, ok bool) {
 	for tail := range uint32(s.Vertices()) {
 		for local := s.First[tail]; local < s.First[tail+1]; local++ {
-			arc := Arc{Tail: int32(tail % s.Source()), Head: int32(s.Head[local]), Cost: n.Labels.Cost[s.EdgeLabel[local]]}
+			arc := Arc{Tail: int32(tail % s.Source()), Head: int32(s.Head[local]), Cost: n.Tariffs.Cost[s.EdgeTariff[local]]}
 			arc.Lower, arc.Upper = n.Bounds(s.FirstEdge + int64(local))
-			if rows, _ := n.Labels.Entries(s.EdgeLabel[local]); len(rows) == 1 {
+			if rows, _ := n.Tariffs.Entries(s.EdgeTariff[local]); len(rows) == 1 {
 				arc.Lower, arc.Upper = max(arc.Lower, n.Rows[rows[0]].Lower), min(arc.Upper, n.Rows[rows[0]].Upper)
 			}
 			if arc.Lower > arc.Upper {

@@ -22,7 +22,7 @@ type counters struct {
 }
 
 func newCounters(s *skeleton) *counters {
-	c := &counters{skeleton: s, needs: s.allNeeds(), reserve: make([]uint64, len(s.labels))}
+	c := &counters{skeleton: s, needs: s.allNeeds(), reserve: make([]uint64, len(s.tariffs))}
 	for b, outer := range c.needs {
 		c.fields = append(c.fields, s.set.WordField(b))
 		for node, least := range outer.least {
@@ -53,7 +53,7 @@ func (c *counters) gainsMore(a, b int) bool {
 // bytes returns about how much memory the counters and their skeleton hold.
 func (c *counters) bytes() int64 {
 	const perNode, perArc = 28, 8
-	size := perNode*len(c.labels) + perArc*len(c.arcs) + cap(c.arcs)*int(unsafe.Sizeof(arc{})) + cap(c.set.Moves)*int(unsafe.Sizeof(rules.Move{}))
+	size := perNode*len(c.tariffs) + perArc*len(c.arcs) + cap(c.arcs)*int(unsafe.Sizeof(arc{})) + cap(c.set.Moves)*int(unsafe.Sizeof(rules.Move{}))
 	for _, n := range c.needs {
 		size += 8*(len(n.least)+len(n.exact)) + len(n.growth)*int(unsafe.Sizeof(rules.Growth{}))
 	}

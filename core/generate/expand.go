@@ -41,7 +41,7 @@ type builder struct {
 // unfold finds every state that paths from the given starts can reach, and merges them into vertices.
 func (b *builder) unfold(ctx context.Context, starts []int32, initial []int64) error {
 	b.states, b.width, b.targets = b.states[:0], len(initial), b.targets[:0]
-	b.nodeStates = append(b.nodeStates[:0], make([]span, len(b.labels))...)
+	b.nodeStates = append(b.nodeStates[:0], make([]span, len(b.tariffs))...)
 	b.arcTargets = slices.Grow(b.arcTargets[:0], len(b.arcs))[:len(b.arcs)]
 	for k, start := range starts {
 		b.nodeStates[start] = span{k, 1}

@@ -29,11 +29,11 @@ type Family struct {
 // Use is the data of a step: amounts that add up, such as minutes of work and of rest. None is negative.
 type Use [8]int32
 
-// Item is something that paths visit. Its label gives its cost and its rows. Its use is added to
+// Item is something that paths visit. Its tariff gives its cost and its rows. Its use is added to
 // that of each step into it.
 type Item struct {
-	Label int32
-	Use   Use
+	Tariff int32
+	Use    Use
 }
 
 // Transition lets a path go from one item to another. Transitions and lines together may not form a cycle.
@@ -44,8 +44,8 @@ type Transition struct {
 
 // Terminal lets a path start before an item, or end after it.
 type Terminal struct {
-	Item, Label, Step int32
-	Use               Use
+	Item, Tariff, Step int32
+	Use                Use
 }
 
 // Line stands for the transitions from items that arrive at a place to items that leave it.

@@ -66,7 +66,7 @@ type piece struct {
 	starts   []int32
 }
 
-// Build adds the subgraphs of all families to a network that already holds their labels. The
+// Build adds the subgraphs of all families to a network that already holds their tariffs. The
 // caller releases the network, also after an error.
 func Build(ctx context.Context, network *graph.Network, families []*Family, options Options) error {
 	if options.Graph == Implicit {
@@ -106,11 +106,11 @@ func (o Options) budget() int64 {
 const planningRoom, leastPlanning = 3, 64 << 20
 
 // plan also counts the arcs that an implicit graph would have, if that may be chosen.
-func plan(ctx context.Context, labels int, families []*Family, options Options) ([]piece, int64, error) {
+func plan(ctx context.Context, tariffs int, families []*Family, options Options) ([]piece, int64, error) {
 	pieces := make([][]piece, len(families))
 	var arcs, held atomic.Int64
 	budget := max(options.budget(), leastPlanning)
-	err := eachSkeleton(ctx, labels, families, options, func(i int, s *skeleton) error {
+	err := eachSkeleton(ctx, tariffs, families, options, func(i int, s *skeleton) error {
 		if !s.set.Counts() {
 			return ErrNotStorable
 		}
@@ -130,11 +130,11 @@ func plan(ctx context.Context, labels int, families []*Family, options Options) 
 }
 
 // eachSkeleton works on the families side by side. The first invalid one counts, whichever thread was quickest.
-func eachSkeleton(ctx context.Context, labels int, families []*Family, options Options, work func(family int, s *skeleton) error) error {
+func eachSkeleton(ctx context.Context, tariffs int, families []*Family, options Options, work func(family int, s *skeleton) error) error {
 	faults := make([]error, len(families))
 	err := parallel.For(ctx, options.Threads, len(families), func(_, i int) error {
 		var s *skeleton
-		if s, faults[i] = families[i].skeleton(labels, options.Plain); s == nil {
+		if s, faults[i] = families[i].skeleton(tariffs, options.Plain); s == nil {
 			return nil
 		}
 		return work(i, s)

@@ -30,9 +30,9 @@ func counting(limits ...int32) *Family {
 	return f
 }
 
-// randomFamily has items in order of time, with labels from 1 on, some transitions and two lines.
-func randomFamily(seed uint64, items int, limits ...int32) (*Family, graph.Labels) {
-	random, labels := rand.New(rand.NewPCG(seed, 7)), graph.NewLabels()
+// randomFamily has items in order of time, with tariffs from 1 on, some transitions and two lines.
+func randomFamily(seed uint64, items int, limits ...int32) (*Family, graph.Tariffs) {
+	random, tariffs := rand.New(rand.NewPCG(seed, 7)), graph.NewTariffs()
 	f := counting(limits...)
 	use := func(share int32) (u Use) {
 		for r, limit := range limits {
@@ -46,7 +46,7 @@ func randomFamily(seed uint64, items int, limits ...int32) (*Family, graph.Label
 	reset := func() int32 { return int32(random.IntN(1<<len(limits))) &^ int32(1-seed%2) }
 	f.Lines = []Line{{Rate: use(40)}, {Rate: use(40), Step: reset()}}
 	for i := range int32(items) {
-		f.Items = append(f.Items, Item{labels.Add(0), use(2)})
+		f.Items = append(f.Items, Item{tariffs.Add(0), use(2)})
 		f.Lines[0].Stops = append(f.Lines[0].Stops, Stop{i, 2 * i})
 	}
 	f.Lines[1].Stops = f.Lines[0].Stops
@@ -66,10 +66,10 @@ func randomFamily(seed uint64, items int, limits ...int32) (*Family, graph.Label
 			f.Ends = append(f.Ends, Terminal{Item: i, Use: use(8)})
 		}
 	}
-	return f, labels
+	return f, tariffs
 }
 
-// bruteForce lists the labels of every legal path, from the family's definition alone.
+// bruteForce lists the tariffs of every legal path, from the family's definition alone.
 func bruteForce(f *Family) (paths []string) {
 	transitions := slices.Clone(f.Transitions)
 	for _, line := range f.Lines {
@@ -90,7 +90,7 @@ func bruteForce(f *Family) (paths []string) {
 	}
 	var visit func(item int32, used Use, path []int32)
 	visit = func(item int32, used Use, path []int32) {
-		if used, path = used.plus(f.Items[item].Use), append(path, f.Items[item].Label); !fits(used) {
+		if used, path = used.plus(f.Items[item].Use), append(path, f.Items[item].Tariff); !fits(used) {
 			return
 		}
 		for _, end := range f.Ends {
@@ -119,8 +119,8 @@ func storedPaths(network *graph.Network) (paths []string) {
 	for _, s := range network.Subgraphs {
 		var visit func(v uint32, path []int32)
 		visit = func(v uint32, path []int32) {
-			if s.VertexLabel[v] != graph.Neutral {
-				path = append(path, s.VertexLabel[v])
+			if s.VertexTariff[v] != graph.Neutral {
+				path = append(path, s.VertexTariff[v])
 			}
 			if v == 0 {
 				paths = append(paths, fmt.Sprint(path))
@@ -135,9 +135,9 @@ func storedPaths(network *graph.Network) (paths []string) {
 	return paths
 }
 
-func build(t *testing.T, f *Family, labels graph.Labels, options Options) (*graph.Network, error) {
+func build(t *testing.T, f *Family, tariffs graph.Tariffs, options Options) (*graph.Network, error) {
 	t.Helper()
-	network := &graph.Network{Labels: labels}
+	network := &graph.Network{Tariffs: tariffs}
 	t.Cleanup(network.Release)
 	return network, Build(t.Context(), network, []*Family{f}, options)
 }
@@ -146,11 +146,11 @@ func TestPathsAreExactlyTheLegalSequences(t *testing.T) {
 	total, sizes := 0, map[bool]int64{}
 	for seed := range uint64(120) {
 		limits := [][]int32{{60, 30}, {200, 90, 150}, {40}, {9000, 5000}}[seed/2%4]
-		f, labels := randomFamily(seed, 20, limits...)
+		f, tariffs := randomFamily(seed, 20, limits...)
 		want := bruteForce(f)
 		total += len(want)
 		for _, plain := range []bool{false, true} {
-			network, err := build(t, f, labels, Options{Plain: plain})
+			network, err := build(t, f, tariffs, Options{Plain: plain})
 			if got := storedPaths(network); err != nil || !slices.Equal(got, want) {
 				t.Fatalf("seed %d, plain %t: %d paths instead of %d, error %v", seed, plain, len(got), len(want), err)
 			}
@@ -163,12 +163,12 @@ func TestPathsAreExactlyTheLegalSequences(t *testing.T) {
 }
 
 func TestLargeFamilyIsSplitAlikeOnAnyThreads(t *testing.T) {
-	f, labels := randomFamily(2, 900, 60, 30)
+	f, tariffs := randomFamily(2, 900, 60, 30)
 	for i := range f.Items {
 		f.Items[i].Use[0] += 12 // keeps the paths few enough to list
 	}
-	one, _ := build(t, f, labels, Options{Threads: 1})
-	three, err := build(t, f, labels, Options{Threads: 3})
+	one, _ := build(t, f, tariffs, Options{Threads: 1})
+	three, err := build(t, f, tariffs, Options{Threads: 3})
 	if err != nil || len(one.Subgraphs) < 2 || !reflect.DeepEqual(one.Subgraphs, three.Subgraphs) {
 		t.Fatalf("%d and %d subgraphs, error %v", len(one.Subgraphs), len(three.Subgraphs), err)
 	}
@@ -178,8 +178,8 @@ func TestLargeFamilyIsSplitAlikeOnAnyThreads(t *testing.T) {
 }
 
 func TestExplosionNamesAResource(t *testing.T) {
-	f, labels := randomFamily(1, 200, 100_000, 3)
-	_, err := build(t, f, labels, Options{Memory: 30_000})
+	f, tariffs := randomFamily(1, 200, 100_000, 3)
+	_, err := build(t, f, tariffs, Options{Memory: 30_000})
 	if !errors.Is(err, ErrMemory) || !strings.Contains(err.Error(), "GB") {
 		t.Errorf("error %v", err)
 	}
@@ -188,7 +188,7 @@ func TestExplosionNamesAResource(t *testing.T) {
 func TestCycleIsNamed(t *testing.T) {
 	f := counting()
 	f.Items, f.Transitions = make([]Item, 4), []Transition{{From: 0, To: 1}, {From: 1, To: 2}, {From: 2, To: 1}, {From: 2, To: 3}}
-	_, err := build(t, f, graph.NewLabels(), Options{})
+	_, err := build(t, f, graph.NewTariffs(), Options{})
 	var cycle *CycleError
 	if !errors.As(err, &cycle) || !slices.Equal(slices.Sorted(slices.Values(cycle.Items)), []int32{1, 2}) {
 		t.Errorf("error %v", err)
@@ -196,10 +196,10 @@ func TestCycleIsNamed(t *testing.T) {
 }
 
 func TestCancelledBuildStops(t *testing.T) {
-	f, labels := randomFamily(2, 50, 60, 30)
+	f, tariffs := randomFamily(2, 50, 60, 30)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := Build(ctx, &graph.Network{Labels: labels}, []*Family{f}, Options{}); !errors.Is(err, context.Canceled) {
+	if err := Build(ctx, &graph.Network{Tariffs: tariffs}, []*Family{f}, Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("error %v", err)
 	}
 }

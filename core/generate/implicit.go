@@ -11,7 +11,7 @@ import (
 // buildImplicit adds one subgraph for each family.
 func buildImplicit(ctx context.Context, network *graph.Network, families []*Family, options Options) error {
 	subgraphs := make([]*graph.Subgraph, len(families))
-	err := eachSkeleton(ctx, network.Labels.Count(), families, options, func(i int, s *skeleton) error {
+	err := eachSkeleton(ctx, network.Tariffs.Count(), families, options, func(i int, s *skeleton) error {
 		subgraphs[i] = s.implicit()
 		return nil
 	})
@@ -28,17 +28,17 @@ func buildImplicit(ctx context.Context, network *graph.Network, families []*Fami
 
 // implicit writes the usable arcs with their moves, from the sink backwards. It returns nil if there is no path.
 func (s *skeleton) implicit() *graph.Subgraph {
-	g := &graph.Subgraph{Shape: graph.Acyclic, Supply: s.supply, Rules: s.set, First: []uint32{0, 0}, VertexLabel: []int32{graph.Neutral}}
+	g := &graph.Subgraph{Shape: graph.Acyclic, Supply: s.supply, Rules: s.set, First: []uint32{0, 0}, VertexTariff: []int32{graph.Neutral}}
 	addEdge := func(head uint32, move int32) { g.Head, g.Move = append(g.Head, head), append(g.Move, move) }
 	// closeVertex makes a vertex of the edges since the last one, or returns 0 if there are none.
-	closeVertex := func(label int32) uint32 {
+	closeVertex := func(tariff int32) uint32 {
 		if int(g.First[len(g.First)-1]) == len(g.Head) {
 			return 0
 		}
-		g.First, g.VertexLabel = append(g.First, uint32(len(g.Head))), append(g.VertexLabel, label)
+		g.First, g.VertexTariff = append(g.First, uint32(len(g.Head))), append(g.VertexTariff, tariff)
 		return g.Source()
 	}
-	usable, vertex := s.usableArcs(s.allNeeds()), make([]uint32, len(s.labels))
+	usable, vertex := s.usableArcs(s.allNeeds()), make([]uint32, len(s.tariffs))
 	for _, node := range slices.Backward(s.order) {
 		if s.isEnd[node] && usable[s.in.Of(int(node))[0]] {
 			addEdge(0, rules.Free)
@@ -48,7 +48,7 @@ func (s *skeleton) implicit() *graph.Subgraph {
 				addEdge(head, s.arcs[a].move)
 			}
 		}
-		vertex[node] = closeVertex(s.labels[node])
+		vertex[node] = closeVertex(s.tariffs[node])
 	}
 	for _, start := range s.starts {
 		if vertex[start] != 0 {

@@ -13,14 +13,14 @@ import (
 )
 
 // withRows gives item i a cost and row i, and returns random duals that favour long paths.
-func withRows(f *Family, seed uint64) (graph.Labels, *price.Request) {
-	random, labels := rand.New(rand.NewPCG(seed, 3)), graph.NewLabels()
+func withRows(f *Family, seed uint64) (graph.Tariffs, *price.Request) {
+	random, tariffs := rand.New(rand.NewPCG(seed, 3)), graph.NewTariffs()
 	request := &price.Request{CostWeight: 1, Wanted: slices.Repeat([]bool{true}, len(f.Items))}
 	for i := range f.Items {
-		f.Items[i].Label = labels.Add(3, graph.Entry{Row: int32(i), Weight: 1})
+		f.Items[i].Tariff = tariffs.Add(3, graph.Entry{Row: int32(i), Weight: 1})
 		request.Duals = append(request.Duals, 10*random.Float64())
 	}
-	return labels, request
+	return tariffs, request
 }
 
 func TestLabelSettingAgreesWithTheStoredGraph(t *testing.T) {
@@ -31,9 +31,9 @@ func TestLabelSettingAgreesWithTheStoredGraph(t *testing.T) {
 				f.Items[i].Use[r] /= 3
 			}
 		}
-		labels, request := withRows(f, seed)
-		stored, _ := build(t, f, labels, Options{})
-		implicit, err := build(t, f, labels, Options{Graph: Implicit})
+		tariffs, request := withRows(f, seed)
+		stored, _ := build(t, f, tariffs, Options{})
+		implicit, err := build(t, f, tariffs, Options{Graph: Implicit})
 		if err != nil || !implicit.HasRules() {
 			t.Fatalf("seed %d: error %v", seed, err)
 		}
@@ -66,9 +66,9 @@ func TestAClockGetsWideStepsWithoutLosingAPath(t *testing.T) {
 			line.Joins = append(line.Joins, Join{i, line.Stops[i].Time + f.Items[i].Use[0], i + 1, min(i+5, 120)})
 		}
 		f.Lines = []Line{line}
-		labels, request := withRows(f, seed)
-		stored, _ := build(t, f, labels, Options{})
-		implicit, _ := build(t, f, labels, Options{Graph: Implicit})
+		tariffs, request := withRows(f, seed)
+		stored, _ := build(t, f, tariffs, Options{})
+		implicit, _ := build(t, f, tariffs, Options{Graph: Implicit})
 		request.Exact = true
 		want, _ := price.NewBuiltin(stored, 1).Price(t.Context(), request)
 		if got, _ := price.NewBuiltin(implicit, 1).Price(t.Context(), request); math.Abs(got.Least-want.Least) > 1e-9 {
@@ -81,10 +81,10 @@ func TestBothGraphsReachTheSameItems(t *testing.T) {
 	unreached := 0
 	for seed := range uint64(40) {
 		f, _ := randomFamily(seed, 25, 60, 30)
-		labels, request := withRows(f, seed)
+		tariffs, request := withRows(f, seed)
 		var found [2][]bool
 		for k, kind := range []Graph{Stored, Implicit} {
-			network, _ := build(t, f, labels, Options{Graph: kind})
+			network, _ := build(t, f, tariffs, Options{Graph: kind})
 			found[k], _ = price.Unreachable(t.Context(), network, request.Wanted, 2)
 		}
 		if !slices.Equal(found[0], found[1]) {
@@ -98,12 +98,12 @@ func TestBothGraphsReachTheSameItems(t *testing.T) {
 }
 
 func TestAutoGoesOnWithoutStatesWhereTheyDoNotFit(t *testing.T) {
-	f, labels := randomFamily(1, 200, 100_000, 3)
-	if network, err := build(t, f, labels, Options{Memory: 30_000, Graph: Auto}); err != nil || !network.HasRules() {
+	f, tariffs := randomFamily(1, 200, 100_000, 3)
+	if network, err := build(t, f, tariffs, Options{Memory: 30_000, Graph: Auto}); err != nil || !network.HasRules() {
 		t.Errorf("error %v", err)
 	}
-	f, labels = randomFamily(1, 20, 60, 30)
-	if network, err := build(t, f, labels, Options{Graph: Auto}); err != nil || network.HasRules() {
+	f, tariffs = randomFamily(1, 20, 60, 30)
+	if network, err := build(t, f, tariffs, Options{Graph: Auto}); err != nil || network.HasRules() {
 		t.Errorf("a small graph is not stored, error %v", err)
 	}
 }
@@ -111,14 +111,14 @@ func TestAutoGoesOnWithoutStatesWhereTheyDoNotFit(t *testing.T) {
 func TestRulesCostNothingWhereCostsAreIgnored(t *testing.T) {
 	for seed := range uint64(8) {
 		f, _ := randomFamily(2*seed, 30, 60, 30)
-		labels, request := withRows(f, seed)
+		tariffs, request := withRows(f, seed)
 		request.Exact, request.CostWeight = true, 0
-		stored, _ := build(t, f, labels, Options{})
+		stored, _ := build(t, f, tariffs, Options{})
 		f.Steps = append(f.Steps, &rules.Step{Update: f.Steps[usualStep].Update, Cost: rules.Value(0).Plus(rules.Number(50)), Data: 2})
 		for k := range f.Ends {
 			f.Ends[k].Step = int32(len(f.Steps) - 1)
 		}
-		judged, _ := build(t, f, labels, Options{Graph: Auto})
+		judged, _ := build(t, f, tariffs, Options{Graph: Auto})
 		want, _ := price.NewBuiltin(stored, 1).Price(t.Context(), request)
 		if got, _ := price.NewBuiltin(judged, 1).Price(t.Context(), request); math.Abs(got.Least-min(want.Least, 0)) > 1e-9 {
 			t.Errorf("seed %d: least %g instead of %g", seed, got.Least, want.Least)

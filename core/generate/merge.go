@@ -24,7 +24,7 @@ type merger struct {
 
 	first, head []uint32
 	origin      []way
-	label       []int32
+	tariff      []int32
 }
 
 // way is the arc that an edge copies, and the bits of its cost. Only a stepper's edges have one.
@@ -38,7 +38,7 @@ type way struct {
 func (b *builder) merge(ctx context.Context) error {
 	states := len(b.states) / b.width
 	b.vertex = slices.Grow(b.vertex[:0], states)[:states]
-	b.first, b.head, b.label = append(b.first[:0], 0), b.head[:0], b.label[:0]
+	b.first, b.head, b.tariff = append(b.first[:0], 0), b.head[:0], b.tariff[:0]
 	b.addVertex(graph.Neutral, nil, nil)
 	for _, node := range slices.Backward(b.order) {
 		own := b.nodeStates[node]
@@ -49,7 +49,7 @@ func (b *builder) merge(ctx context.Context) error {
 			return err
 		}
 		if b.isEnd[node] {
-			b.vertex[own.from] = b.addVertex(b.labels[node], []uint32{0}, []way{{}})
+			b.vertex[own.from] = b.addVertex(b.tariffs[node], []uint32{0}, []way{{}})
 			continue
 		}
 		b.collectSuccessors(node)
@@ -101,7 +101,7 @@ func (m *merger) waysOf(k int32) []way {
 }
 
 func (b *builder) addVertices(node int32) {
-	own, label := b.nodeStates[node], b.labels[node]
+	own, tariff := b.nodeStates[node], b.tariffs[node]
 	vertices := b.vertex[own.from:][:own.count]
 	b.table.reset(own.count)
 	b.distinct, b.twin = b.distinct[:0], b.twin[:0]
@@ -110,7 +110,7 @@ func (b *builder) addVertices(node int32) {
 		switch {
 		case b.degree[k] == 0:
 			vertices[k] = none
-		case b.degree[k] == 1 && label == graph.Neutral:
+		case b.degree[k] == 1 && tariff == graph.Neutral:
 			vertices[k] = int32(b.successorsOf(k)[0])
 		default:
 			if !b.plain {
@@ -126,7 +126,7 @@ func (b *builder) addVertices(node int32) {
 		b.sortByDegree()
 	}
 	for _, k := range b.distinct {
-		vertices[k] = b.addVertex(label, b.successorsOf(k), b.waysOf(k))
+		vertices[k] = b.addVertex(tariff, b.successorsOf(k), b.waysOf(k))
 	}
 	for k, twin := range b.twin {
 		vertices[k] = vertices[twin]
@@ -161,12 +161,12 @@ func (b *builder) findTwin(k int32) int32 {
 	})
 }
 
-func (b *builder) addVertex(label int32, successors []uint32, ways []way) int32 {
+func (b *builder) addVertex(tariff int32, successors []uint32, ways []way) int32 {
 	if b.head = append(b.head, successors...); b.stepping != nil {
 		b.origin = append(b.origin, ways...)
 	}
-	b.first, b.label = append(b.first, uint32(len(b.head))), append(b.label, label)
-	return int32(len(b.label) - 1)
+	b.first, b.tariff = append(b.first, uint32(len(b.head))), append(b.tariff, tariff)
+	return int32(len(b.tariff) - 1)
 }
 
 // store joins the starts to a source, and returns the subgraph, or nil if it has no path.
@@ -188,6 +188,6 @@ func (b *builder) store(starts []int32, arena *memory.Arena) (s *graph.Subgraph,
 	if s.First, err = memory.Clone(arena, b.first); err != nil {
 		return nil, err
 	}
-	s.VertexLabel, err = memory.Clone(arena, b.label)
+	s.VertexTariff, err = memory.Clone(arena, b.tariff)
 	return s, err
 }

@@ -33,10 +33,10 @@ func (s *skeleton) allNeeds() (all []*needs) {
 
 func newNeeds(s *skeleton, resource int) *needs {
 	n := &needs{limit: s.set.Resources[resource].Limit, growth: s.set.Growths(resource)}
-	n.least, n.most = make([]int32, len(s.labels)), make([]int32, len(s.labels))
+	n.least, n.most = make([]int32, len(s.tariffs)), make([]int32, len(s.tariffs))
 	if n.limit <= exactNeedsLimit {
 		n.words = int(n.limit)/64 + 1
-		n.exact = make([]uint64, n.words*len(s.labels))
+		n.exact = make([]uint64, n.words*len(s.tariffs))
 	}
 	for _, node := range slices.Backward(s.order) {
 		n.least[node] = beyondAnyLimit

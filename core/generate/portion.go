@@ -30,7 +30,7 @@ type Tally struct {
 	// Pieces counts those of all portions, and Arcs those of the implicit graph.
 	Pieces int
 	Arcs   int64
-	// Built are in the order of the pieces. Visited marks their labels.
+	// Built are in the order of the pieces. Visited marks their tariffs.
 	Built   []Built
 	Visited []bool
 }
@@ -63,7 +63,7 @@ func (p *Portion) Build(ctx context.Context, sample bool) (err error) {
 	threads := max(p.options.Threads, 1)
 	if p.workshop == nil {
 		budget := p.options.budget()
-		if p.pieces, p.arcs, err = plan(ctx, p.network.Labels.Count(), p.families, p.options); err != nil {
+		if p.pieces, p.arcs, err = plan(ctx, p.network.Tariffs.Count(), p.families, p.options); err != nil {
 			return err
 		}
 		p.workshop = newWorkshop(p.network, budget, threads, p.among(len(p.pieces)))
@@ -98,12 +98,12 @@ func (p *Portion) among(turns int) int { return (turns + p.count - 1 - p.index) 
 
 // Tally describes what is built.
 func (p *Portion) Tally() Tally {
-	t := Tally{Pieces: len(p.subgraphs), Arcs: p.arcs, Visited: make([]bool, p.network.Labels.Count())}
+	t := Tally{Pieces: len(p.subgraphs), Arcs: p.arcs, Visited: make([]bool, p.network.Tariffs.Count())}
 	for piece, s := range p.subgraphs {
 		if s != nil {
 			t.Built = append(t.Built, Built{graph.Outline{Vertices: s.Vertices(), Edges: s.Edges()}, piece, s.Supply})
-			for _, label := range s.VertexLabel {
-				t.Visited[label] = true
+			for _, tariff := range s.VertexTariff {
+				t.Visited[tariff] = true
 			}
 		}
 	}

@@ -30,7 +30,7 @@ func (n *needs) leftAfter(a *arc, before int32) int32 {
 
 // mostLeft returns the most of a resource that a path can have left at each node, or -1.
 func (s *skeleton) mostLeft(need *needs) []int32 {
-	left := slices.Repeat([]int32{-1}, len(s.labels))
+	left := slices.Repeat([]int32{-1}, len(s.tariffs))
 	for _, start := range s.starts {
 		left[start] = need.limit
 	}
@@ -45,7 +45,7 @@ func (s *skeleton) mostLeft(need *needs) []int32 {
 
 // connected tells which nodes a start leads to, and which lead to an end.
 func (s *skeleton) connected() (there, back []bool) {
-	there, back = make([]bool, len(s.labels)), slices.Clone(s.isEnd)
+	there, back = make([]bool, len(s.tariffs)), slices.Clone(s.isEnd)
 	for _, start := range s.starts {
 		there[start] = true
 	}

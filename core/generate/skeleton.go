@@ -15,7 +15,7 @@ type skeleton struct {
 	// plain leaves out every reduction.
 	plain   bool
 	set     *rules.Set
-	labels  []int32
+	tariffs []int32
 	arcs    []arc
 	starts  []int32
 	isEnd   []bool
@@ -26,17 +26,17 @@ type skeleton struct {
 // arc has a move of the set, which includes the use of the item that it leads to.
 type arc struct{ from, to, move int32 }
 
-func (s *skeleton) addNode(label int32) int32 {
-	s.labels, s.isEnd = append(s.labels, label), append(s.isEnd, false)
-	return int32(len(s.labels) - 1)
+func (s *skeleton) addNode(tariff int32) int32 {
+	s.tariffs, s.isEnd = append(s.tariffs, tariff), append(s.isEnd, false)
+	return int32(len(s.tariffs) - 1)
 }
 
 // link follows the last arc, and tells whether there is no cycle.
 func (s *skeleton) link() bool {
-	s.in = graph.GroupBy(len(s.labels), len(s.arcs), func(a int) int { return int(s.arcs[a].to) })
-	s.out = graph.GroupBy(len(s.labels), len(s.arcs), func(a int) int { return int(s.arcs[a].from) })
+	s.in = graph.GroupBy(len(s.tariffs), len(s.arcs), func(a int) int { return int(s.arcs[a].to) })
+	s.out = graph.GroupBy(len(s.tariffs), len(s.arcs), func(a int) int { return int(s.arcs[a].from) })
 	s.order = graph.TopologicalOrder(s.out, func(a int32) int { return int(s.arcs[a].to) })
-	return len(s.order) == len(s.labels)
+	return len(s.order) == len(s.tariffs)
 }
 
 // draft is a family's skeleton while it is written. It keeps the first fault of the rules.
@@ -47,23 +47,23 @@ type draft struct {
 	fault    error
 }
 
-// skeleton takes the number of labels that exist.
-func (f *Family) skeleton(labels int, plain bool) (*skeleton, error) {
+// skeleton takes the number of tariffs that exist.
+func (f *Family) skeleton(tariffs int, plain bool) (*skeleton, error) {
 	compiler, err := rules.NewCompiler(f.Resources)
-	if err = cmp.Or(f.validate(labels), err); err != nil {
+	if err = cmp.Or(f.validate(tariffs), err); err != nil {
 		return nil, graph.Invalid("%s: %v", f.Name, err)
 	}
 	d := &draft{skeleton: &skeleton{name: f.Name, supply: f.Supply, plain: plain}, family: f, compiler: compiler}
 	for _, item := range f.Items {
-		d.addNode(item.Label)
+		d.addNode(item.Tariff)
 	}
 	for _, start := range f.Starts {
-		node := d.addNode(start.Label)
+		node := d.addNode(start.Tariff)
 		d.starts = append(d.starts, node)
 		d.addArc(node, start.Item, start.Step, start.Use)
 	}
 	for _, end := range f.Ends {
-		node := d.addNode(end.Label)
+		node := d.addNode(end.Tariff)
 		d.isEnd[node] = true
 		d.addArc(end.Item, node, end.Step, end.Use)
 	}
@@ -114,7 +114,7 @@ func (e *CycleError) Unwrap() error {
 // itemsOnCycle walks backwards among the nodes that have no place in the order. Each has a
 // predecessor among them, so the walk comes round.
 func (d *draft) itemsOnCycle() []int32 {
-	placed := make([]bool, len(d.labels))
+	placed := make([]bool, len(d.tariffs))
 	for _, node := range d.order {
 		placed[node] = true
 	}
@@ -123,7 +123,7 @@ func (d *draft) itemsOnCycle() []int32 {
 		node++
 	}
 	var items []int32
-	for visits := make([]int, len(d.labels)); visits[node] < 2; {
+	for visits := make([]int, len(d.tariffs)); visits[node] < 2; {
 		if visits[node]++; visits[node] == 2 && int(node) < len(d.family.Items) {
 			items = append(items, node)
 		}

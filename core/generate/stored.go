@@ -35,13 +35,13 @@ func buildElsewhere(ctx context.Context, network *graph.Network, families []*Fam
 	}
 	if invalid := (*graph.InputError)(nil); errors.As(err, &invalid) {
 		// Only its text has travelled. Planning here finds the same fault, with its type.
-		_, _, own := plan(ctx, network.Labels.Count(), families, options)
+		_, _, own := plan(ctx, network.Tariffs.Count(), families, options)
 		return cmp.Or(own, err)
 	}
 	if err != nil {
 		return err
 	}
-	if slices.ContainsFunc(tallies, func(t Tally) bool { return len(t.Visited) != network.Labels.Count() || t.Pieces != tallies[0].Pieces }) {
+	if slices.ContainsFunc(tallies, func(t Tally) bool { return len(t.Visited) != network.Tariffs.Count() || t.Pieces != tallies[0].Pieces }) {
 		return fmt.Errorf("internal error: the %d portions are not of one graph", len(tallies))
 	}
 	options.Elsewhere.Adopt(ctx, network, tallies)
@@ -54,7 +54,7 @@ const (
 	statesPerArc = 800
 	sampledShare = 12
 	leastSample  = 6
-	// The price of an average moves all paths at once, so that no core of a stored graph lasts.
+	// The price of an average moves all paths at once, so that no focus of a stored graph lasts.
 	averagesFactor = 12
 )
 

@@ -40,7 +40,7 @@ func Unfold(ctx context.Context, in *graph.Instance, stepper Stepper, mostEdges 
 	return b.unfolded(in.Balance), nil
 }
 
-// instanceSkeleton gives vertex v the label v+1, so that no label is neutral and each tells its origin.
+// instanceSkeleton gives vertex v the tariff v+1, so that no tariff is neutral and each tells its origin.
 func instanceSkeleton(in *graph.Instance) (*skeleton, error) {
 	s := &skeleton{name: "the paths", arcs: make([]arc, len(in.Tail))}
 	for v, balance := range in.Balance {
@@ -64,7 +64,7 @@ func instanceSkeleton(in *graph.Instance) (*skeleton, error) {
 // sortByLevel orders the nodes by their longest way from one that no arc enters, which it returns,
 // and the arcs out of each by their heads, the last first.
 func (s *skeleton) sortByLevel() (level []int) {
-	level = make([]int, len(s.labels))
+	level = make([]int, len(s.tariffs))
 	for _, node := range s.order {
 		for _, a := range s.in.Of(int(node)) {
 			level[node] = max(level[node], level[s.arcs[a].from]+1)
@@ -89,14 +89,14 @@ func (b *builder) unfolded(balance []float64) *Unfolded {
 		u.VertexOrigin = append(u.VertexOrigin, node)
 		return int64(len(u.VertexOrigin) - 1)
 	}
-	terminal, number := map[int64]int64{}, make([]int64, len(b.label))
+	terminal, number := map[int64]int64{}, make([]int64, len(b.tariff))
 	for node, own := range balance {
 		if own != 0 {
 			terminal[int64(node)] = addVertex(int64(node))
 		}
 	}
 	for v := 1; v < len(number); v++ {
-		node := int64(b.label[v] - 1)
+		node := int64(b.tariff[v] - 1)
 		if number[v] = terminal[node]; balance[node] == 0 {
 			number[v] = addVertex(node)
 		}

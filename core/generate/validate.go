@@ -8,7 +8,7 @@ import (
 	"scfsolver/core/rules"
 )
 
-func (f *Family) validate(labels int) error {
+func (f *Family) validate(tariffs int) error {
 	for _, resource := range f.Resources {
 		if resource.Limit >= beyondAnyLimit {
 			return fmt.Errorf("the limit of %s must be below %d", resource.Name, beyondAnyLimit)
@@ -18,13 +18,13 @@ func (f *Family) validate(labels int) error {
 		return errors.New("a step is missing, or has more data than a use")
 	}
 	known := func(item int32) bool { return item >= 0 && int(item) < len(f.Items) }
-	labelled := func(label int32) bool { return label >= 0 && int(label) < labels }
+	priced := func(tariff int32) bool { return tariff >= 0 && int(tariff) < tariffs }
 	takes := func(step int32, use Use) bool {
 		return step >= 0 && int(step) < len(f.Steps) && slices.Min(use[:]) >= 0
 	}
 	for i, item := range f.Items {
-		if !labelled(item.Label) || !takes(usualStep, item.Use) {
-			return fmt.Errorf("item %d has an unknown label or a negative use", i)
+		if !priced(item.Tariff) || !takes(usualStep, item.Use) {
+			return fmt.Errorf("item %d has an unknown tariff or a negative use", i)
 		}
 	}
 	for i, t := range f.Transitions {
@@ -33,8 +33,8 @@ func (f *Family) validate(labels int) error {
 		}
 	}
 	for _, t := range slices.Concat(f.Starts, f.Ends) {
-		if !known(t.Item) || !labelled(t.Label) || !takes(t.Step, t.Use) {
-			return fmt.Errorf("a start or end at item %d has an unknown item, label or step, or a negative use", t.Item)
+		if !known(t.Item) || !priced(t.Tariff) || !takes(t.Step, t.Use) {
+			return fmt.Errorf("a start or end at item %d has an unknown item, tariff or step, or a negative use", t.Item)
 		}
 	}
 	for i, line := range f.Lines {

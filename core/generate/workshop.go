@@ -34,7 +34,7 @@ const (
 	builderShare = 1 - storedShare
 )
 
-// Solving takes about this many bytes a row for its pools, masters and cores, but no more than
+// Solving takes about this many bytes a row for its pools, masters and foci, but no more than
 // this multiple of the graph.
 const (
 	solvingPerRow   = 70_000

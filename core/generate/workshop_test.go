@@ -14,8 +14,8 @@ import (
 
 func buildMany(t *testing.T, options Options) (*graph.Network, error) {
 	t.Helper()
-	f, labels := randomFamily(2, 50, 60, 30)
-	network := &graph.Network{Labels: labels}
+	f, tariffs := randomFamily(2, 50, 60, 30)
+	network := &graph.Network{Tariffs: tariffs}
 	t.Cleanup(network.Release)
 	return network, Build(t.Context(), network, slices.Repeat([]*Family{f}, 200), options)
 }

@@ -16,7 +16,7 @@ import (
 // Edges are numbered through all subgraphs in 64 bits, vertices within a subgraph in 32.
 type Network struct {
 	Rows      []Row
-	Labels    Labels
+	Tariffs   Tariffs
 	Subgraphs []*Subgraph
 	// Offset is a constant part of every solution's cost. Only the coordinator adds it.
 	Offset float64
@@ -77,18 +77,18 @@ const (
 )
 
 // Subgraph is one pricing problem. Vertex 0 is its sink and the last vertex its source.
-// Labels sit either on vertices (8 bytes a vertex, 4 an edge; only if Acyclic) or on edges.
+// Tariffs sit either on vertices (8 bytes a vertex, 4 an edge; only if Acyclic) or on edges.
 type Subgraph struct {
 	Shape Shape
 	// Vertex v has the edges First[v] <= e < First[v+1], which lead to Head[e].
 	First, Head []uint32
-	// Exactly one of these is set. Source and sink carry the neutral label.
-	VertexLabel, EdgeLabel []int32
+	// Exactly one of these is set. Source and sink carry the neutral tariff.
+	VertexTariff, EdgeTariff []int32
 	// FirstEdge is the number that the subgraph's edge 0 has in the network.
 	FirstEdge int64
 	// Supply is a flow from source to sink that some optimal solution does not exceed.
 	Supply float64
-	// Exits lists the edges into the sink, if labels are on edges and the shape is not Parallel.
+	// Exits lists the edges into the sink, if tariffs are on edges and the shape is not Parallel.
 	Exits []Exit
 	// Rules, if set, say which paths of an Acyclic subgraph are legal, and add to their cost. Edge e
 	// takes Rules.Moves[Move[e]].
@@ -139,12 +139,12 @@ func (s *Subgraph) Tails(buffer []uint32) []uint32 {
 	return tails
 }
 
-// Label returns the label that a path collects by taking an edge.
-func (s *Subgraph) Label(edge uint32) int32 {
-	if s.EdgeLabel != nil {
-		return s.EdgeLabel[edge]
+// Tariff returns the tariff that a path collects by taking an edge.
+func (s *Subgraph) Tariff(edge uint32) int32 {
+	if s.EdgeTariff != nil {
+		return s.EdgeTariff[edge]
 	}
-	return s.VertexLabel[s.Head[edge]]
+	return s.VertexTariff[s.Head[edge]]
 }
 
 // Add appends a subgraph and numbers its edges.

@@ -1,24 +1,24 @@
 package graph
 
-// Outline is all that is known here of an Acyclic subgraph with vertex labels that another process holds.
+// Outline is all that is known here of an Acyclic subgraph with vertex tariffs that another process holds.
 type Outline struct{ Vertices, Edges int }
 
 // Remote is the way to the subgraphs of a network that are only outlines.
 type Remote struct {
-	// Visited marks the labels of their vertices.
+	// Visited marks the tariffs of their vertices.
 	Visited []bool
 	// Links looks up edges of the network. A call is a round trip, however many there are.
 	Links func(edges []int64) ([]Link, error)
 }
 
-// Link is an edge: its ends, numbered in its subgraph, and the label that it collects.
+// Link is an edge: its ends, numbered in its subgraph, and the tariff that it collects.
 type Link struct {
 	Tail, Head uint32
-	Label      int32
+	Tariff     int32
 }
 
 // Link looks up an edge of a subgraph that is held here.
 func (n *Network) Link(edge int64) Link {
 	s, local := n.Locate(edge)
-	return Link{s.Tail(local), s.Head[local], s.Label(local)}
+	return Link{s.Tail(local), s.Head[local], s.Tariff(local)}
 }

@@ -24,7 +24,7 @@ type builder struct {
 const noRow = -1
 
 func (r *Reduced) build() {
-	r.Network = &graph.Network{Labels: graph.NewLabels(), Limits: &graph.EdgeLimits{}}
+	r.Network = &graph.Network{Tariffs: graph.NewTariffs(), Limits: &graph.EdgeLimits{}}
 	b := builder{Reduced: r, local: make([]uint32, len(r.instance.Balance))}
 	b.indexEntries()
 	b.reserve()
@@ -68,15 +68,15 @@ func (b *builder) reserve() {
 			entries += len(part.Edges)
 		}
 	}
-	labels, limits := &b.Network.Labels, b.Network.Limits
-	labels.Cost, labels.Start = slices.Grow(labels.Cost, edges), slices.Grow(labels.Start, edges)
-	labels.Row, labels.Weight = make([]int32, 0, entries), make([]float64, 0, entries)
+	tariffs, limits := &b.Network.Tariffs, b.Network.Limits
+	tariffs.Cost, tariffs.Start = slices.Grow(tariffs.Cost, edges), slices.Grow(tariffs.Start, edges)
+	tariffs.Row, tariffs.Weight = make([]int32, 0, entries), make([]float64, 0, entries)
 	limits.Lower, limits.Capacity, limits.Real = make([]float64, 0, edges), make([]float64, 0, edges), make([]bool, 0, edges)
 	b.edgeOrigin = make([]int32, 0, edges)
 }
 
 func newSubgraph(shape graph.Shape, supply float64, edges int) *graph.Subgraph {
-	return &graph.Subgraph{Shape: shape, Supply: supply, First: []uint32{0, 0}, Head: make([]uint32, 0, edges), EdgeLabel: make([]int32, 0, edges)}
+	return &graph.Subgraph{Shape: shape, Supply: supply, First: []uint32{0, 0}, Head: make([]uint32, 0, edges), EdgeTariff: make([]int32, 0, edges)}
 }
 
 func (b *builder) isReal(edge int32) bool { return b.instance.Domain[edge] == graph.Real }
@@ -211,22 +211,22 @@ func (b *builder) addEdge(s *graph.Subgraph, edge int32, head uint32, capacity f
 	if balanceRow != noRow {
 		b.scratch = append(b.scratch, graph.Entry{Row: balanceRow, Weight: 1})
 	}
-	label := b.Network.Labels.Add(b.instance.Sense()*b.instance.Cost[edge], b.scratch...)
-	b.store(s, edge, head, label, b.lower[edge], capacity, b.isReal(edge))
+	tariff := b.Network.Tariffs.Add(b.instance.Sense()*b.instance.Cost[edge], b.scratch...)
+	b.store(s, edge, head, tariff, b.lower[edge], capacity, b.isReal(edge))
 }
 
 // addTerminal adds an edge at the subgraph's own source or sink. Its flow is a balance, or what
 // the bypass leaves of one, so it is whole if the other edges all are.
 func (b *builder) addTerminal(s *graph.Subgraph, head uint32, row int32, whole bool) {
-	label := graph.Neutral
+	tariff := graph.Neutral
 	if row != noRow {
-		label = b.Network.Labels.Add(0, graph.Entry{Row: row, Weight: 1})
+		tariff = b.Network.Tariffs.Add(0, graph.Entry{Row: row, Weight: 1})
 	}
-	b.store(s, none, head, label, 0, math.Inf(1), !whole)
+	b.store(s, none, head, tariff, 0, math.Inf(1), !whole)
 }
 
-func (b *builder) store(s *graph.Subgraph, origin int32, head uint32, label int32, lower, capacity float64, real bool) {
+func (b *builder) store(s *graph.Subgraph, origin int32, head uint32, tariff int32, lower, capacity float64, real bool) {
 	limits := b.Network.Limits
-	s.Head, s.EdgeLabel, b.edgeOrigin = append(s.Head, head), append(s.EdgeLabel, label), append(b.edgeOrigin, origin)
+	s.Head, s.EdgeTariff, b.edgeOrigin = append(s.Head, head), append(s.EdgeTariff, tariff), append(b.edgeOrigin, origin)
 	limits.Lower, limits.Capacity, limits.Real = append(limits.Lower, lower), append(limits.Capacity, capacity), append(limits.Real, real)
 }

@@ -38,11 +38,11 @@ func circulation(network *graph.Network, room float64) *graph.Instance {
 	var returns [][2]int
 	for _, s := range network.Subgraphs {
 		for local, tail := range s.Tails(nil) {
-			label := s.Label(uint32(local))
+			tariff := s.Tariff(uint32(local))
 			lower, upper := network.Bounds(s.FirstEdge + int64(local))
-			edge := sample.AddEdge(in, first+int(tail), first+int(s.Head[local]), network.Labels.Cost[label], min(upper, room))
+			edge := sample.AddEdge(in, first+int(tail), first+int(s.Head[local]), network.Tariffs.Cost[tariff], min(upper, room))
 			in.Lower[edge] = lower
-			rows, values := network.Labels.Entries(label)
+			rows, values := network.Tariffs.Entries(tariff)
 			for k, row := range rows {
 				members[row], weights[row] = append(members[row], edge), append(weights[row], values[k])
 			}

@@ -86,14 +86,14 @@ func (r *Reduced) translate(duals *column.Certificate, costWeight float64) *chec
 // eachBoundedSingle visits the edges of Parallel subgraphs that their reduced cost presses
 // against a bound. That cost is the bound's dual.
 func (r *Reduced) eachBoundedSingle(duals []float64, costWeight float64, visit func(edge int64, dual float64)) {
-	labels := &r.Network.Labels
+	tariffs := &r.Network.Tariffs
 	for _, s := range r.Network.Subgraphs {
 		if s.Shape != graph.Parallel {
 			continue
 		}
-		for k, label := range s.EdgeLabel {
-			edge, reduced := s.FirstEdge+int64(k), costWeight*labels.Cost[label]
-			rows, weights := labels.Entries(label)
+		for k, tariff := range s.EdgeTariff {
+			edge, reduced := s.FirstEdge+int64(k), costWeight*tariffs.Cost[tariff]
+			rows, weights := tariffs.Entries(tariff)
 			for i, row := range rows {
 				reduced -= weights[i] * duals[row]
 			}

@@ -15,7 +15,7 @@ const (
 )
 
 func (w *walker) noise(edge uint32) float64 {
-	cost := w.request.CostWeight * w.network.Labels.Cost[w.subgraph.Label(edge)]
+	cost := w.request.CostWeight * w.network.Tariffs.Cost[w.subgraph.Tariff(edge)]
 	return w.request.Noise + costNoise*math.Abs(cost) + dualNoise*math.Abs(w.prices[edge]-cost)
 }
 

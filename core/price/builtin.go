@@ -15,10 +15,10 @@ import (
 type Builtin struct {
 	network *graph.Network
 	threads int
-	// layered serves the subgraphs with vertex labels, while a request names no single edge.
+	// layered serves the subgraphs with vertex tariffs, while a request names no single edge.
 	layered *layered
 	ruled   *ruled
-	// stated lists the subgraphs without rules, and explicit those of them with labels on edges.
+	// stated lists the subgraphs without rules, and explicit those of them with tariffs on edges.
 	stated, explicit []*graph.Subgraph
 	walkers          []walker
 	sieves           map[*graph.Subgraph]*sieve
@@ -30,14 +30,14 @@ type Builtin struct {
 func NewBuiltin(network *graph.Network, threads int) *Builtin {
 	p := &Builtin{network: network, threads: max(threads, 1), sieves: map[*graph.Subgraph]*sieve{}}
 	p.walkers = make([]walker, p.threads)
-	var labelled, withRules []*graph.Subgraph
+	var priced, withRules []*graph.Subgraph
 	for _, subgraph := range network.Subgraphs {
 		if subgraph.Rules != nil {
 			withRules = append(withRules, subgraph)
 			continue
 		}
-		if p.stated = append(p.stated, subgraph); subgraph.VertexLabel != nil || subgraph.Outline != nil {
-			labelled = append(labelled, subgraph)
+		if p.stated = append(p.stated, subgraph); subgraph.VertexTariff != nil || subgraph.Outline != nil {
+			priced = append(priced, subgraph)
 		} else {
 			p.explicit = append(p.explicit, subgraph)
 		}
@@ -45,8 +45,8 @@ func NewBuiltin(network *graph.Network, threads int) *Builtin {
 			p.sieves[subgraph] = newSieve(network, subgraph)
 		}
 	}
-	if labelled != nil {
-		p.layered = newLayered(network, labelled, p.threads)
+	if priced != nil {
+		p.layered = newLayered(network, priced, p.threads)
 	}
 	if withRules != nil {
 		p.ruled = newRuled(&ruledGraphs{network: network, subgraphs: withRules}, p.threads)
@@ -74,7 +74,7 @@ func (p *Builtin) Price(ctx context.Context, request *Request) (Response, error)
 	}
 	rest, err := p.ruled.price(ctx, request)
 	response.include(rest)
-	response.Coreless = true
+	response.Unfocused = true
 	return response, err
 }
 
@@ -128,7 +128,7 @@ func (p *Builtin) Refocus(focus Focus) {
 		p.remote.wide = focus.wide
 	}
 	for _, sieve := range p.sieves {
-		sieve.core = sheet{}
+		sieve.focus = sheet{}
 	}
 	if l := p.layered; l != nil && !l.small {
 		l.wide.hold(focus.views)

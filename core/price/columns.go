@@ -10,12 +10,12 @@ import (
 	"scfsolver/core/internal/parallel"
 )
 
-// findColumns takes the best path of all, and then the best through each wanted label that no
+// findColumns takes the best path of all, and then the best through each wanted tariff that no
 // better path of this round visits.
 func (p *layered) findColumns(ctx context.Context, request *Request) (Response, error) {
 	least, err := p.scanLayer(ctx, &p.narrow, scope{request.Below, math.Inf(1), 1})
 	response := p.narrow.bound(least)
-	response.Work *= coreWork
+	response.Work *= focusWork
 	if err != nil || response.Least >= request.Below {
 		return response, err
 	}
@@ -50,19 +50,19 @@ func inBatches(ctx context.Context, threads, count int, work func(i int)) error 
 	})
 }
 
-// traced is the best path through a candidate, with the labels that it visits.
+// traced is the best path through a candidate, with the tariffs that it visits.
 type traced struct {
 	candidate
-	view   *view
-	edges  []uint32
-	labels []int32
+	view    *view
+	edges   []uint32
+	tariffs []int32
 }
 
 // waveShare sets how many candidates are traced side by side, as a part of all. Some of those turn
 // out to lie on a better path of the same wave, which wastes work but changes no result.
 const waveShare = 64
 
-// traceDistinct returns the paths of the candidates whose labels no earlier path visits.
+// traceDistinct returns the paths of the candidates whose tariffs no earlier path visits.
 func (p *layered) traceDistinct(ctx context.Context, scans []scan, candidates []candidate) (paths []traced, err error) {
 	visited, size := make([]bool, len(p.prices)), 1
 	if p.threads > 1 {
@@ -72,14 +72,14 @@ func (p *layered) traceDistinct(ctx context.Context, scans []scan, candidates []
 	trace := func(i int) {
 		t, s := &wave[i], &scans[wave[i].candidate.view]
 		t.view, t.edges = s.view, s.pathThrough(t.vertex, make([]uint32, 0, 32))
-		t.labels = make([]int32, len(t.edges))
+		t.tariffs = make([]int32, len(t.edges))
 		for k, edge := range t.edges {
-			t.labels[k] = s.label[s.head[edge]]
+			t.tariffs[k] = s.tariff[s.head[edge]]
 		}
 	}
 	for len(candidates) > 0 && err == nil {
 		for wave = wave[:0]; len(candidates) > 0 && len(wave) < size; candidates = candidates[1:] {
-			if !visited[candidates[0].label] {
+			if !visited[candidates[0].tariff] {
 				wave = append(wave, traced{candidate: candidates[0]})
 			}
 		}
@@ -89,10 +89,10 @@ func (p *layered) traceDistinct(ctx context.Context, scans []scan, candidates []
 			err = inBatches(ctx, p.threads, len(wave), trace)
 		}
 		for _, t := range wave {
-			if !visited[t.label] {
+			if !visited[t.tariff] {
 				paths = append(paths, t)
-				for _, label := range t.labels {
-					visited[label] = true
+				for _, tariff := range t.tariffs {
+					visited[tariff] = true
 				}
 			}
 		}
@@ -102,14 +102,14 @@ func (p *layered) traceDistinct(ctx context.Context, scans []scan, candidates []
 
 func (p *layered) newColumn(v *view, path []uint32) Priced {
 	var buffer [64]int32
-	edges, labels, reduced := make([]int64, len(path)), buffer[:0], 0.0
+	edges, tariffs, reduced := make([]int64, len(path)), buffer[:0], 0.0
 	for k, edge := range path {
 		edges[k] = v.subgraph.FirstEdge + int64(v.originOf(edge))
-		labels = append(labels, v.label[v.head[edge]])
-		reduced += p.prices[labels[k]]
+		tariffs = append(tariffs, v.tariff[v.head[edge]])
+		reduced += p.prices[tariffs[k]]
 	}
 	if v.subgraph.Outline != nil {
-		return Priced{column.Labelled(p.table, edges, labels), reduced}
+		return Priced{column.WithTariffs(p.table, edges, tariffs), reduced}
 	}
-	return Priced{column.New(p.table, edges, labels), reduced}
+	return Priced{column.New(p.table, edges, tariffs), reduced}
 }

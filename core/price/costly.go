@@ -16,16 +16,16 @@ func (p *Builtin) Costly(ctx context.Context, request *Request, slack float64) (
 		return nil, nil
 	}
 	costly := column.NewEdgeSet(p.network.Edges())
-	return costly, p.Surcharges(ctx, request, func(edge int64, surcharge float64) {
-		if surcharge > slack {
+	return costly, p.ReducedCosts(ctx, request, func(edge int64, reduced float64) {
+		if reduced > slack {
 			costly.Add(edge)
 		}
 	})
 }
 
-// Surcharges visits the integer edges that need carry no flow, in order, with the least that one
+// ReducedCosts visits the integer edges that need carry no flow, in order, with the least that one
 // unit on each adds to the request's bound. The whole graph must be here.
-func (p *Builtin) Surcharges(ctx context.Context, request *Request, visit func(edge int64, surcharge float64)) error {
+func (p *Builtin) ReducedCosts(ctx context.Context, request *Request, visit func(edge int64, reduced float64)) error {
 	w := &p.walkers[0]
 	for _, s := range p.network.Subgraphs {
 		if err := ctx.Err(); err != nil {
@@ -35,22 +35,22 @@ func (p *Builtin) Surcharges(ctx context.Context, request *Request, visit func(e
 		for edge, move := range s.Move {
 			w.prices[edge] += request.weigh(s.Rules.Moves[move].LeastCost)
 		}
-		surcharge, err := w.surcharges(ctx)
+		reduced, err := w.reducedCosts(ctx)
 		if err != nil {
 			return err
 		}
 		for edge := range s.Head {
 			number := s.FirstEdge + int64(edge)
 			if lower, _ := p.network.Bounds(number); lower == 0 && p.network.Integer(number) {
-				visit(number, surcharge(edge))
+				visit(number, reduced(edge))
 			}
 		}
 	}
 	return nil
 }
 
-// surcharges returns a function for the least that a unit of flow on an edge adds to the bound.
-func (w *walker) surcharges(ctx context.Context) (func(edge int) float64, error) {
+// reducedCosts returns a function for the least that a unit of flow on an edge adds to the bound.
+func (w *walker) reducedCosts(ctx context.Context) (func(edge int) float64, error) {
 	switch w.subgraph.Shape {
 	case graph.Parallel:
 		return func(edge int) float64 { return w.prices[edge] }, nil

@@ -20,7 +20,7 @@ func (x *extractor) extract(s *scan, seeds []candidate) *view {
 	if math.IsInf(s.toSink[s.source()], 1) {
 		return nil
 	}
-	x.kept, x.pending = x.kept.reset(len(s.label)), x.pending.reset(len(s.label))
+	x.kept, x.pending = x.kept.reset(len(s.tariff)), x.pending.reset(len(s.tariff))
 	x.keepWaysFromSource(s, seeds)
 	x.keepWaysToSink(s, seeds)
 	x.below = resize(x.below, len(x.kept))
@@ -29,13 +29,13 @@ func (x *extractor) extract(s *scan, seeds []candidate) *view {
 		x.below[word] = uint32(count)
 		count += bits.OnesCount64(set)
 	}
-	part := &view{subgraph: s.subgraph, first: make([]uint32, 1, count+1), label: make([]int32, 0, count)}
+	part := &view{subgraph: s.subgraph, first: make([]uint32, 1, count+1), tariff: make([]int32, 0, count)}
 	x.head, x.origin = x.head[:0], x.origin[:0]
 	for word, set := range x.kept {
 		for ; set != 0; set &= set - 1 {
 			vertex := 64*word + bits.TrailingZeros64(set)
 			x.copyEdges(s.head, s.first[vertex], s.first[vertex+1])
-			part.first, part.label = append(part.first, uint32(len(x.head))), append(part.label, s.label[vertex])
+			part.first, part.tariff = append(part.first, uint32(len(x.head))), append(part.tariff, s.tariff[vertex])
 		}
 	}
 	part.head, part.origin = slices.Clone(x.head), slices.Clone(x.origin)

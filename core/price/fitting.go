@@ -40,7 +40,7 @@ func (w *walker) fittingPaths() (columns []Priced) {
 }
 
 func (w *walker) use(used []float64, edge uint32, times float64) {
-	rows, weights := w.table.Entries(w.subgraph.Label(edge))
+	rows, weights := w.table.Entries(w.subgraph.Tariff(edge))
 	for k, row := range rows {
 		used[row] += times * weights[k]
 	}
@@ -53,7 +53,7 @@ func (w *walker) bestFitting(vertex uint32, used []float64) uint32 {
 		if distance >= least {
 			continue
 		}
-		rows, weights := w.table.Entries(s.Label(edge))
+		rows, weights := w.table.Entries(s.Tariff(edge))
 		fits := true
 		for k, row := range rows {
 			fits = fits && used[row]+weights[k] <= w.request.Room[row]

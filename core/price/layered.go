@@ -10,20 +10,20 @@ import (
 )
 
 // layered prices large acyclic subgraphs without reading them every round. It keeps two nested
-// copies of the vertices on the best paths: a wide core, drawn from the full graph, and a narrow
-// core, drawn from the wide one. Columns come from the narrow core. A core is drawn anew once
+// copies of the vertices on the best paths: a wide focus, drawn from the full graph, and a narrow
+// focus, drawn from the wide one. Columns come from the narrow focus. A focus is drawn anew once
 // the rounds since the last time have cost about as much as that does.
 type layered struct {
-	table   *graph.Labels
+	table   *graph.Tariffs
 	threads int
 
 	full, wide, narrow layer
-	// small graphs are their own cores, and every pass over them is exact.
+	// small graphs are their own foci, and every pass over them is exact.
 	small bool
-	// Credits are the work done since each core was drawn.
+	// Credits are the work done since each focus was drawn.
 	wideCredit, narrowCredit int64
 
-	// breadth widens the cores of a request that wants few rows.
+	// breadth widens the foci of a request that wants few rows.
 	breadth float64
 
 	prices     []float64
@@ -31,7 +31,7 @@ type layered struct {
 	scans      []scan // by worker, for the full graph
 	extractors []extractor
 	rankings   []ranking
-	// remote is nil unless other processes hold the full graph and the wide core.
+	// remote is nil unless other processes hold the full graph and the wide focus.
 	remote *remote
 }
 
@@ -43,39 +43,39 @@ type layer struct {
 }
 
 const (
-	// smallPerRow is the graph size per row up to which cores save nothing.
+	// smallPerRow is the graph size per row up to which foci save nothing.
 	smallPerRow = 200
-	// widePerLabel is the number of vertices that seed the wide core, per label and subgraph.
-	widePerLabel = 3
-	// narrowPerLabel is the number that seed the narrow core, per label in all.
-	narrowPerLabel = 3
-	// mostBreadth limits the factor by which cores widen.
+	// widePerTariff is the number of vertices that seed the wide focus, per tariff and subgraph.
+	widePerTariff = 3
+	// narrowPerTariff is the number that seed the narrow focus, per tariff in all.
+	narrowPerTariff = 3
+	// mostBreadth limits the factor by which foci widen.
 	mostBreadth = 6
-	// Drawing a core waits for this much work, per vertex and edge that it reads.
+	// Drawing a focus waits for this much work, per vertex and edge that it reads.
 	wideWait   = 6
 	divingWait = 14
 	narrowWait = 10
-	// A dive moves the duals far in few rounds, and a narrow core that lags misleads it.
+	// A dive moves the duals far in few rounds, and a narrow focus that lags misleads it.
 	divingNarrowWait = 4
 )
 
 // Work per vertex and edge, relative to a backward pass over the full graph: for drawing the wide
-// core, for scanning a core, whose branches are less regular, and for making a column.
+// focus, for scanning a focus, whose branches are less regular, and for making a column.
 const (
 	drawWork  = 5
-	coreWork  = 15
+	focusWork = 15
 	traceWork = 150
 )
 
 func newLayered(network *graph.Network, subgraphs []*graph.Subgraph, threads int) *layered {
-	labels := network.Labels.Count()
+	tariffs := network.Tariffs.Count()
 	p := &layered{
-		table: &network.Labels, threads: threads, prices: make([]float64, labels), wanted: make([]bool, labels),
+		table: &network.Tariffs, threads: threads, prices: make([]float64, tariffs), wanted: make([]bool, tariffs),
 		scans: make([]scan, threads), extractors: make([]extractor, threads), rankings: make([]ranking, min(threads, mostRankings)),
 	}
 	var views []*view
 	for _, s := range subgraphs {
-		v := &view{first: s.First, head: s.Head, label: s.VertexLabel, subgraph: s}
+		v := &view{first: s.First, head: s.Head, tariff: s.VertexTariff, subgraph: s}
 		if views = append(views, v); s.Outline != nil {
 			v.elsewhere = int64(s.Vertices() + s.Edges())
 		}
@@ -101,7 +101,7 @@ func (l *layer) hold(views []*view) {
 }
 
 func (p *layered) price(ctx context.Context, request *Request) (Response, error) {
-	p.priceLabels(request)
+	p.priceTariffs(request)
 	if p.small {
 		return p.findColumns(ctx, request)
 	}
@@ -134,8 +134,8 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 		if err = p.drawNarrow(ctx, request); err != nil {
 			return response, err
 		}
-		response.Work += coreWork * p.wide.size
-		p.wideCredit += coreWork * p.wide.size
+		response.Work += focusWork * p.wide.size
+		p.wideCredit += focusWork * p.wide.size
 	}
 	found, err := p.findColumns(ctx, request)
 	p.wideCredit += found.Work
@@ -144,28 +144,28 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 	return response, err
 }
 
-func (p *layered) priceLabels(request *Request) {
-	for label := range int32(len(p.prices)) {
-		p.prices[label] = request.priceLabel(p.table, label)
-		rows, _ := p.table.Entries(label)
-		p.wanted[label] = slices.ContainsFunc(rows, func(row int32) bool { return request.Wanted[row] })
+func (p *layered) priceTariffs(request *Request) {
+	for tariff := range int32(len(p.prices)) {
+		p.prices[tariff] = request.priceTariff(p.table, tariff)
+		rows, _ := p.table.Entries(tariff)
+		p.wanted[tariff] = slices.ContainsFunc(rows, func(row int32) bool { return request.Wanted[row] })
 	}
 }
 
-// coreScope is what a forward pass must follow to draw a core.
-func (p *layered) coreScope(request *Request, perLabel int) scope {
+// focusScope is what a forward pass must follow to draw a focus.
+func (p *layered) focusScope(request *Request, perTariff int) scope {
 	ceiling := max(p.breadth*request.Promising, request.Below)
-	return scope{ceiling, ceiling, perLabel}
+	return scope{ceiling, ceiling, perTariff}
 }
 
-// passFull is the exact pass. It draws the wide core on the way, or else returns the best path
+// passFull is the exact pass. It draws the wide focus on the way, or else returns the best path
 // from each start, which needs no forward pass.
 func (p *layered) passFull(ctx context.Context, request *Request, draw bool) (Response, error) {
 	pass, err := p.scanFull(ctx, request, draw)
 	response := p.full.bound(pass.least)
 	response.Columns = slices.Concat(pass.columns...)
 	if p.wideCredit += response.Work; draw && err == nil {
-		p.wide.hold(pass.cores)
+		p.wide.hold(pass.foci)
 		p.narrow.views, p.wideCredit = nil, 0
 		response.Work *= drawWork
 	}
@@ -175,7 +175,7 @@ func (p *layered) passFull(ctx context.Context, request *Request, draw bool) (Re
 // fullPass is what a pass finds in each view of the full graph.
 type fullPass struct {
 	least   []float64
-	cores   []*view
+	foci    []*view
 	columns [][]Priced
 }
 
@@ -192,8 +192,8 @@ func (p *layered) scanFull(ctx context.Context, request *Request, draw bool) (fu
 	return pass, parallel.For(ctx, p.threads, len(views), func(worker, i int) error {
 		s, v := &p.scans[worker], views[i]
 		if pass.least[i] = s.backward(v, p.prices); draw {
-			s.forward(p.prices, p.wanted, p.coreScope(request, int(p.breadth*widePerLabel)), int32(i))
-			pass.cores[i] = p.extractors[worker].extract(s, s.candidates)
+			s.forward(p.prices, p.wanted, p.focusScope(request, int(p.breadth*widePerTariff)), int32(i))
+			pass.foci[i] = p.extractors[worker].extract(s, s.candidates)
 			return nil
 		}
 		for edge := v.first[v.source()]; int(edge) < len(v.head); edge++ {
@@ -223,7 +223,7 @@ func (l *layer) scansFor(views int) []scan {
 	return l.scans[:views]
 }
 
-// scanLayer scans every view of a core, and keeps the scans.
+// scanLayer scans every view of a focus, and keeps the scans.
 func (p *layered) scanLayer(ctx context.Context, l *layer, within scope) ([]float64, error) {
 	l.scansFor(len(l.views))
 	least := make([]float64, len(l.views))
@@ -252,23 +252,23 @@ func (p *layered) drawNarrow(ctx context.Context, request *Request) error {
 	return err
 }
 
-// scanWide returns the scans that a narrow core is drawn from.
+// scanWide returns the scans that a narrow focus is drawn from.
 func (p *layered) scanWide(ctx context.Context, request *Request) ([]scan, error) {
 	if slices.ContainsFunc(p.wide.views, func(v *view) bool { return v.elsewhere > 0 }) {
 		return p.remote.scanOffers(ctx, p, request)
 	}
-	_, err := p.scanLayer(ctx, &p.wide, p.coreScope(request, narrowPerLabel))
+	_, err := p.scanLayer(ctx, &p.wide, p.focusScope(request, narrowPerTariff))
 	return p.wide.scans[:len(p.wide.views)], err
 }
 
-// narrowSeeds scans the wide core, and returns the best candidates of all, by scan.
+// narrowSeeds scans the wide focus, and returns the best candidates of all, by scan.
 func (p *layered) narrowSeeds(ctx context.Context, request *Request) ([]scan, [][]candidate, error) {
 	scans, err := p.scanWide(ctx, request)
 	if err != nil {
 		return nil, nil, err
 	}
 	seeds := make([][]candidate, len(scans))
-	best, err := p.rank(ctx, scans, narrowPerLabel)
+	best, err := p.rank(ctx, scans, narrowPerTariff)
 	for _, c := range best {
 		seeds[c.view] = append(seeds[c.view], c)
 	}

@@ -8,12 +8,12 @@ import (
 	"scfsolver/core/graph"
 )
 
-// offer is a subgraph's part of the narrow core that one share draws alone. The core of all shares
+// offer is a subgraph's part of the narrow focus that one share draws alone. The focus of all shares
 // together lies within their offers, since a seed that is among the best of all is among the best
-// of its share. So one round trip gives exactly the core that one process would have drawn.
+// of its share. So one round trip gives exactly the focus that one process would have drawn.
 type offer struct {
 	First, Head, Origin words[uint32]
-	Label               words[int32]
+	Tariff              words[int32]
 	// Predecessor has, for the vertices on the best ways to the seeds, the one before.
 	Predecessor words[uint32]
 	// The seeds, with the reduced cost of the best path through each.
@@ -23,11 +23,11 @@ type offer struct {
 
 // offerOf has no seeds.
 func offerOf(v *view) *offer {
-	return &offer{First: v.first, Head: v.head, Origin: v.origin, Label: v.label}
+	return &offer{First: v.first, Head: v.head, Origin: v.origin, Tariff: v.tariff}
 }
 
 func (o *offer) view(subgraph *graph.Subgraph) *view {
-	return &view{first: o.First, head: o.Head, origin: o.Origin, label: o.Label, subgraph: subgraph}
+	return &view{first: o.First, head: o.Head, origin: o.Origin, tariff: o.Tariff, subgraph: subgraph}
 }
 
 // offer returns nil if there is no path.
@@ -37,7 +37,7 @@ func (x *extractor) offer(s *scan, seeds []candidate) *offer {
 		return nil
 	}
 	o := offerOf(v)
-	o.Predecessor = make([]uint32, len(v.label))
+	o.Predecessor = make([]uint32, len(v.tariff))
 	for _, seed := range seeds {
 		o.Seeds, o.Through = append(o.Seeds, x.numberOf(seed.vertex)), append(o.Through, seed.through)
 		// No vertex follows the sink, so 0 marks those that no earlier way has passed.
@@ -51,12 +51,12 @@ func (x *extractor) offer(s *scan, seeds []candidate) *offer {
 // restore leaves a scan ready for ranking and extracting.
 func (o *offer) restore(s *scan, subgraph *graph.Subgraph, prices []float64, index int32) {
 	s.backward(o.view(subgraph), prices)
-	s.fromSource, s.vertexMask = resize(s.fromSource, len(o.Label)), math.MaxUint32
+	s.fromSource, s.vertexMask = resize(s.fromSource, len(o.Tariff)), math.MaxUint32
 	for vertex, before := range o.Predecessor {
 		s.fromSource[vertex] = uint64(before)
 	}
 	for k, vertex := range o.Seeds {
-		s.candidates = append(s.candidates, candidate{o.Through[k], o.Label[vertex], index, vertex})
+		s.candidates = append(s.candidates, candidate{o.Through[k], o.Tariff[vertex], index, vertex})
 	}
 }
 

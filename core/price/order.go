@@ -15,10 +15,10 @@ type Order struct {
 	// Session tells the pricers of one network apart.
 	Session int64
 	Request *Request
-	// Breadth widens the cores, and Wide says which wide core the step draws or reads.
+	// Breadth widens the foci, and Wide says which wide focus the step draws or reads.
 	Breadth float64
 	Wide    *drawing
-	// SendWide asks for the wide core itself, in place of an offer.
+	// SendWide asks for the wide focus itself, in place of an offer.
 	SendWide bool
 	// Effort and Aims are for labelling.
 	Effort labelling.Effort
@@ -28,19 +28,19 @@ type Order struct {
 type step uint8
 
 const (
-	// walkExplicit and walkStated price subgraphs one by one: those with labels on edges, or all without rules.
+	// walkExplicit and walkStated price subgraphs one by one: those with tariffs on edges, or all without rules.
 	walkExplicit step = iota
 	walkStated
 	setLabels
 	// passExactly reads the whole graph for its least costs and the best path from each start.
 	passExactly
-	// drawWide reads it for the least costs and a wide core, and goes on as offerNarrow does.
+	// drawWide reads it for the least costs and a wide focus, and goes on as offerNarrow does.
 	drawWide
-	// offerNarrow draws a narrow core from the wide one, as if there were no other share.
+	// offerNarrow draws a narrow focus from the wide one, as if there were no other share.
 	offerNarrow
 )
 
-// drawing is the recipe of a wide core. It is immutable.
+// drawing is the recipe of a wide focus. It is immutable.
 type drawing struct {
 	// Session and Number name it.
 	Session, Number int64
@@ -58,7 +58,7 @@ type finding struct {
 	Work        int64
 	Columns     sentColumns
 	Labelled    labelling.Result
-	// WideSize is that of the subgraph's wide core, and 0 without one.
+	// WideSize is that of the subgraph's wide focus, and 0 without one.
 	WideSize int64
 	Offer    *offer
 }
@@ -76,7 +76,7 @@ type sentColumns struct {
 	Reduced []float64
 	Lengths []int
 	Edges   []uint32
-	Labels  []int32
+	Tariffs []int32
 }
 
 func sendColumns(s *graph.Subgraph, columns []Priced) (sent sentColumns) {
@@ -84,8 +84,8 @@ func sendColumns(s *graph.Subgraph, columns []Priced) (sent sentColumns) {
 		sent.Reduced, sent.Lengths = append(sent.Reduced, c.Reduced), append(sent.Lengths, len(c.Edges))
 		for _, edge := range c.Edges {
 			local := uint32(edge - s.FirstEdge)
-			if sent.Edges = append(sent.Edges, local); s.VertexLabel != nil { // it may be an outline there
-				sent.Labels = append(sent.Labels, s.Label(local))
+			if sent.Edges = append(sent.Edges, local); s.VertexTariff != nil { // it may be an outline there
+				sent.Tariffs = append(sent.Tariffs, s.Tariff(local))
 			}
 		}
 	}
@@ -100,7 +100,7 @@ func (sent sentColumns) received(network *graph.Network, s *graph.Subgraph) (col
 			edges[k] = s.FirstEdge + int64(edge)
 		}
 		if s.Outline != nil {
-			columns = append(columns, Priced{column.Labelled(&network.Labels, edges, sent.Labels[from:from+length]), sent.Reduced[i]})
+			columns = append(columns, Priced{column.WithTariffs(&network.Tariffs, edges, sent.Tariffs[from:from+length]), sent.Reduced[i]})
 		} else {
 			columns = append(columns, Priced{column.Along(network, edges), sent.Reduced[i]})
 		}
@@ -109,8 +109,8 @@ func (sent sentColumns) received(network *graph.Network, s *graph.Subgraph) (col
 	return columns
 }
 
-// forLabels returns an immutable copy of what a request says about labels.
-func (r *Request) forLabels() *Request {
+// forTariffs returns an immutable copy of what a request says about tariffs.
+func (r *Request) forTariffs() *Request {
 	return &Request{
 		Duals: slices.Clone(r.Duals), Wanted: slices.Clone(r.Wanted), Closed: slices.Clone(r.Closed),
 		CostWeight: r.CostWeight, Below: r.Below, Promising: r.Promising,

@@ -50,16 +50,16 @@ func (q *Question) Prices() (edges, ends []float64) {
 
 func (q *Question) priceEdge(edge int64) float64 {
 	subgraph, local := q.translator.Network.Locate(edge)
-	return q.priceLink(edge, subgraph.Label(local))
+	return q.priceLink(edge, subgraph.Tariff(local))
 }
 
-func (q *Question) priceLink(edge int64, label int32) float64 {
+func (q *Question) priceLink(edge int64, tariff int32) float64 {
 	r := q.request
 	at, bounded := slices.BinarySearchFunc(r.Bounds, edge, func(b column.EdgeBounds, edge int64) int { return cmp.Compare(b.Edge, edge) })
 	if r.Banned.Has(edge) || bounded && r.Bounds[at].Upper <= 0 {
 		return math.Inf(1)
 	}
-	return r.priceLabel(&q.translator.Network.Labels, label) - r.edgeDual(edge)
+	return r.priceTariff(&q.translator.Network.Tariffs, tariff) - r.edgeDual(edge)
 }
 
 func (r *Request) edgeDual(edge int64) float64 {
@@ -72,9 +72,9 @@ func (r *Request) edgeDual(edge int64) float64 {
 // priceColumn goes by the column's own cost, which may be more than that of its edges.
 func (q *Question) priceColumn(c *column.Column) float64 {
 	reduced := q.CostWeight*c.Cost - c.Worth(q.request.Duals)
-	labels := c.Labels(q.translator.Network)
+	tariffs := c.Tariffs(q.translator.Network)
 	for k, edge := range c.Edges {
-		if math.IsInf(q.priceLink(edge, labels[k]), 1) {
+		if math.IsInf(q.priceLink(edge, tariffs[k]), 1) {
 			return math.Inf(1)
 		}
 		reduced -= q.request.edgeDual(edge)

@@ -70,9 +70,9 @@ type Response struct {
 	Loose bool
 	// Persists tells that such a pass found no column, and that the next will be given more work.
 	Persists bool
-	// Coreless tells that this pricer searches all paths in every pass. It has no core of good ones that
+	// Unfocused tells that this pricer searches all paths in every pass. It has no focus of good ones that
 	// would make a pass cheap, and keep wild duals from bringing extreme columns.
-	Coreless bool
+	Unfocused bool
 	// Gain is the least total reduced cost of any flow that the subgraphs allow.
 	Gain float64
 	// Work counts the vertices and edges read.
@@ -113,10 +113,10 @@ func (r *Request) weigh(cost float64) float64 {
 	return r.CostWeight * cost
 }
 
-// priceLabel returns a label's reduced cost.
-func (r *Request) priceLabel(table *graph.Labels, label int32) float64 {
-	reduced := r.CostWeight * table.Cost[label]
-	for k := table.Start[label]; k < table.Start[label+1]; k++ {
+// priceTariff returns a tariff's reduced cost.
+func (r *Request) priceTariff(table *graph.Tariffs, tariff int32) float64 {
+	reduced := r.CostWeight * table.Cost[tariff]
+	for k := table.Start[tariff]; k < table.Start[tariff+1]; k++ {
 		row := table.Row[k]
 		if r.Closed != nil && r.Closed[row] {
 			return math.Inf(1)

@@ -16,15 +16,15 @@ import (
 
 const rows = 12
 
-// randomNetwork has three subgraphs of a shape, with labels on their vertices or on their edges.
+// randomNetwork has three subgraphs of a shape, with tariffs on their vertices or on their edges.
 func randomNetwork(random *rand.Rand, shape graph.Shape, onVertices bool, vertices int) *graph.Network {
-	n := &graph.Network{Labels: graph.NewLabels(), Rows: slices.Repeat([]graph.Row{graph.HardRow(1, 1)}, rows)}
+	n := &graph.Network{Tariffs: graph.NewTariffs(), Rows: slices.Repeat([]graph.Row{graph.HardRow(1, 1)}, rows)}
 	for row := range int32(4 * rows) {
-		n.Labels.Add(10*random.Float64(), graph.Entry{Row: row % rows, Weight: 1})
+		n.Tariffs.Add(10*random.Float64(), graph.Entry{Row: row % rows, Weight: 1})
 	}
-	label := func() int32 { return random.Int32N(4*rows + 1) }
+	tariff := func() int32 { return random.Int32N(4*rows + 1) }
 	for range 3 {
-		s := &graph.Subgraph{Shape: shape, First: []uint32{0, 0}, Supply: 2, VertexLabel: make([]int32, vertices)}
+		s := &graph.Subgraph{Shape: shape, First: []uint32{0, 0}, Supply: 2, VertexTariff: make([]int32, vertices)}
 		for v := 1; v < vertices; v++ {
 			for range 6 {
 				head := random.IntN(vertices - 1)
@@ -35,15 +35,15 @@ func randomNetwork(random *rand.Rand, shape graph.Shape, onVertices bool, vertic
 					if head == 0 && !onVertices {
 						s.Exits = append(s.Exits, graph.Exit{Edge: uint32(len(s.Head)), Demand: 1})
 					}
-					s.Head, s.EdgeLabel = append(s.Head, uint32(head)), append(s.EdgeLabel, label())
+					s.Head, s.EdgeTariff = append(s.Head, uint32(head)), append(s.EdgeTariff, tariff())
 				}
 			}
-			s.First, s.VertexLabel[v-1] = append(s.First, uint32(len(s.Head))), label()
+			s.First, s.VertexTariff[v-1] = append(s.First, uint32(len(s.Head))), tariff()
 		}
-		if s.VertexLabel[0] = graph.Neutral; onVertices {
-			s.EdgeLabel = nil
+		if s.VertexTariff[0] = graph.Neutral; onVertices {
+			s.EdgeTariff = nil
 		} else {
-			s.VertexLabel = nil
+			s.VertexTariff = nil
 		}
 		n.Add(s)
 	}
@@ -65,7 +65,7 @@ func oracle(n *graph.Network, request *Request) float64 {
 		g, anywhere := simple.NewWeightedDirectedGraph(0, math.Inf(1)), simple.Node(-1)
 		for edge, head := range s.Head {
 			tail := simple.Node(s.Tail(uint32(edge)))
-			g.SetWeightedEdge(g.NewWeightedEdge(tail, simple.Node(head), request.priceLabel(&n.Labels, s.Label(uint32(edge)))))
+			g.SetWeightedEdge(g.NewWeightedEdge(tail, simple.Node(head), request.priceTariff(&n.Tariffs, s.Tariff(uint32(edge)))))
 			g.SetWeightedEdge(g.NewWeightedEdge(anywhere, tail, 0))
 		}
 		if _, ok := path.BellmanFordFrom(anywhere, g); !ok {
@@ -106,12 +106,12 @@ func TestExactPassAgreesWithGonum(t *testing.T) {
 		vertices   int
 		dualSize   float64
 	}{
-		"small, vertex labels": {graph.Acyclic, true, 30, 10},
-		"large, vertex labels": {graph.Acyclic, true, 200, 10},
-		"edge labels":          {graph.Acyclic, false, 30, 10},
-		"Dijkstra":             {graph.Cyclic, false, 20, 0},
-		"negative edges":       {graph.Cyclic, false, 20, 1.2},
-		"negative cycles":      {graph.Cyclic, false, 20, 8},
+		"small, vertex tariffs": {graph.Acyclic, true, 30, 10},
+		"large, vertex tariffs": {graph.Acyclic, true, 200, 10},
+		"edge tariffs":          {graph.Acyclic, false, 30, 10},
+		"Dijkstra":              {graph.Cyclic, false, 20, 0},
+		"negative edges":        {graph.Cyclic, false, 20, 1.2},
+		"negative cycles":       {graph.Cyclic, false, 20, 8},
 	} {
 		t.Run(name, func(t *testing.T) {
 			for seed := range uint64(15) {
@@ -131,7 +131,7 @@ func TestExactPassAgreesWithGonum(t *testing.T) {
 	}
 }
 
-func TestCoresFindTheBestPathWhenFreshAndClaimNoBoundWhenStale(t *testing.T) {
+func TestFociFindTheBestPathWhenFreshAndClaimNoBoundWhenStale(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	n := randomNetwork(random, graph.Acyclic, true, 600)
 	one, four := NewBuiltin(n, 1), NewBuiltin(n, 4)

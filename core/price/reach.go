@@ -10,7 +10,7 @@ import (
 // Unreachable returns those of the marked rows that provably no path of a generated network
 // enters. Weights in them must be positive.
 func Unreachable(ctx context.Context, network *graph.Network, rows []bool, threads int) ([]bool, error) {
-	used, open := make([]bool, network.Labels.Count()), slices.Clone(rows)
+	used, open := make([]bool, network.Tariffs.Count()), slices.Clone(rows)
 	if network.Remote != nil {
 		copy(used, network.Remote.Visited)
 	}
@@ -20,14 +20,14 @@ func Unreachable(ctx context.Context, network *graph.Network, rows []bool, threa
 			withRules = append(withRules, s)
 			continue
 		}
-		for _, label := range s.VertexLabel { // every stored vertex lies on a path
-			used[label] = true
+		for _, tariff := range s.VertexTariff { // every stored vertex lies on a path
+			used[tariff] = true
 		}
 	}
-	for label := range int32(len(used)) {
-		entered, _ := network.Labels.Entries(label)
+	for tariff := range int32(len(used)) {
+		entered, _ := network.Tariffs.Entries(tariff)
 		for _, row := range entered {
-			open[row] = open[row] && !used[label]
+			open[row] = open[row] && !used[tariff]
 		}
 	}
 	if withRules != nil {

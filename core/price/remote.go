@@ -18,21 +18,21 @@ type Shares interface {
 
 // remote stands in for the steps of a pricer that read whole subgraphs. The pricer still makes
 // every decision, so its answers do not depend on how the subgraphs are shared out. Of a generated
-// graph it holds the narrow core, whose size follows the rows, and the wide one only while that is small.
+// graph it holds the narrow focus, whose size follows the rows, and the wide one only while that is small.
 type remote struct {
 	shares  Shares
 	network *graph.Network
-	// sessions counts the pricers of the network, and drawings the wide cores of this one.
+	// sessions counts the pricers of the network, and drawings the wide foci of this one.
 	sessions          *atomic.Int64
 	session, drawings int64
-	// wide is the core that the shares hold, and offered their report from drawing it, until that is used.
+	// wide is the focus that the shares hold, and offered their report from drawing it, until that is used.
 	wide    *drawing
 	offered Report
-	// wideSize is that of the last wide core drawn.
+	// wideSize is that of the last wide focus drawn.
 	wideSize int64
 }
 
-// mostSentWide is the size up to which scanning a wide core here takes less than a round trip does.
+// mostSentWide is the size up to which scanning a wide focus here takes less than a round trip does.
 const mostSentWide = 3_000_000
 
 // NewRemote returns a pricer that leaves reading the subgraphs to the shares that hold them.
@@ -89,9 +89,9 @@ func (r *remote) label(ctx context.Context, subgraphs []*graph.Subgraph, request
 	return results, nil
 }
 
-// scanFull returns only outlines of the wide core, unless the last one was small.
+// scanFull returns only outlines of the wide focus, unless the last one was small.
 func (r *remote) scanFull(ctx context.Context, p *layered, request *Request, draw bool) (fullPass, error) {
-	pass, order := newFullPass(len(p.full.views)), Order{Step: passExactly, Request: request.forLabels()}
+	pass, order := newFullPass(len(p.full.views)), Order{Step: passExactly, Request: request.forTariffs()}
 	wide := drawing{Session: r.session, Number: r.drawings + 1, Breadth: p.breadth}
 	if draw {
 		order.Step, order.Breadth, order.Wide = drawWide, p.breadth, &wide
@@ -105,9 +105,9 @@ func (r *remote) scanFull(ctx context.Context, p *layered, request *Request, dra
 	for i, v := range p.full.views {
 		found := report[v.subgraph.FirstEdge]
 		if pass.least[i], pass.columns[i] = found.Least, found.Columns.received(r.network, v.subgraph); found.WideSize > 0 {
-			pass.cores[i] = &view{subgraph: v.subgraph, elsewhere: found.WideSize}
+			pass.foci[i] = &view{subgraph: v.subgraph, elsewhere: found.WideSize}
 			if r.wideSize += found.WideSize; order.SendWide {
-				pass.cores[i] = found.Offer.view(v.subgraph)
+				pass.foci[i] = found.Offer.view(v.subgraph)
 			}
 		}
 	}
@@ -120,11 +120,11 @@ func (r *remote) scanFull(ctx context.Context, p *layered, request *Request, dra
 	return pass, nil
 }
 
-// scanOffers returns the part of the wide core that the shares offer, as if it had been scanned here.
+// scanOffers returns the part of the wide focus that the shares offer, as if it had been scanned here.
 func (r *remote) scanOffers(ctx context.Context, p *layered, request *Request) (_ []scan, err error) {
 	report := r.offered
 	if r.offered = nil; report == nil {
-		if report, err = r.send(ctx, Order{Step: offerNarrow, Request: request.forLabels(), Breadth: p.breadth, Wide: r.wide}); err != nil {
+		if report, err = r.send(ctx, Order{Step: offerNarrow, Request: request.forTariffs(), Breadth: p.breadth, Wide: r.wide}); err != nil {
 			return nil, err
 		}
 	}

@@ -213,7 +213,7 @@ func (p *ruled) label(ctx context.Context, request *Request, effort labelling.Ef
 	}
 	prices := func(thread, i int) []float64 {
 		w := &p.walkers[thread]
-		w.load(p.network, sheet{subgraph: p.subgraphs[i], table: &p.network.Labels, tail: []uint32{}}, request)
+		w.load(p.network, sheet{subgraph: p.subgraphs[i], table: &p.network.Tariffs, tail: []uint32{}}, request)
 		return w.prices
 	}
 	return p.engine.Run(ctx, &labelling.Query{
@@ -229,7 +229,7 @@ func (g *ruledGraphs) prepare(ctx context.Context, threads int) ([]*labelling.Gr
 	}
 	graphs := make([]*labelling.Graph, len(g.subgraphs))
 	err := parallel.For(ctx, threads, len(graphs), func(_, i int) error {
-		graphs[i] = labelling.NewGraph(g.subgraphs[i], &g.network.Labels)
+		graphs[i] = labelling.NewGraph(g.subgraphs[i], &g.network.Tariffs)
 		return nil
 	})
 	if err == nil {

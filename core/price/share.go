@@ -19,7 +19,7 @@ type Share struct {
 // session is what a share remembers for one pricer.
 type session struct {
 	*Builtin
-	// drawn names the wide core that is held.
+	// drawn names the wide focus that is held.
 	drawn drawing
 }
 
@@ -32,7 +32,7 @@ func NewShare(network *graph.Network, threads int) *Share {
 func (h *Share) Obey(ctx context.Context, order *Order) (Report, error) {
 	if h.sessions[order.Session] == nil {
 		h.sessions[order.Session] = &session{Builtin: NewBuiltin(h.network, h.threads)}
-		clear(h.sessions[order.Session].sieves) // a core would make answers depend on who is asked
+		clear(h.sessions[order.Session].sieves) // a focus would make answers depend on who is asked
 	}
 	s, report := h.sessions[order.Session], Report{}
 	switch {
@@ -90,7 +90,7 @@ func (s *session) setLabels(ctx context.Context, order *Order, report Report) er
 }
 
 func (s *session) passExactly(ctx context.Context, order *Order, report Report) error {
-	s.layered.priceLabels(order.Request)
+	s.layered.priceTariffs(order.Request)
 	pass, err := s.layered.scanFull(ctx, order.Request, false)
 	for i, v := range s.layered.full.views {
 		report[v.subgraph.FirstEdge] = &finding{Least: pass.least[i], Columns: sendColumns(v.subgraph, pass.columns[i])}
@@ -98,24 +98,24 @@ func (s *session) passExactly(ctx context.Context, order *Order, report Report) 
 	return err
 }
 
-// holdWide draws the order's wide core, unless it is still here.
+// holdWide draws the order's wide focus, unless it is still here.
 func (s *session) holdWide(ctx context.Context, order *Order, report Report) error {
 	l, name := s.layered, drawing{Session: order.Wide.Session, Number: order.Wide.Number}
 	if order.Step != drawWide && s.drawn == name {
 		return nil
 	}
 	request := cmp.Or(order.Wide.Request, order.Request)
-	l.priceLabels(request)
+	l.priceTariffs(request)
 	l.breadth = order.Wide.Breadth
 	pass, err := l.scanFull(ctx, request, true)
 	if err != nil {
 		return err
 	}
-	l.wide.hold(pass.cores)
+	l.wide.hold(pass.foci)
 	s.drawn = name
 	for i, v := range l.full.views {
-		if report.of(v.subgraph).Least = pass.least[i]; pass.cores[i] != nil {
-			report.of(v.subgraph).WideSize = pass.cores[i].size()
+		if report.of(v.subgraph).Least = pass.least[i]; pass.foci[i] != nil {
+			report.of(v.subgraph).WideSize = pass.foci[i].size()
 		}
 	}
 	return nil
@@ -123,7 +123,7 @@ func (s *session) holdWide(ctx context.Context, order *Order, report Report) err
 
 func (s *session) offerNarrow(ctx context.Context, order *Order, report Report) error {
 	l := s.layered
-	l.priceLabels(order.Request)
+	l.priceTariffs(order.Request)
 	l.breadth = order.Breadth
 	scans, seeds, err := l.narrowSeeds(ctx, order.Request)
 	if err != nil {

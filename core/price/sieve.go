@@ -9,13 +9,13 @@ import (
 	"scfsolver/core/internal/threshold"
 )
 
-// sieve prices a large subgraph without cycles, with labels on its edges without reading it every round.
-// Most rounds read a core of the edges on good paths, which is drawn anew once they have cost more
+// sieve prices a large subgraph without cycles, with tariffs on its edges without reading it every round.
+// Most rounds read a focus of the edges on good paths, which is drawn anew once they have cost more
 // than that does.
 type sieve struct {
 	full sheet
-	// core has no subgraph until it is drawn.
-	core sheet
+	// focus has no subgraph until it is drawn.
+	focus sheet
 	// credit is the work since the last draw, and drawWork what that took.
 	credit, drawWork int64
 }
@@ -23,7 +23,7 @@ type sieve struct {
 // sheet is what a walker reads: a subgraph of the network, or a copy of some of its edges.
 type sheet struct {
 	subgraph *graph.Subgraph
-	table    *graph.Labels
+	table    *graph.Tariffs
 	// origin has, for a copy, each edge's number in the subgraph. It rises.
 	origin []uint32
 	// tail has the vertex that each edge leaves. A walker finds it if it is nil.
@@ -31,23 +31,23 @@ type sheet struct {
 }
 
 const (
-	// A core has this many edges into each row, and out of each vertex that those touch.
+	// A focus has this many edges into each row, and out of each vertex that those touch.
 	edgesPerRow, edgesPerVertex = 8, 4
 	// columnsPerRow is that number in a decision graph.
 	columnsPerRow = 20
-	// siftWait is how much more work goes into rounds than into drawing cores.
+	// siftWait is how much more work goes into rounds than into drawing foci.
 	siftWait = 2
 )
 
-// siftedPerRow and siftedEdges are the size from which a core saves anything.
+// siftedPerRow and siftedEdges are the size from which a focus saves anything.
 var siftedPerRow, siftedEdges = threshold.Of(60, 1), threshold.Of(20_000, 20)
 
 func worthSifting(network *graph.Network, s *graph.Subgraph) bool {
-	return s.Shape != graph.Cyclic && s.EdgeLabel != nil && len(s.Head) >= max(siftedEdges, siftedPerRow*len(network.Rows))
+	return s.Shape != graph.Cyclic && s.EdgeTariff != nil && len(s.Head) >= max(siftedEdges, siftedPerRow*len(network.Rows))
 }
 
 func newSieve(network *graph.Network, s *graph.Subgraph) *sieve {
-	return &sieve{full: sheet{subgraph: s, table: &network.Labels, tail: s.Tails(nil)}}
+	return &sieve{full: sheet{subgraph: s, table: &network.Tariffs, tail: s.Tails(nil)}}
 }
 
 // price matches `effort` of the caller's work.
@@ -56,30 +56,30 @@ func (v *sieve) price(ctx context.Context, w *walker, network *graph.Network, re
 	if v.full.subgraph.Shape == graph.Parallel && !request.Diving {
 		return w.price(ctx, network, v.full, request)
 	}
-	if v.credit += effort; !request.Exact && v.core.subgraph != nil && v.credit < siftWait*v.drawWork {
-		response, err := w.price(ctx, network, v.core, request)
+	if v.credit += effort; !request.Exact && v.focus.subgraph != nil && v.credit < siftWait*v.drawWork {
+		response, err := w.price(ctx, network, v.focus, request)
 		response.Exact = false
 		v.credit += response.Work
 		return response, err
 	}
 	response, err := w.price(ctx, network, v.full, request)
 	if err == nil && !math.IsInf(request.Below, -1) {
-		v.core = w.copyEdges(w.coreEdges())
+		v.focus = w.copyEdges(w.focusEdges())
 		response.Work *= 2
 		v.credit, v.drawWork = 0, response.Work
 	}
 	return response, err
 }
 
-// coreEdges follows a pass, and returns the edges of a core in rising order.
-func (w *walker) coreEdges() (edges []uint32) {
+// focusEdges follows a pass, and returns the edges of a focus in rising order.
+func (w *walker) focusEdges() (edges []uint32) {
 	s, length := w.subgraph, edgesPerRow
 	if s.Shape == graph.Parallel {
 		length = columnsPerRow
 	}
 	byRow := newShortlists(len(w.request.Duals), length)
 	offer := func(edge uint32, reduced float64) {
-		rows, _ := w.table.Entries(s.EdgeLabel[edge])
+		rows, _ := w.table.Entries(s.EdgeTariff[edge])
 		for _, row := range rows {
 			if w.request.Wanted[row] {
 				byRow.offer(int(row), edge, reduced)
@@ -136,19 +136,19 @@ func (w *walker) bestOut(vertex uint32) []uint32 {
 
 // copyEdges takes edges in rising order, and numbers their vertices anew.
 func (w *walker) copyEdges(edges []uint32) sheet {
-	s, table := w.subgraph, graph.NewLabels()
-	core := sheet{subgraph: &graph.Subgraph{Shape: s.Shape, FirstEdge: s.FirstEdge, First: []uint32{0, 0}}, table: &table, origin: edges}
-	c, number := core.subgraph, make([]uint32, s.Vertices())
+	s, table := w.subgraph, graph.NewTariffs()
+	focus := sheet{subgraph: &graph.Subgraph{Shape: s.Shape, FirstEdge: s.FirstEdge, First: []uint32{0, 0}}, table: &table, origin: edges}
+	c, number := focus.subgraph, make([]uint32, s.Vertices())
 	for k, edge := range edges {
 		if k == 0 || w.tail[edge] != w.tail[edges[k-1]] {
 			number[w.tail[edge]], c.First = uint32(c.Vertices()), append(c.First, 0)
 		}
 		c.Head, c.First[c.Vertices()] = append(c.Head, number[s.Head[edge]]), uint32(k+1)
-		c.EdgeLabel = append(c.EdgeLabel, table.Copy(w.table, s.EdgeLabel[edge]))
+		c.EdgeTariff = append(c.EdgeTariff, table.Copy(w.table, s.EdgeTariff[edge]))
 	}
 	if len(edges) == 0 {
 		c.First = append(c.First, 0)
 	}
-	core.tail = c.Tails(nil)
-	return core
+	focus.tail = c.Tails(nil)
+	return focus
 }

@@ -11,12 +11,12 @@ import (
 
 // denseNetwork has an edge from every vertex to every lower one, which enters that one's row.
 func denseNetwork(random *rand.Rand, vertices int) *graph.Network {
-	n := &graph.Network{Labels: graph.NewLabels(), Rows: make([]graph.Row, vertices)}
+	n := &graph.Network{Tariffs: graph.NewTariffs(), Rows: make([]graph.Row, vertices)}
 	s := &graph.Subgraph{Shape: graph.Acyclic, Supply: 1, First: []uint32{0}}
 	for tail := range vertices {
 		for head := range tail {
-			label := n.Labels.Add(10*random.Float64(), graph.Entry{Row: int32(head), Weight: 1})
-			s.Head, s.EdgeLabel = append(s.Head, uint32(head)), append(s.EdgeLabel, label)
+			tariff := n.Tariffs.Add(10*random.Float64(), graph.Entry{Row: int32(head), Weight: 1})
+			s.Head, s.EdgeTariff = append(s.Head, uint32(head)), append(s.EdgeTariff, tariff)
 		}
 		s.First = append(s.First, uint32(len(s.Head)))
 	}
@@ -24,10 +24,10 @@ func denseNetwork(random *rand.Rand, vertices int) *graph.Network {
 	return n
 }
 
-func TestACoreObeysRestrictionsThatCameAfterItWasDrawn(t *testing.T) {
+func TestAFocusObeysRestrictionsThatCameAfterItWasDrawn(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	network := denseNetwork(random, 220)
-	pricer, fromCores := NewBuiltin(network, 1), 0
+	pricer, fromFoci := NewBuiltin(network, 1), 0
 	for round := range 12 {
 		request := &Request{CostWeight: 1, Closed: make([]bool, 220), Banned: column.NewEdgeSet(network.Edges())}
 		for row := range network.Rows {
@@ -62,11 +62,11 @@ func TestACoreObeysRestrictionsThatCameAfterItWasDrawn(t *testing.T) {
 				t.Fatalf("round %d: %v is priced at %g, not %g", round, c.Edges, c.Reduced, reduced)
 			}
 			if !response.Exact {
-				fromCores++
+				fromFoci++
 			}
 		}
 	}
-	if fromCores == 0 {
-		t.Error("no column came from a core")
+	if fromFoci == 0 {
+		t.Error("no column came from a focus")
 	}
 }

@@ -12,7 +12,7 @@ import (
 // Tolls returns duals of capacities that leave no cycle negative, once they are added to a request's.
 // They come from a cheapest flow within the capacities, and so cost its bound as little as any could.
 // They are in the order of the edges, and incomplete where a negative cycle has no capacity.
-func (p *Builtin) Tolls(ctx context.Context, request *Request, capacity func(edge int64, label int32) float64) (tolls []column.EdgeValue, work int64, err error) {
+func (p *Builtin) Tolls(ctx context.Context, request *Request, capacity func(edge int64, tariff int32) float64) (tolls []column.EdgeValue, work int64, err error) {
 	w := &p.walkers[0]
 	for _, s := range p.network.Subgraphs {
 		if s.Shape != graph.Cyclic {
@@ -23,7 +23,7 @@ func (p *Builtin) Tolls(ctx context.Context, request *Request, capacity func(edg
 		for edge, head := range s.Head {
 			arcs[edge] = flow.Arc{Tail: int32(w.tail[edge] % s.Source()), Head: int32(head)}
 			if !math.IsInf(w.prices[edge], 1) {
-				arcs[edge].Cost, arcs[edge].Upper = w.prices[edge], capacity(w.number(uint32(edge)), s.EdgeLabel[edge])
+				arcs[edge].Cost, arcs[edge].Upper = w.prices[edge], capacity(w.number(uint32(edge)), s.EdgeTariff[edge])
 			}
 		}
 		for _, exit := range s.Exits {

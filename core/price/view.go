@@ -9,10 +9,10 @@ import (
 	"scfsolver/core/internal/kernel"
 )
 
-// view is an acyclic subgraph with vertex labels, or a part of one. It is immutable.
+// view is an acyclic subgraph with vertex tariffs, or a part of one. It is immutable.
 type view struct {
 	first, head []uint32
-	label       []int32
+	tariff      []int32
 	// origin has each edge's number in the subgraph, and is nil if the view is all of it.
 	origin   []uint32
 	subgraph *graph.Subgraph
@@ -20,9 +20,9 @@ type view struct {
 	elsewhere int64
 }
 
-func (v *view) size() int64 { return int64(len(v.label)+len(v.head)) + v.elsewhere }
+func (v *view) size() int64 { return int64(len(v.tariff)+len(v.head)) + v.elsewhere }
 
-func (v *view) source() uint32 { return uint32(len(v.label) - 1) }
+func (v *view) source() uint32 { return uint32(len(v.tariff) - 1) }
 
 func (v *view) originOf(edge uint32) uint32 {
 	if v.origin == nil {
@@ -43,14 +43,14 @@ type scan struct {
 	vertexMask uint64
 	// pending has the vertices that the forward pass has yet to visit.
 	pending vertexSet
-	// candidates are the vertices on good paths, grouped by label.
+	// candidates are the vertices on good paths, grouped by tariff.
 	candidates []candidate
 }
 
 // candidate is a vertex with the reduced cost of the best path through it.
 type candidate struct {
 	through float64
-	label   int32
+	tariff  int32
 	view    int32
 	vertex  uint32
 }
@@ -72,10 +72,10 @@ func resize[T any](values []T, length int) []T { return slices.Grow(values[:0], 
 
 // backward finds the distances to the sink, and returns the source's.
 func (s *scan) backward(v *view, prices []float64) float64 {
-	s.view, s.toSink, s.candidates = v, resize(s.toSink, len(v.label)), s.candidates[:0]
+	s.view, s.toSink, s.candidates = v, resize(s.toSink, len(v.tariff)), s.candidates[:0]
 	s.toSink[0] = 0
-	for from := 1; from < len(v.label); from += sweepVertices {
-		kernel.Best.Sweep(s.toSink, prices, v.label, v.first, v.head, from, min(from+sweepVertices, len(v.label)))
+	for from := 1; from < len(v.tariff); from += sweepVertices {
+		kernel.Best.Sweep(s.toSink, prices, v.tariff, v.first, v.head, from, min(from+sweepVertices, len(v.tariff)))
 	}
 	return s.toSink[v.source()]
 }
@@ -94,38 +94,38 @@ func fromDescendingBits(key uint64) float64 {
 type scope struct {
 	// ceiling is the reduced cost that paths must stay under.
 	ceiling float64
-	// window is how far a path may lie above the best so far through the same wanted label. While
+	// window is how far a path may lie above the best so far through the same wanted tariff. While
 	// duals are too high nearly every path is under the ceiling, and only this keeps a pass short.
 	window float64
-	// perLabel is the number of candidates to keep.
-	perLabel int
+	// perTariff is the number of candidates to keep.
+	perTariff int
 }
 
 // forward follows, after backward, the paths within a scope, and keeps the best few vertices of each
-// wanted label as candidates. There is no reverse graph: distances are pushed along the same
+// wanted tariff as candidates. There is no reverse graph: distances are pushed along the same
 // arrays. Its time depends on the vertices that it reaches, which are a few in a hundred as a rule.
 func (s *scan) forward(prices []float64, wanted []bool, within scope, index int32) {
-	label, toSink := s.label, s.toSink
-	s.fromSource, s.pending = resize(s.fromSource, len(label)), s.pending.reset(len(label))
-	fromSource, pending, mask := s.fromSource, s.pending, uint64(1)<<bits.Len(uint(len(label)))-1
+	tariff, toSink := s.tariff, s.toSink
+	s.fromSource, s.pending = resize(s.fromSource, len(tariff)), s.pending.reset(len(tariff))
+	fromSource, pending, mask := s.fromSource, s.pending, uint64(1)<<bits.Len(uint(len(tariff)))-1
 	s.vertexMask, fromSource[s.source()] = mask, descendingBits(0)|mask
 	pending.add(s.source())
-	run, runLabel := 0, graph.Neutral
+	run, runTariff := 0, graph.Neutral
 	for word := len(pending) - 1; word >= 0; word-- {
 		for pending[word] != 0 {
 			bit := bits.Len64(pending[word]) - 1
 			pending[word] &^= 1 << (bit & 63)
 			v := uint32(64*word + bit)
-			before, own := fromDescendingBits(fromSource[v]|mask), label[v]
+			before, own := fromDescendingBits(fromSource[v]|mask), tariff[v]
 			if wanted[own] {
 				through := before + toSink[v]
-				if own != runLabel {
-					run, runLabel = len(s.candidates), own
+				if own != runTariff {
+					run, runTariff = len(s.candidates), own
 				} else if through > s.candidates[run].through+within.window {
 					continue
 				}
-				if len(s.candidates)-run < within.perLabel || through < s.candidates[len(s.candidates)-1].through {
-					s.candidates = insertBest(s.candidates, run, within.perLabel, candidate{through, own, index, v})
+				if len(s.candidates)-run < within.perTariff || through < s.candidates[len(s.candidates)-1].through {
+					s.candidates = insertBest(s.candidates, run, within.perTariff, candidate{through, own, index, v})
 				}
 			}
 			after := before + prices[own]

@@ -43,11 +43,11 @@ func (t *tree) reset(vertices int, root uint32) {
 	t.distance[root] = 0
 }
 
-// The work of pricing an edge with a label of its own, and each entry of a long label.
+// The work of pricing an edge with a tariff of its own, and each entry of a long tariff.
 const labelWork, entryWork = 8, 4
 
 func whole(network *graph.Network, s *graph.Subgraph) sheet {
-	return sheet{subgraph: s, table: &network.Labels}
+	return sheet{subgraph: s, table: &network.Tariffs}
 }
 
 func (w *walker) price(ctx context.Context, network *graph.Network, on sheet, request *Request) (response Response, err error) {
@@ -62,8 +62,8 @@ func (w *walker) price(ctx context.Context, network *graph.Network, on sheet, re
 		response, err = w.priceCyclic(ctx)
 	}
 	response.Work = labelWork * int64(len(s.Head)+s.Vertices())
-	if s.Shape == graph.Parallel && len(s.Head) > 0 { // its labels are long, and lie side by side
-		response.Work += entryWork * (w.table.Start[s.Label(uint32(len(s.Head)-1))+1] - w.table.Start[s.Label(0)])
+	if s.Shape == graph.Parallel && len(s.Head) > 0 { // its tariffs are long, and lie side by side
+		response.Work += entryWork * (w.table.Start[s.Tariff(uint32(len(s.Head)-1))+1] - w.table.Start[s.Tariff(0)])
 	}
 	return response, err
 }
@@ -93,14 +93,14 @@ func (w *walker) number(edge uint32) int64 {
 }
 
 // priceEdges gives a range of edges their reduced costs, which are infinite where no flow may go.
-// It spells out priceLabel, as a call for each edge would double its time.
+// It spells out priceTariff, as a call for each edge would double its time.
 func (w *walker) priceEdges(from, to uint32) {
 	s, r, t := w.subgraph, w.request, w.table
 	cost, start, rows, weights, duals, closed, weight := t.Cost, t.Start, t.Row, t.Weight[:len(t.Row)], r.Duals, r.Closed, r.CostWeight
 	for edge := from; edge < to; edge++ {
-		label := s.Label(edge)
-		reduced := weight * cost[label]
-		for k, end := start[label], start[label+1]; k < end; k++ {
+		tariff := s.Tariff(edge)
+		reduced := weight * cost[tariff]
+		for k, end := start[tariff], start[tariff+1]; k < end; k++ {
 			if closed != nil && closed[rows[k]] {
 				reduced = math.Inf(1)
 				break
@@ -218,7 +218,7 @@ func (w *walker) nominate(edge uint32, reduced float64) {
 	if len(l.place) < len(w.request.Duals) {
 		l.place = make([]int32, len(w.request.Duals))
 	}
-	rows, _ := w.table.Entries(w.subgraph.Label(edge))
+	rows, _ := w.table.Entries(w.subgraph.Tariff(edge))
 	for _, row := range rows {
 		switch place := l.place[row]; {
 		case !w.request.Wanted[row]:

@@ -60,7 +60,7 @@ func (a *attempt) solveApproximately(ctx context.Context) (Status, error) {
 	// Guessed duals are too low to make any column attractive. One solve over the first columns
 	// overshoots, which shows the pricer where to look.
 	if a.guessed {
-		if a.coreless {
+		if a.unfocused {
 			a.lp.Damping = mostDamping
 		}
 		if err := a.Settle(ctx, 1); err != nil {

@@ -29,8 +29,8 @@ var (
 // several, and else those of its sources. It tells whether every path is in one.
 func convexityRows(network *graph.Network) (convex []bool, complete bool) {
 	convex, complete = make([]bool, len(network.Rows)), true
-	mark := func(label int32) {
-		rows, weights := network.Labels.Entries(label)
+	mark := func(tariff int32) {
+		rows, weights := network.Tariffs.Entries(tariff)
 		if len(rows) == 1 && weights[0] == 1 && network.Rows[rows[0]].Hard() && !math.IsInf(network.Rows[rows[0]].Upper, 1) {
 			convex[rows[0]] = true
 		} else {
@@ -42,12 +42,12 @@ func convexityRows(network *graph.Network) (convex []bool, complete bool) {
 		case 0:
 			complete = false
 		case 1:
-			for _, label := range s.EdgeLabel[s.First[s.Source()]:] {
-				mark(label)
+			for _, tariff := range s.EdgeTariff[s.First[s.Source()]:] {
+				mark(tariff)
 			}
 		default:
 			for _, exit := range s.Exits {
-				mark(s.EdgeLabel[exit.Edge])
+				mark(s.EdgeTariff[exit.Edge])
 			}
 		}
 	}
@@ -241,7 +241,7 @@ func (a *ascent) round(ctx context.Context) (Status, error) {
 	a.age(ascentPool, entryShare*a.typical)
 	duals := a.legal(a.lp.Duals, 1)
 	request := a.Request(a.certificate(duals), 1)
-	request.Exact = true // a core or a beam overlooks just the paths that would refute these duals
+	request.Exact = true // a focus or a beam overlooks just the paths that would refute these duals
 	request.Below = min(request.Below, -entryGap*a.gap*a.typical)
 	response, err := a.price(ctx, request)
 	if err == nil {

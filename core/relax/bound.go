@@ -152,7 +152,7 @@ func (r *Relaxation) price(ctx context.Context, request *price.Request) (price.R
 	response, err := r.Modules.price(ctx, r.pricer, request)
 	r.Meter.Pricing += time.Since(started)
 	r.Meter.Work += response.Work
-	r.coreless = r.coreless || response.Coreless
+	r.unfocused = r.unfocused || response.Unfocused
 	return response, err
 }
 

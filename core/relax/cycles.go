@@ -17,8 +17,8 @@ func (r *Relaxation) proveDespiteCycles(ctx context.Context, duals []float64) (P
 		return noProof(), nil
 	}
 	charged := r.certificate(duals)
-	tolls, work, err := builtin.Tolls(ctx, r.Request(charged, 1), func(edge int64, label int32) float64 {
-		_, _, most := r.tightestRow(label)
+	tolls, work, err := builtin.Tolls(ctx, r.Request(charged, 1), func(edge int64, tariff int32) float64 {
+		_, _, most := r.tightestRow(tariff)
 		return min(most, r.boundsOf(edge).Upper)
 	})
 	if r.Meter.Work += work; len(tolls) == 0 {
@@ -26,7 +26,7 @@ func (r *Relaxation) proveDespiteCycles(ctx context.Context, duals []float64) (P
 	}
 	for _, toll := range tolls {
 		s, local := r.network.Locate(toll.Edge)
-		if row, weight, most := r.tightestRow(s.Label(local)); most < r.boundsOf(toll.Edge).Upper {
+		if row, weight, most := r.tightestRow(s.Tariff(local)); most < r.boundsOf(toll.Edge).Upper {
 			charged.Rows[row] = min(charged.Rows[row], duals[row]+toll.Value/weight)
 		} else {
 			charged.Edges = append(charged.Edges, toll)
@@ -36,10 +36,10 @@ func (r *Relaxation) proveDespiteCycles(ctx context.Context, duals []float64) (P
 	return r.Prove(ctx, charged)
 }
 
-// tightestRow returns the row that allows the least flow on an edge with some label, the label's
+// tightestRow returns the row that allows the least flow on an edge with some tariff, the tariff's
 // weight there, and that flow, which is infinite if no row limits it.
-func (r *Relaxation) tightestRow(label int32) (row int32, weight, most float64) {
-	rows, weights := r.network.Labels.Entries(label)
+func (r *Relaxation) tightestRow(tariff int32) (row int32, weight, most float64) {
+	rows, weights := r.network.Tariffs.Entries(tariff)
 	most = math.Inf(1)
 	for k, i := range rows {
 		if own := r.rows[i]; own.Hard() && r.profile.Rows[i].NonNegative && weights[k] > 0 && max(own.Upper, 0)/weights[k] < most {

@@ -47,15 +47,15 @@ func estimateEdgeWork(network *graph.Network, decision bool) float64 {
 	if decision || network.Remote != nil || network.HasRules() {
 		return math.Inf(1)
 	}
-	rows, labels := float64(network.Vertices())+float64(len(network.Rows)), &network.Labels
-	perEdge := 3 + float64(len(labels.Row))/float64(labels.Count())
+	rows, tariffs := float64(network.Vertices())+float64(len(network.Rows)), &network.Tariffs
+	perEdge := 3 + float64(len(tariffs.Row))/float64(tariffs.Count())
 	return master.SimplexWork(rows+perEdge*float64(network.Edges()), rows)
 }
 
 // EdgesAreDue tells that paths have taken so long that an exact master would now work on the edges.
-// It never does under a user's pricer or pool policy, which are about paths.
+// It never does with a module of the user's: those are about paths, and a licence may limit an LP's size.
 func (r *Relaxation) EdgesAreDue() bool {
-	if math.IsInf(r.edgeWork, 1) || r.Modules.Pricer != nil || r.Modules.Policy != nil {
+	if math.IsInf(r.edgeWork, 1) || r.Modules.any() {
 		return false
 	}
 	work, size := float64(r.Meter.Work-r.restrictedAt), 0
@@ -101,7 +101,7 @@ func (r *Relaxation) newEdgeForm() *edgeForm {
 			f.addRow(graph.HardRow(0, 0))
 		}
 		for local, tail := range s.Tails(nil) {
-			c := column.New(&r.network.Labels, []int64{s.FirstEdge + int64(local)}, []int32{s.Label(uint32(local))})
+			c := column.New(&r.network.Tariffs, []int64{s.FirstEdge + int64(local)}, []int32{s.Tariff(uint32(local))})
 			head := s.Head[local]
 			for _, vertex := range []uint32{min(tail, head), max(tail, head)} {
 				if vertex == 0 || vertex == s.Source() || tail == head {

@@ -32,9 +32,9 @@ func TestAnExactMasterWaitsForAPricerThatPersists(t *testing.T) {
 		status        Status
 	}{{2, 6, Converged}, {9, math.Inf(1), Infeasible}} {
 		// Up to five paths may take the one edge, which costs 3.
-		network := &graph.Network{Labels: graph.NewLabels(), Rows: []graph.Row{graph.HardRow(c.needed, math.Inf(1)), graph.HardRow(0, 5)}}
-		label := network.Labels.Add(3, graph.Entry{Row: 0, Weight: 1}, graph.Entry{Row: 1, Weight: 1})
-		network.Subgraphs = []*graph.Subgraph{{Shape: graph.Acyclic, Supply: 100, First: []uint32{0, 0, 1}, Head: []uint32{0}, EdgeLabel: []int32{label}}}
+		network := &graph.Network{Tariffs: graph.NewTariffs(), Rows: []graph.Row{graph.HardRow(c.needed, math.Inf(1)), graph.HardRow(0, 5)}}
+		tariff := network.Tariffs.Add(3, graph.Entry{Row: 0, Weight: 1}, graph.Entry{Row: 1, Weight: 1})
+		network.Subgraphs = []*graph.Subgraph{{Shape: graph.Acyclic, Supply: 100, First: []uint32{0, 0, 1}, Head: []uint32{0}, EdgeTariff: []int32{tariff}}}
 		simplex := master.NewSimplex()
 		defer simplex.Close()
 		r := New(network, classify.Network(network), &reluctant{price.NewBuiltin(network, 1), 3}, simplex)

@@ -50,8 +50,8 @@ type Relaxation struct {
 	unmatched int64
 	// proofBudget is the present Goal.ProofWork.
 	proofBudget int64
-	// coreless is what the pricer has said of itself; see price.Response.
-	coreless bool
+	// unfocused is what the pricer has said of itself; see price.Response.
+	unfocused bool
 	steadying
 	// guessed tells that no master has yet seen the duals that Start guessed.
 	guessed bool
@@ -96,14 +96,14 @@ type Snapshot struct {
 	Columns                    []column.Path
 	Duals                      []float64
 	penalty, cheapest, typical float64
-	onEdges, coreless          bool
+	onEdges, unfocused         bool
 	edgeWork                   float64
 	ascents
 }
 
 // Snapshot records the present state.
 func (r *Relaxation) Snapshot() *Snapshot {
-	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), penalty: r.penalty, cheapest: r.cheapest, typical: r.typical, onEdges: r.onEdges, edgeWork: r.edgeWork, coreless: r.coreless, ascents: r.ascents}
+	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), penalty: r.penalty, cheapest: r.cheapest, typical: r.typical, onEdges: r.onEdges, edgeWork: r.edgeWork, unfocused: r.unfocused, ascents: r.ascents}
 	for _, v := range r.lp.Variables {
 		s.Columns = append(s.Columns, column.Path{Column: v.Column, Flow: v.Flow})
 	}
@@ -117,7 +117,7 @@ func (r *Relaxation) Resume(s *Snapshot, restriction column.Restriction) {
 	r.dropCapacityRows()
 	copy(r.lp.Duals, s.Duals)
 	r.penalty, r.cheapest, r.typical, r.unmatched = s.penalty, s.cheapest, s.typical, 0
-	r.onEdges, r.edgeWork, r.coreless, r.ascents = s.onEdges, s.edgeWork, s.coreless, s.ascents
+	r.onEdges, r.edgeWork, r.unfocused, r.ascents = s.onEdges, s.edgeWork, s.unfocused, s.ascents
 	r.steadying, r.guessed = steadying{}, false
 	r.beginRestriction()
 	r.Restrict(restriction)

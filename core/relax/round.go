@@ -25,7 +25,7 @@ const (
 const roughCapacity = 1e-3
 
 // Improve lets a first-order master follow a new restriction, and then runs some rounds. A pricer
-// without a cheap core to fall back on is spared once it finds next to nothing.
+// without a cheap focus to fall back on is spared once it finds next to nothing.
 func (r *Relaxation) Improve(ctx context.Context, rounds int) error {
 	err := r.Settle(ctx, 1)
 	for exhausted := false; rounds > 0 && err == nil; rounds-- {
@@ -35,7 +35,7 @@ func (r *Relaxation) Improve(ctx context.Context, rounds int) error {
 		}
 		var promise float64
 		promise, _, err = r.round(ctx, 1, diveGap, true)
-		exhausted = r.coreless && promise < r.negligible(r.legal(r.lp.Duals, 1), diveGap)
+		exhausted = r.unfocused && promise < r.negligible(r.legal(r.lp.Duals, 1), diveGap)
 	}
 	return err
 }

@@ -5,7 +5,7 @@ import "math"
 // steadying calms the duals of a first-order master while its pool is young. They then overshoot
 // wherever a column is missing, and pricing answers with extreme columns that no good solution has.
 // So the duals take shorter steps, and an average of them is priced. Both fade as pricing finds less.
-// Only label setting needs this: the cores of a stored graph already keep such columns out.
+// Only label setting needs this: the foci of a stored graph already keep such columns out.
 type steadying struct {
 	// centre holds the duals that were last priced.
 	centre []float64
@@ -44,7 +44,7 @@ const diveRestlessShare = 1
 // that follow each step at once, so they are never damped there, and averaged only while they are wild.
 // Nor are a branch's: the dual of its row has far to go.
 func (r *Relaxation) steady(promise float64, duals []float64, diving bool) {
-	if !r.coreless || !diving && len(r.restriction.Rows) > 0 {
+	if !r.unfocused || !diving && len(r.restriction.Rows) > 0 {
 		return
 	}
 	_, size := r.rowValue(duals)

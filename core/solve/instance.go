@@ -38,8 +38,8 @@ func Instance(ctx context.Context, in *graph.Instance, options Options) (*Instan
 	if slices.ContainsFunc(options.Fixing, Fixer.isRule) {
 		reduce = presolve.ReduceKeepingRows
 	}
-	subject := &instanceSubject{in: in, former: options.Former, relaxed: options.Relax}
-	options.Subject = subject
+	codec := &instanceCodec{in: in, former: options.Former, relaxed: options.Relax}
+	options.Codec = codec
 	result, err := Solve(ctx, func(ctx context.Context) (model *Model, err error) {
 		if err = in.Validate(); err != nil {
 			return nil, err
@@ -48,7 +48,7 @@ func Instance(ctx context.Context, in *graph.Instance, options Options) (*Instan
 			return nil, err
 		}
 		if options.Checkpoint != "" && reduced.Infeasible == "" {
-			subject.use(reduced)
+			codec.use(reduced)
 		}
 		return instanceModel(in, reduced, options.Relax), nil
 	}, options)
@@ -67,8 +67,8 @@ func Instance(ctx context.Context, in *graph.Instance, options Options) (*Instan
 	switch {
 	case !r.Solved():
 	case r.Inherited != nil:
-		if flows = subject.flow(r.Inherited); in.Rules != nil {
-			r.Walks = subject.walks(r.Inherited)
+		if flows = codec.flow(r.Inherited); in.Rules != nil {
+			r.Walks = codec.walks(r.Inherited)
 		}
 	default:
 		if flows = reduced.Flow(r.Paths, options.Relax); in.Rules != nil {

@@ -35,20 +35,20 @@ func (c *coordinator) takeOver(standing *checkpoint.Standing, relaxed bool) {
 	if standing.Solution == nil {
 		return
 	}
-	if err := parallel.Protect(func() error { return c.options.Subject.TakeOver(standing.Solution, relaxed) }); err != nil {
+	if err := parallel.Protect(func() error { return c.options.Codec.TakeOver(standing.Solution, relaxed) }); err != nil {
 		standing.Solution = nil
 		c.warnings = append(c.warnings, fmt.Sprintf("%s: an earlier release read the problem otherwise, and its solution is left out: %v", c.options.Checkpoint, err))
 	}
 }
 
-func (s *instanceSubject) FormerFingerprint() (checkpoint.Fingerprint, error) {
+func (s *instanceCodec) FormerFingerprint() (checkpoint.Fingerprint, error) {
 	if s.former == nil {
 		return checkpoint.OfFormerInstance(s.in), nil
 	}
 	return checkpoint.OfFormerInstance(s.former.Instance), nil
 }
 
-func (s *instanceSubject) TakeOver(solution *checkpoint.Solution, relaxed bool) (err error) {
+func (s *instanceCodec) TakeOver(solution *checkpoint.Solution, relaxed bool) (err error) {
 	if s.former != nil {
 		for _, edge := range s.former.Spare {
 			if source := s.in.Tail[edge]; s.in.Balance[source] > s.former.Balance[source] {
@@ -56,6 +56,6 @@ func (s *instanceSubject) TakeOver(solution *checkpoint.Solution, relaxed bool) 
 			}
 		}
 	}
-	solution.Objective, err = (&instanceSubject{in: s.in, relaxed: relaxed}).Verify(solution)
+	solution.Objective, err = (&instanceCodec{in: s.in, relaxed: relaxed}).Verify(solution)
 	return err
 }

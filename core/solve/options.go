@@ -70,8 +70,8 @@ type Options struct {
 	Salvage bool
 	// Warn, if set, is told at once when a checkpoint cannot be saved. Any goroutine may call it.
 	Warn func(string)
-	// Subject is needed with a Checkpoint. Instance and crew.Solve bring their own.
-	Subject Subject
+	// Codec is needed with a Checkpoint. Instance and crew.Solve bring their own.
+	Codec Codec
 	// Cluster, if set, holds and prices the subgraphs. It serves one solve, and implies Columns.
 	Cluster *cluster.Cluster
 

@@ -12,9 +12,9 @@ import (
 	"scfsolver/core/internal/parallel"
 )
 
-// Subject is a problem as checkpoints know it: in its user's terms. Its methods may be called at
+// Codec is a problem as checkpoints know it: in its user's terms. Its methods may be called at
 // the same time as each other, and as the solver runs.
-type Subject interface {
+type Codec interface {
 	Fingerprint() (checkpoint.Fingerprint, error)
 	// FormerFingerprint is that of format 1, where the same input then gave another problem.
 	FormerFingerprint() (checkpoint.Fingerprint, error)
@@ -36,17 +36,17 @@ type Subject interface {
 // openCheckpoint gives the referee the checkpoint's solution and bound before anything is built, so
 // that the result has them however early the run ends.
 func (c *coordinator) openCheckpoint() error {
-	subject := c.options.Subject
+	codec := c.options.Codec
 	if c.options.Checkpoint == "" {
 		return nil
-	} else if subject == nil {
-		return graph.Invalid("a checkpoint needs Options.Subject")
+	} else if codec == nil {
+		return graph.Invalid("a checkpoint needs Options.Codec")
 	}
-	problem, err := subject.Fingerprint()
+	problem, err := codec.Fingerprint()
 	if err != nil {
 		return err
 	}
-	file, state, err := checkpoint.Open(c.options.Checkpoint, problem, subject.FormerFingerprint)
+	file, state, err := checkpoint.Open(c.options.Checkpoint, problem, codec.FormerFingerprint)
 	if err != nil {
 		return err
 	}
@@ -83,7 +83,7 @@ func (c *coordinator) openCheckpoint() error {
 }
 
 func (c *coordinator) verifyInherited() (err error) {
-	if c.objective, err = c.options.Subject.Verify(c.inherited); err == nil && !agree(c.objective, c.inherited.Objective) {
+	if c.objective, err = c.options.Codec.Verify(c.inherited); err == nil && !agree(c.objective, c.inherited.Objective) {
 		err = fmt.Errorf("its solution costs %.15g, and is stored as %.15g", c.objective, c.inherited.Objective)
 	}
 	return err
@@ -101,7 +101,7 @@ func (c *coordinator) resumeSolution(ctx context.Context) {
 	if c.inherited == nil {
 		return
 	}
-	if paths := c.options.Subject.RestoreSolution(ctx, c.inherited); paths != nil {
+	if paths := c.options.Codec.RestoreSolution(ctx, c.inherited); paths != nil {
 		if objective, err := c.verify(paths); err == nil && agree(objective, c.inherited.Objective) {
 			c.best = paths
 		}
@@ -111,11 +111,11 @@ func (c *coordinator) resumeSolution(ctx context.Context) {
 // resumeRoot puts the checkpoint's columns and duals into a relaxation that has been started, and
 // proves the root bound again.
 func (c *coordinator) resumeRoot(ctx context.Context) error {
-	state, subject, relaxation := c.resumed, c.options.Subject, c.search.Relaxation
+	state, codec, relaxation := c.resumed, c.options.Codec, c.search.Relaxation
 	if state == nil {
 		return nil
 	}
-	columns, err := subject.RestoreColumns(ctx, state.Columns)
+	columns, err := codec.RestoreColumns(ctx, state.Columns)
 	if err != nil {
 		return err
 	}
@@ -123,10 +123,10 @@ func (c *coordinator) resumeRoot(ctx context.Context) error {
 		for _, path := range c.initial {
 			columns = append(columns, column.Path{Column: path.Column})
 		}
-		relaxation.Warm(columns, subject.RestoreDuals(state.Duals).Rows)
+		relaxation.Warm(columns, codec.RestoreDuals(state.Duals).Rows)
 	}
 	if !math.IsInf(state.RootBound, -1) || len(state.Proof.Sets) > 0 {
-		proof, err := relaxation.Prove(ctx, subject.RestoreDuals(state.Proof))
+		proof, err := relaxation.Prove(ctx, codec.RestoreDuals(state.Proof))
 		if c.proveRoot(proof); err != nil {
 			return err
 		}

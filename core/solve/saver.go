@@ -154,10 +154,10 @@ func (s *saver) unsaved() string {
 
 // merge takes only what is no worse than the state has.
 func (s *saver) merge(n news) {
-	subject, state := s.options.Subject, &s.state
+	codec, state := s.options.Codec, &s.state
 	standing := state.Standing(s.options.Relax)
 	if n.solved && (standing.Solution == nil || n.objective < standing.Solution.Objective) {
-		standing.Solution = subject.StoreSolution(n.solution)
+		standing.Solution = codec.StoreSolution(n.solution)
 		standing.Solution.Objective, standing.Solution.Searched = n.objective, n.searched
 	}
 	if standing.Solution != nil && standing.Solution.Objective < standing.Bound { // refuted
@@ -165,15 +165,15 @@ func (s *saver) merge(n news) {
 	}
 	standing.Bound = max(standing.Bound, n.bound)
 	if n.proof != nil && n.rootBound > state.RootBound && !math.IsInf(n.rootBound, 1) {
-		state.RootBound, state.Proof = n.rootBound, subject.StoreDuals(n.proof)
+		state.RootBound, state.Proof = n.rootBound, codec.StoreDuals(n.proof)
 	}
 	if n.root != nil && len(n.root.Columns) > 0 {
 		columns := make([]column.Route, len(n.root.Columns))
 		for i, path := range n.root.Columns {
-			columns[i] = subject.StoreColumn(path.Column)
+			columns[i] = codec.StoreColumn(path.Column)
 			columns[i].Flow = path.Flow
 		}
-		state.Columns, state.Duals = columns, subject.StoreDuals(&column.Certificate{Rows: n.root.Duals})
+		state.Columns, state.Duals = columns, codec.StoreDuals(&column.Certificate{Rows: n.root.Duals})
 	}
 }
 

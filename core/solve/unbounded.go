@@ -16,7 +16,7 @@ func (c *coordinator) settleUnbounded(ctx context.Context) error {
 		return nil
 	}
 	free := *c.model.Network
-	free.Labels.Cost, free.Rows = make([]float64, free.Labels.Count()), slices.Clone(free.Rows)
+	free.Tariffs.Cost, free.Rows = make([]float64, free.Tariffs.Count()), slices.Clone(free.Rows)
 	for r, row := range free.Rows {
 		if !row.Hard() {
 			free.Rows[r] = graph.FreeRow()

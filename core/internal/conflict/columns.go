@@ -35,7 +35,7 @@ var errFeasible = errors.New("the flow is feasible")
 
 func newColumns(network *graph.Network, threads int) *columns {
 	free := *network
-	free.Labels.Cost = make([]float64, network.Labels.Count())
+	free.Tariffs.Cost = make([]float64, network.Tariffs.Count())
 	free.Rows = slices.Clone(network.Rows)
 	for r, row := range free.Rows {
 		if !row.Hard() {

@@ -78,7 +78,7 @@ func (c *compact) addSubgraph(s *graph.Subgraph, sides [][]int32, profile *class
 		edge := s.FirstEdge + int64(local)
 		lower, upper := c.network.Bounds(edge)
 		c.columns.Begin(0, lower*flowScale, upper*flowScale)
-		rows, weights := c.network.Labels.Entries(s.Label(uint32(local)))
+		rows, weights := c.network.Tariffs.Entries(s.Tariff(uint32(local)))
 		for k, row := range rows {
 			for _, side := range sides[row] {
 				c.columns.Put(side, weights[k]*profile.Rows[row].Scale)

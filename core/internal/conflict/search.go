@@ -132,14 +132,14 @@ func (s *search) grow(ctx context.Context, whole bool, sets, given []constraint)
 
 // rowSizes counts the edges in each row.
 func rowSizes(network *graph.Network) []int64 {
-	uses, sizes := make([]int64, network.Labels.Count()), make([]int64, len(network.Rows))
+	uses, sizes := make([]int64, network.Tariffs.Count()), make([]int64, len(network.Rows))
 	for _, subgraph := range network.Subgraphs {
 		for edge := range uint32(subgraph.Edges()) {
-			uses[subgraph.Label(edge)]++
+			uses[subgraph.Tariff(edge)]++
 		}
 	}
-	for label, count := range uses {
-		rows, _ := network.Labels.Entries(int32(label))
+	for tariff, count := range uses {
+		rows, _ := network.Tariffs.Entries(int32(tariff))
 		for _, row := range rows {
 			sizes[row] += count
 		}

@@ -14,10 +14,10 @@ func vectorSets() []Set {
 }
 
 //go:noescape
-func sweepAVX2(distance, price []float64, label []int32, first, head []uint32, from, to int)
+func sweepAVX2(distance, price []float64, tariff []int32, first, head []uint32, from, to int)
 
 //go:noescape
-func sweepAVX512(distance, price []float64, label []int32, first, head []uint32, from, to int)
+func sweepAVX512(distance, price []float64, tariff []int32, first, head []uint32, from, to int)
 
 //go:noescape
 func halfStepAVX2(blocks []Block, width, index []int32, weight, in, out []float32, keep, publish float32)

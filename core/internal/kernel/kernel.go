@@ -11,10 +11,10 @@ package kernel
 type Set struct {
 	Name string
 
-	// Sweep sets distance[v] = price[label[v]] + min(distance[head[e]]) over the edges
+	// Sweep sets distance[v] = price[tariff[v]] + min(distance[head[e]]) over the edges
 	// first[v] <= e < first[v+1], for v from `from` up to but excluding `to`, in that order.
 	// No value may be NaN or minus infinity.
-	Sweep func(distance, price []float64, label []int32, first, head []uint32, from, to int)
+	Sweep func(distance, price []float64, tariff []int32, first, head []uint32, from, to int)
 
 	// HalfStep takes the primal or the dual half of an anchored PDHG iteration; see Block.
 	// Block b has width[b] entries per lane, stored entry by entry in index and weight, with

@@ -2,12 +2,12 @@
 
 #include "textflag.h"
 
-// func sweepAVX2(distance []float64, price []float64, label []int32, first []uint32, head []uint32, from int, to int)
+// func sweepAVX2(distance []float64, price []float64, tariff []int32, first []uint32, head []uint32, from int, to int)
 // Requires: AVX, AVX2
 TEXT ·sweepAVX2(SB), NOSPLIT, $0-136
 	MOVQ         distance_base+0(FP), AX
 	MOVQ         price_base+24(FP), CX
-	MOVQ         label_base+48(FP), DX
+	MOVQ         tariff_base+48(FP), DX
 	MOVQ         first_base+72(FP), BX
 	MOVQ         head_base+96(FP), SI
 	MOVQ         from+120(FP), DI
@@ -284,12 +284,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func sweepAVX512(distance []float64, price []float64, label []int32, first []uint32, head []uint32, from int, to int)
+// func sweepAVX512(distance []float64, price []float64, tariff []int32, first []uint32, head []uint32, from int, to int)
 // Requires: AVX, AVX512F
 TEXT ·sweepAVX512(SB), NOSPLIT, $0-136
 	MOVQ         distance_base+0(FP), AX
 	MOVQ         price_base+24(FP), CX
-	MOVQ         label_base+48(FP), DX
+	MOVQ         tariff_base+48(FP), DX
 	MOVQ         first_base+72(FP), BX
 	MOVQ         head_base+96(FP), SI
 	MOVQ         from+120(FP), DI

@@ -10,13 +10,13 @@ import (
 
 type sweepCase struct {
 	price       []float64
-	label       []int32
+	tariff      []int32
 	first, head []uint32
 }
 
 // randomSweep makes a graph whose vertices come in runs of equal degree, as the generator's do.
 func randomSweep(random *rand.Rand, vertices, maxDegree, run int) sweepCase {
-	c := sweepCase{price: make([]float64, 50), label: make([]int32, vertices), first: []uint32{0, 0}}
+	c := sweepCase{price: make([]float64, 50), tariff: make([]int32, vertices), first: []uint32{0, 0}}
 	for i := range c.price {
 		c.price[i] = random.NormFloat64()
 	}
@@ -26,7 +26,7 @@ func randomSweep(random *rand.Rand, vertices, maxDegree, run int) sweepCase {
 		if v%run == 0 {
 			degree = random.IntN(maxDegree + 1)
 		}
-		c.label[v] = random.Int32N(50)
+		c.tariff[v] = random.Int32N(50)
 		for range degree {
 			c.head = append(c.head, uint32(v-1-random.IntN(min(v, 4000))))
 		}
@@ -37,8 +37,8 @@ func randomSweep(random *rand.Rand, vertices, maxDegree, run int) sweepCase {
 
 func (c sweepCase) run(set Set, distance []float64) []float64 {
 	middle := (len(distance) + 1) / 2
-	set.Sweep(distance, c.price, c.label, c.first, c.head, 1, middle)
-	set.Sweep(distance, c.price, c.label, c.first, c.head, middle, len(distance))
+	set.Sweep(distance, c.price, c.tariff, c.first, c.head, 1, middle)
+	set.Sweep(distance, c.price, c.tariff, c.first, c.head, middle, len(distance))
 	return distance
 }
 
@@ -80,7 +80,7 @@ func randomStep(random *rand.Rand, blocks, inputs int, weighted bool) stepCase {
 }
 
 func TestSweepFindsShortestDistances(t *testing.T) {
-	c := sweepCase{price: []float64{0, 2, -5}, label: []int32{0, 1, 2, 1}, first: []uint32{0, 0, 1, 2, 4}, head: []uint32{0, 1, 1, 2}}
+	c := sweepCase{price: []float64{0, 2, -5}, tariff: []int32{0, 1, 2, 1}, first: []uint32{0, 0, 1, 2, 4}, head: []uint32{0, 1, 1, 2}}
 	for _, set := range Supported {
 		if got := c.run(set, make([]float64, 4)); !slices.Equal(got, []float64{0, 2, -3, -1}) {
 			t.Errorf("%s: distances %v", set.Name, got)
@@ -94,7 +94,7 @@ func TestVectorKernelsEqualTheirTwins(t *testing.T) {
 			for seed := range 100 {
 				random := rand.New(rand.NewPCG(uint64(seed), 1))
 				graph := randomSweep(random, 1+seed*3, 1+seed%40, 2)
-				size := len(graph.label)
+				size := len(graph.tariff)
 				if !slices.Equal(graph.run(set, make([]float64, size)), graph.run(Supported[0], make([]float64, size))) {
 					t.Fatalf("Sweep differs for seed %d", seed)
 				}
@@ -122,7 +122,7 @@ func TestAFaultySetIsPassedOver(t *testing.T) {
 func BenchmarkSweep(b *testing.B) {
 	for _, degree := range []int{4, 32} {
 		c := randomSweep(rand.New(rand.NewPCG(1, 1)), 200_000, 2*degree, 20)
-		distance := make([]float64, len(c.label))
+		distance := make([]float64, len(c.tariff))
 		for _, set := range Supported {
 			b.Run(fmt.Sprintf("degree%d/%s", degree, set.Name), func(b *testing.B) {
 				for b.Loop() {

@@ -5,13 +5,13 @@ import (
 	"unsafe"
 )
 
-func sweepPlain(distance, price []float64, label []int32, first, head []uint32, from, to int) {
+func sweepPlain(distance, price []float64, tariff []int32, first, head []uint32, from, to int) {
 	for v := from; v < to; v++ {
 		least := math.Inf(1)
 		for _, next := range head[first[v]:first[v+1]] {
 			least = min(least, distance[next])
 		}
-		distance[v] = least + price[label[v]]
+		distance[v] = least + price[tariff[v]]
 	}
 }
 

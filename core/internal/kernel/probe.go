@@ -21,15 +21,15 @@ func fastestSound(sets []Set) Set {
 func sample(set Set) (distances []float64, values []float32) {
 	const size = 24
 	scattered := func(i int) float32 { return float32(i*i*7%size)/4 - 2 }
-	first, head, label, price := []uint32{0, 0}, []uint32{}, []int32{0}, []float64{0}
+	first, head, tariff, price := []uint32{0, 0}, []uint32{}, []int32{0}, []float64{0}
 	for v := 1; v < size; v++ {
 		for k := range v {
 			head = append(head, uint32((k+v/2)%v))
 		}
-		first, label, price = append(first, uint32(len(head))), append(label, int32(v)), append(price, float64(scattered(v)))
+		first, tariff, price = append(first, uint32(len(head))), append(tariff, int32(v)), append(price, float64(scattered(v)))
 	}
 	distances = make([]float64, size)
-	set.Sweep(distances, price, label, first, head, 1, size)
+	set.Sweep(distances, price, tariff, first, head, 1, size)
 
 	var block Block
 	index, in := make([]int32, 3*Lanes), make([]float32, 3*Lanes)

@@ -25,7 +25,7 @@ const (
 // sample is a small timetable under random rules, with random prices.
 type sample struct {
 	subgraph   *graph.Subgraph
-	labels     graph.Labels
+	tariffs    graph.Tariffs
 	prices     []float64
 	costWeight float64
 }
@@ -66,7 +66,7 @@ func newSample(t *testing.T, seed uint64, tasks int) *sample {
 		start[k], length[k] = amount(0, 120), amount(0, 14)
 	}
 	slices.Sort(start)
-	c := &sample{subgraph: &graph.Subgraph{First: []uint32{0, 0}, VertexLabel: []int32{graph.Neutral}}, labels: graph.NewLabels(), costWeight: float64(min(seed%6, 1))}
+	c := &sample{subgraph: &graph.Subgraph{First: []uint32{0, 0}, VertexTariff: []int32{graph.Neutral}}, tariffs: graph.NewTariffs(), costWeight: float64(min(seed%6, 1))}
 	s := c.subgraph
 	edge := func(head int, price float64, step *rules.Step, data ...int) {
 		values := make([]float64, 5)
@@ -83,7 +83,7 @@ func newSample(t *testing.T, seed uint64, tasks int) *sample {
 		s.Head, s.Move, c.prices = append(s.Head, uint32(head)), append(s.Move, move), append(c.prices, price)
 	}
 	closeVertex := func(label int32) {
-		s.First, s.VertexLabel = append(s.First, uint32(len(s.Head))), append(s.VertexLabel, label)
+		s.First, s.VertexTariff = append(s.First, uint32(len(s.Head))), append(s.VertexTariff, label)
 	}
 	enter := func(k int) int { return 2 * (tasks - k) }
 	for k := tasks - 1; k >= 0; k-- {
@@ -101,7 +101,7 @@ func newSample(t *testing.T, seed uint64, tasks int) *sample {
 				edge(enter(next), random.Float64(), working, gap, gap, 0, gap)
 			}
 		}
-		closeVertex(c.labels.Add(0, graph.Entry{Row: int32(k), Weight: 1}))
+		closeVertex(c.tariffs.Add(0, graph.Entry{Row: int32(k), Weight: 1}))
 		edge(enter(k)-1, -(1+random.Float64())*float64(length[k])/float64(unit), working, length[k], length[k], length[k], length[k])
 		closeVertex(graph.Neutral)
 	}
@@ -156,7 +156,7 @@ func (c *sample) query(effort Effort, ceiling float64) *Query {
 }
 
 func (c *sample) engine(threads int) *Engine {
-	return NewEngine([]*Graph{NewGraph(c.subgraph, &c.labels)}, threads)
+	return NewEngine([]*Graph{NewGraph(c.subgraph, &c.tariffs)}, threads)
 }
 
 const tolerance = 1e-9
@@ -266,7 +266,7 @@ func TestEqualStatesMergeAmongThousandsOfOthers(t *testing.T) {
 	level := rules.Value(0)
 	changing := &rules.Step{Update: []*rules.Expr{level.Plus(rules.Datum(0))}, Data: 1}
 	ending := &rules.Step{Require: level.AtMost(rules.Number(limit / 2)).Min(rules.Number(limit / 2).AtMost(level))}
-	c := &sample{subgraph: &graph.Subgraph{First: []uint32{0, 0}, VertexLabel: []int32{graph.Neutral}}, labels: graph.NewLabels()}
+	c := &sample{subgraph: &graph.Subgraph{First: []uint32{0, 0}, VertexTariff: []int32{graph.Neutral}}, tariffs: graph.NewTariffs()}
 	s := c.subgraph
 	// rest is by level the cheapest way on, by dynamic programming.
 	rest := slices.Repeat([]float64{math.Inf(1)}, limit+1)
@@ -287,7 +287,7 @@ func TestEqualStatesMergeAmongThousandsOfOthers(t *testing.T) {
 				before[from] = min(before[from], price+rest[from+change])
 			}
 		}
-		s.First, s.VertexLabel, rest = append(s.First, uint32(len(s.Head))), append(s.VertexLabel, graph.Neutral), before
+		s.First, s.VertexTariff, rest = append(s.First, uint32(len(s.Head))), append(s.VertexTariff, graph.Neutral), before
 	}
 	s.Rules = compiler.Finish()
 	// Thirty stages have 6^30 paths, but only so many states.

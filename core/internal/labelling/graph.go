@@ -55,11 +55,11 @@ const terminal = math.MaxUint32
 const longestArc = 6
 
 // NewGraph prepares an acyclic subgraph with rules, in time and memory nearly linear in its edges.
-func NewGraph(s *graph.Subgraph, labels *graph.Labels) *Graph {
+func NewGraph(s *graph.Subgraph, tariffs *graph.Tariffs) *Graph {
 	c := contract(s)
 	g := &Graph{set: s.Rules, vertices: c.vertices, size: s.Edges(), arcs: c.arcs, sequences: c.sequences}
 	g.clock = g.findClock()
-	g.arrange(c, s, labels)
+	g.arrange(c, s, tariffs)
 	var machine rules.Machine
 	for _, a := range g.arcs[:g.firstInner] {
 		state, cost := machine.Follow(g.set, &g.sequences[a.sequence], rules.State{})
@@ -77,7 +77,7 @@ func NewGraph(s *graph.Subgraph, labels *graph.Labels) *Graph {
 }
 
 // arrange renumbers the vertices by the clock, which no arc turns back, and sorts the arcs.
-func (g *Graph) arrange(c *contraction, s *graph.Subgraph, labels *graph.Labels) {
+func (g *Graph) arrange(c *contraction, s *graph.Subgraph, tariffs *graph.Tariffs) {
 	order, number := make([]uint32, g.vertices), make([]uint32, g.vertices)
 	for v := range order {
 		order[v] = uint32(v)
@@ -114,7 +114,7 @@ func (g *Graph) arrange(c *contraction, s *graph.Subgraph, labels *graph.Labels)
 			}
 		}
 		for _, edge := range c.edges[c.firstEdge[byHead[k]]:c.firstEdge[byHead[k]+1]] {
-			rows, _ := labels.Entries(s.Label(edge))
+			rows, _ := tariffs.Entries(s.Tariff(edge))
 			g.edges, g.rows = append(g.edges, edge), append(g.rows, rows...)
 		}
 		g.arcs = append(g.arcs, a)

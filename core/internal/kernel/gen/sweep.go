@@ -9,8 +9,8 @@ import (
 
 func sweep(t target) {
 	build.TEXT("sweep"+t.name, build.NOSPLIT,
-		"func(distance, price []float64, label []int32, first, head []uint32, from, to int)")
-	distance, price, label, first, head := base("distance"), base("price"), base("label"), base("first"), base("head")
+		"func(distance, price []float64, tariff []int32, first, head []uint32, from, to int)")
+	distance, price, tariff, first, head := base("distance"), base("price"), base("tariff"), base("first"), base("head")
 	vertex, to := build.Load(build.Param("from"), build.GP64()), build.Load(build.Param("to"), build.GP64())
 	edge, end, scratch := build.GP64(), build.GP64(), build.GP64()
 	infinity, least, wide, half := t.vector(), build.XMM(), t.vector(), build.YMM()
@@ -57,7 +57,7 @@ func sweep(t target) {
 	build.JB(jump("single"))
 
 	build.Label("store")
-	build.MOVL(operand.Mem{Base: label, Index: vertex, Scale: 4}, scratch.As32())
+	build.MOVL(operand.Mem{Base: tariff, Index: vertex, Scale: 4}, scratch.As32())
 	build.VADDSD(operand.Mem{Base: price, Index: scratch, Scale: 8}, least, least)
 	build.VMOVSD(least, operand.Mem{Base: distance, Index: vertex, Scale: 8})
 	build.INCQ(vertex)

@@ -12,9 +12,9 @@ import (
 	"scfsolver/core/presolve"
 )
 
-// instanceSubject is the Subject of an instance. A solution is stored as its walks if there are
+// instanceCodec is the Codec of an instance. A solution is stored as its walks if there are
 // rules, and otherwise as a route for each edge that carries flow.
-type instanceSubject struct {
+type instanceCodec struct {
 	in      *graph.Instance
 	former  *Former
 	relaxed bool
@@ -23,18 +23,18 @@ type instanceSubject struct {
 	translator *column.Translator
 }
 
-func (s *instanceSubject) use(reduced *presolve.Reduced) {
+func (s *instanceCodec) use(reduced *presolve.Reduced) {
 	s.reduced, s.translator = reduced, &column.Translator{Numbering: reduced.Numbering(), Network: reduced.Network}
 }
 
-func (s *instanceSubject) Fingerprint() (checkpoint.Fingerprint, error) {
+func (s *instanceCodec) Fingerprint() (checkpoint.Fingerprint, error) {
 	if err := s.in.Validate(); err != nil {
 		return checkpoint.Fingerprint{}, err
 	}
 	return checkpoint.OfInstance(s.in), nil
 }
 
-func (s *instanceSubject) Verify(solution *checkpoint.Solution) (float64, error) {
+func (s *instanceCodec) Verify(solution *checkpoint.Solution) (float64, error) {
 	for _, route := range solution.Routes {
 		if len(route.Edges) == 0 || slices.Min(route.Edges) < 0 || slices.Max(route.Edges) >= int64(len(s.in.Tail)) {
 			return 0, fmt.Errorf("its solution has edges beyond the %d that exist", len(s.in.Tail))
@@ -48,7 +48,7 @@ func (s *instanceSubject) Verify(solution *checkpoint.Solution) (float64, error)
 	return s.in.Sense() * report.Objective, report.Err()
 }
 
-func (s *instanceSubject) flow(solution *checkpoint.Solution) []float64 {
+func (s *instanceCodec) flow(solution *checkpoint.Solution) []float64 {
 	flow := make([]float64, len(s.in.Tail))
 	for _, route := range solution.Routes {
 		for _, edge := range route.Edges {
@@ -58,14 +58,14 @@ func (s *instanceSubject) flow(solution *checkpoint.Solution) []float64 {
 	return flow
 }
 
-func (s *instanceSubject) walks(solution *checkpoint.Solution) (walks []graph.Walk) {
+func (s *instanceCodec) walks(solution *checkpoint.Solution) (walks []graph.Walk) {
 	for _, route := range solution.Routes {
 		walks = append(walks, graph.Walk{Edges: route.Edges, Flow: route.Flow, Surcharge: check.Surcharge(s.in, route.Edges)})
 	}
 	return walks
 }
 
-func (s *instanceSubject) StoreSolution(paths []column.Path) *checkpoint.Solution {
+func (s *instanceCodec) StoreSolution(paths []column.Path) *checkpoint.Solution {
 	solution := &checkpoint.Solution{}
 	if s.in.Rules != nil {
 		for _, walk := range s.reduced.Walks(paths, s.relaxed) {
@@ -81,7 +81,7 @@ func (s *instanceSubject) StoreSolution(paths []column.Path) *checkpoint.Solutio
 	return solution
 }
 
-func (s *instanceSubject) RestoreSolution(_ context.Context, solution *checkpoint.Solution) []column.Path {
+func (s *instanceCodec) RestoreSolution(_ context.Context, solution *checkpoint.Solution) []column.Path {
 	if s.in.Rules == nil {
 		return s.reduced.Paths(s.flow(solution))
 	}
@@ -89,11 +89,11 @@ func (s *instanceSubject) RestoreSolution(_ context.Context, solution *checkpoin
 	return paths
 }
 
-func (s *instanceSubject) StoreColumn(c *column.Column) column.Route {
+func (s *instanceCodec) StoreColumn(c *column.Column) column.Route {
 	return column.Route{Edges: s.reduced.Edges(c)}
 }
 
-func (s *instanceSubject) RestoreColumns(ctx context.Context, routes []column.Route) (paths []column.Path, err error) {
+func (s *instanceCodec) RestoreColumns(ctx context.Context, routes []column.Route) (paths []column.Path, err error) {
 	for _, route := range routes {
 		if err = ctx.Err(); err != nil {
 			return nil, err
@@ -108,12 +108,12 @@ func (s *instanceSubject) RestoreColumns(ctx context.Context, routes []column.Ro
 	return paths, nil
 }
 
-func (s *instanceSubject) StoreDuals(duals *column.Certificate) checkpoint.Duals {
+func (s *instanceCodec) StoreDuals(duals *column.Certificate) checkpoint.Duals {
 	c := s.reduced.Certificate(duals)
 	return checkpoint.Duals{Sets: checkpoint.Sparse(c.Sets), Vertices: checkpoint.Sparse(c.Vertices), Edges: checkpoint.Sparse(c.Edges)}
 }
 
-func (s *instanceSubject) RestoreDuals(duals checkpoint.Duals) *column.Certificate {
+func (s *instanceCodec) RestoreDuals(duals checkpoint.Duals) *column.Certificate {
 	return s.reduced.Duals(&check.Certificate{
 		Sets:     checkpoint.Dense(duals.Sets, s.in.Sets.Count()),
 		Vertices: checkpoint.Dense(duals.Vertices, len(s.in.Balance)),

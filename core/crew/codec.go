@@ -11,17 +11,17 @@ import (
 	"scfsolver/core/internal/parallel"
 )
 
-// subject is the solve.Subject of a crew problem. A route is a group and its tasks, as numbering
+// codec is the solve.Codec of a crew problem. A route is a group and its tasks, as numbering
 // takes them. Its edges only save searching for the path, while the graph is the same. A solution
 // is the shifts that are not locked, with the impossible tasks as its notes.
-type subject struct {
+type codec struct {
 	*model
 	relaxed bool
 	threads int
 	former  *Problem
 }
 
-func (s subject) Fingerprint() (checkpoint.Fingerprint, error) {
+func (s codec) Fingerprint() (checkpoint.Fingerprint, error) {
 	var locked []map[string]any
 	for _, shift := range s.locked {
 		locked = append(locked, map[string]any{"group": shift.Group, "tasks": shift.Tasks, "rides": shift.Rides})
@@ -29,7 +29,7 @@ func (s subject) Fingerprint() (checkpoint.Fingerprint, error) {
 	return checkpoint.OfDocument(map[string]any{"crew": s.Problem, "locked": locked})
 }
 
-func (s subject) FormerFingerprint() (checkpoint.Fingerprint, error) {
+func (s codec) FormerFingerprint() (checkpoint.Fingerprint, error) {
 	if s.former == nil {
 		return s.Fingerprint()
 	}
@@ -54,7 +54,7 @@ func (s subject) FormerFingerprint() (checkpoint.Fingerprint, error) {
 }
 
 // TakeOver gives the impossible tasks today's names. The rest of a solution has none.
-func (s subject) TakeOver(solution *checkpoint.Solution, relaxed bool) (err error) {
+func (s codec) TakeOver(solution *checkpoint.Solution, relaxed bool) (err error) {
 	var impossible []Uncovered
 	if err = json.Unmarshal(solution.Notes, &impossible); err != nil {
 		return err
@@ -73,7 +73,7 @@ func (s subject) TakeOver(solution *checkpoint.Solution, relaxed bool) (err erro
 }
 
 // plan reads a stored solution without the graph.
-func (s subject) plan(solution *checkpoint.Solution) ([]Shift, []Uncovered, error) {
+func (s codec) plan(solution *checkpoint.Solution) ([]Shift, []Uncovered, error) {
 	var duties []duty
 	count, known := int64(len(s.Tasks)), *s.model
 	for _, route := range solution.Routes {
@@ -92,7 +92,7 @@ func (s subject) plan(solution *checkpoint.Solution) ([]Shift, []Uncovered, erro
 	return shifts, known.uncoveredBy(shifts, s.relaxed), err
 }
 
-func (s subject) Verify(solution *checkpoint.Solution) (float64, error) {
+func (s codec) Verify(solution *checkpoint.Solution) (float64, error) {
 	shifts, uncovered, err := s.plan(solution)
 	if err != nil {
 		return 0, err
@@ -101,7 +101,7 @@ func (s subject) Verify(solution *checkpoint.Solution) (float64, error) {
 	return report.Objective, report.Err()
 }
 
-func (s subject) route(d duty) column.Route {
+func (s codec) route(d duty) column.Route {
 	route := column.Route{Edges: d.edges, Group: d.group, Flow: d.flow, Items: make([]int64, len(d.tasks))}
 	for k, task := range d.tasks {
 		if route.Items[k] = int64(task); !d.drives[k] {
@@ -111,7 +111,7 @@ func (s subject) route(d duty) column.Route {
 	return route
 }
 
-func (s subject) StoreSolution(paths []column.Path) *checkpoint.Solution {
+func (s codec) StoreSolution(paths []column.Path) *checkpoint.Solution {
 	solution, duties := &checkpoint.Solution{}, s.duties(paths, s.relaxed)
 	for i, shift := range s.named(duties, s.relaxed)[len(s.locked):] {
 		d := duties[i]
@@ -125,7 +125,7 @@ func (s subject) StoreSolution(paths []column.Path) *checkpoint.Solution {
 	return solution
 }
 
-func (s subject) RestoreSolution(ctx context.Context, solution *checkpoint.Solution) []column.Path {
+func (s codec) RestoreSolution(ctx context.Context, solution *checkpoint.Solution) []column.Path {
 	routes := solution.Routes
 	if s.UncoveredCost != nil {
 		routes = s.withShortfalls(routes)
@@ -134,12 +134,12 @@ func (s subject) RestoreSolution(ctx context.Context, solution *checkpoint.Solut
 	return paths
 }
 
-func (s subject) StoreColumn(c *column.Column) column.Route { return s.route(s.dutyOf(c)) }
+func (s codec) StoreColumn(c *column.Column) column.Route { return s.route(s.dutyOf(c)) }
 
 // Routes are restored in batches: small ones for threads, and large ones for round trips to a cluster.
 const localBatch, remoteBatch = 16, 20_000
 
-func (s subject) RestoreColumns(ctx context.Context, routes []column.Route) ([]column.Path, error) {
+func (s codec) RestoreColumns(ctx context.Context, routes []column.Route) ([]column.Path, error) {
 	size := localBatch
 	if s.network.Remote != nil {
 		size = remoteBatch
@@ -157,7 +157,7 @@ func (s subject) RestoreColumns(ctx context.Context, routes []column.Route) ([]c
 }
 
 // restore goes by a route's edges while they still mean its tasks, and else searches for it.
-func (s subject) restore(routes []column.Route) (paths []column.Path) {
+func (s codec) restore(routes []column.Route) (paths []column.Path) {
 	walks := make([][]int64, len(routes))
 	for i, route := range routes {
 		walks[i] = route.Edges
@@ -181,7 +181,7 @@ func (s subject) restore(routes []column.Route) (paths []column.Path) {
 	return paths
 }
 
-func (s subject) follows(c *column.Column, route column.Route) bool {
+func (s codec) follows(c *column.Column, route column.Route) bool {
 	d := s.dutyOf(c)
 	same := func(task int, item int64) bool { return int64(task) == item%int64(len(s.Tasks)) }
 	return d.group == route.Group && slices.EqualFunc(d.tasks, route.Items, same)
@@ -189,7 +189,7 @@ func (s subject) follows(c *column.Column, route column.Route) bool {
 
 // storedRows has the row, or noRow, of each stored dual: the tasks, then each group's number of
 // shifts and average work.
-func (s subject) storedRows() (rows []int32) {
+func (s codec) storedRows() (rows []int32) {
 	for task := range s.Tasks {
 		rows = append(rows, int32(task))
 	}
@@ -200,14 +200,14 @@ func (s subject) storedRows() (rows []int32) {
 }
 
 // charged is the part of a row's dual that only pays its fare back.
-func (s subject) charged(row int32) float64 {
+func (s codec) charged(row int32) float64 {
 	if int(row) >= len(s.Tasks) || s.network.Rows[row].Free() {
 		return 0
 	}
 	return s.fare(int(row))
 }
 
-func (s subject) StoreDuals(duals *column.Certificate) checkpoint.Duals {
+func (s codec) StoreDuals(duals *column.Certificate) checkpoint.Duals {
 	rows := s.storedRows()
 	values := make([]float64, len(rows))
 	for i, row := range rows {
@@ -218,7 +218,7 @@ func (s subject) StoreDuals(duals *column.Certificate) checkpoint.Duals {
 	return checkpoint.Duals{Sets: checkpoint.Sparse(values)}
 }
 
-func (s subject) RestoreDuals(stored checkpoint.Duals) *column.Certificate {
+func (s codec) RestoreDuals(stored checkpoint.Duals) *column.Certificate {
 	rows, duals := s.storedRows(), &column.Certificate{Rows: make([]float64, len(s.network.Rows))}
 	for i, value := range checkpoint.Dense(stored.Sets, len(rows)) {
 		if row := rows[i]; row != noRow {
