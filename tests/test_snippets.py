@@ -26,6 +26,8 @@ from support.waiting import PATIENCE
 UNRUN = {
     ("README.md", "python3 -m venv"): "It installs from the network. test_packaging.py builds and runs a wheel",
     ("README.md", "make demo"): "It sets up a virtual environment, and runs these tests",
+    ("docs/architecture.md", " instance"): "It is a picture",
+    ("docs/architecture.md", "sum(dual"): "It is a formula",
     ("docs/cluster.md", "#!/bin/bash\n#SBATCH"): "It needs SLURM",
     ("docs/race.md", "make bench"): "It takes an hour, and needs public data. test_race.py runs a small race",
     ("docs/reference.md", "scfsolver --version"): "It is a synopsis, which test_docs.py holds against the parser",

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-# The cap is on top of what the imports take, which depends on the machine. Reading never loads Go.
+# The cap is on top of what the imports take, which depends on the machine. These refusals never load Go.
 CAPPED_READ = """
 import resource, sys, time
 import scfsolver as scf, scipy.sparse.csgraph

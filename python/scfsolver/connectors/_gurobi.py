@@ -20,13 +20,13 @@ class GurobiModel:
     def __init__(self, library: Any) -> None:
         self._library = library
         with contextlib.ExitStack() as resources:
+            # On the main thread Gurobi takes Ctrl-C for itself while it starts or solves, and can lose it.
+            self._thread = resources.enter_context(ThreadPoolExecutor(1))
             try:
-                environment = resources.enter_context(library.Env(params=_PARAMETERS))
+                environment = resources.enter_context(self._thread.submit(library.Env, params=_PARAMETERS).result())
             except library.GurobiError as error:
                 raise SolverError(f"Gurobi does not start; is its licence valid? It says: {error}") from None
             self._model = resources.enter_context(library.Model(env=environment))
-            # On the main thread Gurobi would take Ctrl-C for itself, and lose one that comes late in a solve.
-            self._thread = resources.enter_context(ThreadPoolExecutor(1))
             self._resources = resources.pop_all()
         self._columns: list[Any] = []
         self._rows: list[Any] = []
