@@ -1,7 +1,9 @@
 """Gurobi, through gurobipy."""
 
 import contextlib
+import functools
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -16,17 +18,26 @@ _PARAMETERS = {"OutputFlag": 0, "Threads": 1, "FeasibilityTol": TOLERANCE, "Opti
 _PRIMAL, _DUAL = 0, 1
 
 
+def gurobi_models(library: Any) -> Callable[[], "GurobiModel"]:
+    """Return what opens the models of one solve. They share an environment, as Gurobi loses Ctrl-C while one starts."""
+
+    @functools.cache
+    def environment() -> Any:
+        try:
+            return library.Env(params=_PARAMETERS)
+        except library.GurobiError as error:
+            raise SolverError(f"Gurobi does not start; is its licence valid? It says: {error}") from None
+
+    return lambda: GurobiModel(library, environment())
+
+
 class GurobiModel:
-    def __init__(self, library: Any) -> None:
+    def __init__(self, library: Any, environment: Any) -> None:
         self._library = library
         with contextlib.ExitStack() as resources:
-            # On the main thread Gurobi takes Ctrl-C for itself while it starts or solves, and can lose it.
-            self._thread = resources.enter_context(ThreadPoolExecutor(1))
-            try:
-                environment = resources.enter_context(self._thread.submit(library.Env, params=_PARAMETERS).result())
-            except library.GurobiError as error:
-                raise SolverError(f"Gurobi does not start; is its licence valid? It says: {error}") from None
             self._model = resources.enter_context(library.Model(env=environment))
+            # On the main thread Gurobi would take Ctrl-C for itself, and lose one that comes late in a solve.
+            self._thread = resources.enter_context(ThreadPoolExecutor(1))
             self._resources = resources.pop_all()
         self._columns: list[Any] = []
         self._rows: list[Any] = []

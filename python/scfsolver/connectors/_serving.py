@@ -14,15 +14,16 @@ from scfsolver._errors import InputError
 from scfsolver._extras import require
 from scfsolver._native import Arrays, Call, Handler
 from scfsolver.connectors._cplex import CplexModel
-from scfsolver.connectors._gurobi import GurobiModel
+from scfsolver.connectors._gurobi import gurobi_models
 from scfsolver.connectors._protocol import Connector, Model, Solution, Verdict
 from scfsolver.connectors._scip import ScipModel
 
 _IN_GO = ("auto", "first-order", "highs")
-_CONNECTORS: dict[str, tuple[str, Callable[[Any], Model]]] = {
-    "scip": ("pyscipopt", ScipModel),
-    "gurobi": ("gurobipy", GurobiModel),
-    "cplex": ("cplex", CplexModel),
+# Each has its package, and a function from that to what opens the models of one solve.
+_CONNECTORS: dict[str, tuple[str, Callable[[Any], Callable[[], Model]]]] = {
+    "scip": ("pyscipopt", lambda library: lambda: ScipModel(library)),
+    "gurobi": ("gurobipy", gurobi_models),
+    "cplex": ("cplex", lambda library: lambda: CplexModel(library)),
 }
 LPS = (*_IN_GO, *_CONNECTORS)
 
@@ -35,11 +36,11 @@ class _Packaged:
     """The connector for a solver that comes as its maker's Python package."""
 
     def __init__(self, name: str) -> None:
-        package, self._model = _CONNECTORS[name]
-        self.name, self._library = name, require(package, extra=name, feature=f'lp="{name}"')
+        package, models = _CONNECTORS[name]
+        self.name, self._open = name, models(require(package, extra=name, feature=f'lp="{name}"'))
 
     def open(self) -> Model:
-        return self._model(self._library)
+        return self._open()
 
 
 def _connector_for(lp: Any) -> Connector | None:
