@@ -23,6 +23,9 @@ var branchAndCutKind = Kind{
 		}
 		return 30
 	},
+	Startup: func(s *Search) float64 { // weighting soon has a cover that excludes most columns
+		return shareIf(s.Profile.SetCover() && s.Profile.Constraints <= cutRows, min(coverWait*float64(s.Network.Edges()), youngTree))
+	},
 }
 
 func needsToCut(s *Search) string {
@@ -58,6 +61,8 @@ var cutRows = threshold.Of(1200, 20)
 const (
 	// mostListed is the largest core. Branch-and-price does better on more columns.
 	mostListed = 40_000
+	// coverWait is the work, per column of a set cover, that it lets pass.
+	coverWait = 1e6
 	// youngTree is the work up to which a tree begins anew, on fewer columns, when the gap shrinks.
 	youngTree = 3e9
 )

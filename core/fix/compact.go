@@ -18,14 +18,17 @@ var compactKind = Kind{
 	New:   func(s *Search) Strategy { return &compact{alone: !s.MayUseMIP} },
 	Needs: needsEdges,
 	Share: func(s *Search) float64 {
-		return shareIf(!s.ByColumns || s.MayUseMIP && s.Network.Edges() <= rivalEdges, rivalShare(s))
+		if !s.ByColumns {
+			return 1
+		}
+		return shareIf(s.MayUseMIP && s.Network.Edges() <= rivalEdges, rivalShare(s))
 	},
 	Startup: func(s *Search) float64 { // as long as column generation takes on a problem that suits it
 		if !s.MayUseMIP {
 			return 0
 		}
 		edges := s.Network.Edges()
-		return rivalShare(s)*float64(startWork*(edges+min(4*edges, startEdges))) + s.roundingWork(edges)
+		return max(rivalShare(s), 1)*float64(startWork*(edges+min(4*edges, startEdges))) + s.roundingWork(edges)
 	},
 }
 
@@ -44,12 +47,13 @@ func (s *Search) roundingWork(edges int64) float64 {
 // HiGHS repeats them in its searches on parts of a model. A core, which is only a short cut, waits for that too.
 const propagationWork, roundingRepeats = 4, 30
 
+// rivalShare is zero for a set cover, where weighting and branch-and-cut do far better.
 func rivalShare(s *Search) float64 {
-	even := evenEdges
+	size := float64(s.Network.Edges()) / evenEdges
 	if s.cutsSets() {
-		even = evenSetEdges
+		size = math.Pow(float64(s.Network.Edges())/evenSetEdges, 2)
 	}
-	return max(2*even/(even+float64(s.Network.Edges())), leastRivalShare)
+	return shareIf(!s.cutsSets() || !s.Profile.SetCover(), 2/(1+size))
 }
 
 var compactCoreKind = Kind{
@@ -72,7 +76,7 @@ func needsEdges(s *Search) string {
 
 // Column generation gains on HiGHS with size, and sooner where branch-and-cut is at its best. At these
 // sizes HiGHS starts with as much work as all others together, and on small ones with twice that.
-const evenEdges, evenSetEdges, leastRivalShare = 40_000.0, 2000.0, 0.3
+const evenEdges, evenSetEdges = 40_000, 2000
 
 // startEdges is what HiGHS waits for beyond the edges of a large network, which is about half a second.
 const startEdges = 10_000

@@ -18,7 +18,7 @@ var neighbourhoodsKind = Kind{
 		for _, path := range s.Root.Columns {
 			paths += path.Flow
 		}
-		return shareIf(s.wantsManyDives(), min(max(2*largestSize/paths, 0.3), 3))
+		return shareIf(s.wantsManyDives(), min(max(shareIf(!s.cutsSets(), 2*largestSize/paths), 0.3), 3))
 	},
 }
 

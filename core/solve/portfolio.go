@@ -53,7 +53,7 @@ func (p *portfolio) join(members []*member) {
 		}
 	}
 	p.members = append(p.members, members...)
-	reweigh(p.members)
+	reweigh(p.members, p.best != nil)
 }
 
 // takeTurns goes on until no strategy has anything left to do.
@@ -168,7 +168,7 @@ func (p *portfolio) meet(ctx context.Context, passed float64) error {
 		}
 		return m.ended()
 	})
-	reweigh(p.members)
+	reweigh(p.members, p.best != nil)
 	diving := p.any(func(m *member) bool { return m.Role == fix.Dives })
 	for _, m := range p.members {
 		if diving && m.lane != nil && !m.Rival { // a tree does much better with the dive's solution

@@ -58,10 +58,12 @@ const (
 	leastFactor, mostEarned = 0.5, 3.5
 	// faintGain is the recent gain, of all together, below which the shares return to what they were.
 	faintGain = 0.02
+	// searchingRival is the least weight of a rival while there is no solution.
+	searchingRival = 0.4
 )
 
 // reweigh sets the weights by each member's recent gain per work, against that of all.
-func reweigh(members []*member) {
+func reweigh(members []*member, solved bool) {
 	gain, work := faintGain, 0.0
 	for _, m := range members {
 		gain, work = gain+m.recentGain, work+m.recentWork
@@ -78,6 +80,9 @@ func reweigh(members []*member) {
 	}
 	for _, m := range members {
 		if m.Rival && m.lane != nil {
+			if !solved {
+				m.weight = max(m.weight, searchingRival)
+			}
 			m.weight *= max(others, rootWeight)
 		}
 	}

@@ -15,7 +15,7 @@ func TestSharesFollowGainAndReturnOnceItFades(t *testing.T) {
 		for range count {
 			gainer.record(fix.Busy, turnWork, gain)
 			idler.record(fix.Busy, turnWork, 0)
-			reweigh([]*member{gainer, idler, newcomer})
+			reweigh([]*member{gainer, idler, newcomer}, true)
 		}
 	}
 	takeTurns(3, 0.2)
@@ -32,7 +32,7 @@ func TestOfEqualGainsTheCheaperEarnsMore(t *testing.T) {
 	cheap, dear := newMember(&fix.Kind{}, 1), newMember(&fix.Kind{}, 1)
 	cheap.record(fix.Busy, turnWork, 0.3)
 	dear.record(fix.Busy, 3*turnWork, 0.3)
-	if reweigh([]*member{cheap, dear}); cheap.weight <= dear.weight {
+	if reweigh([]*member{cheap, dear}, true); cheap.weight <= dear.weight {
 		t.Errorf("the weights are %g and %g", cheap.weight, dear.weight)
 	}
 }
