@@ -12,11 +12,12 @@ import (
 // the columns of overfull rows, raises columns into the rows that lack flow, and takes back what
 // that made superfluous. That serves inequalities; equations need an exact master.
 func (r *Relaxation) Mended() []column.Path {
-	if r.master.Exact() {
-		if r.Progress().Violation > feasible {
-			return nil
-		}
-		return r.Paths()
+	switch {
+	case r.master.Exact() && r.Progress().Violation <= feasible:
+		r.roomy, r.roomyShare = r.Paths(), 1
+		return r.roomy
+	case r.master.Exact():
+		return r.blended()
 	}
 	m := mender{Relaxation: r, activities: r.lp.Activities()}
 	order := slices.Clone(r.lp.Variables)
@@ -51,6 +52,40 @@ func (r *Relaxation) Mended() []column.Path {
 		if row.Hard() && row.Violation(m.activities[i])*r.lp.RowScale[i]*r.lp.FlowScale > feasible {
 			return nil
 		}
+	}
+	return paths
+}
+
+// worthBlending is how much better than the last a blend must be, as it takes long to check.
+const worthBlending = 0.3
+
+// blended mixes the ascent's flow with just enough of its last feasible one, which kept inside the rows.
+func (r *Relaxation) blended() (paths []column.Path) {
+	if r.proximal == nil || r.roomy == nil || r.Restricted() {
+		return nil
+	}
+	inside, share := column.Activities(len(r.rows), r.roomy), 0.0
+	if len(r.rowEdge) > 0 {
+		for _, flow := range column.EdgeFlows(r.roomy) {
+			if row, known := r.edgeRow[flow.Edge]; known {
+				inside[row] = flow.Value
+			}
+		}
+	}
+	for i, activity := range r.lp.Activities() {
+		if excess := r.rows[i].Violation(activity); r.rows[i].Hard() && excess*r.lp.RowScale[i]*r.lp.FlowScale > feasible {
+			share = max(share, excess/math.Abs(activity-inside[i]))
+		}
+	}
+	if share > worthBlending*r.roomyShare {
+		return nil
+	}
+	r.roomyShare = share
+	for _, path := range r.Paths() {
+		paths = append(paths, column.Path{Column: path.Column, Flow: (1 - share) * path.Flow})
+	}
+	for _, path := range r.roomy {
+		paths = append(paths, column.Path{Column: path.Column, Flow: share * path.Flow})
 	}
 	return paths
 }

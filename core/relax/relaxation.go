@@ -52,6 +52,9 @@ type Relaxation struct {
 	proofBudget int64
 	// unfocused is what the pricer has said of itself; see price.Response.
 	unfocused bool
+	// roomy is the last flow that Mended found feasible as it was, and roomyShare its part in the last blend.
+	roomy      []column.Path
+	roomyShare float64
 	steadying
 	// guessed tells that no master has yet seen the duals that Start guessed.
 	guessed bool
