@@ -83,3 +83,26 @@ func TestTheHookFollowsEverySolveOfTheMasterButTheLast(t *testing.T) {
 		}
 	}
 }
+
+func TestBlendsAreFeasibleAndBeatTheFlowThatTheyLeanOn(t *testing.T) {
+	tr, blends := start(t, commodities(1, 24), byAscent), 0
+	tr.solve(Goal{Gap: 1e-6, AnyFlow: true, AfterRound: func() error {
+		violates := tr.Progress().Violation > feasible
+		paths, rows := tr.Mended(), tr.network.Rows
+		if paths == nil || !violates {
+			return nil
+		}
+		for i, activity := range column.Activities(len(rows), paths) {
+			if rows[i].Violation(activity) > 1e-8 {
+				t.Errorf("row %d of a blend has %g", i, activity)
+			}
+		}
+		if column.Objective(rows, paths) < column.Objective(rows, tr.roomy) {
+			blends++
+		}
+		return nil
+	}})
+	if blends == 0 {
+		t.Error("no blend was better")
+	}
+}
