@@ -30,7 +30,7 @@ const (
 	coreGrowth = 3
 	// tieShare is the reduced cost, as a part of the gap or of a column's cost, that counts as none.
 	tieShare = 1e-3
-	// justBelow puts a ceiling under the reduced cost of the first edge that is left out.
+	// justBelow is the factor that puts a limit safely under a value.
 	justBelow = 0.999
 )
 

@@ -51,7 +51,7 @@ func (d *diver) hurry(ctx context.Context, watch *stopwatch) {
 	if !limited {
 		return
 	}
-	needed := stepsAhead * watch.step.Seconds() / max(time.Until(deadline).Seconds(), 1e-9)
+	needed := stepsAhead * watch.step.Seconds() / max(time.Until(deadline), time.Nanosecond).Seconds()
 	if d.pace = firstPace; needed > d.share {
 		d.share, d.rounds = min(needed, mostShare), sprintPace.rounds
 	}

@@ -51,10 +51,13 @@ func newProgramme(items []item, budget float64, width int, target, grain float64
 	return p
 }
 
+// leastImprovement is the share by which a state must beat the best, where profits have no common divisor.
+const leastImprovement = 1e-12
+
 func (p *programme) consider(s packing) {
 	if s.weight <= p.budget && (!p.found || s.profit > p.best.profit) {
 		p.best, p.bestSteps, p.found = s, len(p.steps), true
-		p.target = max(p.target, s.profit+max(0.999*p.grain, 1e-12*s.profit))
+		p.target = max(p.target, s.profit+max(justBelow*p.grain, leastImprovement*s.profit))
 	}
 }
 

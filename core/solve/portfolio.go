@@ -123,7 +123,7 @@ func (p *portfolio) idle(ctx context.Context, length float64) error {
 	return nil
 }
 
-// epoch is by the clock.
+// epoch returns how far the clock moves between two meetings.
 func (p *portfolio) epoch() float64 {
 	total := 0.0
 	for _, m := range p.members {

@@ -61,7 +61,7 @@ func (r *Result) Solved() bool { return r.Status == Optimal || r.Status == Feasi
 
 // Gap is the distance between an objective and a bound, as a fraction of the objective.
 func Gap(objective, bound float64) float64 {
-	return math.Abs(objective-bound) / max(math.Abs(objective), 1e-9)
+	return math.Abs(objective-bound) / max(math.Abs(objective), optimalDifference)
 }
 
 // Event is the state of a solve at one moment.
