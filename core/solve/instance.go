@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"fmt"
+	"runtime/debug"
 	"slices"
 
 	"scfsolver/core/check"
@@ -24,8 +25,18 @@ type InstanceResult struct {
 	Certificate *check.Certificate
 }
 
+// Go lets garbage grow as large as all that it holds. Beside an instance of hugeEdges, whose arrays a
+// collection need not read, it may reach only hugeGarbage percent.
+const hugeEdges, hugeGarbage = 4_000_000, 8
+
 // Instance solves an instance, which it only reads.
 func Instance(ctx context.Context, in *graph.Instance, options Options) (*InstanceResult, error) {
+	if len(in.Tail) > hugeEdges {
+		defer debug.FreeOSMemory() // the caller may need it for the paths
+		if usual := debug.SetGCPercent(hugeGarbage); usual != hugeGarbage { // or else another solve has set it
+			defer debug.SetGCPercent(usual)
+		}
+	}
 	var reduced *presolve.Reduced
 	sense, progress := in.Sense(), options.Progress
 	if progress != nil {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"runtime/debug"
 	"time"
 
 	"scfsolver/core/column"
@@ -30,21 +29,12 @@ const (
 	exactRootGap = 1e-14
 )
 
-// Go lets garbage grow as large as all that it holds. Beside a network of hugeEdges, which a collection
-// need not read, it may reach only hugeGarbage percent.
-const hugeEdges, hugeGarbage = 4_000_000, 15
-
 func (c *coordinator) solveRoot(ctx context.Context) error {
 	c.enter("root")
 	s, started := c.search, time.Now()
 	defer func() {
 		c.stats.RootSeconds, c.stats.RootRounds = time.Since(started).Seconds(), s.Relaxation.Meter.Rounds
 	}()
-	if s.Network.Arena == nil && s.Network.Edges() > hugeEdges {
-		if usual := debug.SetGCPercent(hugeGarbage); usual != hugeGarbage { // or else another solve has set it
-			defer debug.SetGCPercent(usual)
-		}
-	}
 	if c.configuration.Method != Columns {
 		// Without an optimum, column generation finds out why: only it can explain.
 		if solved, err := c.solveWholeRoot(ctx); solved || err != nil {
