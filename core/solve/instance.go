@@ -32,7 +32,7 @@ const hugeEdges, hugeGarbage = 4_000_000, 8
 // Instance solves an instance, which it only reads.
 func Instance(ctx context.Context, in *graph.Instance, options Options) (*InstanceResult, error) {
 	if len(in.Tail) > hugeEdges {
-		defer debug.FreeOSMemory() // the caller may need it for the paths
+		defer debug.FreeOSMemory()                                          // the caller may need it for the paths
 		if usual := debug.SetGCPercent(hugeGarbage); usual != hugeGarbage { // or else another solve has set it
 			defer debug.SetGCPercent(usual)
 		}
