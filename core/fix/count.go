@@ -21,8 +21,8 @@ var pathCountKind = Kind{
 type pathCount struct{}
 
 const (
-	// Each side's bound is accurate to countShare of the gap, and at best to countGap.
-	countGap, countShare = 1e-4, 0.05
+	// countGap is the accuracy of each side's bound.
+	countGap = 1e-4
 	// worthCounting is the least share of the gap that one path must cost.
 	worthCounting = 0.3
 	// countWork limits each side, in the work of the root. A count's dual is slow to find its level.
@@ -41,10 +41,7 @@ func (pathCount) Run(ctx context.Context, s *Search, _ int64) (Report, error) {
 		return Declined, nil
 	}
 	least := math.Inf(1)
-	goal := relax.Goal{
-		Gap:  max(countGap, countShare*(objective-s.RootProof.Bound)/math.Abs(objective)),
-		Work: countWork * s.RootWork, AfterRound: func() error { return s.Spend(ctx, 0) },
-	}
+	goal := relax.Goal{Gap: countGap, Work: countWork * s.RootWork, AfterRound: func() error { return s.Spend(ctx, 0) }}
 	sides := split(variable{int64(row), true}, count)
 	if !sides[0].up { // more paths is the weaker side as a rule, and then bounds what the other must show
 		sides[0], sides[1] = sides[1], sides[0]
