@@ -94,7 +94,7 @@ func TestWorkersChangeNothing(t *testing.T) {
 	}{
 		"one worker":                {railway(large), generate.Auto, "dive", workers{count: 1}},
 		"more workers than pieces":  {railway(large), generate.Stored, "dive", workers{count: 5}},
-		"shares lost in every turn": {costly, generate.Stored, "branch-and-price", workers{count: 2, loseEvery: 37}},
+		"shares lost in every turn": {costly, generate.Stored, "neighbourhoods", workers{count: 2, loseEvery: 37}},
 		"label setting":             {paid, generate.Auto, "anneal", workers{count: 2}},
 	} {
 		t.Run(name, func(t *testing.T) {
