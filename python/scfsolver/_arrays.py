@@ -1,6 +1,7 @@
 """Turns what users pass into the read-only arrays that Go reads."""
 
 import decimal
+import math
 import numbers
 import sys
 from collections.abc import Hashable, Iterator, KeysView, Mapping, Set, ValuesView
@@ -151,12 +152,18 @@ def wholes(
     return array
 
 
+def real(value: object) -> float:
+    """Return NaN for what is no number. An int stays exact."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    is_number = isinstance(value, numbers.Real) or (isinstance(value, decimal.Decimal) and not value.is_snan())
+    if not is_number or isinstance(value, bool | np.timedelta64):
+        return math.nan
+    return int(value) if isinstance(value, numbers.Integral) else float(value)  # type: ignore[arg-type]
+
+
 def scalar(value: object, name: str) -> float:
-    number: Any = value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
-    if isinstance(number, decimal.Decimal) and number.is_finite():
-        number = float(number)
-    is_real = isinstance(number, numbers.Real) and not isinstance(number, bool | np.timedelta64)
-    if not is_real or not abs(number) <= MAX_MAGNITUDE:
+    if not abs(number := real(value)) <= MAX_MAGNITUDE:
         raise InputError(f"{name} must be a number within ±{MAX_MAGNITUDE:g}, not {value!r}")
     return float(number)
 
@@ -178,11 +185,16 @@ def size(value: object, name: str, most: int = MAX_SIZE) -> int:
     return count
 
 
-def flag(value: object, name: str) -> bool:
+def truth(value: object, name: str) -> bool:
     """Convert a truth value. `bool` would take the text "no" for yes."""
-    if value is None or (isinstance(value, numbers.Real | np.bool_) and value in (0, 1)):
-        return bool(value)
-    raise InputError(f"{name} must be True or False, not {value!r}")
+    if not isinstance(value, bool | np.bool_) and real(value) not in (0, 1):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def flag(value: object, name: str) -> bool:
+    """The same, where None is False."""
+    return value is not None and truth(value, name)
 
 
 def choice(value: object, name: str, choices: tuple[str, ...]) -> str:
@@ -191,7 +203,9 @@ def choice(value: object, name: str, choices: tuple[str, ...]) -> str:
     return value
 
 
-def indices(values: ArrayLike, name: str, limit: int, kind: str, *, copy: bool = True) -> Indices:
+def indices(
+    values: ArrayLike, name: str, limit: int, kind: str, count: int | None = None, *, copy: bool = True
+) -> Indices:
     """Convert a sequence of numbers of vertices or edges, of which there are `limit`."""
     given = made_whole(as_array(values, name))
     if given.dtype.kind not in "iuf" and given.size:
@@ -201,7 +215,7 @@ def indices(values: ArrayLike, name: str, limit: int, kind: str, *, copy: bool =
         given = given.astype(np.float64, copy=False)  # a narrow type cannot hold the limit
         refuse(given != np.floor(given), given, name, f"a {kind} number must be whole")
     refuse((given < 0) | (given >= limit), given, name, f"there is no such {kind} (there are {limit}, counted from 0)")
-    return frozen(given.astype(np.int64, copy=copy))
+    return one_each(given.astype(np.int64, copy=copy), name, count, copy=False)
 
 
 def identities(values: ArrayLike, name: str, count: int) -> NDArray[Any]:
@@ -213,13 +227,18 @@ def identities(values: ArrayLike, name: str, count: int) -> NDArray[Any]:
     return array
 
 
+def repeated(numbers: Indices) -> Indices:
+    """Return those that occur again, the least first."""
+    ordered = np.sort(numbers)
+    return np.compress(ordered[1:] == ordered[:-1], ordered[1:])
+
+
 def selection(values: ArrayLike, name: str, limit: int, kind: str) -> Indices:
     """Convert distinct numbers, or a boolean mask."""
     given = np.sort(as_array(list(values), name)) if isinstance(values, set | frozenset) else as_array(values, name)
     if given.dtype == np.bool_:
         return np.flatnonzero(one_each(given, f"the mask {name}", limit, copy=False))
     chosen = indices(given, name, limit, kind)
-    ordered = np.sort(chosen)
-    if len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
-        raise InputError(f"{name}: {kind} {repeated[0]} is repeated")
+    if len(twice := repeated(chosen)):
+        raise InputError(f"{name}: {kind} {twice[0]} is repeated")
     return chosen

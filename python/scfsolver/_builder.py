@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scfsolver import _spool
-from scfsolver._arrays import MAX_SIZE, Indices, as_array, flag, indices, paired, size
+from scfsolver._arrays import MAX_SIZE, Indices, as_array, flag, indices, paired, repeated, size
 from scfsolver._axes import Axis, aligned
 from scfsolver._errors import InputError
 from scfsolver._graph_arrays import EDGE_TYPES, balanced, checked_edges
@@ -16,10 +16,9 @@ from scfsolver._instance import Instance
 from scfsolver._rounding import amounts, flows, precision
 from scfsolver._sets import MAX_SETS, Sets, make_sets
 from scfsolver._spool import Folder, Spool
-from scfsolver._unrounded import Corrections
+from scfsolver._unrounded import derived
 
 _BOUNDS = ("lower", "upper", "penalty")
-_OF_EDGES = ("weight", "lower", "capacity")
 
 
 class Builder:
@@ -41,8 +40,6 @@ class Builder:
         self._bounds = Spool(dict.fromkeys(_BOUNDS, np.float64), folder)
         self._entries = Spool({"set": np.int64, "edge": np.int64, "weight": np.float64}, folder)
         self._names: list[str | None] = []
-        self._corrected = {name: Corrections(folder) for name in ("balance", "set_weight", *_OF_EDGES)}
-        self._corrected_bounds = {name: Corrections(folder) for name in _BOUNDS}
 
     def add_vertices(self, count: int, *, balance: ArrayLike = 0.0) -> range:
         """Add vertices, and return their numbers. `balance` is a scalar or one value for each."""
@@ -52,9 +49,7 @@ class Builder:
             given = as_array(added.align(balance, "balance"), "balance")
             values = flows(given, "balance", count if given.ndim else 1, copy=False)
             self._balance_error = max(self._balance_error, precision(given))
-            new = self._vertices.append({"balance": np.broadcast_to(values, count)})
-        self._corrected["balance"].note(new, values)
-        return new
+            return self._vertices.append({"balance": derived(lambda own: np.broadcast_to(own, count), values)})
 
     def _room(self) -> int:
         """Return how many more vertices and edges there may be."""
@@ -77,11 +72,7 @@ class Builder:
             tail, head, *values = aligned("edge", **given, lower=lower, capacity=capacity, domain=domain)
             tail, head = paired(tail=tail, head=head)
             size(len(tail), "the number of edges", self._room())
-            edges = checked_edges(len(self._vertices), tail, head, *values, copy=False)
-            added = self._edges.append(edges)
-        for name in _OF_EDGES:
-            self._corrected[name].note(added, edges[name])
-        return added
+            return self._edges.append(checked_edges(len(self._vertices), tail, head, *values, copy=False))
 
     def add_sets(
         self,
@@ -95,10 +86,8 @@ class Builder:
         """Add sets that have no edges yet, and return their numbers."""
         with _piece("set", self._bounds):
             start = np.zeros(size(count, "count", MAX_SETS - len(self._bounds)) + 1, np.int64)
-            sets = make_sets(start, start[:0], np.empty(0), lower=lower, upper=upper, penalty=penalty, names=names)
+            sets = make_sets(start, start[:0], lower=lower, upper=upper, penalty=penalty, names=names)
         added = self._bounds.append({name: getattr(sets, name) for name in _BOUNDS})
-        for name, corrected in self._corrected_bounds.items():
-            corrected.note(added, getattr(sets, name))
         self._names[added.start :] = sets.names
         return added
 
@@ -110,23 +99,19 @@ class Builder:
             owners = indices(sets, "sets", len(self._bounds), "set", copy=False)
             members = indices(edges, "edges", len(self._edges), "edge", copy=False)
             if weights is None:
-                weights = self._corrected["weight"].at(self._edges.column("weight")[members], lambda: members)
+                weights = derived(lambda own: own[members], self._edges.column("weight"))
             values = amounts(weights, "weights", len(members), copy=False)
-        added = self._entries.append({"set": owners, "edge": members, "weight": values})
-        self._corrected["set_weight"].note(added, values)
+        self._entries.append({"set": owners, "edge": members, "weight": values})
 
     def build(self) -> Instance:
         """Return the instance so far. Pieces that are added later do not change it."""
-        balance = balanced(self._corrected["balance"].at(self._vertices.column("balance")), lambda: self._balance_error)
+        balance = balanced(self._vertices.column("balance"), lambda: self._balance_error)
         instance = Instance(balance, [], [], [], maximize=self._maximize, copy=False)
-        edges = dict(self._edges.columns())
-        instance._set_edges(edges | {name: self._corrected[name].at(edges[name]) for name in _OF_EDGES})
+        instance._set_edges({name: self._edges.column(name) for name in EDGE_TYPES})
         start, entries = self._entries_by_set()
         _refuse_repeats(start, entries)
-        owners = self._entries.column("set")
-        weight = self._corrected["set_weight"].at(entries.column("weight"), lambda: np.argsort(owners, kind="stable"))
-        bounds = {name: own.at(self._bounds.column(name)) for name, own in self._corrected_bounds.items()}
-        instance._add(Sets(start, entries.column("edge"), weight, **bounds, names=tuple(self._names)))
+        bounds = {name: self._bounds.column(name) for name in _BOUNDS}
+        instance._add(Sets(start, entries.column("edge"), entries.column("weight"), **bounds, names=tuple(self._names)))
         return instance
 
     def _entries_by_set(self) -> tuple[Indices, Spool]:
@@ -135,7 +120,7 @@ class Builder:
         for owners in self._entries.chunks("set"):
             np.add.at(start[1:], owners, 1)
         free = np.cumsum(start, out=start)[:-1].copy()
-        fields = {"edge": np.int64, "weight": np.float64}
+        fields = {name: kind for name, kind in self._entries.types.items() if name != "set"}
         entries = Spool(fields, self._folder)
         entries.reserve(len(self._entries))
         for owners, *values in zip(*map(self._entries.chunks, ("set", *fields)), strict=True):
@@ -170,6 +155,5 @@ def _refuse_repeats(start: Indices, entries: Spool) -> None:
         unordered[owners[start[owners] != falls]] = True
     edges = entries.column("edge")
     for index in np.flatnonzero(unordered):
-        ordered = np.sort(edges[start[index] : start[index + 1]])
-        if len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
-            raise InputError(f"set {index}: edge {repeated[0]} is repeated")
+        if len(twice := repeated(edges[start[index] : start[index + 1]])):
+            raise InputError(f"set {index}: edge {twice[0]} is repeated")

@@ -13,8 +13,7 @@ from scfsolver._files import AnyPath, as_path
 from scfsolver._instance import Instance
 from scfsolver._outcome import Outcome
 from scfsolver._report import Report
-from scfsolver._result import CERTIFICATE, Result, stated_certificate
-from scfsolver._walks import WALKS, walks_from_json
+from scfsolver._result import Result, stated_certificate, stated_walks
 from scfsolver.crew._judge import judge
 from scfsolver.crew._load import AnyPlan, load
 
@@ -42,7 +41,7 @@ def check(instance: Instance | crew.Problem, result: Result | AnyPlan) -> Report
         return check_document(instance, result, _GIVEN)
     if not isinstance(result, Result):
         return check_document(instance, read_result(as_path(result, "result")), str(result))
-    arrays = {name: result._arrays[name] for name in (*CERTIFICATE, *WALKS) if name in result._arrays}
+    arrays = dict(result._arrays)
     if result.objective is not None:
         arrays["flow"] = result.flow()
     return _check_claims(instance, arrays, Outcome.to_dict(result), _GIVEN)
@@ -54,7 +53,7 @@ def check_document(instance: Instance, document: Mapping[str, Any], place: str) 
         return Report([NO_SOLUTION])
     evidence = {"flow": dense(document, "flow", instance.num_edges, place)}
     if "walks" in document:
-        evidence |= walks_from_json(document, place)
+        evidence |= stated_walks(document, place)
     evidence |= stated_certificate(document, instance, place)
     report = _check_claims(instance, evidence, document, place)
     if report and instance._interpret is not None:
@@ -64,7 +63,7 @@ def check_document(instance: Instance, document: Mapping[str, Any], place: str) 
 
 
 def _check_claims(instance: Instance, evidence: _native.Arrays, claims: Mapping[str, Any], place: str) -> Report:
-    """Check a verdict against float64 arrays: "flow", and those of CERTIFICATE and WALKS, where there are any."""
+    """Check a verdict against arrays: the "flow", and the certificate and the walks, where there are any."""
     request, arrays = instance._for_native()
     evidence = dict(evidence)
     instance._update_evidence(evidence)

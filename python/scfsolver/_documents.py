@@ -2,14 +2,15 @@
 
 import json
 import reprlib
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from scfsolver._arrays import MAX_MAGNITUDE, Floats, Indices, refuse, selection
-from scfsolver._errors import InputError
+from scfsolver._errors import InputError, suggestion
 from scfsolver._outcome import RESULT_FORMAT
 
 _MAX_BYTES = 1 << 30
@@ -19,18 +20,34 @@ _KINDS: dict[type, str] = {str: "text", list: "a list", dict: "an object"}
 def read_result(path: Path) -> dict[str, Any]:
     try:
         if path.stat().st_size > _MAX_BYTES:
-            raise InputError(f"{path}: the file is larger than the limit of {_MAX_BYTES >> 20} MB")
-        document = json.loads(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    except InputError:
-        raise
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: this is not valid JSON: {error}") from None
-    if not isinstance(document, dict):
-        raise InputError(f"{path}: a result is a JSON object")
+            raise InputError(f"the file is larger than the limit of {_MAX_BYTES >> 20} MB")
+        if not isinstance(document := parse_json(path.read_bytes()), dict):
+            raise InputError("a result is a JSON object")
+    except (OSError, InputError) as error:
+        raise InputError(f"{path}: {getattr(error, 'strerror', error)}") from None
     require_known_version(document, str(path))
     return document
+
+
+def parse_json(text: bytes) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid JSON: {error}") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(entries := dict(pairs)) < len(pairs):
+        raise ValueError(f"an object has {Counter(key for key, _ in pairs).most_common(1)[0][0]!r} twice")
+    return entries
+
+
+def require_known(entry: Any, known: Iterable[str], place: str) -> None:
+    if not isinstance(entry, dict):
+        raise InputError(f"{place} must be an object")
+    for key in entry:
+        if key not in known:
+            raise InputError(f"{place}: {key!r} is unknown{suggestion(key, known)}")
 
 
 def require_known_version(document: Mapping[str, Any], place: str) -> None:
@@ -59,6 +76,13 @@ def number(document: Mapping[str, Any], key: str, place: str) -> float | None:
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
         raise InputError(f"{place}: {key!r} must be a number, not {value!r}")
     return float(value)
+
+
+def required_number(document: Any, key: str, place: str, default: float | None = None) -> float:
+    value = number(document, key, place) if isinstance(document, Mapping) else None
+    if (value := default if value is None else value) is None:
+        raise InputError(f"{place}: {key!r} is missing")
+    return value
 
 
 def flag(document: Mapping[str, Any], key: str, place: str) -> bool:

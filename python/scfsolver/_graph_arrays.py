@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from scfsolver._arrays import Floats, as_array, floats, frozen, indices, one_each, refuse
+from scfsolver._arrays import Floats, Indices, as_array, floats, frozen, indices, one_each, refuse
 from scfsolver._errors import InputError
 from scfsolver._rounding import amounts, flows, not_below, precision
 from scfsolver._unrounded import in_place_of
@@ -87,3 +87,11 @@ def _domain_codes(domain: ArrayLike, count: int) -> NDArray[np.uint8]:
         codes[names == name] = code
     refuse(codes.ravel() == len(DOMAINS), names.ravel(), "domain", f"it must be one of {', '.join(DOMAINS)}")
     return one_each(codes, "domain", count, copy=False)
+
+
+def components(tail: Indices, head: Indices, count: int, connection: Literal["weak", "strong"]) -> Indices:
+    """Return the number of each vertex's connected component."""
+    from scipy.sparse import csgraph, csr_array
+
+    matrix = csr_array((np.ones(len(tail), np.bool_), (tail, head)), shape=(count, count))
+    return np.asarray(csgraph.connected_components(matrix, connection=connection)[1], np.int64)

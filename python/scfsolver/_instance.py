@@ -4,6 +4,7 @@ import copy as copying
 import dataclasses
 import math
 import numbers
+import operator
 import os
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -29,6 +30,11 @@ if TYPE_CHECKING:
     from scfsolver._result import Result
 
 
+def _read_only(attribute: str) -> Any:
+    get = operator.attrgetter(attribute)
+    return property(lambda instance: frozen(get(instance)))
+
+
 class Instance:
     """A Set Constrained Flow problem: a directed multigraph, and bounds on weighted sets of its edges.
 
@@ -42,6 +48,16 @@ class Instance:
         maximize: Whether to maximise the total cost, less the penalties.
         copy: With False, contiguous int64 and float64 arrays are borrowed, and must not change.
     """
+
+    tail: Indices = _read_only("_tail")
+    head: Indices = _read_only("_head")
+    cost: Floats = _read_only("_cost")
+    weight: Floats = _read_only("_weight")
+    lower: Floats = _read_only("_lower")
+    capacity: Floats = _read_only("_capacity")
+    set_lower: Floats = _read_only("_sets.lower")
+    set_upper: Floats = _read_only("_sets.upper")
+    set_penalty: Floats = _read_only("_sets.penalty")  # per unit of violation, and infinite for a hard set
 
     # Those of the vertices and of the edges, where the instance came from a data frame or a graph.
     _own_labels: tuple[Labels, Labels] | None = None
@@ -106,30 +122,6 @@ class Instance:
         return frozen(self._balance)
 
     @property
-    def tail(self) -> Indices:
-        return frozen(self._tail)
-
-    @property
-    def head(self) -> Indices:
-        return frozen(self._head)
-
-    @property
-    def cost(self) -> Floats:
-        return frozen(self._cost)
-
-    @property
-    def weight(self) -> Floats:
-        return frozen(self._weight)
-
-    @property
-    def lower(self) -> Floats:
-        return frozen(self._lower)
-
-    @property
-    def capacity(self) -> Floats:
-        return frozen(self._capacity)
-
-    @property
     def domain(self) -> NDArray[np.str_]:
         return frozen(np.array(DOMAINS)[self._domain])
 
@@ -173,19 +165,6 @@ class Instance:
         self._indexes = {**self._indexes, kind: axis.labels}
 
     @property
-    def set_lower(self) -> Floats:
-        return frozen(self._sets.lower)
-
-    @property
-    def set_upper(self) -> Floats:
-        return frozen(self._sets.upper)
-
-    @property
-    def set_penalty(self) -> Floats:
-        """The cost per unit of violation, which is infinite for a hard set."""
-        return frozen(self._sets.penalty)
-
-    @property
     def set_names(self) -> tuple[str | None, ...]:
         return self._sets.names
 
@@ -210,6 +189,7 @@ class Instance:
         return self._append(sets)
 
     def _append(self, sets: Sets) -> int:
+        """Add the sets of a model or a file, in which an empty one is no slip."""
         self._parts.append(sets)
         self._num_sets += len(sets)
         return self._num_sets - len(sets)

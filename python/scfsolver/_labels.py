@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from scfsolver._arrays import Indices, as_array, selection
+from scfsolver._arrays import Indices, as_array, repeated, selection
 from scfsolver._axes import BY_POSITION, Axis, Index, are_numbers, index_of, is_keyed, is_plain, places, same, taken
 from scfsolver._errors import InputError, suggestion
 
@@ -131,13 +131,10 @@ class OwnLabels(Labels):
             if not is_keyed(given):
                 return selection(labels, name, len(self.values), self.kind)
             labels = [label for label, wanted in given.items() if wanted]
-        numbers = [self._number(label, name) for label in labels]
-        seen: set[int] = set()
-        for number in numbers:
-            if number in seen:
-                raise InputError(f"{name}: {self.kind} {self.values[number]!r} is repeated")
-            seen.add(number)
-        return np.array(sorted(numbers) if isinstance(chosen, set | frozenset) else numbers, np.int64)
+        numbers = np.array([self._number(label, name) for label in labels], np.int64)
+        if len(twice := repeated(numbers)):
+            raise InputError(f"{name}: {self.kind} {self.values[twice[0]]!r} is repeated")
+        return np.sort(numbers) if isinstance(chosen, set | frozenset) else numbers
 
     def axis(self) -> Axis:
         return Axis(self.kind, index=self.values, shuffled="labels")

@@ -1,14 +1,12 @@
 """Runs jobs in the Go library, which is loaded on first use, and serves their calls."""
 
 import contextlib
-import dataclasses
 import json
 import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -17,19 +15,6 @@ from numpy.typing import NDArray
 from scfsolver import _signals
 from scfsolver._errors import InputError, SolverError
 
-_DECLARATIONS = """
-typedef struct { const char *name; void *data; int64_t bytes; } scf_array;
-void scf_use_highs(const char *path);
-uintptr_t scf_start(const char *operation, const char *request, scf_array *arrays, int count);
-char *scf_poll(uintptr_t job, int milliseconds);
-char *scf_question(uintptr_t job, const char *name, const char *body, scf_array *arrays, int count);
-void scf_resume(uintptr_t job, const char *body, scf_array *arrays, int count);
-void scf_free(char *message);
-void scf_fetch(uintptr_t job, const char *name, void *into, int64_t bytes);
-void scf_cancel(uintptr_t job);
-void scf_release(uintptr_t job);
-"""
-_LIBRARIES = Path(__file__).with_name("_lib")
 _POLL_MILLISECONDS = 50
 _ERRORS = {"input": InputError, "memory": MemoryError, "internal": SolverError}
 
@@ -42,48 +27,20 @@ class Reply:
 
     result: dict[str, Any]
     arrays: Arrays
-    interrupted: bool
+    interrupted: bool = False
     failure: BaseException | None = None
 
 
-class _Library:
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._loaded: tuple[Any, Any] | None = None
-        self._inherited = False
+def load() -> tuple[Any, Any]:
+    """Return cffi's interface, and the library."""
+    from scfsolver._library import PROCESS, ffi, go
 
-    def after_fork(self) -> None:
-        self._lock = threading.Lock()
-        self._inherited = self._loaded is not None
-
-    def load(self) -> tuple[Any, Any]:
-        if self._inherited:  # Go's threads do not survive a fork, so any call would hang
-            raise SolverError(
-                "scfsolver cannot run in a process that was forked after a solve: start workers with "
-                'multiprocessing.get_context("spawn") or "forkserver"'
-            )
-        with self._lock:
-            if self._loaded is None:
-                self._loaded = self._open()
-            return self._loaded
-
-    @staticmethod
-    def _open() -> tuple[Any, Any]:
-        import cffi
-
-        ffi = cffi.FFI()
-        ffi.cdef(_DECLARATIONS)
-        try:
-            library: Any = ffi.dlopen(str(_LIBRARIES / "libscfsolver.so"), os.RTLD_NOW | os.RTLD_NODELETE)
-        except OSError as error:
-            raise SolverError(f"the solver's library does not load; install the package again: {error}") from error
-        for highs in _LIBRARIES.glob("libscfhs*"):
-            library.scf_use_highs(os.fsencode(highs))
-        return ffi, library
-
-
-_library = _Library()
-os.register_at_fork(after_in_child=_library.after_fork)
+    if os.getpid() != PROCESS:  # Go's threads do not survive a fork, so any call would hang
+        raise SolverError(
+            "scfsolver cannot run in a process that was forked after a solve: start workers with "
+            'multiprocessing.get_context("spawn") or "forkserver"'
+        )
+    return ffi, go
 
 
 class _Interrupt:
@@ -116,7 +73,7 @@ class _Packed:
     """JSON and arrays as the library takes them. Its arguments are valid while it lives."""
 
     def __init__(self, body: Mapping[str, Any], arrays: Arrays | None) -> None:
-        ffi, _ = _library.load()
+        ffi, _ = load()
         self._held = [
             (ffi.new("char[]", name.encode()), ffi.from_buffer(np.require(array, requirements=["C", "A"])))
             for name, array in (arrays or {}).items()
@@ -135,13 +92,15 @@ class Call:
 
     def ask(self, question: str, body: Mapping[str, Any] | None = None, arrays: Arrays | None = None) -> Reply:
         """Put one of the call's questions to Go. That is possible until the handler returns."""
-        _, library = _library.load()
+        _, library = load()
         packed = _Packed(body or {}, arrays)
         with self._lock:
             if self._job is None:
                 raise InputError("the callback that this was given to has returned, and the solve has moved on")
             message = _read(library.scf_question(self._job, question.encode(), *packed.arguments))
-            return _reply(message, _fetch(self._job, message), interrupted=False)
+            if "error" in message:
+                raise _error(message["error"])
+            return Reply(message.get("result", {}), _fetch(self._job, message))
 
     def _close(self) -> None:
         with self._lock:
@@ -168,7 +127,7 @@ def run(
     a result, and is raised otherwise; a KeyboardInterrupt counts as Ctrl-C. The job is also cancelled once
     `abandoned` says so.
     """
-    _, library = _library.load()
+    _, library = load()
     packed, interrupt = _Packed(request, arrays), _Interrupt()
     with interrupt.installed():
         job = library.scf_start(operation.encode(), *packed.arguments)
@@ -177,12 +136,11 @@ def run(
             outputs = _fetch(job, message)
         finally:
             library.scf_release(job)
-    if "error" in message and (failure is not None or interrupt.pressed):
-        raise KeyboardInterrupt if failure is None else failure
-    reply = _reply(message, outputs, interrupted=interrupt.pressed)
-    if failure is None and "fault" in reply.result:
-        failure = _error(reply.result["fault"])
-    return dataclasses.replace(reply, failure=failure)
+    if "error" in message:
+        raise failure or (KeyboardInterrupt() if interrupt.pressed else _error(message["error"]))
+    if failure is None and "fault" in message["result"]:
+        failure = _error(message["result"]["fault"])
+    return Reply(message["result"], outputs, interrupt.pressed, failure)
 
 
 def complete(
@@ -212,7 +170,7 @@ def _pump(
     handlers: Mapping[str, Handler],
     abandoned: Callable[[], bool],
 ) -> tuple[dict[str, Any], BaseException | None]:
-    _, library = _library.load()
+    _, library = load()
     failure: BaseException | None = None
     while True:
         try:
@@ -234,7 +192,7 @@ def _pump(
 
 
 def _serve(job: int, message: Mapping[str, Any], handler: Handler, interrupt: _Interrupt) -> None:
-    _, library = _library.load()
+    _, library = load()
     call = Call(job, message["body"], _fetch(job, message))
     try:
         interrupt.raises = True
@@ -249,7 +207,7 @@ def _serve(job: int, message: Mapping[str, Any], handler: Handler, interrupt: _I
 
 
 def _read(answer: Any) -> dict[str, Any]:
-    ffi, library = _library.load()
+    ffi, library = load()
     if answer == ffi.NULL:
         raise SolverError("internal error: the solver lost its job")
     message: dict[str, Any] = json.loads(ffi.string(ffi.gc(answer, library.scf_free)))
@@ -260,14 +218,8 @@ def _error(failure: Mapping[str, str]) -> Exception:
     return _ERRORS[failure["kind"]](failure["message"])
 
 
-def _reply(message: Mapping[str, Any], arrays: Arrays, *, interrupted: bool) -> Reply:
-    if error := message.get("error"):
-        raise _error(error)
-    return Reply(message.get("result", {}), arrays, interrupted)
-
-
 def _fetch(job: int, message: Mapping[str, Any]) -> Arrays:
-    ffi, library = _library.load()
+    ffi, library = load()
     arrays = {}
     for name, shape in message.get("arrays", {}).items():
         array = arrays[name] = np.empty(shape["length"], dtype=shape["type"])

@@ -2,9 +2,7 @@
 
 import dataclasses
 import datetime
-import decimal
 import math
-import numbers
 import sys
 import time
 import warnings
@@ -15,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from scfsolver import _native
-from scfsolver._arrays import choice
+from scfsolver._arrays import choice, flag, real
 from scfsolver._cluster.carrier import Cluster, carrying
 from scfsolver._errors import InputError, InputWarning
 from scfsolver._files import AnyPath, as_path
@@ -28,21 +26,13 @@ from scfsolver.connectors._serving import lp_for_native, serving
 METHODS = ("auto", "columns", "compact")
 _MOST_THREADS = 1024
 MOST_RESERVED = 0.1  # the share of a time limit that may be set aside for work before or after a solve
+_WHOLE_GAP = "a gap of 1 is 100%, which almost any solution reaches: for 1% give 0.01"
 
 _Kind = TypeVar("_Kind", bound=Outcome)
 
 
-def _real(value: object) -> float:
-    """Return NaN for what is no number. An int stays exact."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value[()]
-    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real | decimal.Decimal):
-        return math.nan
-    return int(value) if isinstance(value, numbers.Integral) else float(value)
-
-
 def _amount(value: object, name: str) -> float:
-    if not 0 <= (amount := _real(value)) <= sys.float_info.max:
+    if not 0 <= (amount := real(value)) <= sys.float_info.max:
         raise InputError(f"{name} must be a number from 0 up, not {value!r}")
     return float(amount)
 
@@ -53,7 +43,7 @@ def duration(value: object, name: str) -> float | None:
         value = value.astype("timedelta64[us]").item()
     if isinstance(value, datetime.timedelta):
         value = value.total_seconds()
-    return None if _real(value) == math.inf else _amount(value, name)
+    return None if real(value) == math.inf else _amount(value, name)
 
 
 def _gap(value: object) -> float:
@@ -63,16 +53,9 @@ def _gap(value: object) -> float:
 
 
 def _whole(value: object, name: str, least: int, most: int) -> int:
-    if not least <= (number := _real(value)) <= most or number != int(number):
+    if not least <= (number := real(value)) <= most or number != int(number):
         raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
     return int(number)
-
-
-def truth(value: object, name: str) -> bool:
-    """Refuse what only has a truth value, such as the text "false"."""
-    if not isinstance(value, bool | np.bool_) and _real(value) not in (0, 1):
-        raise InputError(f"{name} must be True or False, not {value!r}")
-    return bool(value)
 
 
 def _checkpoint_path(value: object) -> str:
@@ -116,7 +99,7 @@ class Options:
             "abs_gap": _amount(self.abs_gap, "abs_gap"),
             "threads": 0 if self.threads is None else _whole(self.threads, "threads", 1, _MOST_THREADS),
             "seed": _whole(self.seed, "seed", 0, 2**64 - 1),
-            "relax": self.relax is not None and truth(self.relax, "relax"),
+            "relax": flag(self.relax, "relax"),
             **lp_for_native(self.lp),
             "method": choice(self.method, "method", METHODS),
             "master_path": self.master_path,
@@ -139,7 +122,7 @@ class Options:
         `convert` gets Go's reply and the fields of an Outcome, and returns that with any warnings of its own.
         `doubts` are those of the input, which have been warned of already.
         """
-        shown = None if self.progress is None else truth(self.progress, "progress")
+        progress = Progress(self.progress)
         checked, arrays = self.for_native(), {**arrays, **self.modules.arrays()}
         told: list[str] = []
         lasting = list(doubts)
@@ -162,12 +145,12 @@ class Options:
 
         with carrying(self.cluster, checked["time_limit"], on_notice) as errands, serving(self.lp) as masters:
             handlers = {**masters, **errands, **self.modules.handlers()}
-            with Progress(shown) as progress, _native._Interrupt().installed() as interrupt:
+            with progress, _native._Interrupt().installed() as interrupt:
                 request = {**request, "options": self.for_native()}
                 reply = _native.run(operation, request, arrays, on_news, handlers, abandoned=lambda: interrupt.pressed)
                 seconds = time.monotonic() - self.started
                 outcome, own = convert(reply, outcome_fields(reply.result, relaxed=checked["relax"], seconds=seconds))
-                news = [*map(InputWarning, [*_doubts_of(checked), *outcome.warnings]), *own]
+                news = [*map(InputWarning, [*[_WHOLE_GAP] * (checked["gap"] == 1), *outcome.warnings]), *own]
                 every = dict.fromkeys([*lasting, *map(str, news), *_ending(reply.failure)])
                 outcome = deliver(dataclasses.replace(outcome, warnings=tuple(every)), interrupted=False)
             if reply.failure is not None:
@@ -176,10 +159,6 @@ class Options:
             if str(warning) not in told:
                 warnings.warn(warning, stacklevel=3)
         return deliver(outcome, interrupted=reply.interrupted or interrupt.pressed)
-
-
-def _doubts_of(options: Mapping[str, Any]) -> list[str]:
-    return ["a gap of 1 is 100%, which almost any solution reaches: for 1% give 0.01"] * (options["gap"] == 1)
 
 
 def _ending(failure: BaseException | None) -> list[str]:

@@ -2,13 +2,14 @@
 
 import contextlib
 import math
+import multiprocessing
 import sys
 import time
 from collections.abc import Mapping, Sequence
 from html import escape
-from types import TracebackType
-from typing import Any, Self
+from typing import Any
 
+from scfsolver._arrays import truth
 from scfsolver._outcome import Event
 
 _REDRAW_SECONDS = 0.1
@@ -23,15 +24,6 @@ def _is_terminal() -> bool:
     return False
 
 
-def _in_notebook() -> bool:
-    return "ipykernel" in type(sys.stderr).__module__
-
-
-def _in_worker() -> bool:
-    multiprocessing = sys.modules.get("multiprocessing")
-    return multiprocessing is not None and multiprocessing.parent_process() is not None
-
-
 def _describe(event: Event) -> str:
     bound = f"{event.bound:,.9g}" if math.isfinite(event.bound) else "-"
     objective = "-" if event.objective is None else f"{event.objective:,.9g}"
@@ -42,63 +34,6 @@ def _describe(event: Event) -> str:
 def _write(text: str) -> None:
     sys.stderr.write(text)
     sys.stderr.flush()
-
-
-class _Log:
-    """A line now and then."""
-
-    interval = _LOG_SECONDS
-
-    def show(self, event: Event) -> None:
-        _write(_describe(event) + "\n")
-
-    def clear(self) -> None:
-        """Leave the lines where they are."""
-
-
-class _Terminal:
-    """One line that is redrawn."""
-
-    interval = _REDRAW_SECONDS
-
-    def __init__(self) -> None:
-        self._width = 0
-
-    def show(self, event: Event) -> None:
-        line = _describe(event)
-        self._width = max(self._width, len(line))
-        _write(f"\r{line:{self._width}}")
-
-    def clear(self) -> None:
-        if self._width:
-            _write(f"\r{'':{self._width}}\r")
-
-
-class _Cell:
-    """One output of a notebook's cell that is redrawn, with the course of the gap."""
-
-    interval = _CELL_SECONDS
-
-    def __init__(self) -> None:
-        self._handle: Any = None
-        self._gaps: list[tuple[float, float]] = []
-
-    def show(self, event: Event) -> None:
-        if event.gap is not None and (not self._gaps or event.gap < 0.99 * self._gaps[-1][1]):
-            self._gaps.append((event.seconds, event.gap))
-        line = _describe(event)
-        chart = _gap_chart(self._gaps, event.seconds)
-        self._display({"text/plain": line, "text/html": f'<pre style="margin: 0">{chart}{escape(line)}</pre>'})
-
-    def clear(self) -> None:
-        if self._handle:
-            self._display({"text/plain": "", "text/html": ""})
-
-    def _display(self, content: Mapping[str, str]) -> None:
-        if self._handle:
-            self._handle.update(content, raw=True)
-        else:
-            self._handle = sys.modules["IPython.display"].display(content, raw=True, display_id=True)
 
 
 def _gap_chart(gaps: Sequence[tuple[float, float]], now: float) -> str:
@@ -117,32 +52,55 @@ def _gap_chart(gaps: Sequence[tuple[float, float]], now: float) -> str:
 
 
 class Progress:
-    """Passes a solve's events, at intervals, to the display that suits where it runs."""
+    """Shows a solve's events at intervals. A cell's output and a terminal's line are redrawn, and a log grows."""
 
-    def __init__(self, wanted: bool | None) -> None:
-        self._display = _Cell() if _in_notebook() else _Terminal() if _is_terminal() else _Log()
-        watched = not isinstance(self._display, _Log) and not _in_worker()
-        self._shown = watched if wanted is None else wanted
-        self._started = time.monotonic()
+    def __init__(self, wanted: object) -> None:
+        self._in_cell, self._on_terminal = "ipykernel" in type(sys.stderr).__module__, _is_terminal()
+        watched = (self._in_cell or self._on_terminal) and multiprocessing.parent_process() is None
+        self._shown = watched if wanted is None else truth(wanted, "progress")
+        self._interval = _CELL_SECONDS if self._in_cell else _REDRAW_SECONDS if self._on_terminal else _LOG_SECONDS
         # An output cannot be taken out of a cell again, so a brief solve makes none.
-        self._due = _CELL_SECONDS if _in_notebook() else 0.0
+        self._due = _CELL_SECONDS if self._in_cell else 0.0
+        self._width = 0
+        self._output: Any = None
+        self._gaps: list[tuple[float, float]] = []
 
     def __call__(self, native: Mapping[str, Any]) -> None:
         seconds = time.monotonic() - self._started
         if not self._shown or seconds < self._due:
             return
-        self._due = seconds + self._display.interval
+        self._due = seconds + self._interval
         try:
-            self._display.show(Event._from_native({**native, "seconds": seconds}))
+            self._show(Event._from_native({**native, "seconds": seconds}))
         except _UNWRITABLE:  # a closed terminal must not cost the solve
             self._shown = False
 
+    def _show(self, event: Event) -> None:
+        line = _describe(event)
+        if self._in_cell:
+            if event.gap is not None and (not self._gaps or event.gap < 0.99 * self._gaps[-1][1]):
+                self._gaps.append((event.seconds, event.gap))
+            chart = _gap_chart(self._gaps, event.seconds)
+            content = {"text/plain": line, "text/html": f'<pre style="margin: 0">{chart}{escape(line)}</pre>'}
+            if self._output:
+                self._output.update(content, raw=True)
+            else:
+                self._output = sys.modules["IPython.display"].display(content, raw=True, display_id=True)
+        elif self._on_terminal:
+            self._width = max(self._width, len(line))
+            _write(f"\r{line:{self._width}}")
+        else:
+            _write(line + "\n")
+
     def clear(self) -> None:
         with contextlib.suppress(*_UNWRITABLE):
-            self._display.clear()
+            if self._output:
+                self._output.update({"text/plain": "", "text/html": ""}, raw=True)
+            if self._width:
+                _write(f"\r{'':{self._width}}\r")
 
-    def __enter__(self) -> Self:
-        return self
+    def __enter__(self) -> None:
+        self._started = time.monotonic()
 
-    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
         self.clear()

@@ -1,22 +1,22 @@
 """The result of solving an instance."""
 
+import dataclasses
 import functools
 import itertools
 import reprlib
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from scfsolver import _html, _native
 from scfsolver._arrays import Floats, Indices, frozen
-from scfsolver._documents import dense, sparse
+from scfsolver._documents import dense, field, number, sparse, whole_numbers
 from scfsolver._instance import Instance
 from scfsolver._labels import Labels, legend
 from scfsolver._native import Arrays
 from scfsolver._outcome import SHOWN_ROWS, Outcome
-from scfsolver._walks import walks_to_json
 
 CERTIFICATE = ("set_dual", "edge_dual", "vertex_dual")
 _SHOWN_VALUES = 10
@@ -34,7 +34,7 @@ class Path:
     flow: float
     cost: float
     is_cycle: bool
-    _labels: tuple[Labels, Labels] | None = field(default=None, repr=False, kw_only=True)
+    _labels: tuple[Labels, Labels] | None = dataclasses.field(default=None, repr=False, kw_only=True)
 
     @property
     def vertex_labels(self) -> tuple[Hashable, ...]:
@@ -104,15 +104,17 @@ class Result(Outcome):
     def to_dict(self) -> dict[str, Any]:
         """Return what the command line writes as JSON; see docs/formats.md."""
         reading, solved = self._instance._interpret, self.objective is not None
-        return {
+        document = {
             **super().to_dict(),
             **(self.solution or dict.fromkeys(reading.keys if reading else ())),
             "input": self._instance._read_as,
             "counts": self._instance._counts_read,
             "flow": sparse(self.flow()) if solved else None,
             "certificate": self._certificate(),
-            **({"walks": walks_to_json(self._arrays)} if "path_start" in self._arrays else {}),
         }
+        if "path_start" in self._arrays:  # under rules, the flow does not determine the paths
+            document["walks"] = [{"edges": path.edges.tolist(), "flow": path.flow} for path in self.paths]
+        return document
 
     def _certificate(self) -> dict[str, Any] | None:
         if "set_dual" not in self._arrays:
@@ -151,3 +153,13 @@ def stated_certificate(document: Mapping[str, Any], instance: Instance, place: s
         return {}
     lengths = zip(CERTIFICATE, (instance.num_sets, instance.num_edges, instance.num_vertices), strict=True)
     return {name: dense(certificate, name, length, f"{place}: certificate") for name, length in lengths}
+
+
+def stated_walks(document: Mapping[str, Any], place: str) -> Arrays:
+    edges, flows = [np.empty(0, np.int64)], []
+    for index, walk in enumerate(field(document, "walks", list, place)):
+        own = f"{place}: walks[{index}]"
+        edges.append(whole_numbers(field(walk, "edges", list, own), f"{own}.edges"))
+        flows.append(number(walk, "flow", own) or 0.0)
+    starts = np.cumsum(list(map(len, edges)), dtype=np.int64)
+    return {"path_start": starts, "path_edge": np.concatenate(edges), "path_flow": np.array(flows, np.float64)}

@@ -40,15 +40,15 @@ class Sets:
 def make_sets(
     start: Indices,
     edge: Indices,
-    weight: Floats,
+    weight: Floats | None = None,
     *,
     lower: ArrayLike,
     upper: ArrayLike,
-    penalty: ArrayLike | None,
+    penalty: ArrayLike | None = None,
     names: Sequence[str | None] | None,
     axis: Axis | None = None,
 ) -> Sets:
-    """Give entries, which are taken as they are, their bounds, which are checked."""
+    """Give entries, which are taken as they are, their bounds, which are checked. Weights are 1 by default."""
     count = len(start) - 1
     bounds = {"lower": lower, "upper": upper, "penalty": penalty, "names": names}
     lower, upper, penalty, names = aligned(axis or "set", **bounds)
@@ -59,12 +59,19 @@ def make_sets(
     return Sets(
         frozen(start),
         frozen(edge),
-        derived(np.asarray, weight),
+        derived(np.asarray, np.ones(len(edge)) if weight is None else weight),
         least,
         not_below(amounts(upper, "upper", count, infinity=np.inf), least),
         floats(penalties, "penalty", count, infinity=np.inf),
         _names(names, count),
     )
+
+
+def grouped(group: Indices, count: int) -> tuple[Indices, Indices]:
+    """Return the `start` and `edge` of a set for each of `count` groups. `group` has each edge's, or NONE."""
+    order = np.argsort(group, kind="stable")
+    start = np.searchsorted(group[order], np.arange(count + 1))
+    return start - start[0], order[start[0] :]
 
 
 def _names(names: Any, count: int) -> tuple[str | None, ...]:

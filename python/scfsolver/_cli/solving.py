@@ -4,6 +4,7 @@ import argparse
 import functools
 import time
 from collections.abc import Callable
+from dataclasses import fields
 from typing import Any
 
 from scfsolver import _signals
@@ -18,19 +19,6 @@ from scfsolver.connectors._serving import LPS
 SOLVED, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 PLAN_FORMS = "a JSON result, a shifts.csv or shifts.xlsx, or an --out folder"
-
-_OPTIONS = (
-    "time_limit",
-    "gap",
-    "threads",
-    "seed",
-    "relax",
-    "lp",
-    "method",
-    "checkpoint",
-    "checkpoint_interval",
-    "cluster",
-)
 
 AddParser = Callable[..., argparse.ArgumentParser]
 
@@ -83,7 +71,7 @@ def run(
     `others` are the files that --json and --checkpoint must not name. `store` gets the problem and the result's JSON.
     """
     started = time.monotonic()
-    options = {name: getattr(arguments, name) for name in _OPTIONS}
+    options = {field.name: getattr(arguments, field.name) for field in fields(Options) if field.name in arguments}
     Options(**options).for_native()
     if arguments.checkpoint is not None:
         checkpoint = as_path(arguments.checkpoint, "--checkpoint")

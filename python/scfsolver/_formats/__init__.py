@@ -58,15 +58,15 @@ def _parse(content: bytes, format: str | None) -> tuple[str, Parsed]:
             raise InputError(f"this is an scf file, not {format}")
         return "scf", Parsed(lambda: assemble(binary.read(content)), {})
     text = source.as_text(content)
-    if format == "bdsp" or (format is None and bus_drivers.recognises(text)):
+    if format == "bdsp" or (format is None and bus_drivers.START.match(text)):
         return "bdsp", bus_drivers.parse(text)
-    if format == "scf" or (format is None and readable.recognises(text)):
+    if format == "scf" or (format is None and readable.START.match(text)):
         return "scf", Parsed(lambda: assemble(readable.read(text)), {})
     if format in (None, "knapsack") and knapsacks.is_pisingers(text):
         return "knapsack", knapsacks.parse_pisingers(text)
     if format in (None, "binpack") and packings.is_orlibs(text):
         return "binpack", packings.parse_orlibs(text)
-    if format == "dimacs" or (format is None and dimacs.recognises(text)):
+    if format == "dimacs" or (format is None and dimacs.START.match(text)):
         return "dimacs", dimacs.parse(text)
     numbers = Numbers(text)
     if format is None:

@@ -2,26 +2,14 @@
 
 import re
 from functools import partial
-from typing import Any
 
-from scfsolver._documents import field, number
+from scfsolver._documents import field, parse_json, required_number
 from scfsolver._errors import InputError
 from scfsolver._formats.parsed import Parsed
-from scfsolver._scf.contents import parse_json
 from scfsolver.models._bus_driver_scheduling import bus_driver_scheduling
 
 _MAX_BYTES = 64 << 20
-_START = re.compile(rb'\s*\{\s*"(legs|distances|extra)"')
-
-
-def recognises(text: bytes) -> bool:
-    return _START.match(text) is not None
-
-
-def _number(entry: Any, key: str, place: str) -> float:
-    if not isinstance(entry, dict) or (value := number(entry, key, place)) is None:
-        raise InputError(f"{place}: {key!r} is missing")
-    return value
+START = re.compile(rb'\s*\{\s*"(legs|distances|extra)"')
 
 
 def parse(text: bytes) -> Parsed:
@@ -31,14 +19,14 @@ def parse(text: bytes) -> Parsed:
     legs, distances = field(document, "legs", list, "the file"), field(document, "distances", dict, "the file")
     extra, places = field(document, "extra", dict, "the file"), [str(place) for place in range(len(distances))]
     per_leg = (
-        [_number(leg, key, f"legs[{index}]") for index, leg in enumerate(legs)]
+        [required_number(leg, key, f"legs[{index}]") for index, leg in enumerate(legs)]
         for key in ("tour", "start", "end", "startPos", "endPos")
     )
     build = partial(
         bus_driver_scheduling,
         *per_leg,
-        distances=[[_number(distances.get(a), b, f"distances[{a!r}]") for b in places] for a in places],
-        start_work=[_number(extra.get(place), "startWork", f"extra[{place!r}]") for place in places],
-        end_work=[_number(extra.get(place), "endWork", f"extra[{place!r}]") for place in places],
+        distances=[[required_number(distances.get(a), b, f"distances[{a!r}]") for b in places] for a in places],
+        start_work=[required_number(extra.get(place), "startWork", f"extra[{place!r}]") for place in places],
+        end_work=[required_number(extra.get(place), "endWork", f"extra[{place!r}]") for place in places],
     )
     return Parsed(build, {"legs": len(legs), "places": len(places)})

@@ -65,14 +65,12 @@ def _lists(
 
 
 def _matrix(model: Build, row: Indices, column: Indices, shape: tuple[int, int], costs: Any) -> Parsed:
-    counts = {"rows": shape[0], "columns": shape[1], "entries": len(row)}
-    return Parsed(partial(_with_matrix, model, row, column, shape, costs), counts)
+    def build() -> Instance:
+        import scipy.sparse
 
+        return model(scipy.sparse.coo_array((np.ones(len(row), np.int8), (row, column)), shape), costs)
 
-def _with_matrix(model: Build, row: Indices, column: Indices, shape: tuple[int, int], costs: Any) -> Instance:
-    import scipy.sparse
-
-    return model(scipy.sparse.coo_array((np.ones(len(row), np.int8), (row, column)), shape), costs)
+    return Parsed(build, {"rows": shape[0], "columns": shape[1], "entries": len(row)})
 
 
 def _mdvsp(numbers: Numbers) -> Parsed:

@@ -10,16 +10,13 @@ from scfsolver import models
 from scfsolver._formats.numbers import Numbers, quoted, refuse_at
 from scfsolver._formats.parsed import Parsed
 
+START = re.compile(rb"\s*+(?:c|p\s)")
 _FIELD = rb"(?:[ \t]++[-+.\deE]++)"
 _COMMENT = re.compile(rb"^[ \t]*+c.*+", re.MULTILINE)
 _PROBLEM = re.compile(rb"\s*+(p[ \t]++min%b{2}[ \t]*+$)?" % _FIELD, re.MULTILINE)
 _RECORDS = re.compile(rb"(?:\s*+(?:a%b{5}|n%b{2})[ \t]*+$)*+\s*+" % (_FIELD, _FIELD), re.MULTILINE)
 _ARC_FIELDS, _NODE_FIELDS = 5, 2
 _UNLIMITED = -1
-
-
-def recognises(text: bytes) -> bool:
-    return re.match(rb"\s*+(?:c|p\s)", text) is not None
 
 
 def parse(text: bytes) -> Parsed:
@@ -48,10 +45,8 @@ def parse(text: bytes) -> Parsed:
 
 def _kinds(text: bytes) -> bytes:
     """Check the shape of every line, and return the first letters of those after the problem line."""
-    problem = _PROBLEM.match(text)
-    assert problem is not None  # both patterns match an empty text
-    records = _RECORDS.match(text, problem.end())
-    assert records is not None
+    problem = next(_PROBLEM.finditer(text))  # both patterns match an empty text
+    records = next(_RECORDS.finditer(text, problem.end()))
     if problem[1] is None:
         _refuse_line(text, problem.end(), "'p min NODES ARCS'")
     if records.end() < len(text):

@@ -9,7 +9,6 @@ from scfsolver import models
 from scfsolver._arrays import MAX_MAGNITUDE, Floats, Indices
 from scfsolver._formats.numbers import MAX_UNMENTIONED, Numbers, require_one_instance
 from scfsolver._formats.parsed import Parsed
-from scfsolver._instance import Instance
 
 _MAX_DECIMALS = 6
 # A name, and then a line with the capacity, the number of items and the best known number of bins.
@@ -56,18 +55,13 @@ def parse_stock(numbers: Numbers) -> Parsed:
     numbers.require(np.cumsum(counts) <= limit, demands, f"the demand {{}} passes the limit of {limit:,} pieces")
     # The numbers are those of a knapsack. But its header is one line, and its items do not all fit.
     likely = (numbers.line_lengths(2) == [1, 1] or counts.sum() <= length) and numbers.ends_in_pairs(2)
-    build = partial(_cutting_stock, *_in_whole_units(numbers, weights, 1), counts.astype(np.int64))
+    pieces, roll = _in_whole_units(numbers, weights, 1)
+    build = partial(models.bin_packing, np.repeat(pieces, counts.astype(np.int64)), roll)
     return Parsed(build, {"sizes": sizes, "pieces": int(counts.sum())}, likely=bool(likely))
 
 
-def _cutting_stock(sizes: Floats, length: int, demands: Indices) -> Instance:
-    return models.bin_packing(np.repeat(sizes, demands), length)
-
-
 def _after_count(text: bytes) -> int:
-    count = _INSTANCES.match(text)
-    assert count is not None  # it matches an empty text
-    return text.rfind(b"\n", 0, count.end()) + 1
+    return text.rfind(b"\n", 0, next(_INSTANCES.finditer(text)).end()) + 1
 
 
 def is_orlibs(text: bytes) -> bool:

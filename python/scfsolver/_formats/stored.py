@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from scfsolver._arrays import floats, indices, whole
-from scfsolver._documents import field
+from scfsolver._documents import field, require_known
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
 from scfsolver._readings import READINGS, Reading
-from scfsolver._scf.contents import Contents, require_known
+from scfsolver._scf.contents import Contents
 from scfsolver._sets import make_sets
 
 

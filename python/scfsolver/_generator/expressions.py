@@ -4,6 +4,7 @@ import copy
 import enum
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -149,22 +150,18 @@ def _connectives(convert: Callable[[Expression], Expression]) -> list[Callable[.
     ]
 
 
-def _binary(op: Op) -> Callable[[Expression, Expression], Expression]:
-    return lambda a, b: Expression(op, a, b)
-
-
 def _negative(a: Expression) -> Expression:
     return Expression(Op.SUBTRACT, expression(0), a)
 
 
 _UFUNCS: dict[np.ufunc, Callable[..., Expression]] = {
-    np.add: _binary(Op.ADD),
-    np.subtract: _binary(Op.SUBTRACT),
-    np.multiply: _binary(Op.MULTIPLY),
-    np.floor_divide: _binary(Op.FLOOR_DIVIDE),
-    np.minimum: _binary(Op.MIN),
-    np.maximum: _binary(Op.MAX),
-    np.divide: _binary(Op.DIVIDE),
+    np.add: partial(Expression, Op.ADD),
+    np.subtract: partial(Expression, Op.SUBTRACT),
+    np.multiply: partial(Expression, Op.MULTIPLY),
+    np.floor_divide: partial(Expression, Op.FLOOR_DIVIDE),
+    np.minimum: partial(Expression, Op.MIN),
+    np.maximum: partial(Expression, Op.MAX),
+    np.divide: partial(Expression, Op.DIVIDE),
     np.negative: _negative,
     np.positive: lambda a: a,
     np.absolute: lambda a: Expression(Op.MAX, Expression(Op.MAX, a, _negative(a)), expression(0)),

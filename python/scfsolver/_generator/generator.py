@@ -19,11 +19,12 @@ from scfsolver._arrays import (
     is_sparse,
     made_whole,
     paired,
+    refuse,
     scalar,
     whole,
     wholes,
 )
-from scfsolver._axes import aligned, axis_of
+from scfsolver._axes import Axis, aligned, axis_of
 from scfsolver._errors import InputError, suggestion
 from scfsolver._generator import graphs
 from scfsolver._generator.connections import waiting_lines
@@ -43,8 +44,9 @@ from scfsolver._generator.expressions import (
 from scfsolver._generator.function import Extend, Function
 from scfsolver._generator.instance import GeneratedInstance
 from scfsolver._generator.items import MAX_ITEMS, Align, Items, listed
-from scfsolver._generator.sets import add_sets, path_counts
+from scfsolver._readings import Sequences
 from scfsolver._rounding import amounts
+from scfsolver._sets import grouped, make_sets
 
 GRAPHS = ("auto", "stored", "implicit")
 _MOST_LIMIT = 2**31 - 1
@@ -302,10 +304,10 @@ class Generator:
         for call in ("add_starts", "add_ends"):
             if not self._calls[call]:
                 raise InputError(f"no path is possible before {call} is called")
-        count, families = len(self._items), list(self._families)
+        count = len(self._items)
         lower, upper, penalty = aligned(self._items.axis, lower=lower, upper=upper, penalty=penalty)
-        visits = amounts(lower, "lower", count), amounts(upper, "upper", count, infinity=math.inf)
-        fewest, most = path_counts(min_paths, max_paths, families)
+        lower, upper = amounts(lower, "lower", count), amounts(upper, "upper", count, infinity=math.inf)
+        fewest, most = self._path_counts(min_paths, max_paths)
         supplies = np.where(np.isinf(most), 1, np.maximum(most, 1))  # the others follow from the sets
         instance = graphs.item_graph(self._batches, count, self._num_places, supplies)
         names = self._items.names()
@@ -321,10 +323,28 @@ class Generator:
             function = Function(extend, state, instance)  # type: ignore[arg-type]  # it checks them
             unfolded = graphs.unfold(instance, _LARGE_GRAPH if limit is None else limit, function.request, function)
             instance = graphs.state_graph(instance, unfolded)
-        add_sets(instance, names, visits, penalty, families, (fewest, most))
+        entered = instance.item_at[instance.head]
+        instance._append(make_sets(*grouped(entered, count), lower=lower, upper=upper, penalty=penalty, names=names))
+        if fewest.any() or not most.all():  # the balances limit the paths otherwise
+            starting = np.where((entered != NONE) & (instance.tail < len(most)), instance.tail, NONE)
+            labels = [f"paths of family {family}" for family in self._families]
+            instance._append(make_sets(*grouped(starting, len(most)), lower=fewest, upper=most, names=labels))
+        instance._unlimited, instance._num_items = np.flatnonzero(np.isinf(most)), count
+        instance._reset_supply()
+        instance._interpret = Sequences(instance.item_at, instance.family_at)
         instance._remember("set", self._items.axis)
         instance._chose_graph = graph == "auto"
         return instance
+
+    def _path_counts(self, min_paths: ArrayLike, max_paths: ArrayLike | None) -> tuple[Floats, Floats]:
+        """Return the fewest and the most paths of each family."""
+        families, cause = list(self._families), "it must be a whole number from 0 up"
+        axis = Axis("family", names=families, shuffled="numbers")
+        min_paths, limits = aligned(axis, min_paths=min_paths, max_paths=math.inf if max_paths is None else max_paths)
+        fewest = wholes(min_paths, "min_paths", len(families), cause, least=0)
+        most = wholes(limits, "max_paths", len(families), cause, least=0, infinity=math.inf)
+        refuse(fewest > most, fewest, "min_paths", "that is above max_paths")
+        return fewest, most
 
     def _with_resources(self, items: GeneratedInstance, graph: str, limit: int | None) -> GeneratedInstance:
         if not any(batch.expressions() for batch in self._batches):

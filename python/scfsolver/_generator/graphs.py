@@ -10,6 +10,7 @@ from scfsolver._arrays import NONE, Floats, Indices, size
 from scfsolver._errors import InputError
 from scfsolver._generator.declaration import Batch
 from scfsolver._generator.instance import GeneratedInstance
+from scfsolver._graph_arrays import components
 
 CHECK_ONLY = -1  # in place of a number of edges
 _SHOWN_ITEMS = 12
@@ -44,12 +45,7 @@ def item_graph(batches: Sequence[Batch], items: int, places: int, supplies: Floa
 def refuse_cycles(graph: GeneratedInstance, names: Sequence[str]) -> None:
     if ((graph.tail < graph.head) | (graph.balance[graph.head] < 0)).all():  # then scipy need not be loaded
         return
-    import scipy.sparse
-    from scipy.sparse.csgraph import connected_components
-
-    shape = (graph.num_vertices, graph.num_vertices)
-    matrix = scipy.sparse.csr_array((np.ones(graph.num_edges), (graph.tail, graph.head)), shape=shape)
-    _, part = connected_components(matrix, connection="strong")
+    part = components(graph.tail, graph.head, graph.num_vertices, "strong")
     if len(closing := np.flatnonzero(part[graph.tail] == part[graph.head])):
         circle = graph.item_at[(part == part[graph.tail[closing[0]]]) & (graph.item_at != NONE)]
         listed = ", ".join(names[item] for item in circle[:_SHOWN_ITEMS]) + ", ..." * (len(circle) > _SHOWN_ITEMS)

@@ -15,7 +15,6 @@ from scfsolver._generator.declaration import Rules
 from scfsolver._instance import Instance
 from scfsolver._sets import Sets
 from scfsolver._unrounded import in_place_of
-from scfsolver._walks import WALKS
 
 if TYPE_CHECKING:
     from scfsolver._result import Result
@@ -72,18 +71,15 @@ class GeneratedInstance(Instance):
         return super().balance
 
     def _reset_supply(self) -> None:
-        self._set_supply(supply.usual(self))
+        self._balance = self._with_supply(supply.usual(self))
         self._supply, self._former_supply = None, supply.former(self)
 
     def _settle_supply(self) -> supply.Supply | None:
         """Give the unlimited families as many paths as the sets and costs can call for. It waits for the last set."""
         if len(self._unlimited) and self._supply is None:
             self._supply = supply.needed(self)
-            self._set_supply(max(self._supply.paths, self._balance[self._unlimited[0]]))
+            self._balance = self._with_supply(max(self._supply.paths, self._balance[self._unlimited[0]]))
         return self._supply
-
-    def _set_supply(self, paths: float) -> None:
-        self._balance = self._with_supply(paths)
 
     def _with_supply(self, paths: float) -> Floats:
         balance, families = self._balance.copy(), int(self._family_at.max()) + 1
@@ -108,7 +104,7 @@ class GeneratedInstance(Instance):
         evidence["flow"][edges] += growth
         if "path_start" in evidence:
             starts = evidence["path_start"][-1] + 1 + np.arange(len(edges))
-            for name, more in zip(WALKS, (starts, edges, growth), strict=True):
+            for name, more in (("path_start", starts), ("path_edge", edges), ("path_flow", growth)):
                 evidence[name] = np.append(evidence[name], more)
 
     @functools.cached_property

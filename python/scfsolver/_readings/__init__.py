@@ -4,8 +4,7 @@ from scfsolver._readings.bins import Bins
 from scfsolver._readings.edges import ArcFlows, Selection
 from scfsolver._readings.reading import Reading
 from scfsolver._readings.routes import Routes
-from scfsolver._readings.sequences import Sequences
-from scfsolver._readings.tours import DepotTours, Tours
+from scfsolver._readings.tours import DepotTours, Sequences, Tours
 
 __all__ = ["READINGS", "ArcFlows", "Bins", "DepotTours", "Reading", "Routes", "Selection", "Sequences", "Tours"]
 

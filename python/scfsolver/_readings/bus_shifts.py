@@ -12,7 +12,7 @@ from scfsolver._arrays import Floats, Indices
 from scfsolver._documents import number
 from scfsolver._errors import SolverError
 from scfsolver._instance import Instance
-from scfsolver._readings.reading import Answer, Reading, stated_amounts, stated_paths
+from scfsolver._readings.reading import Answer, stated_amounts, stated_paths
 from scfsolver._readings.tours import Tours
 from scfsolver._result import Result
 
@@ -27,7 +27,7 @@ def _require(holds: Any, rule: str) -> None:
 
 
 @dataclass(frozen=True, eq=False)
-class BusShifts(Reading):
+class BusShifts(Tours):
     """No file holds this reading, as none holds its instance."""
 
     class Legs(NamedTuple):
@@ -40,21 +40,16 @@ class BusShifts(Reading):
         start_work: Indices
         end_work: Indices
 
-    keys = ("paths",)
-    item_at: Indices
     legs: Legs
 
     def __call__(self, result: Result) -> dict[str, Any]:
-        answer = Tours(self.item_at)(result)
+        answer = super().__call__(result)
         if faults := self.faults(answer | {"objective": result.objective, "relaxed": result.relaxed}, "the result"):
             raise SolverError(f"internal error: {faults[0]}")
         return answer
 
     def compare(self, instance: Instance, flow: Floats, answer: Answer, place: str) -> list[str]:
         return self.faults(answer, place)
-
-    def fits(self, instance: Instance) -> bool:
-        return len(self.item_at) == instance.num_vertices
 
     def faults(self, answer: Answer, place: str) -> list[str]:
         """Return the rules that the paths break, and whether they cost the objective."""

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from scfsolver._documents import field
+from scfsolver._documents import field, parse_json
 from scfsolver._errors import InputError
-from scfsolver._scf.contents import VERSION, Contents, parse_json, require_version
+from scfsolver._scf.contents import VERSION, Contents, require_version
 
 _MAGIC = b"\x89SCF\r\n\x1a\n"  # a transfer as text changes it
 _PREFIX = struct.Struct("<8sIIQQ")  # magic, version, CRC-32 of all after the prefix, bytes of header, bytes of file

@@ -10,14 +10,23 @@ from typing import Any
 import numpy as np
 
 from scfsolver._arrays import Floats, selection
-from scfsolver._documents import field, number, plain, real_numbers, whole_numbers
+from scfsolver._documents import (
+    field,
+    parse_json,
+    plain,
+    real_numbers,
+    require_known,
+    required_number,
+    whole_numbers,
+)
 from scfsolver._errors import InputError
 from scfsolver._graph_arrays import DOMAINS
-from scfsolver._scf.contents import VERSION, Contents, parse_json, require_known, require_version
+from scfsolver._scf.contents import VERSION, Contents, require_version
 
 # JSON takes many times its size in memory. Larger instances belong in the binary form.
 MAX_BYTES = 128 << 20
 MAX_VALUES = 2_000_000  # vertices, edges, sets and entries, which mostly keeps a file below MAX_BYTES
+START = re.compile(rb"\s*+\{")
 
 # What a key stands for when it is null or left out.
 _EDGE_DEFAULTS = {"weight": 1.0, "lower": 0.0, "capacity": math.inf}
@@ -25,10 +34,6 @@ _SET_DEFAULTS = {"lower": -math.inf, "upper": math.inf, "penalty": math.inf}
 _KEYS = ("format", "format_version", "maximize", "balance", "edges", "sets", "model")
 _EDGE_KEYS = ("tail", "head", "cost", *_EDGE_DEFAULTS, "domain")
 _SET_KEYS = ("name", *_SET_DEFAULTS, "edges", "weights")
-
-
-def recognises(text: bytes) -> bool:
-    return re.match(rb"\s*+\{", text) is not None
 
 
 def write(contents: Contents, path: Path) -> None:
@@ -84,10 +89,7 @@ def read(text: bytes) -> Contents:
 
 
 def _column(records: list[Any], key: str, default: float | None, kind: str) -> Floats:
-    values = [number(record, key, f"{kind} {index}") for index, record in enumerate(records)]
-    if default is None and None in values:
-        raise InputError(f"{kind} {values.index(None)}: {key!r} is missing")
-    return np.array([default if value is None else value for value in values], np.float64)
+    return np.array([required_number(record, key, f"{kind} {k}", default) for k, record in enumerate(records)], float)
 
 
 def _edge_arrays(edges: list[Any]) -> dict[str, Any]:

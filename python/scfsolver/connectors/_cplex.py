@@ -18,13 +18,8 @@ class CplexModel:
     def __init__(self, library: Any) -> None:
         self._library, self._model = library, library.Cplex()
         model, parameters = self._model, self._model.parameters
-        for silence in (
-            model.set_log_stream,
-            model.set_results_stream,
-            model.set_warning_stream,
-            model.set_error_stream,
-        ):
-            silence(None)
+        for stream in ("log", "results", "warning", "error"):
+            getattr(model, f"set_{stream}_stream")(None)
         parameters.threads.set(1)
         parameters.preprocessing.presolve.set(0)  # it can ignore the time limit for seconds
         parameters.simplex.tolerances.feasibility.set(TOLERANCE)

@@ -5,6 +5,7 @@ import math
 import numbers
 import typing
 from collections.abc import Callable, Iterator, Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -32,21 +33,13 @@ _VERDICTS = typing.get_args(Verdict)
 _MOST_ITERATIONS = 10**8  # keeps Go's count of work from overflowing
 
 
-class _Packaged:
-    """The connector for a solver that comes as its maker's Python package."""
-
-    def __init__(self, name: str) -> None:
-        package, models = _CONNECTORS[name]
-        self.name, self._open = name, models(require(package, extra=name, feature=f'lp="{name}"'))
-
-    def open(self) -> Model:
-        return self._open()
-
-
 def _connector_for(lp: Any) -> Connector | None:
     """Return the connector that the option `lp` stands for, if any. Its package must be installed."""
-    if isinstance(lp, str) and lp in LPS:
-        return None if lp in _IN_GO else _Packaged(lp)
+    if isinstance(lp, str) and lp in _IN_GO:
+        return None
+    if isinstance(lp, str) and lp in _CONNECTORS:
+        package, models = _CONNECTORS[lp]
+        lp = SimpleNamespace(name=lp, open=models(require(package, extra=lp, feature=f'lp="{lp}"')))
     if isinstance(lp, type) or not callable(getattr(lp, "open", None)) or not getattr(lp, "name", None):
         choices = ", ".join(map(repr, LPS))
         raise InputError(f"lp must be one of {choices}, or an object with a name and a method open(), not {lp!r}")

@@ -6,13 +6,13 @@ import os
 import warnings
 from typing import Any
 
-from scfsolver._arrays import choice
+from scfsolver._arrays import choice, truth
 from scfsolver._cluster.carrier import Cluster
 from scfsolver._errors import InputWarning
 from scfsolver._generator.generator import GRAPHS
 from scfsolver._modules import Fixing, Modules, Policy, Pricer, Watcher
 from scfsolver._native import Reply
-from scfsolver._options import Options, truth
+from scfsolver._options import Options
 from scfsolver.connectors import Connector
 from scfsolver.crew._check import replay
 from scfsolver.crew._load import load

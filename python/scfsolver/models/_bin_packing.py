@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 
 from scfsolver._arrays import NONE, Indices, whole, wholes
 from scfsolver._axes import aligned
-from scfsolver._counting import add_group_sets
 from scfsolver._instance import Instance
 from scfsolver._readings import Bins
+from scfsolver._sets import grouped, make_sets
 from scfsolver.models._building import require_at_most
 
 # These keep the search for loads short, also where it ends in a refusal.
@@ -54,7 +54,8 @@ def bin_packing(weights: ArrayLike, capacity: int) -> Instance:
     edge_kind = np.concatenate([kind, np.full(sink, NONE)])
     balance = np.concatenate([[len(weights)], np.zeros(sink - 1), [-len(weights)]])
     instance = Instance(balance, tail, head, cost=(tail == 0) & (edge_kind != NONE), copy=False)
-    add_group_sets(instance, edge_kind, lower=counts, upper=math.inf, names=[f"weight {size}" for size in sizes])
+    names = [f"weight {size}" for size in sizes]
+    instance._append(make_sets(*grouped(edge_kind, len(sizes)), lower=counts, upper=math.inf, names=names))
     instance._interpret = Bins(capacity, sizes, item_kind, edge_kind)
     return instance
 

@@ -8,14 +8,14 @@ crew works. A task's set has the edges that enter any of its states, and lets ex
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import NONE, Floats, Indices, as_array, floats, indices, one_each, refuse, scalar, whole
+from scfsolver._arrays import NONE, Floats, Indices, as_array, floats, indices, refuse, scalar, whole
 from scfsolver._axes import Axis, aligned
-from scfsolver._counting import add_group_sets
 from scfsolver._errors import InputError
 from scfsolver._generator import GeneratedInstance, Generator
 from scfsolver._instance import Instance
 from scfsolver._readings import Tours
 from scfsolver._rounding import slack
+from scfsolver._sets import grouped, make_sets
 from scfsolver.models._building import MAX_GRAPH, numbered
 
 _SINK = 1
@@ -47,7 +47,7 @@ def crew_scheduling(
     rounding = slack(*given, spans=(np.asarray(max_span),))
     refuse(finish <= start, finish, "finish", "a task must finish after it starts")
     tail = indices(tail, "tail", tasks, "task")
-    head = one_each(indices(head, "head", tasks, "task"), "head", len(tail), copy=False)
+    head = indices(head, "head", tasks, "task", len(tail))
     too_soon = (start[head] + rounding < finish[tail]) | (start[head] <= start[tail])
     refuse(too_soon, head, "head", "that task starts before the arc's tail finishes")
     cost = floats(cost, "cost", len(tail))
@@ -58,7 +58,7 @@ def crew_scheduling(
     task_at, tails, heads, costs = _in_order_of_tasks(states)
     balance = np.concatenate([[crews, -crews], np.zeros(len(task_at) - 2)])
     instance = Instance(balance, tails, heads, costs, copy=False)
-    add_group_sets(instance, task_at[heads], lower=1, upper=1, names=numbered("task", tasks))
+    instance._append(make_sets(*grouped(task_at[heads], tasks), lower=1, upper=1, names=numbered("task", tasks)))
     instance._remember("set", by_task)
     instance._interpret = Tours(task_at)
     return instance

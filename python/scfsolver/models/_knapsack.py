@@ -23,6 +23,6 @@ def knapsack(profits: ArrayLike, weights: ArrayLike, budget: float) -> Instance:
     items = len(profits)
     instance = decision_graph(profits, weights=weights, maximize=True)
     entries = np.array([0, items]), np.arange(items), derived(lambda own: own[:items], instance._weight)
-    instance._append(make_sets(*entries, lower=-np.inf, upper=amount(budget, "budget"), penalty=None, names=["budget"]))
+    instance._append(make_sets(*entries, lower=-np.inf, upper=amount(budget, "budget"), names=["budget"]))
     instance._remember("edge", axis)
     return instance

@@ -9,12 +9,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import Floats, floats, indices, one_each, refuse
+from scfsolver._arrays import Floats, floats, indices, refuse
 from scfsolver._axes import aligned, axis_of
-from scfsolver._counting import add_counting_sets
 from scfsolver._instance import Instance
 from scfsolver._readings import Routes
 from scfsolver._rounding import flows
+from scfsolver._sets import make_sets
 from scfsolver._unrounded import derived
 from scfsolver.models._building import MAX_GRAPH, numbered, require_at_most
 
@@ -39,9 +39,8 @@ def multicommodity_flow(
     origins, destinations, demands = aligned("commodity", origins=origins, destinations=destinations, demands=demands)
     tail, origins = indices(tail, "tail", MAX_GRAPH, "node"), indices(origins, "origins", MAX_GRAPH, "node")
     arcs, commodities = len(tail), len(origins)
-    head = one_each(indices(head, "head", MAX_GRAPH, "node"), "head", arcs, copy=False)
-    destinations = indices(destinations, "destinations", MAX_GRAPH, "node")
-    destinations = one_each(destinations, "destinations", commodities, copy=False)
+    head = indices(head, "head", MAX_GRAPH, "node", arcs)
+    destinations = indices(destinations, "destinations", MAX_GRAPH, "node", commodities)
     cost, capacity = floats(cost, "cost", arcs), flows(capacity, "capacity", arcs, infinity=math.inf)
     demands = flows(demands, "demands", commodities)
     for name, values in (("cost", cost), ("capacity", capacity), ("demands", demands)):
@@ -65,7 +64,7 @@ def multicommodity_flow(
 
     edges_by_arc = (np.arange(arcs)[:, None] + arcs * np.arange(copies)).ravel()
     start = copies * np.arange(arcs + 1)
-    add_counting_sets(instance, start, edges_by_arc, lower=-math.inf, upper=capacity, names=numbered("arc", arcs))
+    instance._append(make_sets(start, edges_by_arc, lower=-math.inf, upper=capacity, names=numbered("arc", arcs)))
     instance._remember("set", by_arc)
     instance._interpret = Routes(nodes, arcs, sources)
     return instance

@@ -11,10 +11,9 @@ from numpy.typing import ArrayLike
 
 from scfsolver._arrays import floats
 from scfsolver._axes import axis_of
-from scfsolver._counting import add_counting_sets
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
-from scfsolver._sets import sparse_rows
+from scfsolver._sets import make_sets, sparse_rows
 from scfsolver.models._building import numbered, require_at_most
 from scfsolver.models._decision_graph import decision_graph
 
@@ -42,7 +41,7 @@ def _choose_columns(matrix: Any, costs: ArrayLike, *, most: float) -> Instance:
     require_at_most(columns, "edges")
     instance = decision_graph(floats(by_column.align(costs, "costs"), "costs", columns))
     start, edges = rows.indptr.astype(np.int64), rows.indices.astype(np.int64)
-    add_counting_sets(instance, start, edges, lower=1, upper=most, names=numbered("element", elements))
+    instance._append(make_sets(start, edges, lower=1, upper=most, names=numbered("element", elements)))
     instance._remember("edge", by_column)
     instance._remember("set", by_element)
     return instance

@@ -13,10 +13,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from scfsolver._arrays import NONE, Floats, floats, refuse, wholes
 from scfsolver._axes import Axis, is_keyed, square
-from scfsolver._counting import add_group_sets
 from scfsolver._errors import InputError
+from scfsolver._graph_arrays import components
 from scfsolver._instance import Instance
 from scfsolver._readings import DepotTours
+from scfsolver._sets import grouped, make_sets
 from scfsolver.models._building import numbered, require_at_most
 
 
@@ -39,11 +40,14 @@ def vehicle_scheduling(costs: ArrayLike, vehicles: ArrayLike) -> Instance:
     trips, possible = len(costs) - depots, np.isfinite(costs)
     np.fill_diagonal(possible, False)
     require_at_most(depots * (int(possible[depots:, depots:].sum()) + 2 * trips + 1), "edges")
-    _refuse_cycles(possible[depots:, depots:])
+    before, after = np.nonzero(possible[depots:, depots:])
+    part = components(before, after, trips, "strong")
+    if len(closing := np.flatnonzero(part[before] == part[after])):  # flow round a cycle would need no vehicle
+        one, other = before[closing[0]], after[closing[0]]
+        raise InputError(f"trips {one} and {other} (counted from 0) can each come after the other")
 
     # The vertices are the sources, the sinks, and then each depot's copy of the trips.
     source, sink, first = np.arange(depots), depots + np.arange(depots), 2 * depots + trips * np.arange(depots)
-    before, after = np.nonzero(possible[depots:, depots:])
     home, opening = np.nonzero(possible[:depots, depots:])
     closing, back = np.nonzero(possible[depots:, :depots])
     pull_outs = source[home], first[home] + opening, costs[home, depots + opening]
@@ -55,7 +59,8 @@ def vehicle_scheduling(costs: ArrayLike, vehicles: ArrayLike) -> Instance:
 
     instance = Instance(np.concatenate([vehicles, -vehicles, np.zeros(depots * trips)]), tail, head, cost, copy=False)
     trip_at = np.concatenate([np.full(2 * depots, NONE), np.tile(np.arange(trips), depots)])
-    add_group_sets(instance, trip_at[instance.head], lower=1, upper=1, names=numbered("trip", trips))
+    entries = grouped(trip_at[instance.head], trips)
+    instance._append(make_sets(*entries, lower=1, upper=1, names=numbered("trip", trips)))
     if places.labels is not None:
         instance._remember("set", Axis("trip", index=places.labels[depots:]))
     instance._interpret = DepotTours(trip_at)
@@ -68,13 +73,3 @@ def _checked_costs(matrix: NDArray[Any], depots: int) -> Floats:
     flat = floats(matrix.ravel(), "costs.flat", infinity=math.inf, copy=False)
     refuse(flat < 0, flat, "costs.flat", "it must not be negative; infinity marks a move that is impossible")
     return flat.reshape(matrix.shape)
-
-
-def _refuse_cycles(follows: NDArray[np.bool_]) -> None:
-    """Flow round a cycle would serve its trips without a vehicle."""
-    from scipy.sparse import csgraph, csr_array
-
-    count, component = csgraph.connected_components(csr_array(follows), connection="strong")
-    if count < len(follows):
-        one, other = np.flatnonzero(component == np.bincount(component).argmax())[:2]
-        raise InputError(f"trips {one} and {other} (counted from 0) can each come after the other")

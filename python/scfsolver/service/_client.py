@@ -19,7 +19,7 @@ import numpy as np
 from scfsolver._errors import InputError, InputWarning
 from scfsolver._formats import read
 from scfsolver._instance import Instance
-from scfsolver._options import duration, truth
+from scfsolver._options import duration
 from scfsolver._outcome import deliver
 from scfsolver._progress import Progress
 from scfsolver._result import Result
@@ -74,11 +74,11 @@ class Job:
             InputError, MemoryError: As a local solve would.
             ServiceError: The job failed otherwise, or was cancelled before it began to solve.
         """
-        return deliver(self._outcome(self._wait(progress)), interrupted=False)
+        return deliver(self._outcome(self._wait(Progress(progress))), interrupted=False)
 
     def report(self) -> str:
         """Wait for the job, and return its HTML report."""
-        self._wait(progress=False)
+        self._wait(Progress(False))
         return self._connection.fetch("GET", f"{self._path}/report", lambda response: response.read().decode())
 
     def cancel(self) -> None:
@@ -89,8 +89,8 @@ class Job:
         """Remove the job and its files from the service, ending it if it runs."""
         self._connection.ask("DELETE", self._path)
 
-    def _wait(self, progress: bool | None) -> Status:
-        with Progress(None if progress is None else truth(progress, "progress")) as show:
+    def _wait(self, show: Progress) -> Status:
+        with show:
             for status in self.events():
                 figures = status["progress"] or {"stage": status["state"], "bound": None, "objective": None}
                 show(figures | {"bound": -math.inf if figures["bound"] is None else figures["bound"]})
@@ -177,14 +177,14 @@ class Client:
 
         Ctrl-C cancels the job and raises Interrupted, whose `result` is the best so far. A second one does not wait.
         """
-        progress = None if progress is None else truth(progress, "progress")
+        show = Progress(progress)
         job, interrupted = self.submit(problem, **options), False
         try:
-            outcome = job._outcome(job._wait(progress))
+            outcome = job._outcome(job._wait(show))
         except KeyboardInterrupt:
             try:
                 job.cancel()
-                outcome, interrupted = job._outcome(job._wait(progress=False)), True
+                outcome, interrupted = job._outcome(job._wait(Progress(False))), True
             except ServiceError:
                 raise KeyboardInterrupt from None
         with contextlib.suppress(ServiceError):

@@ -4,7 +4,7 @@ import asyncio
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from fastapi import HTTPException, Request
 from python_multipart import MultipartParser
@@ -30,7 +30,7 @@ class Form:
 
 
 class _Parts:
-    """The callbacks of the parser."""
+    """The callbacks of the parser, under its names for them."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self.fields: dict[str, bytes] = {}
@@ -38,31 +38,18 @@ class _Parts:
         self._file, self._part = file, ""
         self._header, self._value, self._disposition = b"", b"", b""
 
-    def parser(self, boundary: bytes) -> MultipartParser:
-        return MultipartParser(
-            boundary,
-            {
-                "on_header_field": self._add_header,
-                "on_header_value": self._add_value,
-                "on_header_end": self._end_header,
-                "on_headers_finished": self._begin_part,
-                "on_part_data": self._add_data,
-                "on_end": self._end,
-            },
-        )
-
-    def _add_header(self, data: bytes, start: int, end: int) -> None:
+    def on_header_field(self, data: bytes, start: int, end: int) -> None:
         self._header += data[start:end]
 
-    def _add_value(self, data: bytes, start: int, end: int) -> None:
+    def on_header_value(self, data: bytes, start: int, end: int) -> None:
         self._value += data[start:end]
 
-    def _end_header(self) -> None:
+    def on_header_end(self) -> None:
         if self._header.lower() == b"content-disposition":
             self._disposition = self._value
         self._header = self._value = b""
 
-    def _begin_part(self) -> None:
+    def on_headers_finished(self) -> None:
         parameters, self._disposition = _parsed(self._disposition)[1], b""
         self._part = part = parameters.get(b"name", b"").decode(errors="replace")
         if part not in _FIELDS:
@@ -73,7 +60,7 @@ class _Parts:
         if part == "file":
             self.file_name = parameters.get(b"filename", b"")
 
-    def _add_data(self, data: bytes, start: int, end: int) -> None:
+    def on_part_data(self, data: bytes, start: int, end: int) -> None:
         if self._part == "file":
             self._file.write(data[start:end])
             return
@@ -81,7 +68,7 @@ class _Parts:
         if len(self.fields[self._part]) > _FIELD_BYTES:
             raise HTTPException(413, f"the field {self._part!r} is longer than the limit of {_FIELD_BYTES} bytes")
 
-    def _end(self) -> None:
+    def on_end(self) -> None:
         self.complete = True
 
 
@@ -108,8 +95,9 @@ async def receive(request: Request, target: Path, most_mb: int) -> Form:
         raise too_large
     with target.open("wb") as file:
         parts, chunks = _Parts(file), request.stream()
+        callbacks: Any = {name: getattr(parts, name) for name in vars(_Parts) if name.startswith("on_")}
         try:
-            parser = parts.parser(parameters[b"boundary"])
+            parser = MultipartParser(parameters[b"boundary"], callbacks)
             while chunk := await asyncio.wait_for(anext(chunks, b""), _SILENT_SECONDS):
                 if (allowed := allowed - len(chunk)) >= 0:
                     await asyncio.to_thread(parser.write, chunk)

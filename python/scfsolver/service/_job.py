@@ -72,7 +72,7 @@ class _Job:
         self._interrupt = _native._Interrupt()
 
     def run(self) -> None:
-        _native._library.load()
+        _native.load()
         threading.Thread(target=self._tell_progress, daemon=True).start()
         _memory.confine(self._options["memory_mb"])
         try:

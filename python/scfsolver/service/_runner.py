@@ -1,5 +1,6 @@
 """Working through the queue, with a thread for each job that may run at once."""
 
+import contextlib
 import logging
 import threading
 from typing import Self
@@ -39,28 +40,19 @@ class Runner:
         self._news.release(len(self._threads))
 
     def _work(self) -> None:
-        launcher: Launcher | None = None
         job: Job | None = None
         while not self._closing.is_set():
             try:
                 if job is not None:  # a fault left it without a process
                     self._store.change(job.id, lambda job: {} if job.ended else {"state": "queued"})
                     job = None
-                if launcher is None or not launcher.alive:
-                    _close(launcher)
-                    launcher = Launcher()
-                if (job := self._store.claim()) is None:
-                    self._news.acquire()
-                    continue
-                Attempt(job, self._store, self._limits, self._closing).run(launcher)
-                job = None
+                with contextlib.closing(Launcher()) as launcher:
+                    while launcher.alive and not self._closing.is_set():
+                        if (job := self._store.claim()) is None:
+                            self._news.acquire()
+                            continue
+                        Attempt(job, self._store, self._limits, self._closing).run(launcher)
+                        job = None
             except Exception:
                 logging.getLogger(__name__).exception("cannot run jobs; trying again in %d s", _PAUSE_SECONDS)
-                _close(launcher)
                 self._closing.wait(_PAUSE_SECONDS)
-        _close(launcher)
-
-
-def _close(launcher: Launcher | None) -> None:
-    if launcher is not None:
-        launcher.close()
