@@ -10,18 +10,21 @@ import (
 
 func solveCrew(ctx context.Context, j *job) (any, error) {
 	var request struct {
-		Problem crew.Problem   `json:"problem"`
-		Options options        `json:"options"`
-		Merge   bool           `json:"merge"`
-		Graph   generate.Graph `json:"graph"`
-		Locked  []crew.Shift   `json:"locked"`
-		Former  *crew.Problem  `json:"former"`
+		Problem    crew.Problem   `json:"problem"`
+		Options    options        `json:"options"`
+		Merge      bool           `json:"merge"`
+		Graph      generate.Graph `json:"graph"`
+		Locked     []crew.Shift   `json:"locked"`
+		Former     *crew.Problem  `json:"former"`
+		Previous   []crew.Shift   `json:"previous"`
+		ReplanCost float64        `json:"replan_cost"`
 	}
 	if err := j.decode(&request); err != nil {
 		return nil, err
 	}
 	plan, err := crew.Solve(ctx, &request.Problem, crew.Options{
 		Options: request.Options.forJob(j), Plain: !request.Merge, Graph: request.Graph, Locked: request.Locked, FormerProblem: request.Former,
+		Previous: request.Previous, ReplanCost: request.ReplanCost,
 	})
 	if err != nil {
 		return nil, err
@@ -30,7 +33,9 @@ func solveCrew(ctx context.Context, j *job) (any, error) {
 		outcome
 		Shifts    []crew.Shift     `json:"shifts"`
 		Uncovered []crew.Uncovered `json:"uncovered"`
-	}{newOutcome(&plan.Result), plan.Shifts, append([]crew.Uncovered{}, plan.Uncovered...)}, nil
+		Rules     []crew.Effect    `json:"rules"`
+		Replan    *crew.Replan     `json:"replan,omitempty"`
+	}{newOutcome(&plan.Result), plan.Shifts, append([]crew.Uncovered{}, plan.Uncovered...), plan.Effects, plan.Replan}, nil
 }
 
 func checkCrew(ctx context.Context, j *job) (any, error) {
@@ -59,5 +64,8 @@ func replayCrew(_ context.Context, j *job) (any, error) {
 		return nil, err
 	}
 	shifts, err := crew.Replay(&request.Problem, request.Shifts)
-	return map[string]any{"shifts": shifts}, err
+	if err != nil {
+		return nil, err
+	}
+	return map[string]any{"shifts": shifts, "rules": crew.Effects(&request.Problem, shifts)}, nil
 }

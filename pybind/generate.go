@@ -83,7 +83,7 @@ func writeLine(_ context.Context, j *job) (any, error) {
 			request.Vertices++
 			return request.Vertices - 1
 		},
-		Wait: func(from, to, _, time int32) { arcs = append(arcs, from, to, time) },
+		Wait: func(from, to, _, since, until int32) { arcs = append(arcs, from, to, until-since) },
 	}, false)
 	put(j.outputs, "arcs", arcs)
 	return struct{}{}, nil

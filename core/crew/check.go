@@ -2,6 +2,7 @@ package crew
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"scfsolver/core/check"
@@ -46,11 +47,11 @@ func Replay(p *Problem, shifts []Shift) ([]Shift, error) {
 	d, replayed := newDirectory(p), []Shift{}
 	for _, shift := range shifts {
 		report := &check.Report{}
-		full, known := d.replay(shift, report)
-		if !known {
+		l := d.replay(shift, report)
+		if l == nil {
 			return nil, graph.Invalid("%s", report.Violations[len(report.Violations)-1])
 		}
-		replayed = append(replayed, full)
+		replayed = append(replayed, l.shift)
 	}
 	return replayed, nil
 }
@@ -66,16 +67,22 @@ func namesOf(uncovered []Uncovered) map[string]bool {
 // tally is what shifts add up to: the drivers of each task, and the shifts and work of each group.
 type tally struct {
 	drivers, shifts, work []float64
+	// matching is by group and share.
+	matching [][]float64
 }
 
 // tally replays shifts, and adds their cost to the report.
 func (d *directory) tally(shifts []Shift, relaxed bool, report *check.Report) tally {
-	sums := tally{make([]float64, len(d.Tasks)), make([]float64, len(d.Groups)), make([]float64, len(d.Groups))}
+	sums := tally{make([]float64, len(d.Tasks)), make([]float64, len(d.Groups)), make([]float64, len(d.Groups)), nil}
+	for range d.Groups {
+		sums.matching = append(sums.matching, make([]float64, len(d.Shares)))
+	}
 	for _, given := range shifts {
-		shift, known := d.replay(given, report)
-		if !known {
+		l := d.replay(given, report)
+		if l == nil {
 			continue
 		}
+		shift := &l.shift
 		if !relaxed {
 			shift.Flow = 1
 		} else if !(shift.Flow >= 0) {
@@ -84,6 +91,11 @@ func (d *directory) tally(shifts []Shift, relaxed bool, report *check.Report) ta
 		g := d.groups[shift.Group]
 		sums.shifts[g], sums.work[g] = sums.shifts[g]+shift.Flow, sums.work[g]+shift.Flow*float64(shift.Work)
 		report.Objective += shift.Flow * shift.Cost
+		for k, share := range d.Shares {
+			if l.matches(share.When) {
+				sums.matching[g][k] += shift.Flow
+			}
+		}
 		for _, name := range shift.Tasks {
 			if !slices.Contains(shift.Rides, name) {
 				sums.drivers[d.tasks[name]] += shift.Flow
@@ -118,6 +130,22 @@ func (d *directory) checkTally(sums tally, uncovered []Uncovered, relaxed bool, 
 			report.Objective -= lack * rideCost * float64(task.Arrival-task.Departure)
 		case max(lack, -lack) > check.Tolerance:
 			report.Fail("task %s has %.9g drivers instead of %g", task.Name, drivers, wanted)
+		}
+	}
+	for _, q := range d.quotas {
+		matching, count := q.sums(sums)
+		tolerance, verb, where := slack*count, "needs", ""
+		if relaxed {
+			tolerance += check.Tolerance
+		}
+		if q.isMax {
+			verb = "allows"
+		}
+		if q.scope != "" {
+			where = fmt.Sprintf(" of %s %s", d.Shares[q.share].Per, q.scope)
+		}
+		if q.excess(matching, count) > percent*tolerance {
+			report.Fail("%.9g of the %.9g shifts%s match rule '%s', which is %.4g%%; it %s %.7g%%", matching, count, where, d.shareTitle(q.share), percent*matching/count, verb, percent*q.fraction)
 		}
 	}
 	for g, group := range d.Groups {

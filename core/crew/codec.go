@@ -26,7 +26,15 @@ func (s codec) Fingerprint() (checkpoint.Fingerprint, error) {
 	for _, shift := range s.locked {
 		locked = append(locked, map[string]any{"group": shift.Group, "tasks": shift.Tasks, "rides": shift.Rides})
 	}
-	return checkpoint.OfDocument(map[string]any{"crew": s.Problem, "locked": locked})
+	document := map[string]any{"crew": s.Problem, "locked": locked}
+	if s.replanCost > 0 {
+		var old []column.Route
+		for _, shift := range s.legal {
+			old = append(old, s.route(shift.duty))
+		}
+		document["replan_cost"], document["previous"] = s.replanCost, old
+	}
+	return checkpoint.OfDocument(document)
 }
 
 func (s codec) FormerFingerprint() (checkpoint.Fingerprint, error) {
@@ -98,17 +106,7 @@ func (s codec) Verify(solution *checkpoint.Solution) (float64, error) {
 		return 0, err
 	}
 	report := s.check(shifts, uncovered, s.relaxed)
-	return report.Objective, report.Err()
-}
-
-func (s codec) route(d duty) column.Route {
-	route := column.Route{Edges: d.edges, Group: d.group, Flow: d.flow, Items: make([]int64, len(d.tasks))}
-	for k, task := range d.tasks {
-		if route.Items[k] = int64(task); !d.drives[k] {
-			route.Items[k] += int64(len(s.Tasks))
-		}
-	}
-	return route
+	return report.Objective + s.charge(shifts), report.Err()
 }
 
 func (s codec) StoreSolution(paths []column.Path) *checkpoint.Solution {
@@ -188,13 +186,17 @@ func (s codec) follows(c *column.Column, route column.Route) bool {
 }
 
 // storedRows has the row, or noRow, of each stored dual: the tasks, then each group's number of
-// shifts and average work.
+// shifts and average work, the shares, and the old shifts.
 func (s codec) storedRows() (rows []int32) {
 	for task := range s.Tasks {
 		rows = append(rows, int32(task))
 	}
 	for g := range s.Groups {
 		rows = append(rows, s.countRow[g], s.workRow[g])
+	}
+	rows = append(rows, s.quotaRow...)
+	for _, shift := range s.keepable {
+		rows = append(rows, shift.row)
 	}
 	return rows
 }

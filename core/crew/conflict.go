@@ -53,13 +53,19 @@ func (m *model) conflict(ctx context.Context, proof *column.Certificate, options
 			average = append(average, group.withLimit(*group.MaxAverageWork))
 		}
 	}
+	var shares []string
+	for k, q := range m.quotas {
+		if name := "'" + m.shareTitle(q.share) + "'"; presses(m.quotaRow[k], -1) && !slices.Contains(shares, name) {
+			shares = append(shares, name)
+		}
+	}
 	text := "no plan drives all the tasks"
 	if tasks != nil {
 		text = "no plan drives all of the tasks " + list(tasks)
 	}
-	for k, names := range [][]string{most, least, average} {
+	for k, names := range [][]string{most, least, average, shares} {
 		if names != nil {
-			text += []string{" within max_shifts of ", " with min_shifts of ", " within max_average_work of "}[k] + list(names)
+			text += []string{" within max_shifts of ", " with min_shifts of ", " within max_average_work of ", " under rule "}[k] + list(names)
 		}
 	}
 	if slices.ContainsFunc(m.agreements, func(a *agreement) bool { return a.Rides == RideNone }) {

@@ -49,7 +49,7 @@ func TestCheckNamesEachBrokenRule(t *testing.T) {
 		"T2 has 0 drivers": "T0 T1",
 	} {
 		report, err := Check(t.Context(), p, []Shift{{ID: "S", Group: "G", Tasks: strings.Fields(tasks)}}, nil, false, 1)
-		if err != nil || !strings.Contains(report.Violations[0], want) && !strings.Contains(report.Violations[1], want) {
+		if err != nil || !strings.Contains(strings.Join(report.Violations, "\n"), want) {
 			t.Errorf("%s: violations %q, error %v", tasks, report.Violations[:2], err)
 		}
 	}

@@ -1,48 +1,110 @@
 package crew
 
 import (
+	"fmt"
 	"math"
+	"slices"
 
 	"scfsolver/core/generate"
 	"scfsolver/core/graph"
 )
 
-// shifts is the family of one group's shifts. Its items are tasks in a role, and the places between
-// them where a cost or a weight arises.
+// shifts is the family of one group's shifts that start in a range of times. Its items are tasks in a
+// role, and the places between them where a cost or a weight arises.
 type shifts struct {
 	*generate.Family
+	resources
 	model *model
 	rules *agreement
 	group int
+	// No shift starts before earliest or after latest, lasts more than longest, or has more than mostLegs tasks.
+	earliest, latest, longest, mostLegs float64
 	// tasks has the number in the problem of the task that each item is, or belongs to.
 	tasks []int
+
+	// The rest is what compile finds.
+	endings []ending
+	wages   []wage
+	// allowances has the paid minutes for each rest of a class.
+	allowances []float64
+	// takenWhole marks the classes of rests whose step must know all their minutes, and so cannot use a line.
+	takenWhole []bool
+	// endsFrom has the times at which a condition on the end changes. With needsEnd, every minute counts.
+	endsFrom []int32
+	needsEnd bool
+	// wantsPieces tells that more pieces can be better, so that none may be counted that is not there.
+	countsPieces, wantsPieces bool
 }
 
 // visit is a task that the group can drive or ride, with the items by which a shift enters and leaves it.
 type visit struct {
 	task        int
 	enter, exit int32
+	// drive and ride are the items of the roles, or noItem.
+	drive, ride int32
+}
+
+const noItem = -1
+
+// startRanges cuts time where a condition on the start changes. Each range gets a family, in which
+// those conditions are constants. It returns the first minute of each, and one beyond the last.
+func (m *model) startRanges(a *agreement) []float64 {
+	first, last := -2.0*MaxMinutes, float64(MaxMinutes)
+	cuts := []float64{first, last + 1}
+	for _, c := range a.conditions(m.Shares) {
+		for _, cut := range []float64{c.low, c.high + 1} {
+			if c.of == Start && cut > first && cut <= last {
+				cuts = append(cuts, cut)
+			}
+		}
+	}
+	slices.Sort(cuts)
+	return slices.Compact(cuts)
 }
 
 // newShifts declares the rules to the generator.
-func (m *model) newShifts(g int) *shifts {
-	s := &shifts{Family: &generate.Family{Name: "group " + m.Groups[g].Name}, model: m, rules: m.agreements[g], group: g}
-	s.declareRules()
+func (m *model) newShifts(g int, earliest, latest float64) (*shifts, error) {
+	a := m.agreements[g]
+	s := &shifts{
+		Family: &generate.Family{Name: "group " + a.Name}, resources: resources{byKey: map[string]*counter{}},
+		model: m, rules: a, group: g, earliest: earliest, latest: latest, longest: float64(a.MaxSpread), mostLegs: m.mostLegs(a),
+	}
+	if earliest >= 0 {
+		s.Name += fmt.Sprint(" from ", clock(int32(earliest)))
+	}
+	if err := s.compile(); err != nil {
+		return nil, err
+	}
 	var visits []visit
 	for _, t := range m.byDeparture {
+		if departure := float64(m.Tasks[t].Departure); departure < earliest || departure > latest+s.longest {
+			continue
+		}
 		if v, possible := s.addVisit(t); possible {
 			visits = append(visits, v)
 			s.addTerminals(v)
 		}
 	}
 	s.connect(visits)
-	// In some optimal plan, each shift is needed by a task, by min_shifts, or to bring the average down.
-	s.Supply += float64(orZero(s.rules.MinShifts))
-	if average := s.rules.MaxAverageWork; average != nil {
+	// In some optimal plan, each shift is needed by a task, by min_shifts, by a share, or to bring the average down.
+	s.Supply = m.supplyForShares(s.Supply + float64(orZero(a.MinShifts)))
+	if average := a.MaxAverageWork; average != nil {
 		leastGain := *average - (math.Ceil(*average) - 1)
-		s.Supply += math.Ceil((s.Supply + float64(len(m.locked))) * float64(s.rules.MaxSpread) / leastGain)
+		s.Supply += math.Ceil((s.Supply + float64(len(m.locked))) * float64(a.MaxSpread) / leastGain)
 	}
-	return s
+	return s, nil
+}
+
+// mostLegs returns how many of the shortest tasks fit a shift.
+func (m *model) mostLegs(a *agreement) (legs float64) {
+	left := a.MaxSpread
+	for _, minutes := range m.lengths {
+		if left -= minutes; left < 0 {
+			break
+		}
+		legs++
+	}
+	return legs
 }
 
 func (s *shifts) addItem(task int, tariff int32, use generate.Use) int32 {
@@ -50,8 +112,8 @@ func (s *shifts) addItem(task int, tariff int32, use generate.Use) int32 {
 	return int32(len(s.Items) - 1)
 }
 
-func (s *shifts) link(from, to int32) {
-	s.Transitions = append(s.Transitions, generate.Transition{From: from, To: to})
+func (s *shifts) link(from, to int32, use generate.Use) {
+	s.Transitions = append(s.Transitions, generate.Transition{From: from, To: to, Use: use})
 }
 
 // after returns an item that follows another and has a tariff, or the item itself if that adds nothing.
@@ -60,33 +122,38 @@ func (s *shifts) after(item, tariff int32, use generate.Use) int32 {
 		return item
 	}
 	next := s.addItem(s.tasks[item], tariff, use)
-	s.link(item, next)
+	s.link(item, next, generate.Use{})
 	return next
 }
 
 func (s *shifts) addVisit(t int) (v visit, possible bool) {
 	m, task := s.model, &s.model.Tasks[t]
-	minutes, qualified := task.Arrival-task.Departure, s.rules.canDrive(task)
+	v, qualified := visit{task: t, drive: noItem, ride: noItem}, s.rules.canDrive(task)
 	mayRide := !m.unrideable[task.Name] && (s.rules.Rides == RideAny || s.rules.Rides == RideQualified && qualified)
-	var roles []int32
+	riding := s.use(working, task.Departure, task.Arrival)
 	if qualified && m.lacking[t] > 0 {
+		use, premium := s.use(driving, task.Departure, task.Arrival), s.surcharge(driving, task.Arrival)-s.surcharge(driving, task.Departure)
 		s.Supply += m.lacking[t]
-		roles = append(roles, s.addItem(t, m.tariffOf(t, drives, m.fare(t)), s.rules.driving(minutes)))
-		mayRide = mayRide && (!m.covered[t] || s.rules.limitsDriving()) // or else it rides as a surplus driver
+		v.drive = s.addItem(t, m.tariffOf(t, drives, m.fare(t)+premium), use)
+		mayRide = mayRide && (!m.covered[t] || use != riding || premium != 0) // or else it rides as a surplus driver
 	}
 	if mayRide {
-		roles = append(roles, s.addItem(t, m.tariffOf(t, rides, s.rules.RideCost*float64(minutes)), working(minutes)))
+		v.ride = s.addItem(t, m.tariffOf(t, rides, s.rules.RideCost*float64(task.Arrival-task.Departure)), riding)
 	}
-	switch len(roles) {
-	case 0:
-		return v, false
-	case 1:
-		return visit{t, roles[0], roles[0]}, true
+	v.enter, v.exit = max(v.drive, v.ride), max(v.drive, v.ride)
+	if v.drive == noItem || v.ride == noItem && !s.countsPieces {
+		return v, v.enter != noItem
 	}
-	v = visit{t, s.addItem(t, graph.Neutral, generate.Use{}), s.addItem(t, graph.Neutral, generate.Use{})}
-	for _, item := range roles {
-		s.link(v.enter, item)
-		s.link(item, v.exit)
+	v.enter, v.exit = s.addItem(t, graph.Neutral, generate.Use{}), s.addItem(t, graph.Neutral, generate.Use{})
+	for _, item := range []int32{v.drive, v.ride} {
+		var use generate.Use
+		if item == v.drive && s.countsPieces {
+			use[pieceDatum] = 1
+		}
+		if item != noItem {
+			s.link(v.enter, item, use)
+			s.link(item, v.exit, generate.Use{})
+		}
 	}
 	return v, true
 }
@@ -100,21 +167,20 @@ func (s *shifts) worked(minutes float64) graph.Entry {
 // of the two carries its own time, in the cost and in the average work.
 func (s *shifts) addTerminals(v visit) {
 	m, rules, task := s.model, s.rules, &s.model.Tasks[v.task]
-	minuteCost := rules.MinuteCost
-	if !rules.paysSpread() {
-		minuteCost = 0
-	}
 	if way := m.way(rules.Depot, task.From); way != nil {
-		start := float64(task.Departure - way.Minutes - rules.SignOn)
-		tariff := m.addTariff(meaning{starts, int32(s.group)}, rules.ShiftCost+way.Cost-minuteCost*start,
-			graph.Entry{Row: int32(len(m.network.Rows) - 1), Weight: 1}, graph.Entry{Row: m.countRow[s.group], Weight: 1},
-			s.worked(-start-orZero(rules.MaxAverageWork)))
-		s.Starts = append(s.Starts, generate.Terminal{Item: v.enter, Tariff: tariff, Use: working(way.Minutes + rules.SignOn)})
+		if start := task.Departure - way.Minutes - rules.SignOn; float64(start) >= s.earliest && float64(start) <= s.latest {
+			tariff := m.addTariff(meaning{starts, int32(s.group)}, rules.ShiftCost+way.Cost-s.earned(working, start),
+				append(m.counted(s.group), s.worked(-float64(start)-orZero(rules.MaxAverageWork)))...)
+			s.Starts = append(s.Starts, generate.Terminal{Item: v.enter, Tariff: tariff, Use: s.use(working, start, task.Departure)})
+		}
 	}
 	if way := m.way(task.To, rules.Depot); way != nil {
-		end, use := task.Arrival+way.Minutes+rules.SignOff, working(way.Minutes+rules.SignOff)
-		use[paddingMinutes] = rules.nightPadding(end)
-		tariff := m.addTariff(meaning{}, way.Cost+minuteCost*float64(end), s.worked(float64(end)))
-		s.Ends = append(s.Ends, generate.Terminal{Item: v.exit, Tariff: tariff, Step: signOff, Use: use})
+		end := task.Arrival + way.Minutes + rules.SignOff
+		use := s.use(working, task.Arrival, end)
+		use[paddingDatum], use[endDatum] = s.nightPadding(end), s.endOf(end)
+		for _, ending := range s.endings {
+			tariff := m.addTariff(meaning{}, way.Cost+s.earned(working, end), append([]graph.Entry{s.worked(float64(end))}, ending.weights...)...)
+			s.Ends = append(s.Ends, generate.Terminal{Item: v.exit, Tariff: tariff, Step: ending.step, Use: use})
+		}
 	}
 }

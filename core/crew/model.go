@@ -15,7 +15,7 @@ import (
 )
 
 // model is a problem as a network, less its locked shifts. Its rows are the tasks, then the limits
-// of groups, and last the number of shifts.
+// of groups, the shares, the old shifts that are worth keeping, and last the number of shifts.
 //
 // Covering is far easier than partitioning. So where a surplus driver can always become a passenger,
 // a task's row only asks for enough drivers. Everyone aboard is then charged for a ride, and the
@@ -24,8 +24,10 @@ type model struct {
 	*directory
 	network     *graph.Network
 	byDeparture []int
-	groups      []*shifts
-	locked      []Shift
+	// lengths has the tasks' minutes, from the least.
+	lengths []int32
+	groups  []*shifts
+	locked  []Shift
 	// lacking has the drivers that each task needs beyond the locked shifts.
 	lacking []float64
 	// covered marks the tasks whose rows allow surplus drivers, at rideCost a minute.
@@ -33,6 +35,8 @@ type model struct {
 	rideCost float64
 	// Per group, the rows of its number of shifts and of its average work, or noRow.
 	countRow, workRow []int32
+	quotaRow          []int32
+	earlier
 	// meanings is by tariff.
 	meanings    []meaning
 	taskTariffs map[taskTariff]int32
@@ -57,6 +61,7 @@ const (
 	rides
 	starts
 	leavesOut
+	keeps
 )
 
 type taskTariff struct {
@@ -66,15 +71,23 @@ type taskTariff struct {
 
 const noRow = -1
 
-func newModel(p *Problem, locked ...Shift) *model {
+func newModel(p *Problem) *model { return newModelFrom(p, outset{}) }
+
+func newModelFrom(p *Problem, from outset) *model {
 	network := &graph.Network{Tariffs: graph.NewTariffs()}
-	m := &model{directory: newDirectory(p), network: network, locked: locked, meanings: []meaning{{}}, taskTariffs: map[taskTariff]int32{}}
+	m := &model{directory: newDirectory(p), network: network, locked: from.Locked, meanings: []meaning{{}}, taskTariffs: map[taskTariff]int32{}}
 	report := &check.Report{}
-	done := m.tally(locked, false, report)
+	done := m.tally(m.locked, false, report)
 	rideCost, surplusRides := m.surplusRides()
 	m.rideCost, network.Offset = rideCost, report.Objective
 	for t, task := range p.Tasks {
-		lacking, covered := float64(p.driversOf(&task))-done.drivers[t], surplusRides && !m.unrideable[task.Name]
+		m.lacking, m.lengths = append(m.lacking, float64(p.driversOf(&task))-done.drivers[t]), append(m.lengths, task.Arrival-task.Departure)
+	}
+	slices.Sort(m.lengths)
+	claims := m.recall(from)
+	for t, task := range p.Tasks {
+		// A kept shift may not be made a passenger.
+		lacking, covered := m.lacking[t], surplusRides && !m.unrideable[task.Name] && claims[t] <= m.lacking[t]
 		row := graph.HardRow(lacking, lacking)
 		if lacking == 0 {
 			row = graph.FreeRow()
@@ -82,7 +95,7 @@ func newModel(p *Problem, locked ...Shift) *model {
 			row.Upper = math.Inf(1)
 		}
 		network.Rows, m.byDeparture = append(network.Rows, row), append(m.byDeparture, t)
-		m.lacking, m.covered = append(m.lacking, lacking), append(m.covered, covered)
+		m.covered = append(m.covered, covered)
 	}
 	slices.SortStableFunc(m.byDeparture, func(a, b int) int { return cmp.Compare(p.Tasks[a].Departure, p.Tasks[b].Departure) })
 	m.addGroupRows(done)
@@ -110,7 +123,35 @@ func (m *model) addGroupRows(done tally) {
 		}
 		m.countRow, m.workRow = append(m.countRow, count), append(m.workRow, work)
 	}
+	for _, q := range m.quotas {
+		row := add(math.Inf(-1), -q.excess(q.sums(done)), false)
+		m.network.Rows[row].Averages, m.quotaRow = true, append(m.quotaRow, row)
+	}
+	for k := range m.keepable {
+		m.keepable[k].row = add(1, math.Inf(1), false)
+		m.network.Rows[m.keepable[k].row].Penalty = m.replanCost
+	}
 	add(math.Inf(-1), math.Inf(1), true)
+}
+
+// counted returns the weights of one shift of a group in the rows that count shifts.
+func (m *model) counted(g int) []graph.Entry {
+	return []graph.Entry{{Row: int32(len(m.network.Rows) - 1), Weight: 1}, {Row: m.countRow[g], Weight: 1}}
+}
+
+// addSingles adds a subgraph in which each tariff is a path of its own. It returns nil if there is none.
+func (m *model) addSingles(tariffs []int32, supply float64) *graph.Subgraph {
+	if tariffs == nil {
+		return nil
+	}
+	s := &graph.Subgraph{Shape: graph.Acyclic, Supply: supply, First: []uint32{0, 0}, Head: make([]uint32, len(tariffs))}
+	s.VertexTariff = slices.Concat([]int32{graph.Neutral}, tariffs, []int32{graph.Neutral})
+	for v := range uint32(len(tariffs)) {
+		s.First, s.Head = append(s.First, v+1), append(s.Head, v+1)
+	}
+	s.First = append(s.First, uint32(len(s.Head)))
+	m.network.Add(s)
+	return s
 }
 
 // addTariff leaves out the entries of noRow.
@@ -146,12 +187,15 @@ func (m *model) fare(task int) float64 {
 
 // declare returns the groups' families, and gives the network their tariffs.
 func (m *model) declare(ctx context.Context) (families []*generate.Family, err error) {
-	for g := range m.Groups {
-		if err := ctx.Err(); err != nil {
-			return nil, err
+	for g, a := range m.agreements {
+		cuts := m.startRanges(a)
+		for k, earliest := range cuts[:len(cuts)-1] {
+			s, err := m.newShifts(g, earliest, cuts[k+1]-1)
+			if err = cmp.Or(err, ctx.Err()); err != nil {
+				return nil, err
+			}
+			m.groups, families = append(m.groups, s), append(families, s.Family)
 		}
-		m.groups = append(m.groups, m.newShifts(g))
-		families = append(families, m.groups[g].Family)
 	}
 	return families, nil
 }
@@ -180,6 +224,7 @@ func (m *model) build(ctx context.Context, options generate.Options) error {
 	if m.UncoveredCost != nil {
 		m.addShortfalls()
 	}
+	m.addKept()
 	return nil
 }
 
@@ -195,7 +240,7 @@ func (m *model) explainBuildError(err error, plain bool) error {
 		}
 		return graph.Invalid("the tasks %s take no time and can follow each other in a circle: let one of them last a minute", list(names))
 	case errors.Is(err, generate.ErrNotStorable):
-		return graph.Invalid("min_spread, break_totals, max_unpaid and min_paid need an implicit graph, and so do not go with one that is stored, unmerged or compact")
+		return graph.Invalid("min_spread, break_totals, max_unpaid, min_paid and tables that do more than count need an implicit graph, and so do not go with one that is stored, unmerged or compact")
 	case errors.Is(err, generate.ErrMemory) && plain:
 		return fmt.Errorf("%w. Merging states, which is the default, needs far less", err)
 	case errors.Is(err, generate.ErrMemory):

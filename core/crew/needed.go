@@ -76,7 +76,7 @@ const countGap = 0.02
 // stops early once a plan shows that it is at most enough.
 func (c *shiftCounter) fewest(ctx context.Context, groups []int, enough float64) (float64, error) {
 	free := func(extras Extras) *Extras {
-		extras.ChangeCost, extras.RideCost, extras.MinPaid, extras.MaxUnpaid = 0, 0, 0, 0
+		extras.ChangeCost, extras.RideCost = 0, 0
 		return &extras
 	}
 	p := *c.Problem
@@ -93,10 +93,10 @@ func (c *shiftCounter) fewest(ctx context.Context, groups []int, enough float64)
 	for k := range p.Travel {
 		p.Travel[k].Cost = 0
 	}
-	options := Options{Options: solve.DefaultOptions(), Graph: generate.Implicit, Locked: c.locked, counting: true}
+	options := Options{Options: solve.DefaultOptions(), Graph: generate.Implicit, Locked: c.locked, aside: true}
 	options.Threads, options.Gap = c.options.Threads, countGap
 	options.Watch = func(e solve.Event) bool {
-		return e.Objective <= enough || e.Bound > enough && e.Stage != "root" || !slices.Contains([]string{"build", "root", "dive", "root-bound"}, e.Stage)
+		return e.Objective <= enough || e.Bound > enough && e.Stage != "root" || isBeyondRoot(e)
 	}
 	plan, err := Solve(ctx, &p, options)
 	if err != nil {
@@ -109,4 +109,9 @@ func (c *shiftCounter) fewest(ctx context.Context, groups []int, enough float64)
 		return math.Ceil(plan.RootBound - check.Tolerance), nil
 	}
 	return math.Ceil(plan.Bound - check.Tolerance), nil
+}
+
+// isBeyondRoot tells that the root's bound is as good as it gets. Under label setting, that is after the first dive.
+func isBeyondRoot(e solve.Event) bool {
+	return !slices.Contains([]string{"build", "root", "dive", "root-bound"}, e.Stage)
 }

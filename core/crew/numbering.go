@@ -62,7 +62,11 @@ func (n numbering) walk(route column.Route, found []int64) ([]int64, error) {
 		return nil, graph.Invalid("tasks are numbered from 0 to %d", count-1)
 	case route.Group == noGroup && n.network.Rows[items[0]%count].Free():
 		return nil, nil
-	case found != nil:
+	}
+	if kept := n.keptWalk(route); kept != nil {
+		return kept, nil
+	}
+	if found != nil {
 		return found, nil
 	}
 	if walk := n.trace(route); walk != nil {

@@ -76,6 +76,7 @@ type Problem struct {
 	Unrideable []string         `json:"unrideable"`
 	// UncoveredCost, if set, lets a task go without a driver at this cost.
 	UncoveredCost *float64 `json:"uncovered_cost"`
+	Shares        []Share  `json:"share,omitempty"`
 }
 
 func (g *Group) canDrive(task *Task) bool {

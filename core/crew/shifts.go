@@ -26,11 +26,24 @@ func (m *model) dutyOf(c *column.Column) duty {
 		switch means := m.meanings[tariff]; means.role {
 		case starts:
 			d.group = int(means.index)
+		case keeps:
+			old := m.keepable[means.index]
+			d.group, d.tasks, d.drives = old.group, old.tasks, old.drives
 		case drives, rides, leavesOut:
 			d.tasks, d.drives = append(d.tasks, int(means.index)), append(d.drives, means.role != rides)
 		}
 	}
 	return d
+}
+
+func (m *model) route(d duty) column.Route {
+	route := column.Route{Edges: d.edges, Group: d.group, Flow: d.flow, Items: make([]int64, len(d.tasks))}
+	for k, task := range d.tasks {
+		if route.Items[k] = int64(task); !d.drives[k] {
+			route.Items[k] += int64(len(m.Tasks))
+		}
+	}
+	return route
 }
 
 func (m *model) duties(paths []column.Path, relaxed bool) (duties []duty) {
@@ -50,28 +63,34 @@ func (m *model) duties(paths []column.Path, relaxed bool) (duties []duty) {
 }
 
 // shifts returns the locked shifts, and then the paths with names and roles. A task is driven by
-// the first shifts that can; the later ones ride. A relaxed plan has no such order, and keeps its
+// the shifts that did in the previous plan, or else by the first that can; the others ride. A relaxed plan has no such order, and keeps its
 // surplus drivers.
 func (m *model) shifts(paths []column.Path, relaxed bool) []Shift {
 	return m.named(m.duties(paths, relaxed), relaxed)
 }
 
 func (m *model) named(duties []duty, relaxed bool) []Shift {
-	shifts, lacking, taken, number := slices.Clone(m.locked), slices.Clone(m.lacking), map[string]bool{}, 0
-	for _, shift := range m.locked {
+	olds := m.counterparts(duties)
+	if !relaxed {
+		duties = m.withRoles(duties, olds)
+	}
+	shifts, taken, number := slices.Clone(m.locked), map[string]bool{}, 0
+	for _, shift := range slices.Concat(m.locked, m.previous) {
 		taken[shift.ID] = true
 	}
-	for _, d := range duties {
+	for i, d := range duties {
 		shift := Shift{Group: m.Groups[d.group].Name, Rides: []string{}, Flow: d.flow}
-		for shift.ID == "" || taken[shift.ID] {
-			number++
-			shift.ID = fmt.Sprint("S", number)
+		if old := olds[i]; old != nil && slices.Equal(old.drives, d.drives) {
+			shift.ID, shift.kept = old.name, true
+		}
+		for shift.ID == "" {
+			if number++; !taken[fmt.Sprint("S", number)] {
+				shift.ID = fmt.Sprint("S", number)
+			}
 		}
 		for k, t := range d.tasks {
-			if shift.Tasks = append(shift.Tasks, m.Tasks[t].Name); !d.drives[k] || lacking[t] <= 0 && m.covered[t] && !relaxed {
+			if shift.Tasks = append(shift.Tasks, m.Tasks[t].Name); !d.drives[k] {
 				shift.Rides = append(shift.Rides, m.Tasks[t].Name)
-			} else {
-				lacking[t]--
 			}
 		}
 		shifts = append(shifts, shift)
@@ -79,11 +98,38 @@ func (m *model) named(duties []duty, relaxed bool) []Shift {
 	return shifts
 }
 
+// withRoles makes passengers of the surplus drivers. A duty that was an old shift first gets what that
+// drove, and last what it rode.
+func (m *model) withRoles(duties []duty, olds []*oldShift) []duty {
+	const asBefore, afresh, unlikeBefore = 0, 1, 2
+	lacking, settled := slices.Clone(m.lacking), slices.Clone(duties)
+	for i := range settled {
+		settled[i].drives = make([]bool, len(duties[i].tasks))
+	}
+	for turn := range unlikeBefore + 1 {
+		for i, d := range duties {
+			for k, t := range d.tasks {
+				own := afresh
+				if olds[i] != nil {
+					if own = unlikeBefore; olds[i].drives[k] {
+						own = asBefore
+					}
+				}
+				if own == turn && d.drives[k] && (lacking[t] > 0 || !m.covered[t]) {
+					settled[i].drives[k] = true
+					lacking[t]--
+				}
+			}
+		}
+	}
+	return settled
+}
+
 // described gives shifts their costs, minutes and activities.
 func (m *model) described(shifts []Shift) []Shift {
 	full := make([]Shift, len(shifts))
 	for i, shift := range shifts {
-		full[i], _ = m.replay(shift, &check.Report{})
+		full[i] = m.replay(shift, &check.Report{}).shift
 	}
 	return full
 }

@@ -6,25 +6,19 @@ import (
 
 	"scfsolver/core/check"
 	"scfsolver/core/column"
-	"scfsolver/core/graph"
 )
 
 // addShortfalls gives each task a path of its own, which stands for a missing driver. Rows then
 // stay hard, also those with an upper bound that no penalty may buy off.
 func (m *model) addShortfalls() {
-	s := &graph.Subgraph{Shape: graph.Acyclic, First: []uint32{0, 0}, VertexTariff: []int32{graph.Neutral}}
-	var entries []uint32
+	var tariffs []int32
+	supply := 0.0
 	for t, lacking := range m.lacking {
 		if !m.network.Rows[t].Free() {
-			s.Head, entries, s.Supply = append(s.Head, 0), append(entries, uint32(len(s.VertexTariff))), s.Supply+lacking
-			s.First, s.VertexTariff = append(s.First, uint32(len(s.Head))), append(s.VertexTariff, m.tariffOf(t, leavesOut, *m.UncoveredCost+m.fare(t)))
+			tariffs, supply = append(tariffs, m.tariffOf(t, leavesOut, *m.UncoveredCost+m.fare(t))), supply+lacking
 		}
 	}
-	if s.Head = append(s.Head, entries...); entries != nil {
-		s.First, s.VertexTariff = append(s.First, uint32(len(s.Head))), append(s.VertexTariff, graph.Neutral)
-		m.shortfalls = s
-		m.network.Add(s)
-	}
+	m.shortfalls = m.addSingles(tariffs, supply)
 }
 
 // withShortfalls adds a route for each driver that some routes leave missing.

@@ -22,12 +22,24 @@ type Options struct {
 	Graph generate.Graph
 	// Locked shifts are part of every plan, as they are. The bound is for such plans.
 	Locked []Shift
+	// Previous has the other shifts of an earlier plan, of which only ID, Group, Tasks and Rides are read. One
+	// that survives keeps its name. ReplanCost is charged for each that is still legal and does not.
+	Previous   []Shift
+	ReplanCost float64
 	// FormerProblem, if set, is the problem with its names as a checkpoint of format 1 spells them.
 	FormerProblem *Problem
 
-	// counting marks the solve of a shiftCounter.
-	counting bool
+	// aside marks a solve that only serves another, and so explains nothing.
+	aside bool
 }
+
+// outset is what a plan takes over from an earlier one; see Options.
+type outset struct {
+	Locked, Previous []Shift
+	ReplanCost       float64
+}
+
+func (o Options) outset() outset { return outset{o.Locked, o.Previous, o.ReplanCost} }
 
 func (o Options) building() (generate.Options, error) {
 	building := generate.Options{Threads: o.Workers(), Plain: o.Plain, Graph: cmp.Or(o.Graph, generate.Auto)}
@@ -56,9 +68,18 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := newModel(p, locked...)
+	if !affordable(options.ReplanCost) || options.ReplanCost > 0 && options.Relax {
+		return nil, graph.Invalid("replan_cost must lie from 0 to %g, and does not go with relax", MaxCost)
+	}
+	if options.Locked = locked; options.ReplanCost > 0 {
+		return replan(ctx, p, options, building)
+	}
+	return newModelFrom(p, options.outset()).solve(ctx, options, building)
+}
+
+func (m *model) solve(ctx context.Context, options Options, building generate.Options) (*Plan, error) {
 	defer m.network.Release()
-	if p.UncoveredCost != nil && len(options.Initial) > 0 {
+	if m.UncoveredCost != nil && len(options.Initial) > 0 {
 		options.Initial = m.withShortfalls(options.Initial)
 	}
 	stored := codec{m, options.Relax, options.Workers(), options.FormerProblem}
@@ -74,7 +95,7 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 		}
 		verify := func(paths []column.Path) (float64, error) { return m.verify(paths, options.Relax) }
 		built := &solve.Model{Network: m.network, Numbering: m.numbering, Verify: verify}
-		if !options.counting {
+		if !options.aside {
 			built.Conflict = m.conflict
 			built.TooFewPaths = (&shiftCounter{m, options, map[string]bool{}}).tooFew
 		}
@@ -83,23 +104,27 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !result.Solved() {
-		return &Plan{Result: *result, Shifts: []Shift{}, Uncovered: m.impossible}, nil
+	plan := &Plan{Result: *result, Shifts: []Shift{}, Uncovered: m.impossible, Effects: []Effect{}}
+	switch {
+	case !result.Solved():
+		return plan, nil
+	case result.Inherited != nil:
+		plan.Shifts, plan.Uncovered, err = stored.plan(result.Inherited)
+	default:
+		plan.Shifts = m.shifts(result.Paths, options.Relax)
+		plan.Uncovered = m.uncoveredBy(plan.Shifts, options.Relax)
 	}
-	if result.Inherited != nil {
-		shifts, uncovered, err := stored.plan(result.Inherited)
-		return &Plan{Result: *result, Shifts: m.described(shifts), Uncovered: uncovered}, err
-	}
-	shifts := m.shifts(result.Paths, options.Relax)
-	return &Plan{Result: *result, Shifts: m.described(shifts), Uncovered: m.uncoveredBy(shifts, options.Relax)}, nil
+	plan.Replan = m.replanned(plan)
+	plan.Shifts, plan.Effects = m.described(plan.Shifts), m.effects(plan.Shifts, options.Relax, orZero(result.Duals).Rows)
+	return plan, err
 }
 
 // verify replays the shifts of some paths, and returns their objective.
 func (m *model) verify(paths []column.Path, relaxed bool) (float64, error) {
-	report := &check.Report{}
-	sums := m.tally(m.shifts(paths, relaxed), relaxed, report)
+	report, shifts := &check.Report{}, m.shifts(paths, relaxed)
+	sums := m.tally(shifts, relaxed, report)
 	m.checkTally(sums, m.uncoveredIn(sums), relaxed, report)
-	return report.Objective, report.Err()
+	return report.Objective + m.charge(shifts), report.Err()
 }
 
 // checkLocked returns the shifts as locked ones, or an InputError if they cannot all be part of a plan.

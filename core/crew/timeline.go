@@ -14,26 +14,30 @@ type timeline struct {
 	shift  Shift
 	legs   []*Task
 	report *check.Report
-	// rested is when the last break ended, and extra the cost of travel, changes and rides.
-	rested int32
-	extra  float64
+	duty   period
+	driven []period
+	rests  []takenRest
+	// inPiece tells that driving on would continue a piece.
+	inPiece bool
+	// The costs of travel, changes and rides.
+	travelled, changed, ridden float64
 }
 
-// replay returns a shift with its cost, minutes and activities. It reads only ID, Group, Tasks and
-// Rides, and returns false if one of those is unknown.
-func (d *directory) replay(shift Shift, report *check.Report) (Shift, bool) {
+// replay gives a shift its cost, minutes and activities. It reads only ID, Group, Tasks and Rides, and
+// returns nil if one of those is unknown.
+func (d *directory) replay(shift Shift, report *check.Report) *timeline {
 	g, known := d.groups[shift.Group]
 	if !known || len(shift.Tasks) == 0 {
 		report.Fail("shift %s has no tasks, or the unknown group %s", shift.ID, shift.Group)
-		return shift, false
+		return nil
 	}
-	l := timeline{directory: d, rules: d.agreements[g], report: report}
+	l := &timeline{directory: d, rules: d.agreements[g], report: report}
 	l.shift = Shift{ID: shift.ID, Group: shift.Group, Depot: l.rules.Depot, Tasks: shift.Tasks, Rides: shift.Rides, Flow: shift.Flow, Locked: shift.Locked}
 	for k, name := range shift.Tasks {
 		t, known := d.tasks[name]
 		if !known {
 			report.Fail("shift %s has the unknown task %s", shift.ID, name)
-			return shift, false
+			return nil
 		}
 		if l.legs = append(l.legs, &d.Tasks[t]); slices.Contains(shift.Tasks[:k], name) {
 			report.Fail("shift %s has the task %s twice", shift.ID, name)
@@ -46,7 +50,12 @@ func (d *directory) replay(shift Shift, report *check.Report) (Shift, bool) {
 	}
 	l.layOut()
 	l.total()
-	return l.shift, true
+	for _, r := range l.readings() {
+		if r.room() < 0 {
+			l.complain(r)
+		}
+	}
+	return l
 }
 
 func (l *timeline) fail(format string, arguments ...any) {
@@ -55,7 +64,7 @@ func (l *timeline) fail(format string, arguments ...any) {
 
 func (l *timeline) stay(kind, station string, start, end int32) {
 	if start < end {
-		l.shift.Activities = append(l.shift.Activities, Activity{kind, "", station, station, start, end})
+		l.shift.Activities = append(l.shift.Activities, Activity{Kind: kind, From: station, To: station, Start: start, End: end})
 	}
 }
 
@@ -73,7 +82,8 @@ func (l *timeline) move(from, to string, start int32) int32 {
 	if way == nil {
 		return start
 	}
-	l.shift.Activities, l.extra = append(l.shift.Activities, Activity{"travel", "", from, to, start, start + way.Minutes}), l.extra+way.Cost
+	l.shift.Activities = append(l.shift.Activities, Activity{Kind: "travel", From: from, To: to, Start: start, End: start + way.Minutes})
+	l.travelled += way.Cost
 	return start + way.Minutes
 }
 
@@ -85,13 +95,7 @@ func (l *timeline) layOut() {
 		l.fail(" runs from %s to %s, and its depot is %s", first.From, last.To, rules.Depot)
 	}
 	start, end := first.Departure-there-rules.SignOn, last.Arrival+back+rules.SignOff
-	if l.shift.Spread = end - start; l.shift.Spread > rules.MaxSpread {
-		l.fail(" lasts %d minutes, and max_spread is %d", l.shift.Spread, rules.MaxSpread)
-	}
-	if rules.Night != nil && l.shift.Spread > rules.MaxNightSpread && touches(*rules.Night, start, end) {
-		l.fail(" lasts %d minutes and touches the night, and max_night_spread is %d", l.shift.Spread, rules.MaxNightSpread)
-	}
-	l.rested = start
+	l.duty = period{start, end}
 	l.stay("sign_on", rules.Depot, start, start+rules.SignOn)
 	l.move(rules.Depot, first.From, start+rules.SignOn)
 	for k, task := range l.legs {
@@ -101,13 +105,6 @@ func (l *timeline) layOut() {
 		l.work(task)
 	}
 	l.stay("sign_off", rules.Depot, l.move(last.To, rules.Depot, last.Arrival), end)
-	l.endStretch(end, last)
-}
-
-// touches tells whether some minute from start up to end lies in the night.
-func touches(night [2]int32, start, end int32) bool {
-	sinceDusk := func(minute int32) int32 { return ((minute-night[0])%minutesPerDay + minutesPerDay) % minutesPerDay }
-	return sinceDusk(start) < sinceDusk(night[1]) || sinceDusk(start)+end-start > minutesPerDay
 }
 
 func (l *timeline) connect(task, next *Task) {
@@ -116,7 +113,7 @@ func (l *timeline) connect(task, next *Task) {
 	if task.Vehicle != "" && task.Vehicle == next.Vehicle && task.To == next.From {
 		needed = 0
 	} else {
-		l.extra += rules.ChangeCost
+		l.changed, l.inPiece = l.changed+rules.ChangeCost, false
 	}
 	switch _, joined := l.way(task.To, next.From); {
 	case !joined:
@@ -126,29 +123,28 @@ func (l *timeline) connect(task, next *Task) {
 	case gap > rules.MaxWait:
 		l.fail(" waits %d minutes between %s and %s, and max_wait is %d", gap, task.Name, next.Name, rules.MaxWait)
 	}
-	if gap < rules.MinBreak || !rules.breaksAt[next.From] {
+	kind := rules.kindOf(next.From, gap)
+	if kind == nil {
 		l.stay("wait", next.From, ready, next.Departure)
 		return
 	}
-	l.endStretch(ready, task)
-	l.stay("break", next.From, ready, next.Departure)
-	l.rested = next.Departure
-}
-
-func (l *timeline) endStretch(at int32, after *Task) {
-	if at-l.rested > l.rules.MaxStretch {
-		l.fail(" works %d minutes without a break up to %s, and max_stretch is %d", at-l.rested, after.Name, l.rules.MaxStretch)
+	l.rests, l.inPiece = append(l.rests, takenRest{period{ready, next.Departure}, kind, task}), false
+	if kind.is(plainBreak) {
+		l.stay(plainBreak, next.From, ready, next.Departure)
+	} else if gap > 0 {
+		l.shift.Activities = append(l.shift.Activities, Activity{"pause", "", next.From, next.From, ready, next.Departure, kind.Name})
 	}
 }
 
 func (l *timeline) work(task *Task) {
 	rides, kind := slices.Contains(l.shift.Rides, task.Name), "drive"
 	if rides {
-		kind, l.extra = "ride", l.extra+l.rules.RideCost*float64(task.Arrival-task.Departure)
-	} else {
-		l.shift.Driving += task.Arrival - task.Departure
+		kind, l.ridden = "ride", l.ridden+l.rules.RideCost*float64(task.Arrival-task.Departure)
+	} else if l.driven = append(l.driven, period{task.Departure, task.Arrival}); !l.inPiece {
+		l.shift.Pieces++
 	}
-	l.shift.Activities = append(l.shift.Activities, Activity{kind, task.Name, task.From, task.To, task.Departure, task.Arrival})
+	l.inPiece = !rides
+	l.shift.Activities = append(l.shift.Activities, Activity{kind, task.Name, task.From, task.To, task.Departure, task.Arrival, ""})
 	if rides && l.rules.Rides == RideNone {
 		l.fail(` rides on %s, and rides = "none"`, task.Name)
 	} else if rides && l.unrideable[task.Name] {
@@ -159,27 +155,38 @@ func (l *timeline) work(task *Task) {
 	}
 }
 
+// total gives the shift its minutes and its pay.
 func (l *timeline) total() {
-	s, rules, breaks := &l.shift, l.rules, int32(0)
-	for _, activity := range s.Activities {
-		if activity.Kind == "break" {
-			breaks += activity.End - activity.Start
+	s, rules := &l.shift, l.rules
+	s.Spread, s.Work, s.Driving = l.duty.minutes(), l.minutesOf(Work, nil), l.minutesOf(Driving, nil)
+	breaks, _ := l.measure(minutesOf.of(plainBreak))
+	time := s.Spread - min(breaks, rules.MaxUnpaid)
+	for _, r := range l.rests {
+		if !r.is(plainBreak) && !r.Paid {
+			time -= r.minutes()
 		}
 	}
-	s.Work, s.Paid = s.Spread-breaks, max(s.Spread-min(breaks, rules.MaxUnpaid), rules.MinPaid)
-	s.Cost = rules.ShiftCost + rules.MinuteCost*float64(s.Paid) + l.extra
-	if s.Spread < rules.MinSpread {
-		l.fail(" lasts %d minutes, and min_spread is %d", s.Spread, rules.MinSpread)
-	}
-	if rules.MaxDriving != nil && s.Driving > *rules.MaxDriving {
-		l.fail(" drives %d minutes, and max_driving is %d", s.Driving, *rules.MaxDriving)
-	}
-	if rules.MaxWork != nil && s.Work > *rules.MaxWork {
-		l.fail(" works %d minutes, and max_work is %d", s.Work, *rules.MaxWork)
-	}
-	for _, rule := range rules.BreakTotals {
-		if s.Work > rule.WorkOver && breaks < rule.Total {
-			l.fail(" works %d minutes with %d of breaks, and break_totals needs %d above %d", s.Work, breaks, rule.Total, rule.WorkOver)
+	s.Paid, s.Pay = max(time, rules.MinPaid), []PayItem{}
+	add := func(item string, minutes, cost float64) {
+		if minutes != 0 || cost != 0 {
+			s.Pay = append(s.Pay, PayItem{item, minutes, cost + rules.MinuteCost*minutes})
+			s.Cost += cost + rules.MinuteCost*minutes
 		}
 	}
+	add("shift", 0, rules.ShiftCost)
+	add("time", float64(time), 0)
+	add("guarantee", float64(s.Paid-time), 0)
+	for _, pay := range rules.Pay {
+		value, _ := l.measure(pay.Of)
+		if pay.Between != nil {
+			value = l.minutesOf(pay.Of, pay.Between)
+		}
+		if premium := pay.Rate * max(float64(value)-pay.Over, 0); l.matches(pay.When) {
+			s.Premium += premium
+			add(pay.Name, premium, 0)
+		}
+	}
+	add("travel", 0, l.travelled)
+	add("changes", 0, l.changed)
+	add("rides", 0, l.ridden)
 }

@@ -2,18 +2,20 @@ package crew
 
 import (
 	"math"
+	"slices"
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/rules"
 )
 
 // trace returns a route's walk in the first of the subgraphs held here that has one, or nil.
 func (m *model) trace(route column.Route) []int64 {
 	for _, s := range m.network.Subgraphs {
-		if s.Outline != nil || (s == m.shortfalls) != (route.Group == noGroup) {
+		if s.Outline != nil || s == m.kept || (s == m.shortfalls) != (route.Group == noGroup) {
 			continue
 		}
-		t := tracer{model: m, subgraph: s, group: route.Group, items: route.Items, best: map[progress]onward{}}
+		t := &tracer{model: m, subgraph: s, group: route.Group, items: route.Items, best: map[progress]onward{}}
 		if walk := t.cheapest(); walk != nil {
 			return walk
 		}
@@ -29,12 +31,14 @@ type tracer struct {
 	group    int
 	items    []int64
 	best     map[progress]onward
+	machine  rules.Machine
 }
 
-// progress is a vertex, with the number of tasks visited up to and at it.
+// progress is a vertex, with the number of tasks visited up to and at it, and the state of the rules there.
 type progress struct {
 	vertex  uint32
 	visited int
+	state   rules.State
 }
 
 type onward struct {
@@ -47,7 +51,7 @@ type onward struct {
 const wrongRole = 1e13
 
 func (t *tracer) cheapest() (walk []int64) {
-	at := progress{t.subgraph.Source(), 0}
+	at := progress{vertex: t.subgraph.Source()}
 	if math.IsInf(t.from(at), 1) {
 		return nil
 	}
@@ -59,7 +63,7 @@ func (t *tracer) cheapest() (walk []int64) {
 
 // from returns the least cost of the rest, which is infinite if there is no way.
 func (t *tracer) from(at progress) float64 {
-	if at == (progress{0, len(t.items)}) {
+	if at.vertex == 0 && at.visited == len(t.items) {
 		return 0
 	}
 	if known, seen := t.best[at]; seen {
@@ -67,7 +71,7 @@ func (t *tracer) from(at progress) float64 {
 	}
 	s, best, count := t.subgraph, onward{cost: math.Inf(1)}, int64(len(t.Tasks))
 	for edge := s.First[at.vertex]; edge < s.First[at.vertex+1]; edge++ {
-		next, means, cost := progress{s.Head[edge], at.visited}, t.meanings[s.Tariff(edge)], t.network.Tariffs.Cost[s.Tariff(edge)]
+		next, means, cost := progress{s.Head[edge], at.visited, at.state}, t.meanings[s.Tariff(edge)], t.network.Tariffs.Cost[s.Tariff(edge)]
 		switch {
 		case means.role == other:
 		case means.role == starts && int(means.index) == t.group:
@@ -76,6 +80,19 @@ func (t *tracer) from(at progress) float64 {
 		default:
 			if next.visited++; (means.role == rides) != (t.items[at.visited] >= count) {
 				cost += wrongRole
+			}
+		}
+		if s.Rules != nil {
+			var own float64
+			if next.state, own = t.machine.Take(s.Rules, &s.Rules.Moves[s.Move[edge]], at.state); math.IsInf(own, 1) {
+				continue
+			}
+			cost += own
+		}
+		rows, weights := t.network.Tariffs.Entries(s.Tariff(edge))
+		for k, row := range rows {
+			if slices.Contains(t.quotaRow, row) { // of the ways to end, take the one that leaves most of each share
+				cost += weights[k]
 			}
 		}
 		if cost += t.from(next); cost < best.cost {

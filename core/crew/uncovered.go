@@ -3,6 +3,7 @@ package crew
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"scfsolver/core/generate"
@@ -13,12 +14,12 @@ import (
 type Uncovered struct {
 	Task string `json:"task"`
 	// Reason is a stable code: no_qualified_group, no_way_from_depot, no_way_to_depot, max_spread,
-	// max_stretch, max_driving, max_work, spread_and_stretch, rules_together, or too_costly.
+	// max_stretch, max_driving, max_work, spread_and_stretch, rule, rules_together, or too_costly.
 	Reason  string `json:"reason"`
 	Message string `json:"message"`
 }
 
-const tooCostly = "too_costly"
+const tooCostly, rulesTogether = "too_costly", "rules_together"
 
 // findImpossible returns the tasks that no legal shift can drive. Locked shifts can take the only
 // way to a task, but that is a conflict among shifts, and makes no task impossible.
@@ -38,7 +39,7 @@ func (m *model) findImpossible(ctx context.Context, threads int) ([]Uncovered, e
 		}
 	}
 	if len(m.locked) == 0 || tasks == nil {
-		return m.explainUncovered(ctx, tasks)
+		return m.explainUncovered(ctx, tasks, threads)
 	}
 	return impossibleIn(ctx, m.Problem, threads)
 }
@@ -57,7 +58,7 @@ type hindrance struct {
 }
 
 // explainUncovered gives each task the obstacle of the group that comes closest to driving it.
-func (m *model) explainUncovered(ctx context.Context, impossible []int) ([]Uncovered, error) {
+func (m *model) explainUncovered(ctx context.Context, impossible []int, threads int) ([]Uncovered, error) {
 	closest := map[int]*hindrance{}
 	for _, t := range impossible {
 		closest[t] = nil
@@ -83,12 +84,92 @@ func (m *model) explainUncovered(ctx context.Context, impossible []int) ([]Uncov
 			return nil, err
 		}
 	}
-	uncovered := []Uncovered{}
+	uncovered, puzzling := []Uncovered{}, []int{}
 	for _, t := range impossible {
 		reason, message := closest[t].describe(&m.Tasks[t])
-		uncovered = append(uncovered, Uncovered{m.Tasks[t].Name, reason, message})
+		if uncovered = append(uncovered, Uncovered{m.Tasks[t].Name, reason, message}); reason == rulesTogether {
+			puzzling = append(puzzling, t)
+		}
 	}
-	return uncovered, nil
+	culprits, err := m.culprits(ctx, puzzling, threads)
+	for k, t := range impossible {
+		switch rules := culprits[t]; {
+		case len(rules) == 1:
+			uncovered[k].Reason, uncovered[k].Message = "rule", "every shift with this task that keeps the other rules breaks "+rules[0]
+		case len(rules) > 1:
+			uncovered[k].Message = "no shift with this task keeps all of " + list(rules) + "; without any one of them, some does"
+		}
+	}
+	return uncovered, err
+}
+
+// culprits returns, for some impossible tasks, each rule without which a shift could drive them.
+func (m *model) culprits(ctx context.Context, tasks []int, threads int) (map[int][]string, error) {
+	var suspects []string
+	for _, a := range m.agreements {
+		for _, b := range a.bounds {
+			if name := b.quoted(); len(tasks) > 0 && b.rule != "max_spread" && !slices.Contains(suspects, name) {
+				suspects = append(suspects, name)
+			}
+		}
+	}
+	culprits := map[int][]string{}
+	for _, suspect := range suspects {
+		lenient := newModel(m.Problem)
+		for _, a := range lenient.agreements {
+			a.waive(suspect)
+		}
+		unreachable, err := lenient.unreachableOf(ctx, tasks, threads)
+		if err != nil {
+			return nil, err
+		}
+		for _, t := range tasks {
+			if !unreachable[t] {
+				culprits[t] = append(culprits[t], suspect)
+			}
+		}
+	}
+	return culprits, nil
+}
+
+// unreachableOf builds only as much of a new model as some tasks' shifts can reach, and without costs.
+func (m *model) unreachableOf(ctx context.Context, tasks []int, threads int) ([]bool, error) {
+	defer m.network.Release()
+	needed, longest := make([]bool, len(m.network.Rows)), int32(0)
+	for _, a := range m.agreements {
+		a.Group, longest = &Group{Name: a.Name, Depot: a.Depot, Skills: a.Skills}, max(longest, a.MaxSpread)
+	}
+	first, last := int32(MaxMinutes), int32(0)
+	for _, t := range tasks {
+		needed[t], first, last = true, min(first, m.Tasks[t].Departure), max(last, m.Tasks[t].Departure)
+	}
+	m.quotas, m.byDeparture = nil, slices.DeleteFunc(m.byDeparture, func(t int) bool {
+		return m.Tasks[t].Departure < first-longest || m.Tasks[t].Departure > last+longest
+	})
+	families, err := m.declare(ctx)
+	if err == nil {
+		err = generate.Build(ctx, m.network, families, generate.Options{Threads: threads, Graph: generate.Implicit})
+	}
+	if err != nil {
+		return nil, err
+	}
+	return price.Unreachable(ctx, m.network, needed, threads)
+}
+
+func (b ruleBound) quoted() string {
+	if b.isKey {
+		return b.rule
+	}
+	return "rule '" + b.rule + "'"
+}
+
+// waive takes out the rule with a quoted name.
+func (a *agreement) waive(name string) {
+	a.limits = slices.DeleteFunc(a.limits, func(l limitRule) bool { return ruleBound{rule: l.Name, isKey: l.isKey}.quoted() == name })
+	a.clocks = slices.DeleteFunc(a.clocks, func(c clockRule) bool { return ruleBound{rule: c.Name, isKey: c.isKey}.quoted() == name })
+	if name == nightRule {
+		a.Night = nil
+	}
 }
 
 func (h *hindrance) describe(task *Task) (reason, message string) {
@@ -99,24 +180,28 @@ func (h *hindrance) describe(task *Task) (reason, message string) {
 		return "no_way_from_depot", fmt.Sprintf("no qualified group can get from its depot to %s by %s", task.From, clock(task.Departure))
 	case h.Kind == generate.NoWayBack:
 		return "no_way_to_depot", fmt.Sprintf("no qualified group that gets there can return to its depot from %s after %s", task.To, clock(task.Arrival))
-	case h.Kind == generate.Combination && len(h.group.Resources) == 2:
-		return "spread_and_stretch", "every shift with this task exceeds max_spread or max_stretch"
-	case h.Kind == generate.Combination:
-		var names []string
-		for _, resource := range h.group.Resources {
-			if resource.Name != "max_work" || h.group.rules.MaxWork != nil {
-				names = append(names, resource.Name)
-			}
-		}
-		return "rules_together", "every shift with this task breaks one of " + list(names)
 	}
-	resource, rules := h.group.Resources[h.Resource], h.group.rules
-	switch resource.Name {
-	case "max_stretch":
+	rules := h.group.rules
+	if h.Kind == generate.Combination && len(rules.bounds) == 2 {
+		return "spread_and_stretch", "every shift with this task exceeds max_spread or max_stretch"
+	}
+	resource := h.group.Resources[h.Resource]
+	place := slices.IndexFunc(rules.bounds, func(b judgedBound) bool { return b.rule == resource.Name })
+	if h.Kind == generate.Combination || place < 0 {
+		var names []string
+		for _, b := range rules.bounds {
+			names = append(names, b.quoted())
+		}
+		return rulesTogether, "every shift with this task breaks one of " + list(slices.Compact(names))
+	}
+	switch {
+	case !rules.bounds[place].isKey:
+		return "rule", fmt.Sprintf("every shift with this task exceeds rule '%s', which allows %d", resource.Name, resource.Limit)
+	case resource.Name == "max_stretch":
 		message = "no shift with this task gets its breaks within"
-	case "max_driving":
+	case resource.Name == "max_driving":
 		message = "the task is longer than"
-	case "max_work":
+	case resource.Name == "max_work":
 		message = "every shift with this task works longer than"
 	default:
 		if message = "every shift with this task lasts longer than"; rules.Night != nil {
@@ -125,5 +210,3 @@ func (h *hindrance) describe(task *Task) (reason, message string) {
 	}
 	return resource.Name, fmt.Sprintf("%s %s (%d minutes)", message, resource.Name, resource.Limit)
 }
-
-func clock(minute int32) string { return fmt.Sprintf("%02d:%02d", minute/60, minute%60) }

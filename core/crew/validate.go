@@ -30,7 +30,7 @@ func affordable(costs ...float64) bool {
 
 // Validate returns an InputError for the first fault in the problem.
 func (p *Problem) Validate() error {
-	return cmp.Or(validateRules(&p.Rules, &p.Extras), p.validateTasks(), p.validateGroups(), p.validatePlaces())
+	return cmp.Or(validateRules(&p.Rules, &p.Extras), p.validateTasks(), p.validateGroups(), p.validatePlaces(), p.validateTables())
 }
 
 func validateRules(r *Rules, e *Extras) error {

@@ -27,7 +27,7 @@ type Family struct {
 }
 
 // Use is the data of a step: amounts that add up, such as minutes of work and of rest. None is negative.
-type Use [8]int32
+type Use [24]int32
 
 // Item is something that paths visit. Its tariff gives its cost and its rows. Its use is added to
 // that of each step into it.
@@ -54,9 +54,10 @@ type Line struct {
 	Stops []Stop
 	// Joins are the items that arrive, best in order of time.
 	Joins []Join
-	// Each transition takes Step, and uses Rate for each unit of time spent waiting.
+	// Each transition takes Step. Use returns what waiting from one time to another uses, which must be
+	// the sum of the same for its parts.
 	Step int32
-	Rate Use
+	Use  func(from, until int32) Use
 }
 
 // Stop is an item that leaves a line.
@@ -67,20 +68,6 @@ type Stop struct{ Item, Time int32 }
 type Join struct{ Item, Time, First, End int32 }
 
 const usualStep = 0
-
-func (u Use) plus(other Use) Use {
-	for k := range u {
-		u[k] = saturate(int64(u[k]) + int64(other[k]))
-	}
-	return u
-}
-
-func (u Use) times(factor int32) Use {
-	for k := range u {
-		u[k] = saturate(int64(u[k]) * int64(factor))
-	}
-	return u
-}
 
 // beyondAnyLimit is where amounts stop growing, so that they cannot overflow.
 const beyondAnyLimit = 1 << 30

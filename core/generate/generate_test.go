@@ -30,6 +30,22 @@ func counting(limits ...int32) *Family {
 	return f
 }
 
+func (u Use) plus(other Use) Use {
+	for k := range u {
+		u[k] += other[k]
+	}
+	return u
+}
+
+func atRate(rate Use) func(from, until int32) Use {
+	return func(from, until int32) (u Use) {
+		for k := range u {
+			u[k] = rate[k] * (until - from)
+		}
+		return u
+	}
+}
+
 // randomFamily has items in order of time, with tariffs from 1 on, some transitions and two lines.
 func randomFamily(seed uint64, items int, limits ...int32) (*Family, graph.Tariffs) {
 	random, tariffs := rand.New(rand.NewPCG(seed, 7)), graph.NewTariffs()
@@ -44,7 +60,7 @@ func randomFamily(seed uint64, items int, limits ...int32) (*Family, graph.Tarif
 		return u
 	}
 	reset := func() int32 { return int32(random.IntN(1<<len(limits))) &^ int32(1-seed%2) }
-	f.Lines = []Line{{Rate: use(40)}, {Rate: use(40), Step: reset()}}
+	f.Lines = []Line{{Use: atRate(use(40))}, {Use: atRate(use(40)), Step: reset()}}
 	for i := range int32(items) {
 		f.Items = append(f.Items, Item{tariffs.Add(0), use(2)})
 		f.Lines[0].Stops = append(f.Lines[0].Stops, Stop{i, 2 * i})
@@ -75,7 +91,7 @@ func bruteForce(f *Family) (paths []string) {
 	for _, line := range f.Lines {
 		for _, join := range line.Joins {
 			for _, stop := range line.Stops[join.First:join.End] {
-				transitions = append(transitions, Transition{join.Item, stop.Item, line.Step, line.Rate.times(stop.Time - join.Time)})
+				transitions = append(transitions, Transition{join.Item, stop.Item, line.Step, line.Use(join.Time, stop.Time)})
 			}
 		}
 	}

@@ -58,7 +58,7 @@ func TestLabelSettingAgreesWithTheStoredGraph(t *testing.T) {
 func TestAClockGetsWideStepsWithoutLosingAPath(t *testing.T) {
 	for seed := range uint64(20) {
 		random, f := rand.New(rand.NewPCG(seed, 4)), counting(500+int32(seed))
-		line := Line{Rate: Use{1}}
+		line := Line{Use: atRate(Use{1})}
 		for i := range int32(120) {
 			line.Stops = append(line.Stops, Stop{i, 13*i + random.Int32N(6)})
 			f.Items = append(f.Items, Item{Use: Use{random.Int32N(7)}})

@@ -15,8 +15,8 @@ const (
 type LineWriter struct {
 	// Place adds a vertex at which paths wait.
 	Place func() int32
-	// Wait adds an arc between items or places, which takes a step and some time.
-	Wait func(from, to, step, time int32)
+	// Wait adds an arc between items or places, which takes a step and the time from one moment to another.
+	Wait func(from, to, step, since, until int32)
 }
 
 // Write turns a valid line into arcs. If plain, there is one for each transition.
@@ -41,10 +41,10 @@ func (l *Line) Write(w LineWriter, plain bool) {
 		if !plain && step != usualStep && join.End-join.First > 1 {
 			// The reset makes many states equal: let them meet before they fan out.
 			from, step = w.Place(), usualStep
-			w.Wait(join.Item, from, l.Step, 0)
+			w.Wait(join.Item, from, l.Step, join.Time, join.Time)
 		}
 		wait := func(to int32, until int32) {
-			w.Wait(from, to, step, l.Stops[until].Time-join.Time)
+			w.Wait(from, to, step, join.Time, l.Stops[until].Time)
 		}
 		if plain || transitions < window*joins {
 			for k := join.First; k < join.End; k++ {
@@ -79,8 +79,8 @@ func (c *cut) before(first int32) int32 {
 		node := stops[k].Item
 		if k < c.at-1 {
 			node = c.Place()
-			c.Wait(node, stops[k].Item, usualStep, 0)
-			c.Wait(node, c.earlier[len(c.earlier)-1], usualStep, stops[k+1].Time-stops[k].Time)
+			c.Wait(node, stops[k].Item, usualStep, stops[k].Time, stops[k].Time)
+			c.Wait(node, c.earlier[len(c.earlier)-1], usualStep, stops[k].Time, stops[k+1].Time)
 		}
 		c.earlier = append(c.earlier, node)
 	}
@@ -94,8 +94,8 @@ func (c *cut) after(last int32) int32 {
 		node := stops[k].Item
 		if k > c.at {
 			node = c.Place()
-			c.Wait(node, c.later[len(c.later)-1], usualStep, 0)
-			c.Wait(node, stops[k].Item, usualStep, stops[k].Time-stops[c.at].Time)
+			c.Wait(node, c.later[len(c.later)-1], usualStep, stops[c.at].Time, stops[c.at].Time)
+			c.Wait(node, stops[k].Item, usualStep, stops[c.at].Time, stops[k].Time)
 		}
 		c.later = append(c.later, node)
 	}

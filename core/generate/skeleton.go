@@ -73,7 +73,7 @@ func (f *Family) skeleton(tariffs int, plain bool) (*skeleton, error) {
 	for _, line := range f.Lines {
 		line.Write(LineWriter{
 			Place: func() int32 { return d.addNode(graph.Neutral) },
-			Wait:  func(from, to, step, time int32) { d.addArc(from, to, step, line.Rate.times(time)) },
+			Wait:  func(from, to, step, since, until int32) { d.addArc(from, to, step, line.Use(since, until)) },
 		}, plain)
 	}
 	if d.fault != nil {
@@ -86,14 +86,13 @@ func (f *Family) skeleton(tariffs int, plain bool) (*skeleton, error) {
 }
 
 func (d *draft) addArc(from, to, step int32, use Use) {
-	if int(to) < len(d.family.Items) {
-		use = use.plus(d.family.Items[to].Use)
-	}
-	var data [len(use)]float64
-	for k, amount := range use {
-		data[k] = float64(amount)
-	}
 	own := d.family.Steps[step]
+	var data [len(use)]float64
+	for k, amount := range use[:own.Data] {
+		if data[k] = float64(amount); int(to) < len(d.family.Items) {
+			data[k] += float64(d.family.Items[to].Use[k])
+		}
+	}
 	move, err := d.compiler.Move(own, data[:own.Data])
 	d.arcs, d.fault = append(d.arcs, arc{from, to, move}), cmp.Or(d.fault, err)
 }

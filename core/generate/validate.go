@@ -38,8 +38,8 @@ func (f *Family) validate(tariffs int) error {
 		}
 	}
 	for i, line := range f.Lines {
-		if !line.valid(known) || !takes(line.Step, line.Rate) {
-			return fmt.Errorf("line %d has an unknown item or step, a negative rate, or times out of order", i)
+		if !line.valid(known) || !takes(line.Step, Use{}) || line.Use == nil {
+			return fmt.Errorf("line %d has an unknown item or step, no use, or times out of order", i)
 		}
 	}
 	return nil

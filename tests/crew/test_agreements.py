@@ -108,7 +108,7 @@ def test_the_checker_judges_each_shift_as_brute_force_does(name):
         assert any(fault.startswith("shift") for fault in faults) == (priced is None)
         if priced:
             (full,) = replayed(problem, shift)
-            assert (full.cost, full.work) == (pytest.approx(priced[0]), priced[1])
+            assert (full.cost, full.work) == (pytest.approx(priced[0]), priced[1].measure("work"))
             assert sum(part.end - part.start for part in full.activities) == full.spread
 
 
