@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from scfsolver._arrays import Floats, as_array, floats, frozen, scalar
+from scfsolver._arrays import Floats, as_array, floats, frozen
 from scfsolver._unrounded import in_place_of, unrounded
 
 SINGLE = float(np.finfo(np.float32).eps)
@@ -37,12 +37,6 @@ def amounts(
     if isinstance(values, np.ndarray) and unrounded(values) is not values:  # it was corrected before
         return in_place_of(values, array)
     return array if meant is given else in_place_of(given, array)
-
-
-def amount(value: object, name: str) -> Floats:
-    """Convert a single number, to an array of one."""
-    number = scalar(value, name)
-    return amounts(value if isinstance(value, np.floating) else number, name, 1)
 
 
 def flows(

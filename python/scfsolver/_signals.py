@@ -22,12 +22,6 @@ def handling(handler: Callable[[int, FrameType | None], object], replaces: Calla
 
 
 @contextlib.contextmanager
-def terminating_like_ctrl_c() -> Iterator[None]:
-    with handling(signal.default_int_handler, lambda present: present == signal.SIG_DFL):
-        yield
-
-
-@contextlib.contextmanager
 def deferred() -> Iterator[list[int]]:
     """Let these signals strike only after the block, unless it takes them out of the list."""
     arrived: list[int] = []

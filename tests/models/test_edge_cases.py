@@ -123,3 +123,10 @@ def test_an_early_multicommodity_flow_costs_what_its_paths_do():
         assert sum(amount * cost[arcs].sum() for arcs, amount in routes) == pytest.approx(result.objective)
         stopped_early += result.status == "feasible"
     assert stopped_early
+
+
+def test_vehicles_with_the_same_tour_are_each_listed():
+    twice = models.vehicle_scheduling([[INF, 1], [1, INF]], [2]).replace(set_lower=2, set_upper=2)
+    result = scf.solve(twice)
+    assert result.solution == {"paths": [[0], [0]], "depots": [0, 0]}
+    assert scf.check(twice, result.to_dict())

@@ -2,6 +2,7 @@
 
 import argparse
 import functools
+import signal
 import time
 from collections.abc import Callable
 from dataclasses import fields
@@ -58,7 +59,7 @@ def _fraction(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is neither a fraction, such as 0.01, nor like 1%") from None
 
 
-@_signals.terminating_like_ctrl_c()
+@_signals.handling(signal.default_int_handler, lambda present: present == signal.SIG_DFL)  # all act like Ctrl-C
 def run(
     arguments: argparse.Namespace,
     others: places.Places,

@@ -1,5 +1,6 @@
 """The items of a generator, and choosing among them."""
 
+import contextlib
 import itertools
 from collections.abc import Callable, Hashable, Iterable, Sequence, Set, Sized
 from typing import Any
@@ -39,9 +40,11 @@ class Items:
             raise InputError("items are counted from 0, and a set has no order: pass sorted(items)")
         self._labels = listed(items, "items", MAX_ITEMS)
         self._are_named = isinstance(items, Iterable) and getattr(items, "ndim", 1) != 0
-        is_usable = self._are_named and self._labels != range(len(self)) and _are_hashable(self._labels)
-        names = tuple(self._labels) if is_usable else None
-        self._known = frozenset(names or ())
+        self._known: frozenset[Hashable] = frozenset()
+        if self._are_named and self._labels != range(len(self)):
+            with contextlib.suppress(TypeError):  # names that cannot be hashed are only shown
+                self._known = frozenset(self._labels)
+        names = tuple(self._labels) if self._known else None
         self.axis = Axis("item", names=names, index=items.index if hasattr(items, "iloc") else None)
 
     def __len__(self) -> int:
@@ -74,11 +77,3 @@ class Items:
             return labels.align(values, name, chosen, items)
 
         return chosen, align
-
-
-def _are_hashable(labels: Sequence[Any]) -> bool:
-    try:
-        hash(tuple(labels))
-    except TypeError:
-        return False
-    return True

@@ -1,5 +1,6 @@
 """Taking a data folder into use. It may be older than the service, and hold what is not the service's."""
 
+import contextlib
 import fcntl
 import logging
 import os
@@ -50,23 +51,20 @@ def lock(folder: Path) -> int:
             return descriptor
 
 
-def open_index(folder: Path) -> sqlite3.Connection:
+def open_index(folder: Path, opened: contextlib.ExitStack) -> sqlite3.Connection:
     """Return the connection for writing. A new index is made only where no jobs have lost theirs."""
-    path, connection = folder / INDEX, None
+    path = folder / INDEX
     if not path.exists() or path.stat().st_size == 0:
         _require_no_jobs(folder)  # before SQLite looks, which would discard the log of an empty database
         path.touch(mode=0o600)
     try:
         connection = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
+        opened.callback(connection.close)
         _require_ours(connection, folder)
         connection.execute("PRAGMA journal_mode = WAL")
         connection.execute("PRAGMA synchronous = FULL")
         connection.executescript(_SCHEMA)
-    except (sqlite3.Error, InputError) as error:
-        if connection is not None:
-            connection.close()
-        if isinstance(error, InputError):
-            raise
+    except sqlite3.Error as error:
         raise InputError(f"{path}: the job store cannot be opened: {error}") from None
     return connection
 

@@ -8,7 +8,7 @@ import tempfile
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import Any
 
 from scfsolver import crew
 from scfsolver._errors import InputError
@@ -73,25 +73,14 @@ def _problem_members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo] | N
     return chosen
 
 
-def _start(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(2)
-
-
-def _length(file: IO[bytes] | gzip.GzipFile, most: int) -> int:
-    length = 0
-    while length <= most and (block := file.read(MB)):
-        length += len(block)
-    return length
-
-
 def inspect(path: Path, most_mb: int) -> bool:
     """Refuse an upload that is damaged or unpacks to too much, and tell whether it is a crew problem."""
     most = most_mb * MB
-    size = 0
-    if (start := _start(path)) == _GZIP:
+    with path.open("rb") as upload:
+        start, size = upload.read(2), 0
+    if start == _GZIP:
         with _undamaged("gzip"), gzip.open(path) as file:
-            size = _length(file, most)
+            size = file.seek(most + 1)  # it unpacks up to there, or to the end
     elif start == _ZIP:
         with _archive(path, most) as archive, tempfile.NamedTemporaryFile(dir=path.parent) as book:
             if member := (_problem_members(archive) or {}).get(WORKBOOK):

@@ -35,8 +35,7 @@ class Store:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         with contextlib.ExitStack() as opened:
             opened.callback(os.close, _data_folder.lock(folder))
-            self._writer = _data_folder.open_index(folder)
-            opened.callback(self._writer.close)
+            self._writer = _data_folder.open_index(folder, opened)
             self._reader = sqlite3.connect(folder / INDEX, isolation_level=None, check_same_thread=False)
             opened.callback(self._reader.close)
             self._jobs.mkdir(mode=0o700, exist_ok=True)
