@@ -129,3 +129,20 @@ func TestCancelledMastersReturnTheError(t *testing.T) {
 		m.Close()
 	}
 }
+
+func TestRepairMovesTheCheapestFlowOffAFullRowOrElseNone(t *testing.T) {
+	for capacity, want := range map[float64][]float64{5: {2, 2, 3, 1}, -1: {3, 1, 3, 1}} {
+		lp := &column.LP{CostWeight: 1, CostScale: 1, FlowScale: 1, RowScale: []float64{1, 1, 1, 1}, Duals: make([]float64, 4)}
+		lp.Rows = []graph.Row{graph.HardRow(math.Inf(-1), capacity), graph.HardRow(math.Inf(-1), 1), graph.HardRow(4, 4), graph.HardRow(4, 4)}
+		for j, rows := range [][]int32{{0, 2}, {2}, {0, 3}, {1, 3}} { // the last is the cheapest, but its row is full
+			c := &column.Column{Cost: []float64{1, 2, 1, 0}[j], Rows: rows, Weights: []float64{1, 1}[:len(rows)]}
+			lp.Variables = append(lp.Variables, &column.Variable{Column: c, Upper: math.Inf(1), Flow: float64(3 - j%2*2)})
+		}
+		simplex := NewSimplex()
+		_, err := NewProximal([]bool{false, false, true, true}).Repair(t.Context(), lp, simplex)
+		simplex.Close()
+		if err != nil || !slices.EqualFunc(lp.Variables, want, func(v *column.Variable, flow float64) bool { return v.Flow == flow }) {
+			t.Errorf("capacity %g: the activities are %v, error %v", capacity, lp.Activities(), err)
+		}
+	}
+}

@@ -27,8 +27,10 @@ type Proximal struct {
 	Tolerance float64
 
 	convex []bool
-	rows   []penaltyRow
-	duals  []float64
+	// ignored marks the rows that sweeps do not read: those that are convex, or far from binding.
+	ignored []bool
+	rows    []penaltyRow
+	duals   []float64
 	// groups has those in which flow can move, and busy the parts of them that lately had a use.
 	groups, busy [][]member
 	members      []member
@@ -68,7 +70,7 @@ func (r *penaltyRow) dualAfter(rise float64) float64 {
 // member is a variable, or else the slack of a group.
 type member struct {
 	variable *column.Variable
-	// rows leaves out those that are convex or free. Weights is nil if all are 1.
+	// rows leaves out those that are ignored. Weights is nil if all are 1.
 	rows                              []int32
 	weights                           []float64
 	cost, flow, lower, upper, reduced float64
@@ -110,22 +112,12 @@ const compileWork, memberWork, rowWork, changeWork = 15, 20, 5, 15
 // share no column.
 func NewProximal(convex []bool) *Proximal { return &Proximal{convex: convex} }
 
-// Exact implements Master.
-func (*Proximal) Exact() bool { return false }
-
-// Name implements Master.
-func (*Proximal) Name() string { return "proximal" }
-
-// Close implements Master.
-func (*Proximal) Close() {}
-
-// Solve implements Master. The duals of convexity rows are left to Fit.
+// Solve is that of a Master. The duals of convexity rows are left to Fit.
 func (p *Proximal) Solve(ctx context.Context, lp *column.LP, effort float64) (Result, error) {
 	p.compile(lp)
 	step := min(p.Step, stiffest)
 	pull := step / p.Step
 	p.duals, p.change = append(p.duals[:0], lp.Duals...), zeroed(p.change, len(lp.Rows))
-	p.Centre = append(p.Centre, make([]float64, len(lp.Rows)-len(p.Centre))...)
 	p.loadRows(lp, step*p.Unit)
 	limit := p.work + int64(effort*sweeps*float64(len(p.index)+memberWork*len(p.members)+len(p.rows)))
 	if err := p.iterate(ctx, pull, limit); err != nil {
@@ -215,8 +207,22 @@ func (p *Proximal) groupOf(v *column.Variable) int {
 	return len(p.convex)
 }
 
+// roomyShare is the slack, as a share of its size, from which a row without a dual is ignored. Should a
+// solve violate it, the next one reads it again.
+const roomyShare = 0.1
+
+func (p *Proximal) ignoreRows(lp *column.LP) {
+	p.ignored, p.Centre = p.ignored[:0], append(p.Centre, make([]float64, len(lp.Rows)-len(p.Centre))...)
+	for i, activity := range lp.Activities() {
+		row := lp.Rows[i]
+		roomy := min(row.Upper-activity, activity-row.Lower) > roomyShare*RowSize(row, lp.RowScale[i]*lp.FlowScale)
+		p.ignored = append(p.ignored, p.isConvex(int32(i)) || row.Free() || roomy && lp.Duals[i] == 0 && p.Centre[i] == 0)
+	}
+}
+
 // compile gathers the groups in which flow can move, after making each fit its row.
 func (p *Proximal) compile(lp *column.LP) {
+	p.ignoreRows(lp)
 	owners, entries := make([]int, len(lp.Variables)), 0
 	for j, v := range lp.Variables {
 		if owners[j] = p.groupOf(v); v.Upper == 0 {
@@ -263,7 +269,7 @@ func (p *Proximal) addMember(lp *column.LP, v *column.Variable) {
 	var buffer [128]float64
 	from, weights := len(p.index), buffer[:0]
 	v.EachEntry(func(row int32, weight float64) {
-		if !p.isConvex(row) && !lp.Rows[row].Free() {
+		if !p.ignored[row] {
 			p.index, weights = append(p.index, row), append(weights, weight)
 		}
 	})

@@ -3,6 +3,7 @@ package relax
 import (
 	"context"
 	"math"
+	"time"
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
@@ -124,6 +125,8 @@ const (
 	marginShare, widestMargin = 0.5, 0.03
 	// earlyMargin is the factor on that until a flow has been feasible.
 	earlyMargin = 20
+	// A flow is repaired from repairGaps times the gap on.
+	repairGaps = 3
 	// handoverGap is close enough for an exact master to finish in a few rounds.
 	handoverGap = 1e-4
 	// firstRefutation is the round before which the pool is too young to suggest infeasibility.
@@ -147,9 +150,9 @@ type ascent struct {
 	finishes bool
 	// wasFeasible tells that it has had one.
 	wasFeasible bool
-	// ownMargins is the part of each margin that is due to the row's own violations.
-	ownMargins []float64
-	falls      int
+	// repairs is the work of all repairs, and lastRepair that of the last.
+	repairs, lastRepair int64
+	falls               int
 	// refuteAt is the next round that may try to prove infeasibility.
 	refuteAt int
 }
@@ -264,6 +267,9 @@ func (a *ascent) round(ctx context.Context) (Status, error) {
 	progress := a.Progress()
 	a.Tolerance = precisionShare * (promised - reached)
 	if a.finishes {
+		if progress, err = a.finish(ctx, progress, tolerance); err != nil {
+			return Stalled, err
+		}
 		a.setMargins(progress, math.Abs(promised-centre), tolerance)
 	}
 	switch {
@@ -275,6 +281,23 @@ func (a *ascent) round(ctx context.Context) (Status, error) {
 		return handOver, nil
 	}
 	return undecided, nil
+}
+
+// finish has the simplex remove the last violations, once they are worth little more than the gap. That
+// may take as much work as all else has.
+func (a *ascent) finish(ctx context.Context, progress Progress, tolerance float64) (Progress, error) {
+	credit := a.Meter.Work - a.restrictedAt - 2*a.repairs
+	if progress.Violation <= feasible || progress.Estimate-a.outcome.Bound > repairGaps*tolerance || credit <= 2*a.lastRepair {
+		return progress, nil
+	}
+	started, exact, lp := time.Now(), a.Modules.NewExact(), a.StrictLP()
+	defer exact.Close()
+	lp.MostWork = float64(credit)
+	work, err := a.Repair(ctx, lp, exact)
+	a.Meter.Work, a.Meter.Master = a.Meter.Work+work, a.Meter.Master+time.Since(started)
+	a.repairs, a.lastRepair = a.repairs+work, work
+	a.addViolatedRows(feasible)
+	return a.Progress(), err
 }
 
 // refute tries the duals as a proof of infeasibility, along which they would rise for ever. It asks the
@@ -326,24 +349,17 @@ func (a *ascent) judge(centre, promised, reached, tolerance float64) {
 }
 
 // setMargins tightens the inequalities by as much as the bound may yet rise, and at first by far more,
-// for an early solution. Once only a few violations are left, their rows alone get tighter.
+// for an early solution.
 func (a *ascent) setMargins(progress Progress, open, tolerance float64) {
 	if a.wasFeasible = a.wasFeasible || progress.Violation <= feasible; !a.wasFeasible {
 		open *= earlyMargin
 	}
-	share, cheapEnough := a.affordableMargin(marginShare*max(tolerance, open)), a.within(progress.Estimate, a.outcome.Bound)
-	a.Margins, a.ownMargins = a.Margins[:0], a.padded(a.ownMargins)
-	for i, activity := range a.lp.Activities() {
-		row, margin := a.rows[i], 0.0
-		if cheapEnough {
-			a.ownMargins[i] += 2 * row.Violation(activity)
-		} else {
-			a.ownMargins[i] /= 2
-		}
+	share := a.affordableMargin(marginShare * max(tolerance, open))
+	a.Margins = make([]float64, len(a.rows))
+	for i, row := range a.rows {
 		if row.Hard() && !row.Free() {
-			margin = min(share*master.RowSize(row, a.lp.RowScale[i]*a.lp.FlowScale)+a.ownMargins[i], (row.Upper-row.Lower)/2)
+			a.Margins[i] = min(share*master.RowSize(row, a.lp.RowScale[i]*a.lp.FlowScale), (row.Upper-row.Lower)/2)
 		}
-		a.Margins = append(a.Margins, margin)
 	}
 }
 

@@ -85,7 +85,7 @@ func TestTheHookFollowsEverySolveOfTheMasterButTheLast(t *testing.T) {
 }
 
 func TestBlendsAreFeasibleAndBeatTheFlowThatTheyLeanOn(t *testing.T) {
-	tr, blends := start(t, commodities(1, 24), byAscent), 0
+	tr, blends := start(t, commodities(1, 25), byAscent), 0
 	tr.solve(Goal{Gap: 1e-6, AnyFlow: true, AfterRound: func() error {
 		violates := tr.Progress().Violation > feasible
 		paths, rows := tr.Mended(), tr.network.Rows
