@@ -84,17 +84,29 @@ func arcsOf(network *graph.Network, flows []EdgeValue, links []graph.Link) (arcs
 }
 
 // WithoutCycles returns paths of the same balances whose flows together go round no cycle.
-func WithoutCycles(network *graph.Network, paths []Path) []Path {
-	flows := EdgeFlows(paths)
-	links, err := linksOf(network, flows)
-	if err != nil {
-		return paths
+func WithoutCycles(network *graph.Network, paths []Path) (acyclic []Path) {
+	parts := map[*graph.Subgraph][]Path{} // one at a time, as the arcs of all would take much memory
+	for _, path := range paths {
+		s, _ := network.Locate(path.Edges[0])
+		parts[s] = append(parts[s], path)
 	}
-	var kept []EdgeValue
-	for _, arc := range graph.CancelCycles(arcsOf(network, flows, links)) {
-		kept = append(kept, EdgeValue{arc.Edge, arc.Flow})
+	for _, s := range network.Subgraphs {
+		flows := EdgeFlows(parts[s])
+		links, err := linksOf(network, flows)
+		if err != nil {
+			return paths
+		}
+		var kept []EdgeValue
+		for _, arc := range graph.CancelCycles(arcsOf(network, flows, links)) {
+			kept = append(kept, EdgeValue{arc.Edge, arc.Flow})
+		}
+		if slices.Equal(kept, flows) {
+			acyclic = append(acyclic, parts[s]...)
+		} else {
+			acyclic = append(acyclic, Paths(network, kept)...)
+		}
 	}
-	return Paths(network, kept)
+	return acyclic
 }
 
 // Activities returns the left-hand side of each of the rows under paths.

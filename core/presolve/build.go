@@ -12,13 +12,13 @@ import (
 // builder assembles the network.
 type builder struct {
 	*Reduced
-	// entries holds the set rows of each edge: edge e has entries[byEdge.Of(e)].
-	entries []graph.Entry
-	byEdge  graph.Adjacency
-	// implied is the least upper bound on each edge that the rows imply.
-	implied []float64
-	local   []uint32 // a vertex's number in its subgraph
-	scratch []graph.Entry
+	// entries has a tariff for each edge of the instance, with its set rows and without costs.
+	entries graph.Tariffs
+	// limiting marks the set rows whose upper bounds limit each of their edges.
+	limiting []bool
+	// latest is the last tariff that began with each set row, and then the last with none. Copies of one graph can share theirs.
+	latest []int32
+	local  []uint32 // a vertex's number in its subgraph
 }
 
 const noRow = -1
@@ -37,40 +37,48 @@ func (r *Reduced) build() {
 	r.Network.Rows = r.rows
 }
 
+// indexEntries sorts by counting, as graph.GroupBy does, but without a second copy of the entries.
 func (b *builder) indexEntries() {
-	most, start := 0, b.instance.Sets.Start
-	for _, origin := range b.rowOrigins {
-		most += int(start[origin.lower+1] - start[origin.lower])
-	}
-	edges := make([]int32, 0, most)
-	b.entries = make([]graph.Entry, 0, most)
-	b.implied = slices.Repeat([]float64{math.Inf(1)}, len(b.upper))
+	start := make([]int64, len(b.instance.Tail)+2)
 	for row, origin := range b.rowOrigins {
-		list := b.members(origin.lower)
-		limiting := b.rows[row].Hard() && !slices.ContainsFunc(list, func(m member) bool { return m.weight < 0 })
-		for _, m := range list {
-			edges, b.entries = append(edges, int32(m.edge)), append(b.entries, graph.Entry{Row: int32(row), Weight: m.weight})
-			if limiting {
-				b.implied[m.edge] = min(b.implied[m.edge], b.rows[row].Upper/m.weight)
-			}
+		limiting := b.rows[row].Hard()
+		for _, m := range b.members(origin.lower) {
+			start[m.edge+2]++
+			limiting = limiting && m.weight > 0
+		}
+		b.limiting = append(b.limiting, limiting)
+	}
+	for edge := range b.instance.Tail {
+		start[edge+2] += start[edge+1]
+	}
+	rows, weights := make([]int32, start[len(start)-1]), make([]float64, start[len(start)-1])
+	for row, origin := range b.rowOrigins {
+		for _, m := range b.members(origin.lower) {
+			rows[start[m.edge+1]], weights[start[m.edge+1]] = int32(row), m.weight
+			start[m.edge+1]++
 		}
 	}
-	b.byEdge = graph.GroupBy(len(b.upper), len(edges), func(k int) int { return int(edges[k]) })
+	b.entries, b.latest = graph.Tariffs{Start: start, Row: rows, Weight: weights}, make([]int32, len(b.rows)+1)
 }
 
-// reserve gives the network's arrays all the room that they can need, which spares copying them as they grow.
-func (b *builder) reserve() {
-	edges, entries := len(b.Structure.Loops), len(b.entries)
-	for _, part := range b.Structure.Subgraphs {
-		terminals := len(part.Sources) + len(part.Sinks)
-		edges, entries = edges+len(part.Edges)+terminals, entries+terminals
-		if part.Shape == graph.Parallel { // its balance is a row on every edge
-			entries += len(part.Edges)
+// implied is the least upper bound on an edge that the rows imply.
+func (b *builder) implied(edge int32) float64 {
+	least := math.Inf(1)
+	rows, weights := b.entries.Entries(edge)
+	for k, row := range rows {
+		if b.limiting[row] {
+			least = min(least, b.rows[row].Upper/weights[k])
 		}
 	}
-	tariffs, limits := &b.Network.Tariffs, b.Network.Limits
-	tariffs.Cost, tariffs.Start = slices.Grow(tariffs.Cost, edges), slices.Grow(tariffs.Start, edges)
-	tariffs.Row, tariffs.Weight = make([]int32, 0, entries), make([]float64, 0, entries)
+	return least
+}
+
+// reserve gives the arrays by edge all the room that they can need, which spares copying them as they grow.
+func (b *builder) reserve() {
+	edges, limits := len(b.Structure.Loops), b.Network.Limits
+	for _, part := range b.Structure.Subgraphs {
+		edges += len(part.Edges) + len(part.Sources) + len(part.Sinks)
+	}
 	limits.Lower, limits.Capacity, limits.Real = make([]float64, 0, edges), make([]float64, 0, edges), make([]bool, 0, edges)
 	b.edgeOrigin = make([]int32, 0, edges)
 }
@@ -98,8 +106,9 @@ func (b *builder) findBypass(part *classify.Subgraph, whole bool) int {
 	}
 	in := b.instance
 	return slices.IndexFunc(part.Edges, func(e int32) bool {
+		own := b.bounds(int64(e))
 		return in.Tail[e] == int64(part.Sources[0]) && in.Head[e] == int64(part.Sinks[0]) && in.Cost[e] == 0 &&
-			!b.hasRule(e) && b.lower[e] == 0 && b.upper[e] >= part.Supply && len(b.byEdge.Of(int(e))) == 0 && (whole || b.isReal(e))
+			!b.hasRule(e) && own.lower == 0 && own.upper >= part.Supply && b.entries.Start[e] == b.entries.Start[e+1] && (whole || b.isReal(e))
 	})
 }
 
@@ -157,7 +166,7 @@ func (b *builder) attachRules(s *graph.Subgraph) {
 func (b *builder) canExceedSupply(part *classify.Subgraph, edges []int32) bool {
 	total := 0.0
 	for _, edge := range edges {
-		total += b.upper[edge]
+		total += b.bounds(int64(edge)).upper
 	}
 	return part.Shape != graph.Parallel || total > part.Supply
 }
@@ -166,7 +175,8 @@ func (b *builder) addParallel(edges []int32, supply float64, balanceRow int32) *
 	s := newSubgraph(graph.Parallel, supply, len(edges))
 	s.First = append(s.First, uint32(len(edges)))
 	for _, edge := range edges {
-		b.addEdge(s, edge, 0, b.upper[edge], balanceRow)
+		own := b.bounds(int64(edge))
+		b.store(s, edge, 0, b.addTariff(edge, balanceRow), own.lower, own.upper, b.isReal(edge))
 	}
 	b.Network.Add(s)
 	return s
@@ -183,11 +193,11 @@ func (b *builder) addGeneral(part *classify.Subgraph, edges, entryRows, exitRows
 	b.localVertices[s] = part.Vertices
 	for v := 1; v <= count; v++ {
 		for _, k := range out.Of(v) {
-			edge, capacity := edges[k], b.upper[edges[k]]
-			if capacity >= b.implied[edge] || part.Shape == graph.Acyclic && capacity >= part.Supply {
-				capacity = math.Inf(1)
+			edge, own := edges[k], b.bounds(int64(edges[k]))
+			if own.upper >= b.implied(edge) || part.Shape == graph.Acyclic && own.upper >= part.Supply {
+				own.upper = math.Inf(1)
 			}
-			b.addEdge(s, edge, b.local[in.Head[edge]], capacity, noRow)
+			b.store(s, edge, b.local[in.Head[edge]], b.sharedTariff(edge), own.lower, own.upper, b.isReal(edge))
 		}
 		if balance := in.Balance[part.Vertices[count-v]]; balance < 0 {
 			s.Exits = append(s.Exits, graph.Exit{Edge: uint32(len(s.Head)), Demand: -balance})
@@ -203,16 +213,27 @@ func (b *builder) addGeneral(part *classify.Subgraph, edges, entryRows, exitRows
 	return s
 }
 
-func (b *builder) addEdge(s *graph.Subgraph, edge int32, head uint32, capacity float64, balanceRow int32) {
-	b.scratch = b.scratch[:0]
-	for _, k := range b.byEdge.Of(int(edge)) {
-		b.scratch = append(b.scratch, b.entries[k])
+func (b *builder) cost(edge int32) float64 { return b.instance.Sense() * b.instance.Cost[edge] }
+
+func (b *builder) addTariff(edge, balanceRow int32) int32 {
+	table := &b.Network.Tariffs
+	rows, weights := b.entries.Entries(edge)
+	if table.Row, table.Weight = append(table.Row, rows...), append(table.Weight, weights...); balanceRow != noRow {
+		return table.Add(b.cost(edge), graph.Entry{Row: balanceRow, Weight: 1})
 	}
-	if balanceRow != noRow {
-		b.scratch = append(b.scratch, graph.Entry{Row: balanceRow, Weight: 1})
+	return table.Add(b.cost(edge))
+}
+
+func (b *builder) sharedTariff(edge int32) int32 {
+	rows, weights := b.entries.Entries(edge)
+	table, latest := &b.Network.Tariffs, &b.latest[len(b.limiting)]
+	if len(rows) > 0 {
+		latest = &b.latest[rows[0]]
 	}
-	tariff := b.Network.Tariffs.Add(b.instance.Sense()*b.instance.Cost[edge], b.scratch...)
-	b.store(s, edge, head, tariff, b.lower[edge], capacity, b.isReal(edge))
+	if known, knownWeights := table.Entries(*latest); table.Cost[*latest] != b.cost(edge) || !slices.Equal(known, rows) || !slices.Equal(knownWeights, weights) {
+		*latest = b.addTariff(edge, noRow)
+	}
+	return *latest
 }
 
 // addTerminal adds an edge at the subgraph's own source or sink. Its flow is a balance, or what

@@ -18,7 +18,6 @@ func (r *Reduced) Literal() *Reduced {
 	}
 	literal := newReduced(&in)
 	literal.Structure, literal.rules, literal.moves = r.Structure, r.rules, r.moves
-	literal.copyBounds()
 	literal.makeSetRows()
 	literal.build()
 	for row := range literal.Counts.SetRows {

@@ -28,11 +28,10 @@ type Reduced struct {
 	Counts     Counts
 
 	instance *graph.Instance
-	// lower and upper are the edges' bounds after singleton sets, which tightened names.
-	lower, upper []float64
-	tightened    map[int64]boundOrigin
-	rows         []graph.Row
-	rowOrigins   []rowOrigin
+	// tightened has the edges that are the only one of some hard set.
+	tightened  map[int64]narrowed
+	rows       []graph.Row
+	rowOrigins []rowOrigin
 	// edgeOrigin is the instance's edge for each of the network's, or -1 at a terminal.
 	edgeOrigin []int32
 	bypasses   []bypass
@@ -59,6 +58,12 @@ type boundOrigin struct{ lower, upper int }
 
 const none = -1
 
+// narrowed is an edge's bounds after the sets that hold it alone.
+type narrowed struct {
+	lower, upper float64
+	origin       boundOrigin
+}
+
 // rowOrigin is the sets that a row stands for, or else the vertex whose balance it is.
 type rowOrigin struct {
 	boundOrigin
@@ -82,7 +87,7 @@ func ReduceKeepingRows(ctx context.Context, in *graph.Instance) (*Reduced, error
 }
 
 func newReduced(in *graph.Instance) *Reduced {
-	return &Reduced{instance: in, tightened: map[int64]boundOrigin{}, setRow: map[int]int{}, localVertices: map[*graph.Subgraph][]int32{}}
+	return &Reduced{instance: in, tightened: map[int64]narrowed{}, setRow: map[int]int{}, localVertices: map[*graph.Subgraph][]int32{}}
 }
 
 func reduce(ctx context.Context, in *graph.Instance, keepsRows bool) (*Reduced, error) {
@@ -94,7 +99,7 @@ func reduce(ctx context.Context, in *graph.Instance, keepsRows bool) (*Reduced, 
 			return nil, cmp.Or(ctx.Err(), graph.Invalid("%v", err))
 		}
 	}
-	for _, step := range []func(){r.analyse, r.copyBounds, r.absorbSingletons, r.checkEdges, r.makeSetRows, r.build} {
+	for _, step := range []func(){r.analyse, r.absorbSingletons, r.checkEdges, r.makeSetRows, r.build} {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -133,23 +138,22 @@ func (r *Reduced) analyse() {
 	}
 }
 
-func (r *Reduced) copyBounds() {
-	r.lower, r.upper = slices.Clone(r.instance.Lower), make([]float64, len(r.instance.Tail))
-	for edge := range r.upper {
-		r.upper[edge] = r.instance.Upper(edge)
+func (r *Reduced) bounds(edge int64) narrowed {
+	if own, known := r.tightened[edge]; known {
+		return own
 	}
+	return narrowed{r.instance.Lower[edge], r.instance.Upper(int(edge)), boundOrigin{none, none}}
 }
 
 func (r *Reduced) checkEdges() {
 	for edge, live := range r.Structure.Live {
-		lower, upper := r.lower[edge], r.upper[edge]
-		switch {
-		case !live && lower > 0:
-			r.conflict("edge %d must carry %g, but lies on no cycle and on no path from a source to a sink", edge, lower)
-		case exceeds(lower, upper):
-			r.conflict("edge %d must carry at least %g and at most %g: see %s", edge, lower, upper, r.describe(r.tightened[int64(edge)]))
-		case lower > upper:
-			r.lower[edge] = upper
+		switch own := r.bounds(int64(edge)); {
+		case !live && own.lower > 0:
+			r.conflict("edge %d must carry %g, but lies on no cycle and on no path from a source to a sink", edge, own.lower)
+		case exceeds(own.lower, own.upper):
+			r.conflict("edge %d must carry at least %g and at most %g: see %s", edge, own.lower, own.upper, r.describe(own.origin))
+		case own.lower > own.upper:
+			r.tightened[int64(edge)] = narrowed{own.upper, own.upper, own.origin}
 		}
 	}
 }

@@ -237,3 +237,15 @@ func TestAnEndedContextStopsIt(t *testing.T) {
 		t.Errorf("the error is %v", err)
 	}
 }
+
+func TestCopiesOfAnEdgeShareATariffOnlyIfItIsTheSame(t *testing.T) {
+	in := &graph.Instance{
+		Balance: []float64{2, 0, -2}, Tail: []int64{0, 0, 0, 0, 1}, Head: []int64{1, 1, 1, 1, 2}, Cost: []float64{3, 3, 3, 4, 1},
+		Lower: make([]float64, 5), Capacity: slices.Repeat([]float64{2}, 5), Domain: slices.Repeat([]graph.Domain{graph.Real}, 5),
+		Sets: graph.Sets{Start: []int64{0, 4}, Edge: []int64{0, 1, 2, 3}, Weight: []float64{1, 1, 2, 2}, Lower: []float64{0}, Upper: []float64{3}, Penalty: []float64{math.Inf(1)}},
+	}
+	s := reduce(t, in).Network.Subgraphs[0]
+	if got := s.EdgeTariff[s.First[3]:s.First[4]]; got[0] != got[1] || len(slices.Compact(slices.Clone(got))) != 3 {
+		t.Errorf("the tariffs are %v", got)
+	}
+}

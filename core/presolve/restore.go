@@ -69,8 +69,8 @@ func (r *Reduced) translate(duals *column.Certificate, costWeight float64) *chec
 	}
 	credit := func(stored int64, dual float64) {
 		edge := int64(r.edgeOrigin[stored])
-		if origin, known := r.tightened[edge]; known && origin.of(dual) != none {
-			set := origin.of(dual)
+		if own, known := r.tightened[edge]; known && own.origin.of(dual) != none {
+			set := own.origin.of(dual)
 			c.Sets[set] += dual / r.members(set)[0].weight
 		} else if edge != none {
 			c.Edges[edge] = dual

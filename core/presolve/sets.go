@@ -43,18 +43,15 @@ func (r *Reduced) absorbSingletons() {
 		if weight < 0 {
 			lower, upper = upper, lower
 		}
-		origin, known := r.tightened[edge]
-		if !known {
-			origin = boundOrigin{none, none}
-		}
+		own := r.bounds(edge)
 		// On a tie the set takes the credit, as users can read a set's dual and not an edge's.
-		if lower > r.lower[edge] || lower == r.lower[edge] && lower > 0 {
-			r.lower[edge], origin.lower = lower, set
+		if lower > own.lower || lower == own.lower && lower > 0 {
+			own.lower, own.origin.lower = lower, set
 		}
-		if upper <= r.upper[edge] {
-			r.upper[edge], origin.upper = upper, set
+		if upper <= own.upper {
+			own.upper, own.origin.upper = upper, set
 		}
-		r.tightened[edge] = origin
+		r.tightened[edge] = own
 	}
 }
 
@@ -67,13 +64,13 @@ func quotient(a, b float64) float64 {
 	return q
 }
 
-// mostFlow returns, per edge, a bound that its capacity or its subgraph's supply implies.
-func (r *Reduced) mostFlow() []float64 {
-	most := slices.Clone(r.upper)
+// supplies returns, per edge, the bound that its subgraph's supply implies.
+func (r *Reduced) supplies() []float64 {
+	most := slices.Repeat([]float64{math.Inf(1)}, len(r.instance.Tail))
 	for _, part := range r.Structure.Subgraphs {
 		if part.Shape != graph.Cyclic {
 			for _, edge := range part.Edges {
-				most[edge] = min(most[edge], part.Supply)
+				most[edge] = part.Supply
 			}
 		}
 	}
@@ -82,7 +79,7 @@ func (r *Reduced) mostFlow() []float64 {
 
 // makeSetRows keeps the sets that constrain anything, and equal ones once.
 func (r *Reduced) makeSetRows() {
-	most, byHash := r.mostFlow(), map[uint64][]int{}
+	supplies, byHash := r.supplies(), map[uint64][]int{}
 	for set := range r.instance.Sets.Count() {
 		row, list := r.rowOf(set), r.members(set)
 		if len(list) == 1 && row.Hard() {
@@ -90,7 +87,8 @@ func (r *Reduced) makeSetRows() {
 		}
 		low, high, heaviest := 0.0, 0.0, 0.0
 		for _, m := range list {
-			a, b := m.weight*r.lower[m.edge], m.weight*most[m.edge]
+			own := r.bounds(m.edge)
+			a, b := m.weight*own.lower, m.weight*min(own.upper, supplies[m.edge])
 			low, high = low+min(a, b), high+max(a, b)
 			heaviest = max(heaviest, math.Abs(m.weight))
 		}
@@ -125,7 +123,7 @@ func farAbove(a, b, weight float64) bool {
 func (r *Reduced) limitedBy(list []member) string {
 	var names []string
 	for _, m := range list {
-		if origin, known := r.tightened[m.edge]; known && origin != (boundOrigin{none, none}) {
+		if origin := r.bounds(m.edge).origin; origin != (boundOrigin{none, none}) {
 			names = append(names, r.describe(origin))
 		}
 	}
