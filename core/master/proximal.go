@@ -256,7 +256,7 @@ func (p *Proximal) compile(lp *column.LP) {
 		}
 		first := len(p.members)
 		for _, j := range own {
-			p.addMember(lp, lp.Variables[j])
+			p.addMember(lp.Variables[j])
 		}
 		if row.Lower < row.Upper { // its flow is minus the group's
 			p.members = append(p.members, member{flow: -fitted, lower: -row.Upper, upper: -row.Lower})
@@ -265,7 +265,7 @@ func (p *Proximal) compile(lp *column.LP) {
 	}
 }
 
-func (p *Proximal) addMember(lp *column.LP, v *column.Variable) {
+func (p *Proximal) addMember(v *column.Variable) {
 	var buffer [128]float64
 	from, weights := len(p.index), buffer[:0]
 	v.EachEntry(func(row int32, weight float64) {
