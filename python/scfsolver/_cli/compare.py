@@ -9,7 +9,7 @@ from scfsolver._errors import InputError
 
 
 def register(add_parser: solving.AddParser) -> None:
-    parser = add_parser("compare", help="compare two crew plans by depot and by shift", allow_abbrev=False)
+    parser = add_parser("compare", help="compare two crew plans by depot, pay, rule and shift", allow_abbrev=False)
     parser.add_argument("before", metavar="PLAN", help=solving.PLAN_FORMS)
     parser.add_argument("after", metavar="PLAN", help="the one to compare it with")
     parser.add_argument(

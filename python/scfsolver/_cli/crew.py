@@ -19,6 +19,7 @@ def register(add_parser: solving.AddParser) -> None:
     parser.add_argument("folder", metavar="FOLDER", help="with tasks.csv, groups.csv and rules.toml, or an .xlsx")
     parser.add_argument("--out", metavar="FOLDER", help="write the shifts, the JSON and a report here")
     parser.add_argument("--initial", metavar="PLAN", help=f"start from it, keeping locked shifts: {solving.PLAN_FORMS}")
+    parser.add_argument("--replan-cost", type=float, metavar="C", help="for each legal shift of PLAN that is not kept")
     parser.add_argument("--no-merge", action="store_true", help="store the plain state graph, for measurements")
     parser.add_argument("--graph", choices=GRAPHS, default="auto", help="store every state, or price by label setting")
     solving.add_options(parser, time_limit=DEFAULT_TIME_LIMIT, gap=DEFAULT_GAP)
@@ -37,7 +38,8 @@ def _run(arguments: argparse.Namespace) -> int:
             arguments.json = None  # --out writes just that
         finish_replacing(folder)
         others |= written
-    options = {"merge": not arguments.no_merge, "graph": arguments.graph, "initial": arguments.initial}
+    options = {name: getattr(arguments, name) for name in ("graph", "initial", "replan_cost")}
+    options["merge"] = not arguments.no_merge
     reading, solve = functools.partial(crew.read, arguments.folder), functools.partial(crew.solve, **options)
     store = None if folder is None else functools.partial(_store, folder, Path(arguments.folder).resolve().name)
     return solving.run(arguments, others, reading, solve, store)

@@ -1,6 +1,7 @@
 """Railway crew scheduling: cover a day's driving tasks with legal shifts at least cost."""
 
 from scfsolver.crew._compare import Comparison, compare
+from scfsolver.crew._costs import Effect, PayItem, Replan
 from scfsolver.crew._gtfs import convert_gtfs
 from scfsolver.crew._plan import Activity, Plan, Shift, Uncovered, UncoveredWarning
 from scfsolver.crew._problem import Problem, read
@@ -11,9 +12,12 @@ from scfsolver.crew._write import report, write
 __all__ = [
     "Activity",
     "Comparison",
+    "Effect",
     "Group",
+    "PayItem",
     "Plan",
     "Problem",
+    "Replan",
     "Shift",
     "Task",
     "Travel",

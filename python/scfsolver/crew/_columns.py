@@ -39,6 +39,13 @@ class Columns:
     def found_in(self, cells: Iterable[str]) -> int:
         return len(set(self.header(cells)) & set(self.required))
 
+    def resemble(self, cells: Iterable[str]) -> bool:
+        """Tell whether a header has most of the required columns, or nearly so beside another of these."""
+        header = set(self.header(cells))
+        strangers = header.difference(self.known)
+        near = sum(name in header or bool(header - strangers and nearest(name, strangers)) for name in self.required)
+        return 2 * near > len(self.required)
+
     def check(self, header: Sequence[str], place: str, cells: Callable[[int], Iterable[str]], faults: Faults) -> None:
         """Raise the faults of a header, and note its doubts in `faults`. `cells` gives a column by its position."""
         own, meant, counts = Faults(), set(), collections.Counter(filter(None, header))

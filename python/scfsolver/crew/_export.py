@@ -2,14 +2,17 @@
 
 import csv
 import io
+import itertools
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from scfsolver.crew._figures import amount
 from scfsolver.crew._formulas import protected, unprotected
 from scfsolver.crew._problem import Problem
+from scfsolver.crew._rules_sheet import as_sheets
 from scfsolver.crew._sheet import COST, DECISIONS, FOR_THE_READER, PAID
-from scfsolver.crew._stored import StoredPlan, grouped, totals
+from scfsolver.crew._stored import StoredPlan, StoredShift, grouped, totals
 from scfsolver.crew._times import clock
 
 # xlsxwriter may take the first for markup, and escapes only half of _x0041_x0042_. In runs, both stay text.
@@ -19,12 +22,23 @@ _WIDEST = 45
 Table = list[Sequence[str | float | None]]  # with its header
 
 
+def _rests(shift: StoredShift) -> dict[str | None, str]:
+    """Describe each break and pause, by the task before it."""
+    parts = (part for part in shift.activities if part.task or part.kind in ("break", "pause"))
+    return {
+        before.task: f"{rest.pause or rest.kind} {clock(rest.start)}-{clock(rest.end)}"
+        for before, rest in itertools.pairwise(parts)
+        if not rest.task
+    }
+
+
 def shift_table(plan: StoredPlan, problem: Problem) -> Table:
     tasks = {task.name: task for task in problem.tasks}
     extras = list(dict.fromkeys(column for task in problem.tasks for column in task.extra))
     header = [*DECISIONS, *FOR_THE_READER, *["flow"] * (plan.relaxed and plan.found), *extras]
     table: Table = [header]
     for shift in plan.listed:
+        rests = _rests(shift)
         shared = {
             "shift": shift.id,
             "group": shift.group,
@@ -34,6 +48,7 @@ def shift_table(plan: StoredPlan, problem: Problem) -> Table:
             "shift_end": clock(shift.activities[-1].end),
             PAID: shift.paid,
             COST: shift.cost,
+            "shift_pay": " | ".join(f"{part.item} {amount(part.cost).replace(',', '')}" for part in shift.pay),
             "flow": shift.flow,
         }
         for task in (tasks[name] for name in shift.tasks):
@@ -47,6 +62,7 @@ def shift_table(plan: StoredPlan, problem: Problem) -> Table:
                 "departure": clock(task.departure),
                 "to": task.destination,
                 "arrival": clock(task.arrival),
+                "rest_after": rests.get(task.name),
             }
             table.append([cells.get(column) for column in header])
     return table
@@ -68,6 +84,15 @@ def as_csv(table: Table) -> bytes:
 def _depot_table(plan: StoredPlan) -> Table:
     rows = ([depot, *vars(totals(shifts)).values()] for depot, shifts in grouped(plan.shifts, "depot").items())
     return [["depot", "shifts", "paid_minutes", "cost"], *rows]
+
+
+def _pay_table(plan: StoredPlan) -> Table:
+    rows = ([s.id, s.group, *vars(part).values()] for s in plan.shifts for part in s.pay)
+    return [["shift", "group", "item", "minutes", "cost"], *rows]
+
+
+def _records(records: Sequence[object]) -> Table:
+    return [list(vars(record)) for record in records[:1]] + [list(vars(record).values()) for record in records]
 
 
 def _workbook_cell(value: str | float | None) -> str | float | None:
@@ -99,16 +124,15 @@ def _add_sheet(book: Any, name: str, table: Table, shaded: Iterable[bool]) -> No
     sheet.repeat_rows(0)
 
 
-def as_workbook(table: Table, plan: StoredPlan) -> bytes:
+def as_workbook(table: Table, plan: StoredPlan, problem: Problem) -> bytes:
     import xlsxwriter
 
     content = io.BytesIO()
     book = xlsxwriter.Workbook(content, {"in_memory": True, "strings_to_urls": False})
     _add_sheet(book, "shifts", table, (index % 2 == 1 for index, s in enumerate(plan.listed) for _ in s.tasks))
-    others = {"depots": _depot_table(plan)}
-    if plan.uncovered:
-        others["uncovered"] = [["task", "reason", "message"], *(list(vars(e).values()) for e in plan.uncovered)]
-    for name, rows in others.items():
-        _add_sheet(book, name, rows, [False] * len(rows))
+    others = {"depots": _depot_table(plan), "uncovered": _records(plan.uncovered), "costs": _pay_table(plan)}
+    for name, rows in (others | {"binding": _records(plan.rules)} | as_sheets(problem.rules)).items():
+        if rows:
+            _add_sheet(book, name, rows, [False] * len(rows))
     book.close()
     return content.getvalue()

@@ -1,5 +1,9 @@
 """Figures as a planner reads them."""
 
+from collections.abc import Sequence
+
+_MOST_NAMES = 6
+
 
 def duration(minutes: float) -> str:
     hours, rest = divmod(abs(round(minutes)), 60)
@@ -12,3 +16,8 @@ def amount(value: float) -> str:
 
 def counted(count: float, noun: str) -> str:
     return f"{amount(count)} {noun}{'s' * (count != 1)}"
+
+
+def some(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMES
+    return ", ".join(names[:_MOST_NAMES]) + f" and {more:,} more" * (more > 0)

@@ -23,10 +23,10 @@ from scfsolver.crew._stored import StoredPlan
 AnyPlan = Plan | Mapping[str, Any] | str | os.PathLike[str]
 
 
-def load(plan: AnyPlan, problem: Problem | None, *, known_names: bool = True) -> StoredPlan:
+def load(plan: AnyPlan, problem: Problem | None) -> StoredPlan:
     """Take a Plan, its JSON, or the path of that, of a sheet or of an output folder.
 
-    The problem puts a sheet's rows in order. `known_names=False` lets a sheet name tasks and groups that it lacks.
+    The problem puts a sheet's rows in order.
     """
     if isinstance(plan, Plan) or is_mapping(plan):
         document = plan.to_dict() if isinstance(plan, Plan) else plan
@@ -35,9 +35,9 @@ def load(plan: AnyPlan, problem: Problem | None, *, known_names: bool = True) ->
         raise InputError(f"a crew Plan, its JSON or a path is needed, and this is a {type(plan).__name__}")
     path = as_path(plan, "a plan")
     if path.is_dir():
-        stored = _from_folder(path, problem, known_names)
+        stored = _from_folder(path, problem)
     else:
-        stored = from_result(path) if _is_json(path) else read_sheet(path, problem, known_names=known_names)
+        stored = from_result(path) if _is_json(path) else read_sheet(path, problem)
     # Plans and reports are passed on, so these do not tell where the files lay.
     doubts = tuple(doubt.removeprefix(f"{path.parent}{os.sep}") for doubt in stored.doubts)
     return dataclasses.replace(_with_names_of(problem, stored), doubts=doubts)
@@ -67,7 +67,7 @@ def untouched_sheet(folder: Path) -> StoredPlan | None:
     for name in _folder.present(folder, SHEETS):
         if name not in touched:
             with contextlib.suppress(InputError):  # that of a relaxation
-                return read_sheet(folder / name, None, known_names=False, untouched=True)
+                return read_sheet(folder / name, None, untouched=True)
     return None
 
 
@@ -76,7 +76,7 @@ def _doubted(plan: StoredPlan, doubt: str) -> StoredPlan:
     return dataclasses.replace(plan, doubts=(*plan.doubts, doubt))
 
 
-def _from_folder(folder: Path, problem: Problem | None, known_names: bool) -> StoredPlan:
+def _from_folder(folder: Path, problem: Problem | None) -> StoredPlan:
     """Take the file in which the planner has changed the plan, or else the result."""
     if _folder.waiting(folder):
         raise InputError(
@@ -90,7 +90,7 @@ def _from_folder(folder: Path, problem: Problem | None, known_names: bool) -> St
     names = [name for name in SHEETS if name in touched]
     if result is None and not names:
         names = _folder.present(folder, SHEETS)[:1]
-    versions = {name: read_sheet(folder / name, problem, known_names=known_names) for name in names}
+    versions = {name: read_sheet(folder / name, problem) for name in names}
     written = result
     if result is not None and RESULT in touched:
         versions[RESULT] = result

@@ -7,8 +7,12 @@ from typing import Any, Self, cast
 from scfsolver import _html
 from scfsolver._errors import InputWarning
 from scfsolver._outcome import SHOWN_ROWS, Outcome, finite
+from scfsolver.crew._costs import Effect, PayItem, Replan, pay_by_item
+from scfsolver.crew._figures import amount
 
-_FACTS = ("depot", "locked", "spread", "work", "driving", "paid")
+FIGURES = ("spread", "work", "driving", "paid", "premium", "pieces")
+_FACTS = ("depot", "locked", *FIGURES)
+_MOST_RULES = 8  # in a summary
 
 
 class UncoveredWarning(InputWarning):
@@ -17,7 +21,7 @@ class UncoveredWarning(InputWarning):
 
 @dataclass(frozen=True, kw_only=True)
 class Activity:
-    """A part of a shift: sign_on, drive, ride, travel, wait, break or sign_off. Minutes may be negative."""
+    """A part of a shift: sign_on, drive, ride, travel, wait, break, pause or sign_off. Minutes may be negative."""
 
     kind: str
     task: str | None
@@ -25,6 +29,7 @@ class Activity:
     destination: str
     start: int
     end: int
+    pause: str | None = None  # its name
 
 
 class _Activities:
@@ -49,14 +54,16 @@ class _Unread(list[dict[str, Any]]):
 
 def _activity_json(part: Mapping[str, Any]) -> dict[str, Any]:
     places = {"from": part["origin"], "to": part["destination"]}
-    return {"kind": part["kind"], "task": part["task"] or None, **places, "start": part["start"], "end": part["end"]}
+    entry = {"kind": part["kind"], "task": part["task"] or None, **places, "start": part["start"], "end": part["end"]}
+    return entry | {"pause": part["pause"]} if part.get("pause") else entry
 
 
 @dataclass(frozen=True, kw_only=True)
 class Shift:
     """One driver's day. `rides` are those of its `tasks` that it rides. `flow` is 1 unless relaxed.
 
-    `spread`, `work`, `driving` and `paid` are minutes. A `locked` shift stays as it is in a run that starts from it.
+    `spread`, `work`, `driving` and `paid` are minutes, and pay rules add `premium` more. `pay` adds up to the `cost`.
+    A `locked` shift stays as it is in a run that starts from it.
     """
 
     id: str
@@ -72,6 +79,9 @@ class Shift:
     work: int = 0
     driving: int = 0
     paid: int = 0
+    premium: float = 0.0
+    pieces: int = 0
+    pay: tuple[PayItem, ...] = ()
 
     @classmethod
     def _from_native(cls, shift: Mapping[str, Any]) -> Self:
@@ -83,7 +93,8 @@ class Shift:
             rides=tuple(shift["rides"]),
             activities=_Unread(shift["activities"]),
             flow=float(shift["flow"]),
-            **{name: shift[name] for name in _FACTS},
+            pay=tuple(PayItem(**item) for item in shift.get("pay") or ()),
+            **{name: shift[name] for name in _FACTS if name in shift},
         )
 
     def _to_dict(self, *, with_flow: bool) -> dict[str, Any]:
@@ -94,6 +105,7 @@ class Shift:
             "cost": self.cost,
             **({"flow": self.flow} if with_flow else {}),
             **{name: getattr(self, name) for name in _FACTS},
+            "pay": [dict(vars(item)) for item in self.pay],
             "tasks": list(self.tasks),
             "rides": list(self.rides),
             "activities": list(map(_activity_json, held if isinstance(held, _Unread) else map(vars, held))),
@@ -126,6 +138,8 @@ class Plan(Outcome):
     uncovered: tuple[Uncovered, ...]
     uncovered_cost: float | None = None
     pending_locks: tuple[Shift, ...] = ()
+    rules: tuple[Effect, ...] = ()
+    replan: Replan | None = None
     _source: str = ""
 
     @property
@@ -133,11 +147,18 @@ class Plan(Outcome):
         """Whether there is a plan, and it drives every task."""
         return self.objective is not None and not self.uncovered
 
+    @property
+    def pay(self) -> dict[str, PayItem]:
+        """The pay of all shifts, by item."""
+        return pay_by_item(self.shifts)
+
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
             "complete": self.complete,
             "uncovered_cost": self.uncovered_cost,
             "uncovered": [dict(vars(entry)) for entry in self.uncovered],
+            "replan": self.replan and dict(vars(self.replan)),
+            "rules": [dict(vars(effect)) for effect in self.rules],
             "shifts": [shift._to_dict(with_flow=self.relaxed) for shift in self.shifts],
             "pending_locks": [shift._to_dict(with_flow=False) for shift in self.pending_locks],
             "history": [vars(event) | {"bound": finite(event.bound)} for event in self.history],
@@ -147,10 +168,18 @@ class Plan(Outcome):
         facts = super()._summary()
         if self.uncovered:
             facts.insert(0, ("INCOMPLETE:", incompleteness(len(self.uncovered), self.uncovered_cost)))
+        if self.replan:
+            facts.append(("replanned", str(self.replan)))
         if self._source:
             facts.append(("read as", self._source))
         if self.objective is not None:
             facts.append(("shifts", f"{sum(shift.flow for shift in self.shifts):.7g}"))
+        if (pay := self.pay).keys() - {"shift", "time"}:
+            facts.append(("pay", "; ".join(f"{item} {amount(part.cost)}" for item, part in pay.items())))
+        pressing = sorted((e for e in self.rules if e._presses), key=lambda e: (-(e.price or 0), -e.binding))
+        facts += [("rule", str(effect)) for effect in pressing[:_MOST_RULES]]
+        if (more := len(pressing) - _MOST_RULES) > 0:
+            facts.append(("rule", f"{more:,} more bind, which the report and the JSON list"))
         return facts
 
     def _repr_html_(self) -> str:
@@ -165,3 +194,12 @@ class Plan(Outcome):
             + _html.excerpt("Shifts", header, shifts, len(self.shifts))
             + _html.excerpt("Uncovered tasks", ["task", "because"], uncovered, len(self.uncovered))
         )
+
+
+def plan_fields(reply: Mapping[str, Any]) -> dict[str, Any]:
+    """Convert what Go's reply and a plan's JSON have in the same form."""
+    return {
+        "uncovered": tuple(Uncovered(**entry) for entry in reply["uncovered"]),
+        "rules": tuple(Effect(**entry) for entry in reply.get("rules") or ()),
+        "replan": Replan(**reply["replan"]) if reply.get("replan") else None,
+    }

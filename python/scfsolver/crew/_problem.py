@@ -13,11 +13,12 @@ from scfsolver._files import as_path
 from scfsolver.crew import _records as records
 from scfsolver.crew._cells import require_one_currency
 from scfsolver.crew._columns import Columns
+from scfsolver.crew._contradictions import note_contradictions
 from scfsolver.crew._doubts import note_slips, note_wrapped_midnight
 from scfsolver.crew._faults import Faults
 from scfsolver.crew._names import respell
 from scfsolver.crew._records import Group, Task, Travel
-from scfsolver.crew._rules import Place, parse_rules, rules_for_native
+from scfsolver.crew._rules import Keys, Place, parse_rules, rules_for_native, tables_for_native
 from scfsolver.crew._rules_file import read_rules
 from scfsolver.crew._rules_sheet import read_rules_sheet
 from scfsolver.crew._table import Row, has_header, read_table, table_from
@@ -41,7 +42,7 @@ class Problem:
     """A day's tasks, the groups that can drive them, and the rules; see docs/crew.md.
 
     `tasks`, `groups` and `travel` are data frames, or lists of mappings, with the columns of tasks.csv,
-    groups.csv and travel.csv. `rules` has the keys of rules.toml.
+    groups.csv and travel.csv. `rules` has the keys and tables of rules.toml.
     """
 
     _format = ""
@@ -69,7 +70,10 @@ class Problem:
         self._groups = records.parse_groups(rows["groups"], known, faults)
         self._travel = records.parse_travel(rows["travel"], faults)
         with faults.noting():
-            self._rules = parse_rules(*read_rules(faults), known, _named(rows["groups"], "group"), faults)
+            rules, place = read_rules(faults)
+            self._rules = parse_rules(rules, place, known, _named(rows["groups"], "group"), faults)
+            if not faults and self._tasks and self._groups:
+                note_contradictions(self._rules, place, self._tasks, self._groups, self._stations, faults)
         require_one_currency(((row, column) for table, column in _COSTS for row in rows[table]), faults)
         note_slips(rows["tasks"], rows["groups"], rows["travel"], faults)
         if len(self._tasks) == len(rows["tasks"]):
@@ -118,6 +122,7 @@ class Problem:
             "unrideable": [task.name for task in self._tasks if not task.rideable],
             "travel": list(map(vars, self._travel)),
             "stations": self._rules.get("station", {}),
+            **tables_for_native(self._rules, ["share"], depots),
         }
 
     def __repr__(self) -> str:
@@ -129,8 +134,8 @@ def require_problem(value: object) -> None:
         raise InputError(f"a crew Problem is needed, as from crew.read, and this is a {type(value).__name__}")
 
 
-def _place_in_mapping(keys: tuple[str, ...]) -> str:
-    return f"rules, {keys[0]} {keys[1]}" if len(keys) > 2 else "rules"
+def _place_in_mapping(keys: Keys) -> str:
+    return f"rules, {keys[0]} {keys[1]}" if len(keys) > 2 and keys[0] in ("group", "station") else "rules"
 
 
 def read(folder: str | os.PathLike[str]) -> Problem:

@@ -1,7 +1,7 @@
 """Reading shifts.csv or shifts.xlsx, as a planner made or edited it."""
 
 import dataclasses
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
 
@@ -18,7 +18,10 @@ from scfsolver.crew._workbook import Workbook, is_workbook
 
 PAID, COST = "shift_paid_minutes", "shift_total_cost"
 DECISIONS = ("shift", "group", "task", "role", "locked")
-FOR_THE_READER = ("depot", "vehicle", "from", "departure", "to", "arrival", "shift_start", "shift_end", PAID, COST)
+FOR_THE_READER = (
+    *("depot", "vehicle", "from", "departure", "to", "arrival"),
+    *("shift_start", "shift_end", PAID, COST, "shift_pay", "rest_after"),
+)
 
 _COLUMNS = Columns(("shift", "group", "task"), ("role", "locked"), ("flow", *FOR_THE_READER), line_breaks=True)
 _RIDES = dict.fromkeys(("", "drive", "driver"), False) | dict.fromkeys(("ride", "passenger"), True)
@@ -92,12 +95,6 @@ def _shift(name: str, rows: list[Row], tasks: Mapping[str, Task]) -> StoredShift
     )
 
 
-def _require_known(row: Row, known: Mapping[str, Collection[str]]) -> None:
-    for column, names in known.items():
-        if (name := row.cells[column]) and name not in names:
-            raise row.fault(f"there is no {column} {name!r}{suggestion(name, names)}")
-
-
 def _rows(path: Path, faults: Faults) -> list[Row]:
     if is_workbook(path):
         book = Workbook(path)
@@ -122,13 +119,12 @@ def _with_names_as_meant(rows: list[Row], problem: Problem | None) -> list[Row]:
     ]
 
 
-def read_sheet(path: Path, problem: Problem | None, *, known_names: bool, untouched: bool = False) -> StoredPlan:
-    """Read the shifts, with their tasks in order if there is a problem. `known_names` refuses those that it lacks.
+def read_sheet(path: Path, problem: Problem | None, *, untouched: bool = False) -> StoredPlan:
+    """Read the shifts, with their tasks in order if there is a problem.
 
     A sheet that is `untouched` since it was written has its names exactly.
     """
     tasks = {task.name: task for task in problem.tasks} if problem else {}
-    known = {"task": set(tasks), "group": {g.name for g in problem.groups}} if problem and known_names else {}
     faults, members, shifts = Faults(), dict[str, list[Row]](), []
     rows = _rows(path, faults) if untouched else _with_names_as_meant(_rows(path, faults), problem)
     if _filled(rows, "flow"):
@@ -137,7 +133,6 @@ def read_sheet(path: Path, problem: Problem | None, *, known_names: bool, untouc
         with faults.noting():
             cells.required(row, "task")
             _rides(row)
-            _require_known(row, known)
             members.setdefault(cells.required(row, "shift"), []).append(row)
     for name in faults.until_many(members):
         with faults.noting():

@@ -6,14 +6,16 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
-from scfsolver._documents import field, flag, number, require_known_version, strings
+from scfsolver._documents import field, flag, number, require_known_version, required_number, strings
 from scfsolver._errors import InputError, suggestion
+from scfsolver.crew._costs import Effect, PayItem, Replan
 from scfsolver.crew._plan import Activity, Shift, Uncovered
 
 _MAX_MINUTE = 10_000_000
 _SHIFT_KEYS = {part.name for part in fields(Shift)}
+_Record = TypeVar("_Record", Effect, PayItem, Replan)
 
 
 def is_locked(entry: Mapping[str, Any], place: str) -> bool:
@@ -24,13 +26,26 @@ def is_locked(entry: Mapping[str, Any], place: str) -> bool:
     return flag(entry, "locked", place)
 
 
+def _record(kind: type[_Record], entry: Any, place: str) -> _Record:
+    def value(name: str, declared: object) -> Any:
+        if declared is str:
+            return field(entry, name, str, place)
+        return (required_number if declared in (int, float) else number)(entry, name, place)
+
+    return kind(**{part.name: value(part.name, part.type) for part in fields(kind)})
+
+
+def _optional(document: Mapping[str, Any], key: str, place: str) -> list[Any]:
+    return field(document, key, list, place) if key in document else []
+
+
 def _activity(entry: Any, place: str) -> Activity:
     kind, origin, destination = (field(entry, key, str, place) for key in ("kind", "from", "to"))
     start, end = number(entry, "start", place), number(entry, "end", place)
     if start is None or end is None or not -_MAX_MINUTE < start <= end < _MAX_MINUTE:
         raise InputError(f"{place}: an activity needs a start and an end in minutes, in this order")
-    task = None if entry.get("task") is None else field(entry, "task", str, place)
-    return Activity(kind=kind, task=task, origin=origin, destination=destination, start=int(start), end=int(end))
+    names = {key: None if entry.get(key) is None else field(entry, key, str, place) for key in ("task", "pause")}
+    return Activity(kind=kind, origin=origin, destination=destination, start=int(start), end=int(end), **names)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,14 +61,14 @@ class StoredShift:
     depot: str | None = None
     cost: float | None = None
     paid: float | None = None
+    pay: tuple[PayItem, ...] = ()
     activities: tuple[Activity, ...] = ()
 
     @classmethod
     def from_json(cls, entry: Any, position: int, place: str) -> Self:
         place = f"{place}, shift {position}"
         group = field(entry, "group", str, place)
-        parts = field(entry, "activities", list, place) if "activities" in entry else []
-        activities = tuple(_activity(part, place) for part in parts)
+        activities = tuple(_activity(part, place) for part in _optional(entry, "activities", place))
         depot = field(entry, "depot", str, place) if "depot" in entry else None
         paid, flow = number(entry, "paid", place), number(entry, "flow", place)
         if activities:  # all that the oldest results have
@@ -69,6 +84,7 @@ class StoredShift:
             depot=depot,
             cost=number(entry, "cost", place),
             paid=paid,
+            pay=tuple(_record(PayItem, item, f"{place}, pay") for item in _optional(entry, "pay", place)),
             activities=activities,
         )
 
@@ -104,6 +120,8 @@ class StoredPlan:
     shifts: tuple[StoredShift, ...]
     uncovered: tuple[Uncovered, ...] = ()
     pending_locks: tuple[StoredShift, ...] = ()
+    rules: tuple[Effect, ...] = ()
+    replan: Replan | None = None
     document: Mapping[str, Any] | None = None
     doubts: tuple[str, ...] = ()
     mixed: str | None = None
@@ -123,9 +141,25 @@ class StoredPlan:
                 reason=str(entry.get("reason", "")),
                 message=str(entry.get("message", "")),
             )
-            for entry in (field(document, "uncovered", list, place) if "uncovered" in document else [])
+            for entry in _optional(document, "uncovered", place)
         )
-        return cls(place=place, shifts=shifts, uncovered=uncovered, pending_locks=pending, document=document)
+        replan = document.get("replan")
+        return cls(
+            place=place,
+            shifts=shifts,
+            uncovered=uncovered,
+            pending_locks=pending,
+            rules=tuple(_record(Effect, entry, f"{place}, rules") for entry in _optional(document, "rules", place)),
+            replan=None if replan is None else _record(Replan, replan, f"{place}, replan"),
+            document=document,
+        )
+
+    @property
+    def history(self) -> list[Mapping[str, Any]]:
+        events = _optional(self.document or {}, "history", self.place)
+        if not all(isinstance(event, Mapping) for event in events):
+            raise InputError(f"{self.place}, history: each event must be an object")
+        return events
 
     def figure(self, key: str) -> float | None:
         return number(self.document or {}, key, self.place)

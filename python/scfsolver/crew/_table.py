@@ -100,7 +100,7 @@ def has_header(path: Path, columns: Columns) -> bool:
     text = read_text(path)
     delimiter, line = _find_header(text, path, columns)
     header = next(cells for number, cells in _records(text, delimiter, path) if number == line)
-    return 2 * columns.found_in(header) > len(columns.required)
+    return columns.resemble(header)
 
 
 def _runs_on(row: Row, delimiter: str, columns: Columns) -> bool:

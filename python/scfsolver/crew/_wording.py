@@ -28,6 +28,8 @@ def _number(given: object, numbers: Mapping[str, int], kind: str, place: str) ->
 
 
 def _get(shift: Any, name: str, default: Any = None) -> Any:
+    if isinstance(shift, tuple | list) and len(shift) == 2 and name in ("group", "tasks"):
+        return shift[name == "tasks"]
     return shift.get(name, default) if is_mapping(shift) else getattr(shift, name, default)
 
 
@@ -56,8 +58,6 @@ class Shifts(Wording):
 
     def read(self, path: Any, place: str) -> tuple[Indices, int | None, Any]:
         """Go takes a ridden task as its number plus the number of tasks."""
-        if isinstance(path, tuple | list) and len(path) == 2:
-            path = dict(zip(("group", "tasks"), path, strict=True))
         group, tasks, is_column = _get(path, "group"), _get(path, "tasks"), isinstance(path, Column)
         if (group is None and not is_column) or not isinstance(tasks, Iterable) or isinstance(tasks, str):
             raise InputError(f"{place} must be a plan's shift, or a pair of a group and its tasks")
@@ -76,22 +76,34 @@ class Shifts(Wording):
             raise InputError(f"{place}: tasks are numbered from 0 to {len(self._tasks) - 1}")
         return numbers
 
-    def split(self, start: Any) -> tuple[list[Any] | None, list[StoredShift], str | None]:
-        """Return a start's hints, its locked shifts, and a warning if it is empty or has names that are gone."""
+    def _previous(self, shift: Any, place: str) -> tuple[dict[str, Any], InputError | None]:
+        """Return a shift by its names, and its fault if one of them is gone. Of such a shift only the id counts."""
+        entry: dict[str, Any] = {"id": str(_get(shift, "id") or ""), "group": "", "tasks": [], "rides": []}
+        try:
+            items, group, _ = self.read(shift, place)
+        except _UnknownNameError as error:
+            return entry, error
+        if group is not None and 0 <= group < len(self._groups):
+            entry |= self.names(group, items % len(self._tasks))
+            entry["rides"] = self.names(group, items[items >= len(self._tasks)] - len(self._tasks))["tasks"]
+        return entry, None
+
+    def split(self, start: Any) -> tuple[list[Any] | None, list[StoredShift], list[dict[str, Any]], str | None]:
+        """Return a start's hints, its locked shifts, all others, and a warning if it is empty or has lost names."""
         if start is None:
-            return None, [], None
-        shifts, hints, locked, faults = listed(self.paths_of(start), "initial"), [], [], []
+            return None, [], [], None
+        shifts, hints, locked, previous, faults = listed(self.paths_of(start), "initial"), [], [], [], []
         for position, shift in enumerate(shifts):
             if is_locked(shift, f"initial[{position}]") if is_mapping(shift) else _get(shift, "locked"):
                 locked.append(_locked(shift, position + 1))
                 continue
-            try:
-                self.read(shift, f"initial[{position}]")
+            entry, fault = self._previous(shift, f"initial[{position}]")
+            previous += [entry] * (_get(shift, "group") is not None)  # a missing driver is no shift
+            if fault:
+                faults.append(fault)
+            else:
                 hints.append(shift)
-            except _UnknownNameError as error:
-                faults.append(error)
         if not shifts and self.paths_of(start) is not start:
-            return None, [], "initial holds no plan and no locked shifts, so this run starts afresh"
-        if not faults:
-            return hints, locked, None
-        return hints, locked, f"initial: {len(faults)} of the {len(shifts)} shifts are left out, such as {faults[0]}"
+            return None, [], [], "initial holds no plan and no locked shifts, so this run starts afresh"
+        left_out = f"initial: {len(faults)} of the {len(shifts)} shifts are left out, such as"
+        return hints, locked, previous, f"{left_out} {faults[0]}" if faults else None

@@ -96,15 +96,16 @@ class Workbook:
         """Tell whether a sheet holds a table with most of these columns."""
         grid, _ = self._grid(self._book[title], title)
         top = itertools.islice(grid.values(), TITLE_ROWS)
-        return any(2 * columns.found_in(cell.text for cell in cells) > len(columns.required) for cells in top)
+        return any(columns.resemble([cell.text for cell in cells]) for cells in top)
 
     def rows(self, name: str, columns: Columns, faults: Faults) -> list[Row]:
         """Read the rows below a sheet's header. Those with a cell that cannot be trusted are noted in `faults`."""
         sheet = self._sheet(name)
         place = f"{self.path}, sheet {sheet.title}"
         grid, layout = self._grid(sheet, place)
-        found = {number: columns.found_in(cell.text for cell in grid[number]) for number in list(grid)[:TITLE_ROWS]}
-        if not any(found.values()):
+        titles = {number: [cell.text for cell in grid[number]] for number in list(grid)[:TITLE_ROWS]}
+        found = {number: (columns.found_in(row), columns.resemble(row)) for number, row in titles.items()}
+        if not any(map(any, found.values())):
             raise InputError(f"{place}, row 1: a header with the columns {', '.join(columns.required)} is needed")
         top = max(found, key=found.__getitem__)
         header = columns.header(cell.text for cell in grid[top])

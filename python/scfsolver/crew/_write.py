@@ -60,7 +60,7 @@ def write(problem: Problem, plan: AnyPlan, folder: AnyPath, *, title: str = _TIT
     files = {
         _folder.RESULT: result.encode(),
         _folder.CSV: _export.as_csv(table),
-        _folder.WORKBOOK: _export.as_workbook(table, stored),
+        _folder.WORKBOOK: _export.as_workbook(table, stored, problem),
         _folder.REPORT: _page.render(stored, problem, _title(title)).encode(errors="replace"),
     }
     replace_files(target, files, stored)

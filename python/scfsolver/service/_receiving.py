@@ -11,7 +11,8 @@ from scfsolver._documents import dense, require_known_version
 from scfsolver._instance import Instance
 from scfsolver._outcome import Stats, outcome_fields
 from scfsolver._result import Result, stated_certificate
-from scfsolver.crew import Plan, Shift, Uncovered
+from scfsolver.crew import Plan, Shift
+from scfsolver.crew._plan import plan_fields
 
 _PLACE = "the service's result"
 
@@ -42,7 +43,7 @@ def as_result(document: Document, history: Document, instance: Instance) -> Resu
 def as_plan(document: Document, history: Document) -> Plan:
     def shift(entry: Document) -> Shift:
         activities = [
-            {name: part[name] for name in ("kind", "task", "start", "end")}
+            {name: part[name] for name in ("kind", "task", "start", "end", "pause") if name in part}
             | {"origin": part["from"], "destination": part["to"]}
             for part in entry["activities"]
         ]
@@ -51,6 +52,6 @@ def as_plan(document: Document, history: Document) -> Plan:
     return Plan(
         **_outcome(document, history),
         shifts=tuple(map(shift, document["shifts"])),
-        uncovered=tuple(Uncovered(**entry) for entry in document["uncovered"]),
+        **plan_fields(document),
         uncovered_cost=document["uncovered_cost"],
     )

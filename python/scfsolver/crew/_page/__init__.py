@@ -3,11 +3,13 @@
 import base64
 import hashlib
 import math
+from collections import Counter
 from collections.abc import Collection, Mapping
 from importlib import resources
 from typing import Any
 
 from scfsolver._version import __version__
+from scfsolver.crew._costs import pay_by_item
 from scfsolver.crew._figures import amount, counted, duration
 from scfsolver.crew._page import charts
 from scfsolver.crew._problem import Problem
@@ -55,11 +57,12 @@ def _timeline(shifts: Collection[StoredShift], tasks: Mapping[str, Task]) -> dic
 
     def row(shift: StoredShift) -> dict[str, Any]:
         parts = [
-            [part.start, part.end, *map(text, (part.kind, part.task, part.origin, part.destination)), *about(part.task)]
-            for part in shift.activities
+            [p.start, p.end, *map(text, (p.kind, p.task or p.pause, p.origin, p.destination)), *about(p.task)]
+            for p in shift.activities
         ]
+        pay = [[text(p.item), text(duration(p.minutes) if p.minutes else ""), amount(p.cost)] for p in shift.pay]
         figures = {"paid": duration(shift.paid or 0), "cost": amount(shift.cost or 0), "flow": shift.flow}
-        return {"id": shift.id, "locked": shift.locked, "parts": parts, **figures}
+        return {"id": shift.id, "locked": shift.locked, "parts": parts, "pay": pay, **figures}
 
     extras = list(dict.fromkeys(column for task in tasks.values() for column in task.extra))
     groups = [
@@ -100,6 +103,8 @@ def render(plan: StoredPlan, problem: Problem | None, title: str) -> str:
         gap=_gap(plan),
         locked=sum(shift.locked for shift in plan.shifts),
         kinds={part.kind for shift in plan.shifts for part in shift.activities},
+        pay=pay_by_item(plan.shifts),
+        paid_for=Counter(item for shift in plan.shifts for item in {part.item for part in shift.pay}),
         total=_sums(plan.shifts),
         depots={depot: _sums(shifts) for depot, shifts in grouped(plan.shifts, "depot").items()},
         staffing=charts.staffing(plan.shifts),

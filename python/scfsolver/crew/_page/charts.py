@@ -6,8 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from scfsolver._documents import field, number
-from scfsolver._errors import InputError
+from scfsolver._documents import number
 from scfsolver.crew._figures import amount
 from scfsolver.crew._stored import StoredPlan, StoredShift
 from scfsolver.crew._times import clock
@@ -75,12 +74,10 @@ def staffing(shifts: Collection[StoredShift]) -> Chart | None:
 
 def convergence(plan: StoredPlan) -> Chart | None:
     """Chart the best cost and the bound over time, around where they end."""
-    document, place = plan.document or {}, f"{plan.place}, history"
-    events = field(document, "history", list, plan.place) if "history" in document else []
-    if not all(isinstance(event, Mapping) for event in events):
-        raise InputError(f"{place}: each event must be an object")
+    events, place = plan.history, f"{plan.place}, history"
+    verdict = {**(plan.document or {}), **(vars(plan.replan) if plan.replan else {})}
     lines: dict[str, list[tuple[float, float]]] = {"bound": [], "objective": []}
-    for event, (name, points) in itertools.product([*events, document], lines.items()):
+    for event, (name, points) in itertools.product([*events, verdict], lines.items()):
         seconds, value = number(event, "seconds", place), number(event, name, place)
         if seconds is not None and value is not None:
             points.append((seconds, value))

@@ -8,13 +8,15 @@ const KINDS = {
   travel: "Taxi or walk",
   wait: "Wait",
   break: "Break",
+  pause: "Pause",
   sign_off: "Sign off",
 };
 const FEATURES = {
   "": () => true,
   ride: (shift) => has(shift, "ride"),
   travel: (shift) => has(shift, "travel"),
-  unbroken: (shift) => !has(shift, "break"),
+  pause: (shift) => has(shift, "pause"),
+  unbroken: (shift) => !has(shift, "break") && !has(shift, "pause"),
   locked: (shift) => shift.locked,
 };
 const BLOCK_ROWS = 25;
@@ -107,16 +109,22 @@ const watcher = new IntersectionObserver(
   { rootMargin: "600px" },
 );
 
+function list(className, titles, rows) {
+  const head = element("thead", {}, element("tr", {}, ...cells("th", titles)));
+  return element("table", { className }, head, element("tbody", {}, ...rows));
+}
+
 function details(shift) {
-  const header = cells("th", ["Start", "End", "Activity", "Task", "From", "To", ...columns]);
   const rows = shift.parts.map(({ start, end, kind, task, from, to, more }) => {
-    const values = [clock(start), clock(end), KINDS[kind] ?? kind, task, from, task || to !== from ? to : ""];
+    const isTask = task && kind !== "pause"; // a pause has its name in that place
+    const values = [clock(start), clock(end), KINDS[kind] ?? kind, task, from, isTask || to !== from ? to : ""];
     values.push(...columns.map((_, column) => more[column] ?? ""));
-    return element("tr", { className: task ? "" : "between" }, ...cells("td", values));
+    return element("tr", { className: isTask ? "" : "between" }, ...cells("td", values));
   });
-  const head = element("thead", {}, element("tr", {}, ...header));
-  const table = element("table", { className: "list" }, head, element("tbody", {}, ...rows));
-  return element("tr", { className: "details" }, element("td", { colSpan: 6 }, table));
+  const pay = shift.pay.map(([item, hours, cost]) => element("tr", {}, ...cells("td", [texts[item], texts[hours], cost])));
+  const tables = [list("list", ["Start", "End", "Activity", "Task", "From", "To", ...columns], rows)];
+  if (pay.length) tables.push(list("list numbers", ["Pay", "Hours", "Cost"], pay));
+  return element("tr", { className: "details" }, element("td", { colSpan: 6 }, ...tables));
 }
 
 function setOpen(shift, open) {
