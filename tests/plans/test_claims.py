@@ -32,11 +32,14 @@ def test_each_false_claim_of_a_plan_is_named(folder, out):
         (violation,) = scf.check(problem, plan | change).violations
         assert message in violation
     late = [part | {"end": part["end"] + 1} for part in plan["shifts"][0]["activities"]]
-    figures = dict.fromkeys(("cost", "spread", "work", "driving", "paid", "flow"), 7) | {"depot": "B"}
+    figures = dict.fromkeys(("cost", "spread", "work", "driving", "paid", "premium", "pieces", "flow"), 7) | {
+        "depot": "B"
+    }
     for change, message in [
         *(({name: value}, f"shift S1: {name} is given as {value}") for name, value in figures.items()),
         ({"activities": late}, "activity 1 is given as sign_on"),
         ({"activities": plan["shifts"][0]["activities"][:-1]}, "is given as none, and is really sign_off"),
+        ({"pay": plan["shifts"][0]["pay"][:1]}, "pay is given as shift 100 for 0 minutes, and is really shift 100"),
         ({"id": "S2"}, "several shifts are called S2"),
     ]:
         changed = copy.deepcopy(plan)
@@ -97,7 +100,7 @@ def test_a_comparison_judges_a_result_as_it_does_its_sheet(run, folder, out):
     assert [note.partition(" has")[0] for note in compared()["notes"]] == ["ILLEGAL: before", "ILLEGAL: after"]
     (folder / "rules.toml").write_text(rules)
     (folder / "tasks.csv").write_text(TASKS.replace("b2,", "c2,"))
-    assert "the unknown task b2" in run("compare", out, out, "--folder", folder)[1]
+    assert "1 task that the timetable lacks: b2" in run("compare", out, out, "--folder", folder)[1]
 
 
 def test_every_doubt_is_in_the_plan_and_heads_its_report(run, folder, out):

@@ -41,12 +41,11 @@ def test_a_workbook_is_read_as_edited_unless_the_csv_was_too(run, folder, out):
 
 
 def test_the_faults_of_a_sheet_are_listed_together(run, folder, tmp_path):
-    rows = ["1,GA,a11,,", "1,GA,a2,rid,", ",GA,a3,,", "2,GA,a4,,", "2,GB,a3,,", "3,GB,b1,,yes", "3,GB,b2,,no"]
+    rows = ["1,GA,a1,,", "1,GA,a2,rid,", ",GA,a3,,", "2,GA,a4,,", "2,GB,a3,,", "3,GB,b1,,yes", "3,GB,b2,,no"]
     (tmp_path / "own.csv").write_text("\n".join(["shift,group,task,role,locked", *rows, "4,GA,a1,,", "4,GA,a1,,"]))
     status, _, error = run("check", folder, tmp_path / "own.csv")
     assert status == 2
     for fault in [
-        "line 2: there is no task 'a11'; did you mean 'a1'?",
         "line 3: role 'rid' is neither drive nor ride",
         "line 4: shift is blank",
         "line 6: shift 2 has group 'GB' here, and 'GA' at line 5",

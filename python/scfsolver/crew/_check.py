@@ -35,7 +35,7 @@ def _without_unknown(problem: Problem, shifts: Sequence[StoredShift]) -> tuple[l
     strangers = {task for shift in shifts for task in shift.tasks} - tasks
     # Among many, they are cancelled and not mistyped.
     hints = {task: suggestion(task, tasks) for task in strangers} if len(strangers) <= _MOST_SLIPS else {}
-    left, lost = [], []
+    whole, remnants, lost = [], [], []
     for shift in shifts:
         if shift.group not in groups:
             lost.append(f"shift {shift.id} has the unknown group {shift.group}{suggestion(shift.group, groups)}")
@@ -43,10 +43,10 @@ def _without_unknown(problem: Problem, shifts: Sequence[StoredShift]) -> tuple[l
             said = f"shift {shift.id} has {counted(len(gone), 'task')} that the timetable lacks"
             lost.append(f"{said}: {some(gone)}{hints.get(gone[0], '')}")
             rest, rides = (tuple(task for task in own if task not in strangers) for own in (shift.tasks, shift.rides))
-            left += [dataclasses.replace(shift, tasks=rest, rides=rides)] * bool(rest)
+            remnants += [dataclasses.replace(shift, tasks=rest, rides=rides)] * bool(rest)
         else:
-            left.append(shift)
-    return left, lost
+            whole.append(shift)
+    return whole + remnants, lost  # the checker lists only its first faults, and the remnants are named already
 
 
 def retimed(problem: Problem, plan: StoredPlan) -> Iterator[str]:

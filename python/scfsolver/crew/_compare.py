@@ -155,7 +155,10 @@ class Comparison:
         return f"<crew.Comparison: {self.unchanged:,} shifts unchanged, {len(self.changes):,} changes>"
 
     def _repr_html_(self) -> str:
-        tables: list[Sequence[Sequence[str]]] = [*self._tables(), *([[line] for line in lines] for lines in self._lists())]
+        tables: list[Sequence[Sequence[str]]] = [
+            *self._tables(),
+            *([[line] for line in lines] for lines in self._lists()),
+        ]
         notes = _html.facts(("note", note) for note in self.notes)
         return notes + "".join(_html.table(header, rows) for header, *rows in tables)
 

@@ -152,8 +152,8 @@ class _Parser:
             self.fault(keys, f"{lead}it lacks {', '.join(missing)}")
         entry: Entry = {}
         for key in (key for key in allowed if key in stated):
-            if key in ("min", "max", "over") and {"of", "per"} & set(allowed) & (stated - set(entry) | set(missing)):
-                continue  # its unit is unknown
+            if key in ("min", "max", "over") and len(self.faults) > before:
+                continue  # its unit may be unknown
             with self.at((*keys, key), lead):
                 entry[key] = _entries.reader(table, key, entry, self.pauses)(key, given[key])
         self.resolve_stations(entry, "at", keys, "station")
