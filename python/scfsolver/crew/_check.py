@@ -43,7 +43,9 @@ def _without_unknown(problem: Problem, shifts: Sequence[StoredShift]) -> tuple[l
             said = f"shift {shift.id} has {counted(len(gone), 'task')} that the timetable lacks"
             lost.append(f"{said}: {some(gone)}{hints.get(gone[0], '')}")
             rest, rides = (tuple(task for task in own if task not in strangers) for own in (shift.tasks, shift.rides))
-            remnants += [dataclasses.replace(shift, tasks=rest, rides=rides)] * bool(rest)
+            remnants += [dataclasses.replace(shift, id=f"{shift.id} (what remains)", tasks=rest, rides=rides)] * bool(
+                rest
+            )
         else:
             whole.append(shift)
     return whole + remnants, lost  # the checker lists only its first faults, and the remnants are named already

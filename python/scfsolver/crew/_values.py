@@ -74,7 +74,7 @@ def truth(key: str, value: Any) -> bool:
 
 
 def name(key: str, value: Any) -> str:
-    if not isinstance(value, str) or not value.strip() or not plain(value).isprintable():
+    if not isinstance(value, str) or not value.strip() or re.search(r"[\x00-\x1f\x7f\ud800-\udfff]", value):
         raise InputError(f"{key} must be a line of text, not {value!r}")
     return plain(value).strip()
 
