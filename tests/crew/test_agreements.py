@@ -58,7 +58,7 @@ STORABLE = [
 
 
 def replayed(problem, shift):
-    return replay(problem, [StoredShift.from_json(shift, 1, "plan")], "plan")
+    return replay(problem, [StoredShift.from_json(shift, 1, "plan")], "plan")[0]
 
 
 @functools.cache

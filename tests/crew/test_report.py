@@ -116,6 +116,22 @@ def test_travel_locks_and_the_charge_for_uncovered_tasks_are_shown(show, tmp_pat
     expect(page.locator(".details")).to_contain_text("05:4006:00Taxi or walkBA")
 
 
+def test_pauses_pay_and_rules_are_shown_as_text(show):
+    name = "</script><img src=x>"
+    rules = {"pause": [{"name": name, "min": 40}], "limit": [{"name": name, "of": f"count.{name}", "max": 1}]}
+    rules["pay"] = [{"name": name, "of": "driving", "rate": 0.5}]
+    tasks = [task("out", "A", 300, "B", 340), task("back", "B", 400, "A", 440), task("late", "A", 900, "A", 920)]
+    page = show(scf.crew.report(scf.crew.solve(scf.crew.Problem(tasks, [group()], RULES | rules))))
+    expect(page.locator("#pay tbody tr").last).to_have_text(f"{name}20:505013.2%")
+    expect(page.locator("#rules tbody tr").first).to_have_text(f"{name}at most 1121 shift")
+    page.get_by_label("Kind of shift").select_option("pause")
+    page.locator(".shift:visible").click()
+    expect(page.locator(".track .pause")).to_have_count(1)
+    expect(page.locator(".details")).to_contain_text(f"05:4006:40Pause{name}B")
+    expect(page.locator(".details")).to_contain_text(f"time1:3595{name}0:4040")
+    expect(page.locator("img")).to_have_count(0)
+
+
 def test_names_stay_text(show):
     name = "</script><img src=x>\"'{{7*7}}<!--"
     tasks = [task(name, name, 60, name, 120, name) | {"x_<img>": name}, task(f"{name}2", name, 60, "far", 120)]

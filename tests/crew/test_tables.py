@@ -310,7 +310,7 @@ def test_a_sheet_as_a_planner_types_it(book, tmp_path):
     sheet.append(["Of", "Min", "Max", "Per", "When", "Group", "Comment"])
     sheet.append(["before.break", datetime.time(2), None, None, "spread > 9:00 AND spread≤700; pieces = 2", "G"])
     sheet.append([None, None, None, None, None, None, "agreed in May"])
-    sheet.append(["minutes.any", "0,125", "50%", "work", "{ work = [1, inf] }"])
+    sheet.append(["minutes.any", "\uff10,125", "50%", "work", "{ work = [1, inf] }"])
     rules = reread(book, tmp_path).rules
     when = {"spread": (541, 700), "pieces": (2, 2)}
     assert rules["group"]["G"]["limit"] == ({"of": "before.break", "min": 120, "when": when},)
@@ -323,12 +323,14 @@ def test_a_sheet_as_a_planner_types_it(book, tmp_path):
     [
         ("limit", "A3", "minuts.any", "sheet limit, row 3: limit 2: of 'minuts.any' is no measure"),
         ("limit", "A1", "off", "sheet limit, row 1: unknown column 'off'; did you mean 'of'"),
+        ("pause", "A1", "kind", "sheet pause, row 1: the header lacks the column name"),
         ("limit", "E3", "driving over 271", "row 3: when 'driving over 271' is not a condition such as"),
         ("pause", "G4", "h", "sheet pause, row 4: unknown group 'h'; did you mean 'H'"),
         ("share", "C2", 30, "sheet share, row 2: share 1: max .* did you mean 0.3"),
         ("clock", "E2", "H", "sheet clock, row 2: clock is also in the sheet rules"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*the column 'kind' is ignored")
 def test_a_fault_in_a_sheet_has_its_row(book, tmp_path, sheet, cell, value, message):
     book[sheet][cell] = value
     with pytest.raises(scf.InputError, match=message):
@@ -339,7 +341,8 @@ def test_a_sheet_is_a_table_by_its_name_and_its_columns(book, tmp_path):
     book["share"].title = "shaer"
     with pytest.raises(scf.InputError, match="'shaer' would not be read; did you mean 'share'"):
         reread(book, tmp_path)
-    del book["shaer"]
+    book["shaer"].title = "share_old"
+    book.create_sheet("Payroll").append(["Name", "Rate"])
     book.create_sheet("Shares").append(["Name", "Holder"])
     with pytest.warns(scf.InputWarning, match="the sheet 'Shares' is ignored"):
         assert "share" not in reread(book, tmp_path).rules

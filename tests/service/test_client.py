@@ -86,6 +86,16 @@ def test_a_plan_is_that_of_a_local_solve(service, source):
     assert scf.check(problem, remote)
 
 
+def test_an_agreements_tables_go_through_the_service(service):
+    rules = {"pause": [{"name": "split", "min": 40}], "pay": [{"of": "count.split", "rate": 7}]}
+    rules["share"] = [{"when": {"count.split": [1, math.inf]}, "min": 0.5}]
+    problem = scf.crew.Problem(
+        [task("out", "A", 300, "B", 340), task("back", "B", 400, "A", 440)], [group()], RULES | rules
+    )
+    remote, local = service.client.solve(problem, threads=1), scf.crew.solve(problem, threads=1)
+    assert (remote.objective, remote.shifts, remote.rules) == (100 + 95 + 7, local.shifts, local.rules)
+
+
 def test_a_crew_problem_is_sent_whole(tmp_path):
     odd = 'Zü,"r;ich\\ 🚂'
     tasks = [

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from scfsolver._errors import nearest
 from scfsolver.crew._faults import Faults
 
+_MANY = 4
+
 
 def column_name(cell: object) -> str:
     name = "_".join(str(cell).casefold().split())
@@ -40,11 +42,11 @@ class Columns:
         return len(set(self.header(cells)) & set(self.required))
 
     def resemble(self, cells: Iterable[str]) -> bool:
-        """Tell whether a header has most of the required columns, or nearly so beside another of these."""
+        """Tell whether a header has most of the required columns, maybe mistyped, or many of the others."""
         header = set(self.header(cells))
         strangers = header.difference(self.known)
         near = sum(name in header or bool(header - strangers and nearest(name, strangers)) for name in self.required)
-        return 2 * near > len(self.required)
+        return 2 * near > len(self.required) or len(header - strangers) >= _MANY
 
     def check(self, header: Sequence[str], place: str, cells: Callable[[int], Iterable[str]], faults: Faults) -> None:
         """Raise the faults of a header, and note its doubts in `faults`. `cells` gives a column by its position."""

@@ -8,15 +8,15 @@ import tomllib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from scfsolver._errors import InputError
+from scfsolver._errors import InputError, nearest
 from scfsolver.crew import _cells as cells
 from scfsolver.crew._columns import Columns, column_name
-from scfsolver.crew._doubts import nearest_slip
 from scfsolver.crew._entries import PLACES, TABLES
 from scfsolver.crew._faults import Faults
 from scfsolver.crew._rules import KEYS, REPORTED, Keys, Place, place_among, statements
 from scfsolver.crew._table import Row
 from scfsolver.crew._times import clock
+from scfsolver.crew._travel_file import SET_ASIDE
 from scfsolver.crew._workbook import Workbook
 
 _REMARKS = {"notes": "note", "comment": "note"}
@@ -27,6 +27,7 @@ _TABLE_COLUMNS = {
     for table, (required, optional) in TABLES.items()
 }
 _MINUTES = ("", "min", "mins", "minute", "minutes")
+_NUMERIC = re.compile(r"[\d.,'\u2019\seE+-]+")
 _CONDITION = re.compile(r"([^<>=\u2264\u2265]+?)\s*([<>]?=|[<>\u2264\u2265])\s*(\d{1,7}|\d+:\d\d)", re.ASCII)
 _AND = re.compile(r"(?<=\d)\s*(?:\band\b|[;&]|,(?!\d))\s*", re.IGNORECASE)
 
@@ -76,7 +77,7 @@ def _value(row: Row, column: str, key: str) -> Any:
     if key.endswith("_cost") and key in KEYS:
         return cells.number(row, column)
     if key in ("min", "max", "over", "rate"):  # these may also be percentages, times of day, or inf
-        return _amount(row, column) if re.fullmatch(r"[\d.,eE+-]+", text) else text.replace(",", ".")
+        return _amount(row, column) if _NUMERIC.fullmatch(text := cells.narrow(text)) else text.replace(",", ".")
     if key == "rides" or key not in KEYS:
         return text
     if row.cells.get("unit", "").casefold().rstrip(".") not in _MINUTES:
@@ -102,16 +103,18 @@ def _sheets_of_tables(book: Workbook, faults: Faults) -> dict[str, str]:
     found: dict[str, str] = {}
     for title in book.titles:
         name = column_name(title).removesuffix(".csv")
-        table = name.removesuffix("s") if name.removesuffix("s") in TABLES else nearest_slip(name, TABLES)
-        if table is None:
+        table = next((table for table in TABLES if name.startswith(table)), None) or nearest(name, TABLES)
+        if table is None or SET_ASIDE.search(name):
             continue
-        if not book.has_header(title, _TABLE_COLUMNS[table]):
+        is_named, has_columns = name in (table, f"{table}s"), False
+        with contextlib.suppress(InputError):
+            has_columns = book.has_header(title, _TABLE_COLUMNS[table])
+        if is_named and not has_columns:
             needed = ", ".join(TABLES[table][0])
             faults.doubt(f"{book.path}: the sheet {title!r} is ignored; as the table {table} it would need {needed}")
-        elif table != name.removesuffix("s"):
-            raise InputError(f"{book.path}: the sheet {title!r} would not be read; did you mean {table!r}?")
-        elif found.setdefault(table, name) != name:
-            raise InputError(f"{book.path}: both {found[table]!r} and {name!r} could be the sheet {table}")
+        elif has_columns and (not is_named or found.setdefault(table, name) != name):
+            remedy = f"did you mean {table!r}? To plan without it, add _old to its name"
+            raise InputError(f"{book.path}: the sheet {title!r} would not be read; {remedy}")
     return found
 
 

@@ -9,7 +9,7 @@ from scfsolver._errors import InputError
 from scfsolver.crew._doubts import nearest_slip
 from scfsolver.crew._faults import Faults
 
-_SET_ASIDE = re.compile(r"(?<![a-z])(old|bak|backup|orig|off|disabled|unused|draft|example|template)(?![a-z])|~$")
+SET_ASIDE = re.compile(r"(?<![a-z])(old|bak|backup|orig|off|disabled|unused|draft|example|template)(?![a-z])|~$")
 _TABLE_ENDINGS = ("", "csv", "tsv", "xls", "xlsx", "ods", "toml")
 
 
@@ -26,7 +26,7 @@ def judge_lookalikes(
         meant = (stem == "travel" or bool(nearest_slip(stem, ["travel"]))) and ending in _TABLE_ENDINGS
         with contextlib.suppress(InputError):
             meant = meant or has_columns(name)
-        if meant and not _SET_ASIDE.search(name.casefold()):
+        if meant and not SET_ASIDE.search(name.casefold()):
             remedy = "To plan without it, add _old to its name"
             raise InputError(f"{place}: {name!r} would not be read; did you mean {right_name!r}? {remedy}")
         faults.doubt(f"{place}: {name!r} is ignored; did you mean {right_name!r}?")
