@@ -1,7 +1,6 @@
 package checkpoint
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
@@ -23,21 +22,10 @@ var (
 )
 
 func encode(s *State) []byte {
-	e := encoder(binary.LittleEndian.AppendUint32([]byte(magic), version))
-	e = append(e, s.Problem[:]...)
-	e.whole(int64(s.Runs))
-	for _, standing := range []Standing{s.Whole, s.Relaxed} {
-		e.number(standing.Bound)
-		if e.flag(standing.Solution != nil); standing.Solution != nil {
-			e.solution(standing.Solution)
-		}
-	}
-	e.number(s.RootBound)
-	e.duals(s.Proof)
-	e.routes(s.Columns)
-	e.duals(s.Duals)
-	sum := sha256.Sum256(e)
-	return append(e, sum[:]...)
+	c := &codec{data: binary.LittleEndian.AppendUint32([]byte(magic), version)}
+	c.state(s)
+	sum := sha256.Sum256(c.data)
+	return append(c.data, sum[:]...)
 }
 
 func decode(data []byte) (*State, error) {
@@ -50,129 +38,112 @@ func decode(data []byte) (*State, error) {
 	if written < 1 || written > version {
 		return nil, fmt.Errorf("this checkpoint has format version %d, and this release reads up to %d: upgrade scfsolver", written, version)
 	}
-	d, s := &decoder{rest: data[header:end]}, &State{Outdated: written < version}
-	copy(s.Problem[:], d.take(len(s.Problem)))
-	s.Runs = uint64(d.whole())
-	for _, standing := range []*Standing{&s.Whole, &s.Relaxed} {
-		if standing.Bound = d.number(); d.whole() != 0 {
-			standing.Solution = &Solution{Objective: d.number(), Searched: d.whole() != 0, Routes: d.routes(), Notes: bytes.Clone(d.take(d.count()))}
-		}
-	}
-	s.RootBound, s.Proof, s.Columns, s.Duals = d.number(), d.duals(), d.routes(), d.duals()
-	if d.failed || len(d.rest) > 0 {
+	c, s := &codec{data: data[header:end], reading: true}, &State{Outdated: written < version}
+	if c.state(s); c.failed || len(c.data) > 0 {
 		return nil, errDamaged
 	}
 	return s, nil
 }
 
-type encoder []byte
-
-func (e *encoder) whole(value int64) { *e = binary.AppendVarint(*e, value) }
-
-func (e *encoder) count(length int) { e.whole(int64(length)) }
-
-func (e *encoder) number(value float64) {
-	*e = binary.LittleEndian.AppendUint64(*e, math.Float64bits(value))
+// codec appends values to its data, or else reads them from there, so that one layout serves both ways.
+type codec struct {
+	data            []byte
+	reading, failed bool
 }
 
-func (e *encoder) flag(set bool) {
-	if set {
-		e.whole(1)
+func (c *codec) state(s *State) {
+	c.raw(s.Problem[:])
+	whole(c, &s.Runs)
+	for _, standing := range []*Standing{&s.Whole, &s.Relaxed} {
+		c.number(&standing.Bound)
+		solved := standing.Solution != nil
+		if c.flag(&solved); solved && c.reading {
+			standing.Solution = &Solution{}
+		}
+		if solution := standing.Solution; solved {
+			c.number(&solution.Objective)
+			c.flag(&solution.Searched)
+			list(c, &solution.Routes, (*codec).route)
+			c.raw(sized(c, &solution.Notes))
+		}
+	}
+	c.number(&s.RootBound)
+	c.duals(&s.Proof)
+	list(c, &s.Columns, (*codec).route)
+	c.duals(&s.Duals)
+}
+
+func (c *codec) route(route *column.Route) {
+	c.number(&route.Flow)
+	whole(c, &route.Group)
+	list(c, &route.Items, whole)
+	list(c, &route.Edges, whole)
+}
+
+func (c *codec) duals(duals *Duals) {
+	for _, own := range []*[]Dual{&duals.Sets, &duals.Vertices, &duals.Edges} {
+		list(c, own, func(c *codec, dual *Dual) {
+			whole(c, &dual.Index)
+			c.number(&dual.Value)
+		})
+	}
+}
+
+// fail leaves nothing to read.
+func (c *codec) fail() { c.data, c.failed = nil, true }
+
+func (c *codec) raw(bytes []byte) {
+	if !c.reading {
+		c.data = append(c.data, bytes...)
+	} else if len(bytes) > len(c.data) {
+		c.fail()
 	} else {
-		e.whole(0)
+		c.data = c.data[copy(bytes, c.data):]
 	}
 }
 
-func (e *encoder) solution(s *Solution) {
-	e.number(s.Objective)
-	e.flag(s.Searched)
-	e.routes(s.Routes)
-	e.count(len(s.Notes))
-	*e = append(*e, s.Notes...)
-}
-
-func (e *encoder) routes(routes []column.Route) {
-	e.count(len(routes))
-	for _, route := range routes {
-		e.number(route.Flow)
-		e.whole(int64(route.Group))
-		for _, list := range [][]int64{route.Items, route.Edges} {
-			e.count(len(list))
-			for _, entry := range list {
-				e.whole(entry)
-			}
-		}
+func whole[T int | int64 | uint64](c *codec, value *T) {
+	if !c.reading {
+		c.data = binary.AppendVarint(c.data, int64(*value))
+	} else if read, length := binary.Varint(c.data); length <= 0 {
+		c.fail()
+	} else {
+		*value, c.data = T(read), c.data[length:]
 	}
 }
 
-func (e *encoder) duals(duals Duals) {
-	for _, list := range [][]Dual{duals.Sets, duals.Vertices, duals.Edges} {
-		e.count(len(list))
-		for _, dual := range list {
-			e.whole(dual.Index)
-			e.number(dual.Value)
-		}
+func (c *codec) number(value *float64) {
+	var bytes [8]byte
+	binary.LittleEndian.PutUint64(bytes[:], math.Float64bits(*value))
+	if c.raw(bytes[:]); c.reading {
+		*value = math.Float64frombits(binary.LittleEndian.Uint64(bytes[:]))
+		c.failed = c.failed || math.IsNaN(*value)
 	}
 }
 
-// decoder gives zeros once it has failed.
-type decoder struct {
-	rest   []byte
-	failed bool
-}
-
-func (d *decoder) fail() { d.rest, d.failed = nil, true }
-
-func (d *decoder) take(length int) (taken []byte) {
-	if length > len(d.rest) {
-		d.fail()
-		return make([]byte, length)
+func (c *codec) flag(set *bool) {
+	value := 0
+	if *set {
+		value = 1
 	}
-	taken, d.rest = d.rest[:length], d.rest[length:]
-	return taken
-}
-
-func (d *decoder) whole() int64 {
-	value, length := binary.Varint(d.rest)
-	if length <= 0 {
-		d.fail()
-		return 0
+	if whole(c, &value); c.reading {
+		*set = value != 0
 	}
-	d.rest = d.rest[length:]
-	return value
 }
 
-func (d *decoder) count() int {
-	count := d.whole()
-	if count < 0 || count > int64(len(d.rest)) {
-		d.fail()
-		return 0
+// sized codes the length of a list, and makes room for it. Each entry takes at least a byte.
+func sized[T any](c *codec, entries *[]T) []T {
+	count := len(*entries)
+	if whole(c, &count); c.reading && (count < 0 || count > len(c.data)) {
+		c.fail()
+	} else if c.reading && count > 0 {
+		*entries = make([]T, count)
 	}
-	return int(count)
+	return *entries
 }
 
-func (d *decoder) number() float64 {
-	value := math.Float64frombits(binary.LittleEndian.Uint64(d.take(8)))
-	if math.IsNaN(value) {
-		d.fail()
+func list[T any](c *codec, entries *[]T, entry func(*codec, *T)) {
+	for i := range sized(c, entries) {
+		entry(c, &(*entries)[i])
 	}
-	return value
-}
-
-func list[T any](d *decoder, entry func() T) (entries []T) {
-	for count := d.count(); count > 0 && !d.failed; count-- {
-		entries = append(entries, entry())
-	}
-	return entries
-}
-
-func (d *decoder) routes() []column.Route {
-	return list(d, func() column.Route {
-		return column.Route{Flow: d.number(), Group: int(d.whole()), Items: list(d, d.whole), Edges: list(d, d.whole)}
-	})
-}
-
-func (d *decoder) duals() Duals {
-	dual := func() Dual { return Dual{d.whole(), d.number()} }
-	return Duals{list(d, dual), list(d, dual), list(d, dual)}
 }
