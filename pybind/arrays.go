@@ -1,7 +1,9 @@
 package main
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"unsafe"
 )
@@ -36,16 +38,34 @@ type output struct {
 type outputs map[string]output
 
 func put[T element](out outputs, name string, values []T) {
-	kind := "uint8"
-	switch any(T(0)).(type) {
-	case float64:
-		kind = "float64"
-	case int64:
-		kind = "int64"
-	case int32:
-		kind = "int32"
+	out[name] = output{fmt.Sprintf("%T", T(0)), len(values), unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(T(0))))}
+}
+
+// putEach writes one value of each item.
+func putEach[I any, T element](out outputs, name string, items []I, of func(*I) T) {
+	values := make([]T, len(items))
+	for i := range items {
+		values[i] = of(&items[i])
 	}
-	out[name] = output{kind, len(values), unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(T(0))))}
+	put(out, name, values)
+}
+
+// putLists writes the lists of all items end to end, and the places where they start.
+func putLists[I any](out outputs, name, startName string, items []I, of func(*I) []int64) {
+	starts, lists := make([]int64, len(items)+1), make([][]int64, len(items))
+	for i := range items {
+		lists[i] = of(&items[i])
+		starts[i+1] = starts[i] + int64(len(lists[i]))
+	}
+	put(out, name, slices.Concat(lists...))
+	put(out, startName, starts)
+}
+
+func flag(set bool) uint8 {
+	if set {
+		return 1
+	}
+	return 0
 }
 
 // number writes infinities as literals that overflow to them, and NaN as null.

@@ -58,11 +58,7 @@ type shareRequest struct {
 	Memory  int64  `json:"memory"`
 }
 
-func askShare(ctx context.Context, j *job) (any, error) {
-	var request shareRequest
-	if err := j.decode(&request); err != nil {
-		return nil, err
-	}
+func askShare(ctx context.Context, j *job, request *shareRequest) (any, error) {
 	share, _ := shares.LoadOrStore(request.Name, &cluster.Share{})
 	host := cluster.Host{Threads: request.Threads, Memory: request.Memory, Read: crew.ReadDescription}
 	answer, err := share.(*cluster.Share).Answer(ctx, host, j.inputs["recipe"], j.inputs["message"])
@@ -70,14 +66,12 @@ func askShare(ctx context.Context, j *job) (any, error) {
 	return struct{}{}, err
 }
 
-func closeShare(_ context.Context, j *job) (any, error) {
-	var request shareRequest
-	err := j.decode(&request)
+func closeShare(_ context.Context, _ *job, request *shareRequest) (any, error) {
 	if share, held := shares.LoadAndDelete(request.Name); held {
 		share.(*cluster.Share).Close()
 		debug.FreeOSMemory() // an idle worker would not collect its garbage for minutes
 	}
-	return struct{}{}, err
+	return struct{}{}, nil
 }
 
 func freeMemory(context.Context, *job) (any, error) {

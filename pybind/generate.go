@@ -28,17 +28,19 @@ func (p *pythonStepper) Step(ctx context.Context, edges, states []int64) ([]int6
 	return input[int64](reply, "states"), input[float64](reply, "costs"), err
 }
 
+// generatorRequest serves the operations below, each of which reads only some of it.
+type generatorRequest struct {
+	instanceHeader
+	Function  *pythonStepper `json:"function"`
+	MostEdges int64          `json:"most_edges"`
+	Vertices  int32          `json:"vertices"`
+	Suspects  []int64        `json:"suspects"`
+	Most      int            `json:"most"`
+}
+
 // unfold returns the state graph of an instance's rules, or of a Python function's. With MostEdges
 // below zero, it only checks the rules.
-func unfold(ctx context.Context, j *job) (any, error) {
-	var request struct {
-		instanceHeader
-		Function  *pythonStepper `json:"function"`
-		MostEdges int64          `json:"most_edges"`
-	}
-	if err := j.decode(&request); err != nil {
-		return nil, err
-	}
+func unfold(ctx context.Context, j *job, request *generatorRequest) (any, error) {
 	in := request.instance(j.inputs)
 	err := in.Validate()
 	var stepper generate.Stepper = request.Function
@@ -63,13 +65,7 @@ func unfold(ctx context.Context, j *job) (any, error) {
 }
 
 // writeLine returns the arcs of a waiting line, as rows of tail, head and time. Its places follow the given vertices.
-func writeLine(_ context.Context, j *job) (any, error) {
-	var request struct {
-		Vertices int32 `json:"vertices"`
-	}
-	if err := j.decode(&request); err != nil {
-		return nil, err
-	}
+func writeLine(_ context.Context, j *job, request *generatorRequest) (any, error) {
 	var line generate.Line
 	for row := range slices.Chunk(input[int32](j.inputs, "stops"), 2) {
 		line.Stops = append(line.Stops, generate.Stop{Item: row[0], Time: row[1]})
@@ -90,15 +86,7 @@ func writeLine(_ context.Context, j *job) (any, error) {
 }
 
 // obstacles tells why no path visits some of the items of a generated instance.
-func obstacles(_ context.Context, j *job) (any, error) {
-	var request struct {
-		instanceHeader
-		Suspects []int64 `json:"suspects"`
-		Most     int     `json:"most"`
-	}
-	if err := j.decode(&request); err != nil {
-		return nil, err
-	}
+func obstacles(_ context.Context, j *job, request *generatorRequest) (any, error) {
 	in := request.instance(j.inputs)
 	if err := in.Validate(); err != nil {
 		return nil, err

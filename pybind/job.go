@@ -17,6 +17,17 @@ import (
 // operation does a job's work, and returns what its reply is made of.
 type operation func(ctx context.Context, j *job) (any, error)
 
+// taking makes an operation of work that needs its request decoded.
+func taking[R any](work func(ctx context.Context, j *job, request *R) (any, error)) operation {
+	return func(ctx context.Context, j *job) (any, error) {
+		var request R
+		if err := json.Unmarshal(j.request, &request); err != nil {
+			return nil, graph.Invalid("the request is malformed: %v", err)
+		}
+		return work(ctx, j, &request)
+	}
+}
+
 // job is one operation in progress. Its outputs and reply may be read once done is closed.
 type job struct {
 	request []byte
@@ -104,13 +115,6 @@ func newFailure(err error) *failure {
 func failed(err error) []byte {
 	reply, _ := json.Marshal(message{Error: newFailure(err)}) // strings always marshal
 	return reply
-}
-
-func (j *job) decode(into any) error {
-	if err := json.Unmarshal(j.request, into); err != nil {
-		return graph.Invalid("the request is malformed: %v", err)
-	}
-	return nil
 }
 
 // poll waits for a call or the job's end. Events come once a wait, however many calls there are.

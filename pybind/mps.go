@@ -9,11 +9,7 @@ import (
 	"scfsolver/core/graph"
 )
 
-func writeMPS(ctx context.Context, j *job) (any, error) {
-	var request instanceHeader
-	if err := j.decode(&request); err != nil {
-		return nil, err
-	}
+func writeMPS(ctx context.Context, j *job, request *instanceHeader) (any, error) {
 	in := request.instance(j.inputs)
 	if err := in.Validate(); err != nil {
 		return nil, err

@@ -11,33 +11,31 @@ import (
 )
 
 var operations = map[string]operation{
-	"solve":       solveInstance,
+	"solve":       taking(solveInstance),
 	"decompose":   decompose,
-	"check":       checkInstance,
-	"classify":    classifyInstance,
-	"solve_crew":  solveCrew,
-	"check_crew":  checkCrew,
-	"replay_crew": replayCrew,
-	"ask_share":   askShare,
-	"close_share": closeShare,
+	"check":       taking(checkInstance),
+	"classify":    taking(classifyInstance),
+	"solve_crew":  taking(solveCrew),
+	"check_crew":  taking(checkCrew),
+	"replay_crew": taking(replayCrew),
+	"ask_share":   taking(askShare),
+	"close_share": taking(closeShare),
 	"free_memory": freeMemory,
-	"unfold":      unfold,
-	"line":        writeLine,
-	"obstacles":   obstacles,
+	"unfold":      taking(unfold),
+	"line":        taking(writeLine),
+	"obstacles":   taking(obstacles),
 	"machine":     describeMachine,
-	"write_mps":   writeMPS,
+	"write_mps":   taking(writeMPS),
 }
 
+// instanceRequest serves all operations on an instance, each of which reads only some of it.
 type instanceRequest struct {
 	instanceHeader
 	Options options `json:"options"`
+	Relaxed bool    `json:"relaxed"`
 }
 
-func solveInstance(ctx context.Context, j *job) (any, error) {
-	var request instanceRequest
-	if err := j.decode(&request); err != nil {
-		return nil, err
-	}
+func solveInstance(ctx context.Context, j *job, request *instanceRequest) (any, error) {
 	in, options := request.instance(j.inputs), request.Options.forJob(j)
 	options.Former = request.former(j.inputs)
 	result, err := solve.Instance(ctx, in, options)
@@ -78,14 +76,7 @@ func decompose(ctx context.Context, j *job) (any, error) {
 	return struct{}{}, nil
 }
 
-func checkInstance(_ context.Context, j *job) (any, error) {
-	var request struct {
-		instanceHeader
-		Relaxed bool `json:"relaxed"`
-	}
-	if err := j.decode(&request); err != nil {
-		return nil, err
-	}
+func checkInstance(_ context.Context, j *job, request *instanceRequest) (any, error) {
 	in, v := request.instance(j.inputs), verdict{Violations: []string{}}
 	if err := in.Validate(); err != nil {
 		return nil, err
@@ -113,10 +104,6 @@ func describeMachine(context.Context, *job) (any, error) {
 	return map[string]int64{"bytes": generate.AvailableMemory(), "cores": int64(solve.Options{}.Workers())}, nil
 }
 
-func classifyInstance(ctx context.Context, j *job) (any, error) {
-	var request instanceRequest
-	if err := j.decode(&request); err != nil {
-		return nil, err
-	}
+func classifyInstance(ctx context.Context, j *job, request *instanceRequest) (any, error) {
 	return solve.Classify(ctx, request.instance(j.inputs), request.Options.forJob(j))
 }

@@ -5,33 +5,14 @@ import (
 	"scfsolver/core/graph"
 )
 
-// putRoutes writes routes as flat arrays. Those of edges, items and sets each come with the places
-// where a route's entries start.
 func putRoutes(out outputs, routes []column.Route) {
-	for name, of := range map[string]func(*column.Route) []int64{
-		"edge": func(r *column.Route) []int64 { return r.Edges },
-		"item": func(r *column.Route) []int64 { return r.Items },
-		"set":  func(r *column.Route) []int64 { return r.Sets },
-	} {
-		starts, entries := make([]int64, 1, len(routes)+1), []int64{}
-		for i := range routes {
-			entries = append(entries, of(&routes[i])...)
-			starts = append(starts, int64(len(entries)))
-		}
-		put(out, "route_"+name+"_start", starts)
-		put(out, "route_"+name, entries)
-	}
-	count := len(routes)
-	flows, costs, groups, cycles := make([]float64, count), make([]float64, count), make([]int64, count), make([]uint8, count)
-	for i, route := range routes {
-		if flows[i], costs[i], groups[i] = route.Flow, route.Cost, int64(route.Group); route.IsCycle {
-			cycles[i] = 1
-		}
-	}
-	put(out, "route_flow", flows)
-	put(out, "route_cost", costs)
-	put(out, "route_group", groups)
-	put(out, "route_is_cycle", cycles)
+	putLists(out, "route_edge", "route_edge_start", routes, func(r *column.Route) []int64 { return r.Edges })
+	putLists(out, "route_item", "route_item_start", routes, func(r *column.Route) []int64 { return r.Items })
+	putLists(out, "route_set", "route_set_start", routes, func(r *column.Route) []int64 { return r.Sets })
+	putEach(out, "route_flow", routes, func(r *column.Route) float64 { return r.Flow })
+	putEach(out, "route_cost", routes, func(r *column.Route) float64 { return r.Cost })
+	putEach(out, "route_group", routes, func(r *column.Route) int64 { return int64(r.Group) })
+	putEach(out, "route_is_cycle", routes, func(r *column.Route) uint8 { return flag(r.IsCycle) })
 }
 
 // readRoutes takes routes that are given by their edges, or by their items and groups.
@@ -51,33 +32,15 @@ func readRoutes(in inputs) []column.Route {
 }
 
 func putFlows(out outputs, flows []column.EdgeValue) {
-	edges, values := make([]int64, len(flows)), make([]float64, len(flows))
-	for i, flow := range flows {
-		edges[i], values[i] = flow.Edge, flow.Value
-	}
-	put(out, "flow_edge", edges)
-	put(out, "flow_value", values)
+	putEach(out, "flow_edge", flows, func(flow *column.EdgeValue) int64 { return flow.Edge })
+	putEach(out, "flow_value", flows, func(flow *column.EdgeValue) float64 { return flow.Value })
 }
 
-// putWalks writes paths as arrays whose names begin with path_.
 func putWalks(out outputs, walks []graph.Walk) {
-	length := 0
-	for _, walk := range walks {
-		length += len(walk.Edges)
-	}
-	starts, edges, flows, cycles := []int64{0}, make([]int64, 0, length), make([]float64, len(walks)), make([]uint8, len(walks))
-	surcharges := make([]float64, len(walks))
-	for i, walk := range walks {
-		edges, flows[i], surcharges[i] = append(edges, walk.Edges...), walk.Flow, walk.Surcharge
-		if starts = append(starts, int64(len(edges))); walk.IsCycle {
-			cycles[i] = 1
-		}
-	}
-	put(out, "path_start", starts)
-	put(out, "path_edge", edges)
-	put(out, "path_flow", flows)
-	put(out, "path_surcharge", surcharges)
-	put(out, "path_is_cycle", cycles)
+	putLists(out, "path_edge", "path_start", walks, func(w *graph.Walk) []int64 { return w.Edges })
+	putEach(out, "path_flow", walks, func(w *graph.Walk) float64 { return w.Flow })
+	putEach(out, "path_surcharge", walks, func(w *graph.Walk) float64 { return w.Surcharge })
+	putEach(out, "path_is_cycle", walks, func(w *graph.Walk) uint8 { return flag(w.IsCycle) })
 }
 
 func walksOf(in inputs) (walks []graph.Walk) {
