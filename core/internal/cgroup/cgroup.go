@@ -4,7 +4,6 @@ package cgroup
 
 import (
 	"io/fs"
-	"iter"
 	"math"
 	"path"
 	"slices"
@@ -18,30 +17,25 @@ type group struct {
 	folder string
 }
 
-// groups yields the process's groups under a controller, and all their ancestors, whose limits hold too.
+// groups returns the process's groups under a controller, and all their ancestors, whose limits hold too.
 // In a container most of those folders do not exist, and the last is the container's.
-func groups(root fs.FS, controller string) iter.Seq[group] {
-	return func(yield func(group) bool) {
-		memberships, _ := fs.ReadFile(root, "proc/self/cgroup")
-		for line := range strings.Lines(string(memberships)) {
-			fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
-			if len(fields) < 3 || fields[1] != "" && !slices.Contains(strings.Split(fields[1], ","), controller) {
-				continue
-			}
-			mount := "sys/fs/cgroup"
-			if fields[1] != "" {
-				mount = path.Join(mount, controller)
-			}
-			for name := path.Clean("/" + fields[2]); ; name = path.Dir(name) {
-				if !yield(group{root, path.Join(mount, name)}) {
-					return
-				}
-				if name == "/" {
-					break
-				}
-			}
+func groups(root fs.FS, controller string) (found []group) {
+	memberships, _ := fs.ReadFile(root, "proc/self/cgroup")
+	for line := range strings.Lines(string(memberships)) {
+		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
+		if len(fields) < 3 || fields[1] != "" && !slices.Contains(strings.Split(fields[1], ","), controller) {
+			continue
 		}
+		mount := "sys/fs/cgroup"
+		if fields[1] != "" {
+			mount = path.Join(mount, controller)
+		}
+		for name := path.Clean("/" + fields[2]); name != "/"; name = path.Dir(name) {
+			found = append(found, group{root, path.Join(mount, name)})
+		}
+		found = append(found, group{root, mount})
 	}
+	return found
 }
 
 func (g group) words(file string) []string {
@@ -81,7 +75,7 @@ var memoryVersions = []memoryFiles{
 // Memory returns the bytes that are left under the tightest limit, or math.MaxInt64 if there is none.
 func Memory(root fs.FS) int64 {
 	free := int64(math.MaxInt64)
-	for g := range groups(root, "memory") {
+	for _, g := range groups(root, "memory") {
 		for _, files := range memoryVersions {
 			free = min(free, g.headroom(files))
 		}
@@ -114,7 +108,7 @@ func (g group) headroom(files memoryFiles) int64 {
 // Cores returns the tightest CPU quota, rounded up, or math.MaxInt if there is none.
 func Cores(root fs.FS) int {
 	cores := math.MaxInt
-	for g := range groups(root, "cpu") {
+	for _, g := range groups(root, "cpu") {
 		words := slices.Concat(g.words("cpu.max"), g.words("cpu.cfs_quota_us"), g.words("cpu.cfs_period_us"))
 		quota, limited := number(words, 0)
 		if period, _ := number(words, 1); limited && period > 0 {

@@ -1,10 +1,10 @@
 package memory
 
 import (
+	"fmt"
 	"io/fs"
 	"math"
 	"os"
-	"strconv"
 	"strings"
 
 	"golang.org/x/sys/unix"
@@ -37,15 +37,10 @@ func availableIn(root fs.FS) int64 {
 	return free
 }
 
-// number reads the integer after prefix, on the first line of a file that starts with it.
-func number(root fs.FS, file, prefix string) (int64, bool) {
+// number reads the integer that follows a key in a file.
+func number(root fs.FS, file, key string) (value int64, ok bool) {
 	text, _ := fs.ReadFile(root, file)
-	for line := range strings.Lines(string(text)) {
-		if rest, found := strings.CutPrefix(line, prefix); found {
-			digits, _, _ := strings.Cut(strings.TrimSpace(rest), " ")
-			value, err := strconv.ParseInt(digits, 10, 64)
-			return value, err == nil
-		}
-	}
-	return 0, false
+	_, rest, _ := strings.Cut(string(text), key)
+	_, err := fmt.Sscan(rest, &value)
+	return value, err == nil
 }
