@@ -23,7 +23,7 @@ func newShipment(network *graph.Network, subgraphs []*graph.Subgraph) *shipment 
 		tariffs = slices.Clone(tariffs)
 		for k, tariff := range tariffs {
 			if _, known := numbers[tariff]; !known {
-				numbers[tariff] = s.addTariff(&network.Tariffs, tariff)
+				numbers[tariff] = s.Tariffs.Copy(&network.Tariffs, tariff)
 			}
 			tariffs[k] = numbers[tariff]
 		}
@@ -38,15 +38,6 @@ func newShipment(network *graph.Network, subgraphs []*graph.Subgraph) *shipment 
 		s.Subgraphs, s.RulesOf = append(s.Subgraphs, own), append(s.RulesOf, slices.Index(s.Rules, subgraph.Rules))
 	}
 	return s
-}
-
-func (s *shipment) addTariff(table *graph.Tariffs, tariff int32) int32 {
-	rows, weights := table.Entries(tariff)
-	entries := make([]graph.Entry, len(rows))
-	for k, row := range rows {
-		entries[k] = graph.Entry{Row: row, Weight: weights[k]}
-	}
-	return s.Tariffs.Add(table.Cost[tariff], entries...)
 }
 
 func (s *shipment) network() *graph.Network {

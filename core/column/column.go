@@ -69,12 +69,19 @@ func New(table *graph.Tariffs, edges []int64, tariffs []int32) *Column {
 // ones serves as the weights of most columns, which saves a cache miss whenever one is read.
 var ones = slices.Repeat([]float64{1}, 256)
 
-// Along returns the column of a walk in a network. Its cost is infinite if it breaks a rule.
+// Along returns the column of a walk in a subgraph that is held here. Its cost is infinite if it breaks a rule.
 func Along(network *graph.Network, edges []int64) *Column {
-	subgraph, first := network.Locate(edges[0])
-	c := New(&network.Tariffs, edges, Tariffs(network, edges))
-	c.IsCycle = first < subgraph.First[subgraph.Source()]
-	c.Cost += network.Surcharge(edges)
+	return Collecting(network, edges, Tariffs(network, edges))
+}
+
+// Collecting is Along for a walk whose tariffs are known, and which may therefore be held elsewhere.
+func Collecting(network *graph.Network, edges []int64, tariffs []int32) *Column {
+	c := New(&network.Tariffs, edges, tariffs)
+	if subgraph, first := network.Locate(edges[0]); subgraph.Outline != nil {
+		c.tariffs = slices.Clone(tariffs)
+	} else {
+		c.IsCycle, c.Cost = first < subgraph.First[subgraph.Source()], c.Cost+network.Surcharge(edges)
+	}
 	return c
 }
 
@@ -86,6 +93,14 @@ func Tariffs(network *graph.Network, edges []int64) []int32 {
 		tariffs[k] = subgraph.Tariff(uint32(edge - subgraph.FirstEdge))
 	}
 	return tariffs
+}
+
+// Tariffs returns the tariffs along the column, wherever its subgraph is held. They may not be changed.
+func (c *Column) Tariffs(network *graph.Network) []int32 {
+	if c.tariffs != nil {
+		return c.tariffs
+	}
+	return Tariffs(network, c.Edges)
 }
 
 // Worth returns the column's weights times the duals.

@@ -67,7 +67,8 @@ func TestExactlyThePathsAndCyclesPassTheCheck(t *testing.T) {
 	}
 	var try func(walk []int64)
 	try = func(walk []int64) {
-		c, err := column.Checked(network, walk)
+		columns, faults := column.CheckedAll(network, [][]int64{walk})
+		c, err := columns[0], faults[0]
 		var input *graph.InputError
 		if legal := among(paths, walk) || among(cycles, walk); legal && (err != nil || c.IsCycle != among(cycles, walk)) || !legal && !errors.As(err, &input) {
 			t.Errorf("%v gives %+v and the error %v", walk, c, err)
@@ -97,8 +98,8 @@ func TestFlowsSplitIntoLegalPathsThatSumToThem(t *testing.T) {
 			t.Fatalf("%v became %v", flows, column.EdgeFlows(paths))
 		}
 		for _, path := range paths {
-			if _, err := column.Checked(network, path.Edges); err != nil {
-				t.Fatalf("%v has the path %v: %v", flows, path.Edges, err)
+			if _, faults := column.CheckedAll(network, [][]int64{path.Edges}); faults[0] != nil {
+				t.Fatalf("%v has the path %v: %v", flows, path.Edges, faults[0])
 			}
 		}
 		amounts := make([]float64, network.Edges())

@@ -49,38 +49,40 @@ const leastWalkEdges, walkEdgesPerArc = 100_000, 20
 // Paths splits edge flows into paths and cycles. Whole flows give whole paths. Where those would
 // be far longer than the flow, as along a chain of sinks, an instance's edges stay single pieces.
 // There are no paths if the holders of the edges cannot be asked, which ends a solve anyway.
-func Paths(network *graph.Network, flows []EdgeValue) []Path {
-	links, err := linksOf(network, flows)
-	if err != nil {
-		return nil
-	}
-	arcs := arcsOf(network, flows, links)
-	var paths []Path
+func Paths(network *graph.Network, flows []EdgeValue) (paths []Path) {
+	arcs, links := arcsOf(network, flows)
 	walks, complete := graph.Decompose(arcs, func(length int) bool {
 		return network.Limits != nil && length > leastWalkEdges+walkEdgesPerArc*len(arcs)
 	})
 	for i := 0; !complete && i < len(arcs); i++ {
 		walks = append(walks, graph.Walk{Edges: []int64{arcs[i].Edge}, Flow: arcs[i].Flow})
 	}
-	if network.Remote != nil {
-		return remotePaths(network, walks, flows, links)
-	}
 	for _, walk := range walks {
-		paths = append(paths, Path{Along(network, walk.Edges), walk.Flow})
+		tariffs := make([]int32, len(walk.Edges))
+		for k, i := range walk.Edges {
+			walk.Edges[k], tariffs[k] = flows[i].Edge, links[i].Tariff
+		}
+		paths = append(paths, Path{Collecting(network, walk.Edges, tariffs), walk.Flow})
 	}
 	return paths
 }
 
-func arcsOf(network *graph.Network, flows []EdgeValue, links []graph.Link) (arcs []graph.Arc) {
+// arcsOf numbers the arcs by their places among the flows. It returns none if their holders cannot be asked.
+func arcsOf(network *graph.Network, flows []EdgeValue) ([]graph.Arc, []graph.Link) {
+	edges, arcs := make([]int64, len(flows)), make([]graph.Arc, len(flows))
+	for i, flow := range flows {
+		edges[i] = flow.Edge
+	}
+	links, err := network.Links(edges)
+	if err != nil {
+		return nil, nil
+	}
 	for i, flow := range flows {
 		subgraph, _ := network.Locate(flow.Edge)
 		offset := 2 * subgraph.FirstEdge // a subgraph has at most twice as many vertices as edges
-		arcs = append(arcs, graph.Arc{
-			Edge: flow.Edge, Flow: flow.Value,
-			Tail: offset + int64(links[i].Tail), Head: offset + int64(links[i].Head),
-		})
+		arcs[i] = graph.Arc{Edge: int64(i), Flow: flow.Value, Tail: offset + int64(links[i].Tail), Head: offset + int64(links[i].Head)}
 	}
-	return arcs
+	return arcs, links
 }
 
 // WithoutCycles returns paths of the same balances whose flows together go round no cycle.
@@ -92,13 +94,10 @@ func WithoutCycles(network *graph.Network, paths []Path) (acyclic []Path) {
 	}
 	for _, s := range network.Subgraphs {
 		flows := EdgeFlows(parts[s])
-		links, err := linksOf(network, flows)
-		if err != nil {
-			return paths
-		}
+		arcs, _ := arcsOf(network, flows)
 		var kept []EdgeValue
-		for _, arc := range graph.CancelCycles(arcsOf(network, flows, links)) {
-			kept = append(kept, EdgeValue{arc.Edge, arc.Flow})
+		for _, arc := range graph.CancelCycles(arcs) {
+			kept = append(kept, EdgeValue{flows[arc.Edge].Edge, arc.Flow})
 		}
 		if slices.Equal(kept, flows) {
 			acyclic = append(acyclic, parts[s]...)

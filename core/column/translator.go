@@ -120,10 +120,8 @@ func (t *Translator) Paths(routes []Route) (paths []Path, err error) {
 func (t *Translator) Values(quantities []Quantity, paths []Path) []float64 {
 	activities, flows := Activities(len(t.Network.Rows), paths), map[int64]float64{}
 	if slices.ContainsFunc(quantities, func(q Quantity) bool { return !q.IsRow }) {
-		for _, path := range paths {
-			for _, edge := range path.Edges {
-				flows[edge] += path.Flow
-			}
+		for _, flow := range EdgeFlows(paths) {
+			flows[flow.Edge] = flow.Value
 		}
 	}
 	values := make([]float64, len(quantities))

@@ -1,55 +1,56 @@
 package column
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"scfsolver/core/graph"
 )
 
-var (
-	errBroken    = graph.Invalid("its edges do not follow each other")
-	errOpenEnded = graph.Invalid("it neither leads from a source to a sink nor closes a cycle")
-)
-
-func checkNumbers(network *graph.Network, edges []int64) error {
-	if len(edges) == 0 {
-		return graph.Invalid("it has no edges")
+// CheckedAll makes the columns of walks from outside the solver: every such column is made here. A walk
+// gets an InputError instead, unless it is a source-sink path or a cycle that repeats no vertex and breaks
+// no rule. It asks only once for the edges that are held elsewhere.
+func CheckedAll(network *graph.Network, walks [][]int64) ([]*Column, []error) {
+	columns, faults := make([]*Column, len(walks)), make([]error, len(walks))
+	var edges []int64
+	for i, walk := range walks {
+		switch {
+		case len(walk) == 0:
+			faults[i] = graph.Invalid("it has no edges")
+		case slices.Min(walk) < 0 || slices.Max(walk) >= network.Edges():
+			faults[i] = graph.Invalid("it has an edge that does not exist")
+		default:
+			edges = append(edges, walk...)
+		}
 	}
-	if slices.Min(edges) < 0 || slices.Max(edges) >= network.Edges() {
-		return graph.Invalid("it has an edge that does not exist")
+	links, err := network.Links(edges)
+	for i, walk := range walks {
+		if faults[i] = cmp.Or(faults[i], err); faults[i] == nil {
+			columns[i], faults[i] = checked(network, slices.Clone(walk), links[:len(walk)])
+			links = links[len(walk):]
+		}
 	}
-	return nil
+	return columns, faults
 }
 
-// Checked is Along for a walk from outside the solver: every such column is made here. It
-// returns an InputError unless the walk is a source-sink path or a cycle that repeats no vertex
-// and breaks no rule.
-func Checked(network *graph.Network, edges []int64) (*Column, error) {
-	if network.Remote != nil {
-		columns, faults := CheckedAll(network, [][]int64{edges})
-		return columns[0], faults[0]
-	}
-	if err := checkNumbers(network, edges); err != nil {
-		return nil, err
-	}
-	subgraph, first := network.Locate(edges[0])
-	start := subgraph.Tail(first)
+func checked(network *graph.Network, edges []int64, links []graph.Link) (*Column, error) {
+	subgraph, _ := network.Locate(edges[0])
+	start, tariffs := links[0].Tail, make([]int32, len(edges))
 	at, seen := start, make(map[uint32]bool, len(edges))
-	for _, edge := range edges {
-		local := edge - subgraph.FirstEdge
-		if local < int64(subgraph.First[at]) || local >= int64(subgraph.First[at+1]) {
-			return nil, errBroken
+	for k, link := range links {
+		if own, _ := network.Locate(edges[k]); own != subgraph || link.Tail != at {
+			return nil, graph.Invalid("its edges do not follow each other")
 		}
 		if seen[at] {
 			return nil, graph.Invalid("it passes a vertex twice")
 		}
-		seen[at], at = true, subgraph.Head[local]
+		seen[at], at, tariffs[k] = true, link.Head, link.Tariff
 	}
 	if at != start && (start != subgraph.Source() || at != 0) {
-		return nil, errOpenEnded
+		return nil, graph.Invalid("it neither leads from a source to a sink nor closes a cycle")
 	}
-	c := Along(network, slices.Clone(edges))
+	c := Collecting(network, edges, tariffs)
 	if math.IsInf(c.Cost, 1) {
 		return nil, graph.Invalid("it breaks a rule")
 	}

@@ -22,3 +22,15 @@ func (n *Network) Link(edge int64) Link {
 	s, local := n.Locate(edge)
 	return Link{s.Tail(local), s.Head[local], s.Tariff(local)}
 }
+
+// Links looks up edges, wherever they are held.
+func (n *Network) Links(edges []int64) ([]Link, error) {
+	if n.Remote != nil {
+		return n.Remote.Links(edges)
+	}
+	links := make([]Link, len(edges))
+	for k, edge := range edges {
+		links[k] = n.Link(edge)
+	}
+	return links, nil
+}

@@ -1,6 +1,9 @@
 package price
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // growTrees fills both trees of an acyclic subgraph, in linear time. If lazy, it prices the edges
 // on the way, and only those out of vertices that can be reached: in a dive most cannot.
@@ -81,7 +84,10 @@ func (w *walker) priceAcyclic() Response {
 		response.Work += traceWork * int64(w.traced)
 		return response
 	}
+	w.leaders.begin(len(w.request.Duals), 1)
 	w.eachBelow(w.request.Below, w.nominate)
+	leaders := w.leaders.end()
+	slices.SortStableFunc(leaders, func(a, b candidate) int { return compare(a.through, b.through) })
 	entered := map[int32]bool{}
 	add := func(edge uint32) {
 		path := w.pathThrough(edge)
@@ -91,9 +97,9 @@ func (w *walker) priceAcyclic() Response {
 		}
 	}
 	add(w.forward.link[0])
-	for _, best := range w.leaders.take() {
-		if !entered[best.row] && w.hasRoom() {
-			add(best.edge)
+	for _, best := range leaders {
+		if !entered[best.key] && w.hasRoom() {
+			add(best.at)
 		}
 	}
 	response.Work += traceWork * int64(w.traced)

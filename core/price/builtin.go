@@ -15,13 +15,13 @@ import (
 type Builtin struct {
 	network *graph.Network
 	threads int
-	// layered serves the subgraphs with vertex tariffs, while a request names no single edge.
+	// layered serves the stated subgraphs if all have vertex tariffs, while a request names no single edge.
 	layered *layered
 	ruled   *ruled
-	// stated lists the subgraphs without rules, and explicit those of them with tariffs on edges.
-	stated, explicit []*graph.Subgraph
-	walkers          []walker
-	sieves           map[*graph.Subgraph]*sieve
+	// stated lists the subgraphs without rules.
+	stated  []*graph.Subgraph
+	walkers []walker
+	sieves  map[*graph.Subgraph]*sieve
 	// remote is nil unless other processes read the subgraphs.
 	remote *remote
 }
@@ -30,23 +30,19 @@ type Builtin struct {
 func NewBuiltin(network *graph.Network, threads int) *Builtin {
 	p := &Builtin{network: network, threads: max(threads, 1), sieves: map[*graph.Subgraph]*sieve{}}
 	p.walkers = make([]walker, p.threads)
-	var priced, withRules []*graph.Subgraph
+	var withRules []*graph.Subgraph
 	for _, subgraph := range network.Subgraphs {
 		if subgraph.Rules != nil {
 			withRules = append(withRules, subgraph)
 			continue
 		}
-		if p.stated = append(p.stated, subgraph); subgraph.VertexTariff != nil || subgraph.Outline != nil {
-			priced = append(priced, subgraph)
-		} else {
-			p.explicit = append(p.explicit, subgraph)
-		}
+		p.stated = append(p.stated, subgraph)
 		if worthSifting(network, subgraph) {
 			p.sieves[subgraph] = newSieve(network, subgraph)
 		}
 	}
-	if priced != nil {
-		p.layered = newLayered(network, priced, p.threads)
+	if p.stated != nil && !slices.ContainsFunc(p.stated, func(s *graph.Subgraph) bool { return s.VertexTariff == nil && s.Outline == nil }) {
+		p.layered = newLayered(network, p.stated, p.threads)
 	}
 	if withRules != nil {
 		p.ruled = newRuled(&ruledGraphs{network: network, subgraphs: withRules}, p.threads)
@@ -68,26 +64,17 @@ func (p *Builtin) Fork(threads int) *Builtin {
 
 // Price implements Pricer.
 func (p *Builtin) Price(ctx context.Context, request *Request) (Response, error) {
-	response, err := p.priceStated(ctx, request)
+	priceStated := p.priceEach
+	if p.layered != nil && !request.touchesEdges() {
+		priceStated = p.layered.price
+	}
+	response, err := priceStated(ctx, request)
 	if err != nil || p.ruled == nil {
 		return response, err
 	}
 	rest, err := p.ruled.price(ctx, request)
 	response.include(rest)
 	response.Unfocused = true
-	return response, err
-}
-
-func (p *Builtin) priceStated(ctx context.Context, request *Request) (Response, error) {
-	if p.layered == nil || request.touchesEdges() {
-		return p.priceEach(ctx, p.stated, request)
-	}
-	response, err := p.layered.price(ctx, request)
-	if err != nil || p.explicit == nil {
-		return response, err
-	}
-	rest, err := p.priceEach(ctx, p.explicit, request)
-	response.include(rest)
 	return response, err
 }
 
@@ -146,28 +133,28 @@ func threadsFor(threads int, work int64) int {
 	return threads
 }
 
-// walkEach prices the stated or the explicit subgraphs.
-func (p *Builtin) walkEach(ctx context.Context, subgraphs []*graph.Subgraph, request *Request) ([]Response, error) {
-	if p.remote != nil {
-		return p.remote.walkEach(ctx, subgraphs, len(subgraphs) == len(p.stated), request)
+// walkEach prices the stated subgraphs one by one.
+func (p *Builtin) walkEach(ctx context.Context, request *Request) ([]Response, error) {
+	if p.remote != nil && p.stated != nil {
+		return p.remote.walkEach(ctx, p.stated, request)
 	}
-	parts := make([]Response, len(subgraphs))
-	return parts, parallel.For(ctx, threadsFor(p.threads, p.network.Edges()), len(subgraphs), func(worker, i int) (err error) {
-		if sieve := p.sieves[subgraphs[i]]; sieve != nil {
+	parts := make([]Response, len(p.stated))
+	return parts, parallel.For(ctx, threadsFor(p.threads, p.network.Edges()), len(p.stated), func(worker, i int) (err error) {
+		if sieve := p.sieves[p.stated[i]]; sieve != nil {
 			parts[i], err = sieve.price(ctx, &p.walkers[worker], p.network, request, request.Effort/int64(len(p.sieves)))
 		} else {
-			parts[i], err = p.walkers[worker].price(ctx, p.network, whole(p.network, subgraphs[i]), request)
+			parts[i], err = p.walkers[worker].price(ctx, p.network, whole(p.network, p.stated[i]), request)
 		}
 		return err
 	})
 }
 
-func (p *Builtin) priceEach(ctx context.Context, subgraphs []*graph.Subgraph, request *Request) (Response, error) {
-	parts, err := p.walkEach(ctx, subgraphs, request)
+func (p *Builtin) priceEach(ctx context.Context, request *Request) (Response, error) {
+	parts, err := p.walkEach(ctx, request)
 	response := emptyResponse()
 	var rivals []Priced
 	for i, part := range parts {
-		if subgraphs[i].Shape == graph.Acyclic && len(part.Columns) > 1 && request.Room == nil {
+		if p.stated[i].Shape == graph.Acyclic && len(part.Columns) > 1 && request.Room == nil {
 			rivals, part.Columns = append(rivals, part.Columns[1:]...), part.Columns[:1]
 		}
 		response.include(part)

@@ -71,7 +71,7 @@ func (p *layered) traceDistinct(ctx context.Context, scans []scan, candidates []
 	var wave []traced
 	trace := func(i int) {
 		t, s := &wave[i], &scans[wave[i].candidate.view]
-		t.view, t.edges = s.view, s.pathThrough(t.vertex, make([]uint32, 0, 32))
+		t.view, t.edges = s.view, s.pathThrough(t.at, make([]uint32, 0, 32))
 		t.tariffs = make([]int32, len(t.edges))
 		for k, edge := range t.edges {
 			t.tariffs[k] = s.tariff[s.head[edge]]
@@ -79,7 +79,7 @@ func (p *layered) traceDistinct(ctx context.Context, scans []scan, candidates []
 	}
 	for len(candidates) > 0 && err == nil {
 		for wave = wave[:0]; len(candidates) > 0 && len(wave) < size; candidates = candidates[1:] {
-			if !visited[candidates[0].tariff] {
+			if !visited[candidates[0].key] {
 				wave = append(wave, traced{candidate: candidates[0]})
 			}
 		}
@@ -89,7 +89,7 @@ func (p *layered) traceDistinct(ctx context.Context, scans []scan, candidates []
 			err = inBatches(ctx, p.threads, len(wave), trace)
 		}
 		for _, t := range wave {
-			if !visited[t.tariff] {
+			if !visited[t.key] {
 				paths = append(paths, t)
 				for _, tariff := range t.tariffs {
 					visited[tariff] = true
@@ -108,8 +108,5 @@ func (p *layered) newColumn(v *view, path []uint32) Priced {
 		tariffs = append(tariffs, v.tariff[v.head[edge]])
 		reduced += p.prices[tariffs[k]]
 	}
-	if v.subgraph.Outline != nil {
-		return Priced{column.WithTariffs(p.table, edges, tariffs), reduced}
-	}
-	return Priced{column.New(p.table, edges, tariffs), reduced}
+	return Priced{column.Collecting(p.network, edges, tariffs), reduced}
 }

@@ -70,62 +70,19 @@ func (w *walker) dijkstraBackward() {
 // the root is settled first and the goal never.
 func (w *walker) dijkstra(t *tree, root, goal uint32, expand func(vertex uint32)) {
 	t.reset(w.subgraph.Vertices(), root)
-	w.queue.reset(w.subgraph.Vertices())
-	for w.queue.push(root, 0); len(w.queue.heap) > 0; {
-		if v := w.queue.pop(); v != goal && !w.queue.settled[v] {
-			w.queue.settled[v] = true
+	w.settled = resize(w.settled, w.subgraph.Vertices())
+	clear(w.settled)
+	for w.frontier.Push(root, 0, 0); w.frontier.Len() > 0; {
+		if v := w.frontier.Pop(); v != goal && !w.settled[v] {
+			w.settled[v] = true
 			expand(v)
 		}
 	}
 }
 
 func (w *walker) reach(t *tree, vertex uint32, distance float64, edge uint32, offset float64) {
-	if distance < t.distance[vertex] && !w.queue.settled[vertex] {
+	if distance < t.distance[vertex] && !w.settled[vertex] {
 		t.distance[vertex], t.link[vertex] = distance, edge
-		w.queue.push(vertex, distance+offset)
+		w.frontier.Push(vertex, distance+offset, 0)
 	}
-}
-
-// vertexQueue is a binary heap that may hold a vertex more than once.
-type vertexQueue struct {
-	heap    []queued
-	settled []bool
-}
-
-type queued struct {
-	key    float64
-	vertex uint32
-}
-
-func (q *vertexQueue) reset(vertices int) {
-	q.heap, q.settled = q.heap[:0], resize(q.settled, vertices)
-	clear(q.settled)
-}
-
-func (q *vertexQueue) push(vertex uint32, key float64) {
-	q.heap = append(q.heap, queued{})
-	place := len(q.heap) - 1
-	for ; place > 0 && key < q.heap[(place-1)/2].key; place = (place - 1) / 2 {
-		q.heap[place] = q.heap[(place-1)/2]
-	}
-	q.heap[place] = queued{key, vertex}
-}
-
-func (q *vertexQueue) pop() uint32 {
-	top, size := q.heap[0].vertex, len(q.heap)-1
-	heap, last, place := q.heap, q.heap[size], 0
-	for child := 1; child < size; child = 2*place + 1 {
-		// This compiles without a branch. The last entry, still in its place, may stand in for a sibling.
-		sibling := 0
-		if heap[child+1].key < heap[child].key {
-			sibling = 1
-		}
-		if child += sibling; last.key <= heap[child].key {
-			break
-		}
-		heap[place], place = heap[child], child
-	}
-	q.heap[place] = last
-	q.heap = q.heap[:size]
-	return top
 }

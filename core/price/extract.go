@@ -56,7 +56,7 @@ func (x *extractor) numberOf(vertex uint32) uint32 {
 
 func (x *extractor) keepWaysFromSource(s *scan, seeds []candidate) {
 	for _, seed := range seeds {
-		x.pending.add(seed.vertex)
+		x.pending.add(seed.at)
 	}
 	for word := range x.pending {
 		for x.pending[word] != 0 {
@@ -73,7 +73,7 @@ func (x *extractor) keepWaysFromSource(s *scan, seeds []candidate) {
 func (x *extractor) keepWaysToSink(s *scan, seeds []candidate) {
 	x.pending.add(s.source())
 	for _, seed := range seeds {
-		x.pending.add(seed.vertex)
+		x.pending.add(seed.at)
 	}
 	for word := len(x.pending) - 1; word >= 0; word-- {
 		for x.pending[word] != 0 {

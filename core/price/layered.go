@@ -14,7 +14,7 @@ import (
 // focus, drawn from the wide one. Columns come from the narrow focus. A focus is drawn anew once
 // the rounds since the last time have cost about as much as that does.
 type layered struct {
-	table   *graph.Tariffs
+	network *graph.Network
 	threads int
 
 	full, wide, narrow layer
@@ -70,7 +70,7 @@ const (
 func newLayered(network *graph.Network, subgraphs []*graph.Subgraph, threads int) *layered {
 	tariffs := network.Tariffs.Count()
 	p := &layered{
-		table: &network.Tariffs, threads: threads, prices: make([]float64, tariffs), wanted: make([]bool, tariffs),
+		network: network, threads: threads, prices: make([]float64, tariffs), wanted: make([]bool, tariffs),
 		scans: make([]scan, threads), extractors: make([]extractor, threads), rankings: make([]ranking, min(threads, mostRankings)),
 	}
 	var views []*view
@@ -146,8 +146,8 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 
 func (p *layered) priceTariffs(request *Request) {
 	for tariff := range int32(len(p.prices)) {
-		p.prices[tariff] = request.priceTariff(p.table, tariff)
-		rows, _ := p.table.Entries(tariff)
+		p.prices[tariff] = request.priceTariff(&p.network.Tariffs, tariff)
+		rows, _ := p.network.Tariffs.Entries(tariff)
 		p.wanted[tariff] = slices.ContainsFunc(rows, func(row int32) bool { return request.Wanted[row] })
 	}
 }
@@ -273,4 +273,33 @@ func (p *layered) narrowSeeds(ctx context.Context, request *Request) ([]scan, []
 		seeds[c.view] = append(seeds[c.view], c)
 	}
 	return scans, seeds, err
+}
+
+// mostRankings bounds the threads that rank, as each reads every candidate.
+const mostRankings = 4
+
+// sharedBits gives runs of tariffs to one thread, so that the test for it is well predicted.
+const sharedBits = 6
+
+// rank returns up to perTariff candidates for each tariff, in no particular order.
+func (p *layered) rank(ctx context.Context, scans []scan, perTariff int) ([]candidate, error) {
+	var total int64
+	for i := range scans {
+		total += int64(len(scans[i].candidates))
+	}
+	parts := make([][]candidate, threadsFor(len(p.rankings), total))
+	err := parallel.For(ctx, len(parts), len(parts), func(_, part int) error {
+		r := &p.rankings[part]
+		r.begin(len(p.prices), perTariff)
+		for i := range scans {
+			for _, c := range scans[i].candidates {
+				if uint32(c.key)>>sharedBits%uint32(len(parts)) == uint32(part) {
+					r.offer(c)
+				}
+			}
+		}
+		parts[part] = r.end()
+		return nil
+	})
+	return slices.Concat(parts...), err
 }

@@ -39,9 +39,9 @@ func (x *extractor) offer(s *scan, seeds []candidate) *offer {
 	o := offerOf(v)
 	o.Predecessor = make([]uint32, len(v.tariff))
 	for _, seed := range seeds {
-		o.Seeds, o.Through = append(o.Seeds, x.numberOf(seed.vertex)), append(o.Through, seed.through)
+		o.Seeds, o.Through = append(o.Seeds, x.numberOf(seed.at)), append(o.Through, seed.through)
 		// No vertex follows the sink, so 0 marks those that no earlier way has passed.
-		for at := seed.vertex; at != s.source() && o.Predecessor[x.numberOf(at)] == 0; at = s.predecessor(at) {
+		for at := seed.at; at != s.source() && o.Predecessor[x.numberOf(at)] == 0; at = s.predecessor(at) {
 			o.Predecessor[x.numberOf(at)] = x.numberOf(s.predecessor(at))
 		}
 	}

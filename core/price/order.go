@@ -28,9 +28,8 @@ type Order struct {
 type step uint8
 
 const (
-	// walkExplicit and walkStated price subgraphs one by one: those with tariffs on edges, or all without rules.
-	walkExplicit step = iota
-	walkStated
+	// walkEach prices the subgraphs without rules one by one.
+	walkEach step = iota
 	setLabels
 	// passExactly reads the whole graph for its least costs and the best path from each start.
 	passExactly
@@ -53,58 +52,48 @@ type drawing struct {
 type Report map[int64]*finding
 
 type finding struct {
-	Least, Gain float64
-	Exact       bool
-	Work        int64
-	Columns     sentColumns
-	Labelled    labelling.Result
+	// Response travels without its columns, which are in Sent.
+	Response
+	Sent     sentColumns
+	Labelled labelling.Result
 	// WideSize is that of the subgraph's wide focus, and 0 without one.
 	WideSize int64
 	Offer    *offer
 }
 
-func findingOf(s *graph.Subgraph, r Response) *finding {
-	return &finding{Least: r.Least, Gain: r.Gain, Exact: r.Exact, Work: r.Work, Columns: sendColumns(s, r.Columns)}
-}
-
-func (f *finding) response(network *graph.Network, s *graph.Subgraph) Response {
-	return Response{Columns: f.Columns.received(network, s), Least: f.Least, Exact: f.Exact, Gain: f.Gain, Work: f.Work}
-}
-
 // sentColumns has only what the receiver cannot work out.
-type sentColumns struct {
-	Reduced []float64
-	Lengths []int
+type sentColumns []sentColumn
+
+type sentColumn struct {
+	Reduced float64
 	Edges   []uint32
+	// Tariffs is nil unless they are on vertices, since the receiver may then have only an outline.
 	Tariffs []int32
 }
 
-func sendColumns(s *graph.Subgraph, columns []Priced) (sent sentColumns) {
-	for _, c := range columns {
-		sent.Reduced, sent.Lengths = append(sent.Reduced, c.Reduced), append(sent.Lengths, len(c.Edges))
+func sendColumns(network *graph.Network, s *graph.Subgraph, columns []Priced) sentColumns {
+	sent := make(sentColumns, len(columns))
+	for i, c := range columns {
 		for _, edge := range c.Edges {
-			local := uint32(edge - s.FirstEdge)
-			if sent.Edges = append(sent.Edges, local); s.VertexTariff != nil { // it may be an outline there
-				sent.Tariffs = append(sent.Tariffs, s.Tariff(local))
-			}
+			sent[i].Edges = append(sent[i].Edges, uint32(edge-s.FirstEdge))
+		}
+		if sent[i].Reduced = c.Reduced; s.VertexTariff != nil {
+			sent[i].Tariffs = c.Tariffs(network)
 		}
 	}
 	return sent
 }
 
 func (sent sentColumns) received(network *graph.Network, s *graph.Subgraph) (columns []Priced) {
-	from := 0
-	for i, length := range sent.Lengths {
-		edges := make([]int64, length)
-		for k, edge := range sent.Edges[from : from+length] {
+	for _, c := range sent {
+		edges := make([]int64, len(c.Edges))
+		for k, edge := range c.Edges {
 			edges[k] = s.FirstEdge + int64(edge)
 		}
-		if s.Outline != nil {
-			columns = append(columns, Priced{column.WithTariffs(&network.Tariffs, edges, sent.Tariffs[from:from+length]), sent.Reduced[i]})
-		} else {
-			columns = append(columns, Priced{column.Along(network, edges), sent.Reduced[i]})
+		if c.Tariffs == nil {
+			c.Tariffs = column.Tariffs(network, edges)
 		}
-		from += length
+		columns = append(columns, Priced{column.Collecting(network, edges, c.Tariffs), c.Reduced})
 	}
 	return columns
 }

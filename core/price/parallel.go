@@ -1,6 +1,7 @@
 package price
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -12,7 +13,8 @@ const fewestEdges = 50
 // priceParallel treats each edge as a column within its own bounds.
 func (w *walker) priceParallel() Response {
 	response, s := emptyResponse(), w.subgraph
-	overrides, unbounded, held := w.ownBounds(), 0.0, 0
+	overrides, unbounded, held := within(s.FirstEdge, math.MaxInt64, w.request.Bounds, boundedEdge), 0.0, 0
+	w.leaders.begin(len(w.request.Duals), 1)
 	var fresh []uint32
 	for edge, reduced := range w.prices {
 		number := w.number(uint32(edge))
@@ -43,16 +45,11 @@ func (w *walker) priceParallel() Response {
 	response.Gain += gain(s.Supply, unbounded)
 
 	if quota := max(fewestEdges, min(held, 2*len(w.request.Duals)+held/2)); len(fresh) > quota {
-		slices.SortFunc(fresh, func(a, b uint32) int {
-			if order := compare(w.prices[a], w.prices[b]); order != 0 {
-				return order
-			}
-			return int(a) - int(b)
-		})
+		slices.SortFunc(fresh, func(a, b uint32) int { return cmp.Or(compare(w.prices[a], w.prices[b]), int(a)-int(b)) })
 		fresh = fresh[:quota]
 	}
-	for _, best := range w.leaders.take() {
-		fresh = append(fresh, best.edge)
+	for _, best := range w.leaders.end() {
+		fresh = append(fresh, best.at)
 	}
 	slices.Sort(fresh)
 	for _, edge := range slices.Compact(fresh) {

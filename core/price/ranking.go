@@ -1,67 +1,73 @@
 package price
 
 import (
-	"context"
+	"math"
 	"slices"
-
-	"scfsolver/core/internal/parallel"
 )
 
-// mostRankings bounds the threads that rank, as each reads every candidate.
-const mostRankings = 4
-
-// sharedBits gives runs of tariffs to one share, so that the test for it is well predicted.
-const sharedBits = 6
-
-// rank returns up to perTariff candidates for each tariff, in no particular order.
-func (p *layered) rank(ctx context.Context, scans []scan, perTariff int) ([]candidate, error) {
-	parts, tariffs := make([][]candidate, len(p.rankings)), len(p.prices)
-	var total int64
-	for i := range scans {
-		total += int64(len(scans[i].candidates))
-	}
-	count := threadsFor(len(parts), total)
-	err := parallel.For(ctx, count, count, func(_, i int) error {
-		parts[i] = p.rankings[i].best(scans, tariffs, perTariff, uint32(i), uint32(count))
-		return nil
-	})
-	return slices.Concat(parts...), err
+// candidate is a vertex or an edge, with the reduced cost of the best path through it.
+type candidate struct {
+	through float64
+	// key is the vertex's tariff, or one of the edge's rows.
+	key  int32
+	view int32
+	at   uint32
 }
 
-// ranking finds the best candidates of each tariff across scans. It reuses its arrays.
+func byThrough(a, b candidate) int {
+	if order := compare(a.through, b.through); order != 0 {
+		return order
+	}
+	if a.view != b.view {
+		return int(a.view - b.view)
+	}
+	return int(a.at) - int(b.at)
+}
+
+// ranking keeps the best few candidates under each key. It reuses its arrays.
 type ranking struct {
-	// place is one more than the number of a tariff's list, and all zero between calls.
-	place  []int32
-	counts []int32
-	lists  []candidate
+	length int
+	// place is where a key's list ends, and all zero between rankings.
+	place []int32
+	// lists are filled up with infinitely bad candidates.
+	lists []candidate
 }
 
-// best returns up to perTariff candidates for each tariff of one share. The next call overwrites them.
-func (r *ranking) best(scans []scan, tariffs, perTariff int, share, shares uint32) []candidate {
-	if len(r.place) < tariffs {
-		r.place = make([]int32, tariffs)
+func (r *ranking) begin(keys, length int) {
+	if r.length, r.lists = length, r.lists[:0]; len(r.place) < keys {
+		r.place = make([]int32, keys)
 	}
-	r.counts, r.lists = r.counts[:0], r.lists[:0]
-	for i := range scans {
-		for _, c := range scans[i].candidates {
-			if uint32(c.tariff)>>sharedBits%shares != share {
-				continue
-			}
-			if r.place[c.tariff] == 0 {
-				r.counts, r.lists = append(r.counts, 0), append(r.lists, make([]candidate, perTariff)...)
-				r.place[c.tariff] = int32(len(r.counts))
-			}
-			number := int(r.place[c.tariff]) - 1
-			list := r.lists[number*perTariff:][:r.counts[number]]
-			if len(list) < perTariff || c.through < list[perTariff-1].through {
-				r.counts[number] = int32(len(insertBest(list, 0, perTariff, c)))
-			}
+}
+
+func (r *ranking) offer(c candidate) {
+	if r.place[c.key] == 0 {
+		for range r.length {
+			r.lists = append(r.lists, candidate{through: math.Inf(1), key: c.key})
 		}
+		r.place[c.key] = int32(len(r.lists))
 	}
-	best := r.lists[:0]
-	for number, count := range r.counts {
-		r.place[r.lists[number*perTariff].tariff] = 0
-		best = append(best, r.lists[number*perTariff:][:count]...)
+	if end := int(r.place[c.key]); c.through < r.lists[end-1].through {
+		insertBest(r.lists[:end], end-r.length, r.length, c)
 	}
-	return best
+}
+
+// end returns the candidates that were kept. The next ranking overwrites them.
+func (r *ranking) end() []candidate {
+	for _, c := range r.lists {
+		r.place[c.key] = 0
+	}
+	return slices.DeleteFunc(r.lists, func(c candidate) bool { return math.IsInf(c.through, 1) })
+}
+
+// insertBest adds c to the sorted list[from:], which keeps its `most` best.
+func insertBest(list []candidate, from, most int, c candidate) []candidate {
+	if len(list)-from < most {
+		list = append(list, c)
+	}
+	place := len(list) - 1
+	for ; place > from && c.through < list[place-1].through; place-- {
+		list[place] = list[place-1]
+	}
+	list[place] = c
+	return list
 }

@@ -57,19 +57,15 @@ func (r *remote) send(ctx context.Context, order Order) (Report, error) {
 	return r.shares.Obey(ctx, &order)
 }
 
-func (r *remote) walkEach(ctx context.Context, subgraphs []*graph.Subgraph, all bool, request *Request) (parts []Response, err error) {
-	order := Order{Step: walkExplicit, Request: request}
-	if len(subgraphs) == 0 {
-		return nil, nil
-	} else if all {
-		order.Step = walkStated
-	}
-	report, err := r.send(ctx, order)
+func (r *remote) walkEach(ctx context.Context, subgraphs []*graph.Subgraph, request *Request) (parts []Response, err error) {
+	report, err := r.send(ctx, Order{Step: walkEach, Request: request})
 	if err != nil {
 		return nil, err
 	}
 	for _, s := range subgraphs {
-		parts = append(parts, report[s.FirstEdge].response(r.network, s))
+		found := report[s.FirstEdge]
+		found.Columns = found.Sent.received(r.network, s)
+		parts = append(parts, found.Response)
 	}
 	return parts, nil
 }
@@ -104,7 +100,7 @@ func (r *remote) scanFull(ctx context.Context, p *layered, request *Request, dra
 	}
 	for i, v := range p.full.views {
 		found := report[v.subgraph.FirstEdge]
-		if pass.least[i], pass.columns[i] = found.Least, found.Columns.received(r.network, v.subgraph); found.WideSize > 0 {
+		if pass.least[i], pass.columns[i] = found.Least, found.Sent.received(r.network, v.subgraph); found.WideSize > 0 {
 			pass.foci[i] = &view{subgraph: v.subgraph, elsewhere: found.WideSize}
 			if r.wideSize += found.WideSize; order.SendWide {
 				pass.foci[i] = found.Offer.view(v.subgraph)

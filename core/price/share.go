@@ -36,10 +36,8 @@ func (h *Share) Obey(ctx context.Context, order *Order) (Report, error) {
 	}
 	s, report := h.sessions[order.Session], Report{}
 	switch {
-	case order.Step == walkExplicit:
-		return report, s.walk(ctx, s.explicit, order, report)
-	case order.Step == walkStated:
-		return report, s.walk(ctx, s.stated, order, report)
+	case order.Step == walkEach:
+		return report, s.walk(ctx, order, report)
 	case order.Step == setLabels:
 		return report, s.setLabels(ctx, order, report)
 	case s.layered == nil:
@@ -66,10 +64,12 @@ func (r Report) of(s *graph.Subgraph) *finding {
 	return r[s.FirstEdge]
 }
 
-func (s *session) walk(ctx context.Context, subgraphs []*graph.Subgraph, order *Order, report Report) error {
-	parts, err := s.walkEach(ctx, subgraphs, order.Request)
+func (s *session) walk(ctx context.Context, order *Order, report Report) error {
+	parts, err := s.walkEach(ctx, order.Request)
 	for i, part := range parts {
-		report[subgraphs[i].FirstEdge] = findingOf(subgraphs[i], part)
+		found := report.of(s.stated[i])
+		found.Sent, part.Columns = sendColumns(s.network, s.stated[i], part.Columns), nil
+		found.Response = part
 	}
 	return err
 }
@@ -93,7 +93,7 @@ func (s *session) passExactly(ctx context.Context, order *Order, report Report) 
 	s.layered.priceTariffs(order.Request)
 	pass, err := s.layered.scanFull(ctx, order.Request, false)
 	for i, v := range s.layered.full.views {
-		report[v.subgraph.FirstEdge] = &finding{Least: pass.least[i], Columns: sendColumns(v.subgraph, pass.columns[i])}
+		report[v.subgraph.FirstEdge] = &finding{Response: Response{Least: pass.least[i]}, Sent: sendColumns(s.network, v.subgraph, pass.columns[i])}
 	}
 	return err
 }

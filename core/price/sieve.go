@@ -73,27 +73,16 @@ func (v *sieve) price(ctx context.Context, w *walker, network *graph.Network, re
 
 // focusEdges follows a pass, and returns the edges of a focus in rising order.
 func (w *walker) focusEdges() (edges []uint32) {
-	s, length := w.subgraph, edgesPerRow
-	if s.Shape == graph.Parallel {
-		length = columnsPerRow
-	}
-	byRow := newShortlists(len(w.request.Duals), length)
-	offer := func(edge uint32, reduced float64) {
-		rows, _ := w.table.Entries(s.EdgeTariff[edge])
-		for _, row := range rows {
-			if w.request.Wanted[row] {
-				byRow.offer(int(row), edge, reduced)
-			}
-		}
-	}
-	if s.Shape == graph.Parallel {
+	if w.subgraph.Shape == graph.Parallel {
+		w.leaders.begin(len(w.request.Duals), columnsPerRow)
 		for edge, reduced := range w.prices {
-			offer(uint32(edge), reduced)
+			w.nominate(uint32(edge), reduced)
 		}
-		edges = byRow.edges()
+		edges = w.leadingEdges()
 	} else {
-		w.eachBelow(math.Inf(1), offer)
-		edges = w.withWays(byRow.edges())
+		w.leaders.begin(len(w.request.Duals), edgesPerRow)
+		w.eachBelow(math.Inf(1), w.nominate)
+		edges = w.withWays(w.leadingEdges())
 	}
 	slices.Sort(edges)
 	return slices.Compact(edges)
@@ -127,11 +116,19 @@ func (w *walker) withWays(seeds []uint32) (kept []uint32) {
 }
 
 func (w *walker) bestOut(vertex uint32) []uint32 {
-	s, best := w.subgraph, newShortlists(1, edgesPerVertex)
+	s := w.subgraph
+	w.leaders.begin(1, edgesPerVertex)
 	for edge := s.First[vertex]; edge < s.First[vertex+1]; edge++ {
-		best.offer(0, edge, w.prices[edge]+w.backward.distance[s.Head[edge]])
+		w.leaders.offer(candidate{through: w.prices[edge] + w.backward.distance[s.Head[edge]], at: edge})
 	}
-	return best.edges()
+	return w.leadingEdges()
+}
+
+func (w *walker) leadingEdges() (edges []uint32) {
+	for _, c := range w.leaders.end() {
+		edges = append(edges, c.at)
+	}
+	return edges
 }
 
 // copyEdges takes edges in rising order, and numbers their vertices anew.

@@ -47,24 +47,6 @@ type scan struct {
 	candidates []candidate
 }
 
-// candidate is a vertex with the reduced cost of the best path through it.
-type candidate struct {
-	through float64
-	tariff  int32
-	view    int32
-	vertex  uint32
-}
-
-func byThrough(a, b candidate) int {
-	if order := compare(a.through, b.through); order != 0 {
-		return order
-	}
-	if a.view != b.view {
-		return int(a.view - b.view)
-	}
-	return int(a.vertex) - int(b.vertex)
-}
-
 // sweepVertices bounds one call into assembly, which the garbage collector cannot interrupt.
 const sweepVertices = 1 << 14
 
@@ -144,19 +126,6 @@ func (s *scan) push(vertex uint32, key uint64, room float64) {
 			pending.add(next)
 		}
 	}
-}
-
-// insertBest adds c to the sorted list[from:], which keeps its `most` best.
-func insertBest(list []candidate, from, most int, c candidate) []candidate {
-	if len(list)-from < most {
-		list = append(list, c)
-	}
-	place := len(list) - 1
-	for ; place > from && c.through < list[place-1].through; place-- {
-		list[place] = list[place-1]
-	}
-	list[place] = c
-	return list
 }
 
 func (s *scan) predecessor(vertex uint32) uint32 { return uint32(s.fromSource[vertex] & s.vertexMask) }

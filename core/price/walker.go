@@ -8,6 +8,7 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/queue"
 )
 
 // walker prices one subgraph at a time, with a price on every edge. It reuses its arrays.
@@ -21,8 +22,9 @@ type walker struct {
 	// forward holds paths from the source, backward paths to the sink.
 	forward, backward tree
 	potential         []float64
-	queue             vertexQueue
-	leaders           leaders
+	settled           []bool
+	frontier          queue.Queue[uint32]
+	leaders           ranking
 	// traced is the total length of this subgraph's columns so far.
 	traced int
 }
@@ -144,13 +146,6 @@ func (w *walker) find(number int64) (edge int, held bool) {
 
 func boundedEdge(b column.EdgeBounds) int64 { return b.Edge }
 
-func (w *walker) ownBounds() []column.EdgeBounds {
-	if len(w.prices) == 0 {
-		return nil
-	}
-	return within(w.number(0), w.number(uint32(len(w.prices)-1))+1, w.request.Bounds, boundedEdge)
-}
-
 // within cuts a list in the order of the edges down to a range.
 func within[T any](first, end int64, list []T, edge func(T) int64) []T {
 	from := func(first int64) int {
@@ -200,44 +195,12 @@ func (w *walker) newColumn(walk []uint32) Priced {
 	return Priced{column.Along(w.network, edges), reduced}
 }
 
-// leaders tracks the best edge of each wanted row.
-type leaders struct {
-	// place is one more than a row's position in list, and all zero between subgraphs.
-	place []int32
-	list  []leader
-}
-
-type leader struct {
-	row     int32
-	edge    uint32
-	reduced float64
-}
-
+// nominate offers an edge to the leaders of its wanted rows.
 func (w *walker) nominate(edge uint32, reduced float64) {
-	l := &w.leaders
-	if len(l.place) < len(w.request.Duals) {
-		l.place = make([]int32, len(w.request.Duals))
-	}
 	rows, _ := w.table.Entries(w.subgraph.Tariff(edge))
 	for _, row := range rows {
-		switch place := l.place[row]; {
-		case !w.request.Wanted[row]:
-		case place == 0:
-			l.list = append(l.list, leader{row, edge, reduced})
-			l.place[row] = int32(len(l.list))
-		case reduced < l.list[place-1].reduced:
-			l.list[place-1] = leader{row, edge, reduced}
+		if w.request.Wanted[row] {
+			w.leaders.offer(candidate{through: reduced, key: row, at: edge})
 		}
 	}
-}
-
-// take returns the leaders, best first, and starts afresh.
-func (l *leaders) take() []leader {
-	list := l.list
-	for _, entry := range list {
-		l.place[entry.row] = 0
-	}
-	l.list = l.list[:0]
-	slices.SortStableFunc(list, func(a, b leader) int { return compare(a.reduced, b.reduced) })
-	return list
 }

@@ -1,57 +1,60 @@
-// Package queue holds the open nodes of a search.
+// Package queue holds the open nodes of a search. It is a binary heap of its own, since shortest
+// paths cannot afford the allocation that container/heap makes for each item.
 package queue
 
-import (
-	"container/heap"
-	"math"
-	"slices"
-)
+import "math"
 
 // Queue gives out its items by least key, and those of equal key by least rank. The zero value is empty.
-type Queue[T any] struct{ entries entries[T] }
+type Queue[T any] struct{ heap []entry[T] }
+
+type entry[T any] struct {
+	key  float64
+	rank int64
+	item T
+}
 
 // Push adds an item.
 func (q *Queue[T]) Push(item T, key float64, rank int64) {
-	heap.Push(&q.entries, entry[T]{item, key, rank})
+	heap, place := append(q.heap, entry[T]{}), len(q.heap)
+	for ; place > 0 && before(key, heap[(place-1)/2].key, rank, heap[(place-1)/2].rank); place = (place - 1) / 2 {
+		heap[place] = heap[(place-1)/2]
+	}
+	q.heap, heap[place] = heap, entry[T]{key, rank, item}
+}
+
+func before(key, otherKey float64, rank, otherRank int64) bool {
+	if key == otherKey {
+		return rank < otherRank
+	}
+	return key < otherKey
 }
 
 // Pop removes the first item. There must be one.
-func (q *Queue[T]) Pop() T { return heap.Pop(&q.entries).(entry[T]).item }
+func (q *Queue[T]) Pop() T {
+	heap, size := q.heap, len(q.heap)-1
+	first, last, place := heap[0].item, heap[size], 0
+	for child := 1; child < size; child = 2*place + 1 {
+		// This compiles without a branch. The last entry, still in its place, may stand in for a sibling.
+		sibling := 0
+		if before(heap[child+1].key, heap[child].key, heap[child+1].rank, heap[child].rank) {
+			sibling = 1
+		}
+		if child += sibling; !before(heap[child].key, last.key, heap[child].rank, last.rank) {
+			break
+		}
+		heap[place], place = heap[child], child
+	}
+	heap[place], heap[size], q.heap = last, entry[T]{}, heap[:size]
+	return first
+}
 
 // Len returns the number of items.
-func (q *Queue[T]) Len() int { return len(q.entries) }
+func (q *Queue[T]) Len() int { return len(q.heap) }
 
 // Least returns the least key, which is plus infinity without items.
 func (q *Queue[T]) Least() float64 {
-	if len(q.entries) == 0 {
+	if len(q.heap) == 0 {
 		return math.Inf(1)
 	}
-	return q.entries[0].key
-}
-
-type entry[T any] struct {
-	item T
-	key  float64
-	rank int64
-}
-
-// entries implements heap.Interface.
-type entries[T any] []entry[T]
-
-func (e *entries[T]) Len() int { return len(*e) }
-
-func (e *entries[T]) Less(i, j int) bool {
-	a, b := &(*e)[i], &(*e)[j]
-	return a.key < b.key || a.key == b.key && a.rank < b.rank
-}
-
-func (e *entries[T]) Swap(i, j int) { (*e)[i], (*e)[j] = (*e)[j], (*e)[i] }
-
-func (e *entries[T]) Push(item any) { *e = append(*e, item.(entry[T])) }
-
-func (e *entries[T]) Pop() any {
-	last := len(*e) - 1
-	item := (*e)[last]
-	*e = slices.Delete(*e, last, last+1)
-	return item
+	return q.heap[0].key
 }
