@@ -11,7 +11,6 @@ import (
 type mirrored struct {
 	rows    []mirror
 	columns []mirrorColumn
-	held    map[*column.Variable]bool
 	// elastic tells, per row, whether it has a column that raises it, and one that lowers it.
 	elastic [][2]bool
 	entries int64
@@ -51,7 +50,7 @@ func wantedColumn(lp *column.LP, c mirrorColumn) mirror {
 
 func (s *mirrored) differences(lp *column.LP) *Edits {
 	e := &Edits{}
-	s.updateColumns(lp, e)
+	fresh := s.updateColumns(lp, e)
 	s.updateRows(lp, e)
 	add := func(c mirrorColumn) {
 		c.mirror = wantedColumn(lp, c)
@@ -67,24 +66,21 @@ func (s *mirrored) differences(lp *column.LP) *Edits {
 			}
 		}
 	}
-	for _, v := range lp.Variables {
-		if !s.held[v] {
-			s.held[v] = true
-			s.entries += int64(len(v.Rows))
-			add(mirrorColumn{variable: v})
-			v.EachEntry(func(row int32, weight float64) { e.NewColumns.put(row, weight*lp.RowScale[row]) })
-		}
+	for _, v := range fresh {
+		s.entries += int64(len(v.Rows))
+		add(mirrorColumn{variable: v})
+		v.EachEntry(func(row int32, weight float64) { e.NewColumns.put(row, weight*lp.RowScale[row]) })
 	}
 	return e
 }
 
-func (s *mirrored) updateColumns(lp *column.LP, e *Edits) {
+// updateColumns returns the variables that are new.
+func (s *mirrored) updateColumns(lp *column.LP, e *Edits) []*column.Variable {
 	// Variables keep their order in the LP, so one pass over both lists finds those that left.
 	kept, remaining := s.columns[:0], lp.Variables
 	for j, c := range s.columns {
 		if c.variable != nil {
 			if len(remaining) == 0 || remaining[0] != c.variable {
-				delete(s.held, c.variable)
 				s.entries -= int64(len(c.variable.Rows))
 				e.DeletedColumns = append(e.DeletedColumns, int32(j))
 				continue
@@ -98,6 +94,7 @@ func (s *mirrored) updateColumns(lp *column.LP, e *Edits) {
 		kept = append(kept, c)
 	}
 	s.columns = kept
+	return remaining
 }
 
 func (s *mirrored) updateRows(lp *column.LP, e *Edits) {

@@ -19,7 +19,7 @@ type Simplex struct {
 }
 
 // NewSimplex returns a master that loads HiGHS on first use.
-func NewSimplex() *Simplex { return &Simplex{} }
+func NewSimplex() *Simplex { return NewSimplexOn("highs", openHighs) }
 
 // NewSimplexOn returns a master on another solver. It opens a backend on first use, and a new one
 // whenever the LP is rebuilt.
@@ -31,12 +31,7 @@ func NewSimplexOn(name string, open func(context.Context) (Backend, error)) *Sim
 func (*Simplex) Exact() bool { return true }
 
 // Name implements Master.
-func (s *Simplex) Name() string {
-	if s.open == nil {
-		return "highs"
-	}
-	return s.name
-}
+func (s *Simplex) Name() string { return s.name }
 
 // Close implements Master.
 func (s *Simplex) Close() {
@@ -46,25 +41,15 @@ func (s *Simplex) Close() {
 	s.backend, s.mirrored = nil, mirrored{}
 }
 
-func (s *Simplex) reopen(ctx context.Context, epoch int) error {
-	s.Close()
-	open := s.open
-	if open == nil {
-		open = openHighs
-	}
-	backend, err := open(ctx)
-	if err == nil {
-		s.backend, s.epoch, s.held = backend, epoch, map[*column.Variable]bool{}
-	}
-	return err
-}
-
 // Solve implements Master.
 func (s *Simplex) Solve(ctx context.Context, lp *column.LP, _ float64) (Result, error) {
 	if s.backend == nil || s.epoch != lp.Epoch {
-		if err := s.reopen(ctx, lp.Epoch); err != nil {
+		s.Close()
+		backend, err := s.open(ctx)
+		if err != nil {
 			return Result{}, err
 		}
+		s.backend, s.epoch = backend, lp.Epoch
 	}
 	edits := s.differences(lp)
 	size := float64(s.entries + int64(len(s.rows)+len(s.columns)))

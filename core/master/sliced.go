@@ -3,6 +3,7 @@ package master
 import (
 	"math"
 
+	"scfsolver/core/graph"
 	"scfsolver/core/internal/kernel"
 )
 
@@ -100,18 +101,9 @@ func (s *side) arrange(m *sparse) {
 	for i := range count {
 		longest = max(longest, m.length(i))
 	}
-	next := make([]int32, longest+2)
-	for i := range count {
-		next[longest-m.length(i)+1]++
-	}
-	for k := range longest + 1 {
-		next[k+1] += next[k]
-	}
-	s.lane = s.lane[:0]
-	for i := range count {
-		place := &next[longest-m.length(i)]
-		s.lane = append(s.lane, *place)
-		*place++
+	s.lane = zeroed(s.lane, count)
+	for lane, i := range graph.GroupBy(int(longest)+1, count, func(i int) int { return int(longest - m.length(i)) }).Members {
+		s.lane[i] = int32(lane)
 	}
 	blocks := (count + lanes - 1) / lanes
 	s.blocks, s.previous, s.out = zeroed(s.blocks, blocks), zeroed(s.previous, blocks*lanes), zeroed(s.out, blocks*lanes+1)

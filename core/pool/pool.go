@@ -36,56 +36,51 @@ func (a Ageing) Keep(lp *column.LP, v *column.Variable) bool {
 // Pool manages the variables of an LP, which keep their order.
 type Pool struct {
 	lp     *column.LP
-	byHash map[uint64]*column.Variable
+	byHash map[uint64][]*column.Variable
+	left   func(*column.Variable)
 }
 
-// New returns the pool of an LP that has no variables yet.
-func New(lp *column.LP) *Pool { return &Pool{lp, map[uint64]*column.Variable{}} }
+// New returns the pool of an LP that has no variables yet. It calls left with each that it discards.
+func New(lp *column.LP, left func(*column.Variable)) *Pool {
+	return &Pool{lp, map[uint64][]*column.Variable{}, left}
+}
 
 // Add returns the variable of a column, and whether it is new. A new one has bounds of zero.
 func (p *Pool) Add(c *column.Column) (v *column.Variable, isNew bool) {
 	hash := c.Hash()
-	known, taken := p.byHash[hash]
-	if taken && slices.Equal(known.Edges, c.Edges) {
-		return known, false
-	}
-	if taken { // a collision: only the first column with a hash is in the map
-		for _, other := range p.lp.Variables {
-			if slices.Equal(other.Edges, c.Edges) {
-				return other, false
-			}
+	for _, known := range p.byHash[hash] {
+		if slices.Equal(known.Edges, c.Edges) {
+			return known, false
 		}
 	}
 	v = &column.Variable{Column: c}
-	p.lp.Variables = append(p.lp.Variables, v)
-	if !taken {
-		p.byHash[hash] = v
-	}
+	p.lp.Variables, p.byHash[hash] = append(p.lp.Variables, v), append(p.byHash[hash], v)
 	return v, true
 }
 
-// Remove discards and returns the variables for which leaves returns true.
-func (p *Pool) Remove(leaves func(*column.Variable) bool) (discarded []*column.Variable) {
+// Remove discards the variables for which leaves returns true.
+func (p *Pool) Remove(leaves func(*column.Variable) bool) {
 	var kept []*column.Variable // a new list, as leaves may look at the old one
 	for _, v := range p.lp.Variables {
 		if !leaves(v) {
 			kept = append(kept, v)
 			continue
 		}
-		if discarded = append(discarded, v); p.byHash[v.Hash()] == v {
-			delete(p.byHash, v.Hash())
+		hash := v.Hash()
+		if p.byHash[hash] = slices.DeleteFunc(p.byHash[hash], func(other *column.Variable) bool { return other == v }); len(p.byHash[hash]) == 0 {
+			delete(p.byHash, hash)
 		}
+		p.left(v)
 	}
 	p.lp.Variables = kept
-	return discarded
 }
 
 // unusedFlow is the scaled flow that an approximate master leaves on a column that it does not want.
 const unusedFlow = 1e-4
 
-// Age ends a round, and returns the variables that the policy discarded. A variable is idle if it
-// has no flow and its reduced cost is above margin. Those are never basic, so a simplex basis survives.
-func (p *Pool) Age(policy Policy, margin float64) []*column.Variable {
+// Age ends a round. A variable is idle if it has
+// no flow and its reduced cost is above margin. Those are never basic, so a simplex basis survives.
+func (p *Pool) Age(policy Policy, margin float64) {
 	var idle []*column.Variable
 	for _, v := range p.lp.Variables {
 		if v.Flow*p.lp.FlowScale > unusedFlow || v.Lower > 0 || p.lp.ReducedCost(v) <= margin {
@@ -97,5 +92,5 @@ func (p *Pool) Age(policy Policy, margin float64) []*column.Variable {
 	if reviewer, ok := policy.(Reviewer); ok && idle != nil {
 		reviewer.Review(p.lp, idle)
 	}
-	return p.Remove(func(v *column.Variable) bool { return v.Idle > 0 && !policy.Keep(p.lp, v) })
+	p.Remove(func(v *column.Variable) bool { return v.Idle > 0 && !policy.Keep(p.lp, v) })
 }

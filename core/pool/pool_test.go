@@ -7,9 +7,9 @@ import (
 )
 
 func TestColumnsAreComparedByContent(t *testing.T) {
-	p, a, b := New(&column.LP{FlowScale: 1}), &column.Column{Edges: []int64{1, 2}}, &column.Column{Edges: []int64{3}}
+	p, a, b := New(&column.LP{FlowScale: 1}, nil), &column.Column{Edges: []int64{1, 2}}, &column.Column{Edges: []int64{3}}
 	first, _ := p.Add(a)
-	p.byHash[b.Hash()] = first // a collision
+	p.byHash[b.Hash()] = []*column.Variable{first} // a collision
 	second, isNew := p.Add(b)
 	again, isNewAgain := p.Add(&column.Column{Edges: []int64{3}})
 	if !isNew || isNewAgain || again != second || len(p.lp.Variables) != 2 {
@@ -18,7 +18,7 @@ func TestColumnsAreComparedByContent(t *testing.T) {
 }
 
 func TestOnlyIdleColumnsLeaveAndMayReturn(t *testing.T) {
-	p := New(&column.LP{FlowScale: 1, CostWeight: 1})
+	p := New(&column.LP{FlowScale: 1, CostWeight: 1}, func(*column.Variable) {})
 	idle := &column.Column{Edges: []int64{0}, Cost: 5}
 	p.Add(idle)
 	p.Add(&column.Column{Edges: []int64{1}})

@@ -220,9 +220,7 @@ func (run *approximateRun) watchPenalty(ctx context.Context, progress Progress, 
 	}
 	run.saturated, run.penalty = 0, min(run.penalty*penaltyGrowth, largestPenalty*run.typical)
 	err = run.repair(ctx, 0, func(duals []float64, response price.Response) bool {
-		if refuted = run.refutes(duals, response); refuted {
-			run.outcome.Refutation = run.certificate(duals)
-		}
+		refuted = run.refutes(duals, response)
 		value, _ := run.rowValue(duals)
 		return refuted || value <= 0 && !run.profile.Decision
 	})

@@ -313,14 +313,8 @@ func (a *ascent) refute(ctx context.Context) (bool, error) {
 		return false, nil
 	}
 	a.refuteAt = a.watch.rounds + a.watch.rounds/2
-	request := a.Request(a.certificate(duals), 0)
-	request.Exact, request.Below = true, math.Inf(-1)
-	response, err := a.price(ctx, request)
-	if err != nil || !a.refutes(duals, response) {
-		return false, err
-	}
-	a.outcome.Refutation = a.certificate(duals)
-	return true, nil
+	response, err := a.least(ctx, a.certificate(duals), 0)
+	return err == nil && a.refutes(duals, response), err
 }
 
 // poolBound returns the bound that duals would give if the pool had every column. It first sets those

@@ -131,8 +131,8 @@ func (r *Relaxation) Request(duals *column.Certificate, costWeight float64) *pri
 		Duals: duals.Rows, EdgeDuals: duals.Edges, CostWeight: costWeight, Wanted: r.wanted, Closed: r.closed, Room: r.room,
 		Bounds: r.boundList, Banned: r.restriction.Banned, Held: r.held,
 		Noise: r.noise(costWeight), Below: -r.noise(costWeight), Promising: promisingShare * r.typical,
+		Negligible: negligibleShare * r.typical,
 	}
-	request.Negligible = negligibleShare * r.typical
 	largest := 0.0 // without duals, there is no error of the master's to allow for
 	for i, dual := range duals.Rows {
 		largest = max(largest, math.Abs(dual)/r.lp.RowScale[i])
@@ -193,10 +193,14 @@ func scaled(duals *column.Certificate, factor float64) *column.Certificate {
 	return c
 }
 
-// refutes tells whether an exact pass without costs proves that no flow is feasible.
-func (r *Relaxation) refutes(duals []float64, response price.Response) bool {
-	value, size := r.rowValue(duals)
-	return response.Exact && value+response.Gain > feasible/r.lp.FlowScale+sumNoise*size
+// refutes tells whether an exact pass without costs proves that no flow is feasible, and then keeps its duals.
+func (a *attempt) refutes(duals []float64, response price.Response) bool {
+	value, size := a.rowValue(duals)
+	refuted := response.Exact && value+response.Gain > feasible/a.lp.FlowScale+sumNoise*size
+	if refuted {
+		a.outcome.Refutation = a.certificate(duals)
+	}
+	return refuted
 }
 
 // Passes that repair duals before a bound: quick ones in a row, and exact ones in all.
@@ -276,11 +280,16 @@ func (r *Relaxation) Prove(ctx context.Context, proposed *column.Certificate) (P
 			legal.Edges = append(legal.Edges, dual)
 		}
 	}
-	request := r.Request(legal, 1)
-	request.Exact, request.Below = true, math.Inf(-1)
-	response, err := r.price(ctx, request)
+	response, err := r.least(ctx, legal, 1)
 	if err != nil {
 		return noProof(), err
 	}
 	return r.prove(legal, response), nil
+}
+
+// least is an exact pass that asks for no columns.
+func (r *Relaxation) least(ctx context.Context, duals *column.Certificate, costWeight float64) (price.Response, error) {
+	request := r.Request(duals, costWeight)
+	request.Exact, request.Below = true, math.Inf(-1)
+	return r.price(ctx, request)
 }

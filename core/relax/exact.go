@@ -94,7 +94,6 @@ func (e *exactRun) seekFeasibility(ctx context.Context) (Status, error) {
 		duals := e.legal(e.lp.Duals, 0)
 		response, added, err := e.generate(ctx, duals, 0)
 		if err == nil && e.refutes(duals, response) {
-			e.outcome.Refutation = e.certificate(duals)
 			return Infeasible, nil
 		}
 		if err != nil || added > 0 || e.goal.Persist && response.Persists {
@@ -199,9 +198,9 @@ func (e *exactRun) restartsForDuals(value float64, response price.Response) bool
 
 func (e *exactRun) agePool() {
 	if e.rounds++; e.rounds <= policyRounds+10*len(e.rows) {
-		e.age(exactPool, e.visible(1))
+		e.age(e.Modules.policyOr(exactPool), e.visible(1))
 	} else { // a user's policy that discards too soon could make a degenerate master cycle
-		e.ageBy(exactPool, e.visible(1))
+		e.age(exactPool, e.visible(1))
 	}
 }
 

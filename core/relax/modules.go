@@ -32,3 +32,10 @@ func (m Modules) price(ctx context.Context, builtin price.Pricer, request *price
 	}
 	return builtin.Price(ctx, request)
 }
+
+func (m Modules) policyOr(usual pool.Policy) pool.Policy {
+	if m.Policy != nil {
+		return m.Policy
+	}
+	return usual
+}

@@ -42,23 +42,17 @@ type Relaxation struct {
 	phase phase
 	// loose lets the master exceed the rows of a partition; see Goal.CoverFirst.
 	loose bool
-	// penalty is the elastic cost of violating a hard row by one typical weight.
-	penalty float64
-	// cheapest is the least cost of any column, and typical the mean size of those in the pool.
-	cheapest, typical float64
+	lessons
 	// unmatched is the master's work that the pricer has not yet been told of.
 	unmatched int64
 	// proofBudget is the present Goal.ProofWork.
 	proofBudget int64
-	// unfocused is what the pricer has said of itself; see price.Response.
-	unfocused bool
 	// roomy is the last flow that Mended found feasible as it was, and roomyShare its part in the last blend.
 	roomy      []column.Path
 	roomyShare float64
 	steadying
 	// guessed tells that no master has yet seen the duals that Start guessed.
 	guessed bool
-	ascents
 	// proximal stands in for the master during an ascent.
 	proximal *master.Proximal
 
@@ -66,6 +60,20 @@ type Relaxation struct {
 	// Modules may be set before the first solve.
 	Modules Modules
 }
+
+// lessons is what a snapshot keeps of the solves so far.
+type lessons struct {
+	// penalty is the elastic cost of violating a hard row by one typical weight.
+	penalty float64
+	// cheapest is the least cost of any column, and typical the mean size of those in the pool.
+	cheapest, typical float64
+	// unfocused is what the pricer has said of itself; see price.Response.
+	unfocused bool
+	ascents
+}
+
+// Typical returns the mean size of a column's cost.
+func (l *lessons) Typical() float64 { return l.typical }
 
 // Meter counts what a relaxation has spent. Decisions rest on Work alone, so that runs repeat.
 type Meter struct {
@@ -76,10 +84,9 @@ type Meter struct {
 
 // New returns an unrestricted relaxation without columns. It closes the master when closed.
 func New(network *graph.Network, profile *classify.Profile, pricer price.Pricer, m master.Master) *Relaxation {
-	r := &Relaxation{network: network, profile: profile, pricer: pricer, master: m, cheapest: math.Inf(-1)}
-	r.pool = pool.New(&r.lp)
-	r.typical = 1 / profile.CostScale
-	r.penalty = 2 * r.typical
+	r := &Relaxation{network: network, profile: profile, pricer: pricer, master: m}
+	r.pool = pool.New(&r.lp, r.forget)
+	r.lessons = lessons{penalty: 2 / profile.CostScale, cheapest: math.Inf(-1), typical: 1 / profile.CostScale}
 	if slices.ContainsFunc(network.Subgraphs, func(s *graph.Subgraph) bool { return s.Shape == graph.Parallel }) {
 		r.held = column.NewEdgeSet(network.Edges())
 	}
@@ -96,17 +103,16 @@ func New(network *graph.Network, profile *classify.Profile, pricer price.Pricer,
 
 // Snapshot is a warm start: columns with their flows, and duals. It is immutable.
 type Snapshot struct {
-	Columns                    []column.Path
-	Duals                      []float64
-	penalty, cheapest, typical float64
-	onEdges, unfocused         bool
-	edgeWork                   float64
-	ascents
+	Columns  []column.Path
+	Duals    []float64
+	onEdges  bool
+	edgeWork float64
+	lessons
 }
 
 // Snapshot records the present state.
 func (r *Relaxation) Snapshot() *Snapshot {
-	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), penalty: r.penalty, cheapest: r.cheapest, typical: r.typical, onEdges: r.onEdges, edgeWork: r.edgeWork, unfocused: r.unfocused, ascents: r.ascents}
+	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), onEdges: r.onEdges, edgeWork: r.edgeWork, lessons: r.lessons}
 	for _, v := range r.lp.Variables {
 		s.Columns = append(s.Columns, column.Path{Column: v.Column, Flow: v.Flow})
 	}
@@ -115,13 +121,12 @@ func (r *Relaxation) Snapshot() *Snapshot {
 
 // Resume replaces columns and duals by a snapshot's, under a new restriction.
 func (r *Relaxation) Resume(s *Snapshot, restriction column.Restriction) {
-	r.lp.Variables, r.pool = nil, pool.New(&r.lp)
+	r.lp.Variables, r.pool = nil, pool.New(&r.lp, r.forget)
 	clear(r.held)
 	r.dropCapacityRows()
 	copy(r.lp.Duals, s.Duals)
-	r.penalty, r.cheapest, r.typical, r.unmatched = s.penalty, s.cheapest, s.typical, 0
-	r.onEdges, r.edgeWork, r.unfocused, r.ascents = s.onEdges, s.edgeWork, s.unfocused, s.ascents
-	r.steadying, r.guessed = steadying{}, false
+	r.lessons, r.onEdges, r.edgeWork = s.lessons, s.onEdges, s.edgeWork
+	r.steadying, r.guessed, r.unmatched = steadying{}, false, 0
 	r.beginRestriction()
 	r.Restrict(restriction)
 	for _, path := range s.Columns {
@@ -165,9 +170,6 @@ func (r *Relaxation) StrictLP() *column.LP {
 	lp.Rows, lp.CostWeight = r.rows, 1
 	return &lp
 }
-
-// Typical returns the mean size of a column's cost.
-func (r *Relaxation) Typical() float64 { return r.typical }
 
 // negligibleFlow is what a simplex solution may carry by rounding alone.
 const negligibleFlow = 1e-13
@@ -220,24 +222,10 @@ func (r *Relaxation) forget(v *column.Variable) {
 	}
 }
 
-func (r *Relaxation) discard(leaves func(*column.Variable) bool) {
-	for _, v := range r.pool.Remove(leaves) {
-		r.forget(v)
-	}
-}
+func (r *Relaxation) discard(leaves func(*column.Variable) bool) { r.pool.Remove(leaves) }
 
-// age ends a round under the user's policy, or else the one given.
 func (r *Relaxation) age(policy pool.Policy, margin float64) {
-	if r.Modules.Policy != nil {
-		policy = r.Modules.Policy
-	}
-	r.ageBy(policy, margin)
-}
-
-func (r *Relaxation) ageBy(policy pool.Policy, margin float64) {
-	for _, v := range r.pool.Age(policy, margin) {
-		r.forget(v)
-	}
+	r.pool.Age(policy, margin)
 	total := 0.0
 	for _, v := range r.lp.Variables {
 		total += math.Abs(v.Cost)
@@ -266,6 +254,3 @@ func (r *Relaxation) solveMaster(ctx context.Context, effort float64) (status ma
 	r.unmatched += result.Work
 	return result.Status, err
 }
-
-// Typical returns the mean size of a column's cost.
-func (s *Snapshot) Typical() float64 { return s.typical }

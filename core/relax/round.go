@@ -92,11 +92,11 @@ func (r *Relaxation) round(ctx context.Context, effort, gap float64, diving bool
 	if err = r.Settle(ctx, effort); err != nil {
 		return 0, proof, err
 	}
+	policy, margin := leanPool, r.idleMargin()
 	if len(r.lp.Variables) > crowdedPerRow*len(r.rows) {
-		r.age(pool.Ageing{IdleRounds: 1, Spare: leanPool.Spare}, entryShare*r.typical)
-	} else {
-		r.age(leanPool, r.idleMargin())
+		policy.IdleRounds, margin = 1, entryShare*r.typical
 	}
+	r.age(r.Modules.policyOr(policy), margin)
 	return promise, proof, nil
 }
 

@@ -84,15 +84,6 @@ type attempt struct {
 
 // Solve generates columns until the goal is met.
 func (r *Relaxation) Solve(ctx context.Context, goal Goal) (Outcome, error) {
-	return r.attempt(goal, func(a *attempt) (Status, error) {
-		if r.master.Exact() {
-			return a.solveExactly(ctx)
-		}
-		return a.solveApproximately(ctx)
-	})
-}
-
-func (r *Relaxation) attempt(goal Goal, run func(*attempt) (Status, error)) (Outcome, error) {
 	a := attempt{Relaxation: r, goal: goal, outcome: Outcome{Proof: noProof()}, workLimit: math.MaxInt64}
 	if goal.Work > 0 {
 		a.workLimit = r.Meter.Work + goal.Work
@@ -100,8 +91,13 @@ func (r *Relaxation) attempt(goal Goal, run func(*attempt) (Status, error)) (Out
 	r.proofBudget = goal.ProofWork
 	defer func() { r.proofBudget, r.steadying, r.lp.Damping = 0, steadying{}, 0 }()
 	var err error
-	if a.outcome.Status = Infeasible; !r.contradictory {
-		a.outcome.Status, err = run(&a)
+	switch {
+	case r.contradictory:
+		a.outcome.Status = Infeasible
+	case r.master.Exact():
+		a.outcome.Status, err = a.solveExactly(ctx)
+	default:
+		a.outcome.Status, err = a.solveApproximately(ctx)
 	}
 	if err != nil {
 		a.outcome.Status = Stalled
@@ -178,9 +174,7 @@ func (a *attempt) endRound() error {
 // bound, and a column through every row, which gives first duals.
 func (r *Relaxation) Start(ctx context.Context) (Proof, error) {
 	duals := make([]float64, len(r.rows))
-	request := r.Request(r.certificate(duals), 1)
-	request.Exact, request.Below = true, math.Inf(-1)
-	response, err := r.price(ctx, request)
+	response, err := r.least(ctx, r.certificate(duals), 1)
 	if err != nil {
 		return noProof(), err
 	}
@@ -198,7 +192,7 @@ func (r *Relaxation) Start(ctx context.Context) (Proof, error) {
 			duals[i] = max(r.cheapest, r.typical) * r.lp.RowScale[i]
 		}
 	}
-	request = r.Request(r.certificate(r.legal(duals, 1)), 1)
+	request := r.Request(r.certificate(r.legal(duals, 1)), 1)
 	request.Below = math.Inf(1)
 	if response, err = r.price(ctx, request); err != nil {
 		return proof, err
