@@ -6,7 +6,6 @@ import (
 	"scfsolver/core/flow"
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/threshold"
-	"scfsolver/core/master"
 )
 
 // Configuration is how a network will be solved.
@@ -54,11 +53,4 @@ func Configure(network *graph.Network, profile *classify.Profile, options Option
 		}
 	}
 	return c, nil
-}
-
-func (c *coordinator) newMaster() master.Master {
-	if c.configuration.LP == FirstOrder {
-		return master.NewFirstOrder(c.stats.Workers)
-	}
-	return c.options.modules().NewExact()
 }

@@ -11,9 +11,16 @@ import (
 	"scfsolver/core/presolve"
 )
 
-// explainInfeasibility has the model name a conflict, if it has no solution and has not said why.
+// explainInfeasibility has the model say why it has no solution, if it has not yet: in numbers of paths, or else by a conflict.
 func (c *coordinator) explainInfeasibility(ctx context.Context) {
-	if c.search == nil || c.model.Conflict == nil || c.model.Infeasible != "" || !math.IsInf(c.bound, 1) || !math.IsInf(c.objective, 1) {
+	if c.search == nil || !math.IsInf(c.bound, 1) || !math.IsInf(c.objective, 1) {
+		return
+	}
+	var duals []float64
+	if c.refutation != nil {
+		duals = c.refutation.Rows
+	}
+	if _ = c.askAboutCounts(ctx, duals, 0); c.model.Conflict == nil || c.model.Infeasible != "" {
 		return
 	}
 	options := conflict.Options{Whole: !c.options.Relax, Threads: c.stats.Workers, SolveWork: c.search.Work() + c.laneWork}

@@ -47,11 +47,7 @@ func (c *coordinator) chosen(wanted func(*fix.Kind) bool) (members []*member) {
 	return members
 }
 
-// rivals returns the strategies that run beside the root.
-func (c *coordinator) rivals() []*member {
-	return c.chosen(c.startsEarly)
-}
-
+// startsEarly tells that a strategy runs beside the root.
 func (c *coordinator) startsEarly(kind *fix.Kind) bool { return kind.Rival && c.search.MayUseMIP }
 
 // followers returns the strategies that the options ask for after the root.

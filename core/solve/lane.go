@@ -29,13 +29,11 @@ type laneTurn struct {
 // start begins a turn, which runs as soon as a thread is free.
 func (l *lane) start(ctx context.Context, c *coordinator, m *member) {
 	if l.search == nil {
-		var stop context.CancelCauseFunc
-		l.ctx, stop = context.WithCancelCause(ctx)
-		l.deputy = c.deputy(stop)
+		l.ctx, l.deputy.stop = context.WithCancelCause(ctx)
 		l.search = c.search.Apart(&l.deputy)
 		m.strategy = m.New(c.search)
 	}
-	l.deputy.follow(&c.referee)
+	l.deputy = c.deputy(l.deputy.stop)
 	s, work := l.search, int64(m.credit)
 	s.Root, s.RootProof, s.RootWork = c.search.Root, c.search.RootProof, c.search.RootWork
 	l.before, l.running = c.standing(), make(chan laneTurn, 1)

@@ -16,7 +16,6 @@ import (
 	"scfsolver/core/master"
 	"scfsolver/core/pool"
 	"scfsolver/core/price"
-	"scfsolver/core/relax"
 )
 
 // Names of masters and methods.
@@ -148,5 +147,3 @@ func (o Options) needsColumns() string {
 	}
 	return ""
 }
-
-func (o Options) modules() relax.Modules { return relax.Modules{NewMaster: o.NewMaster} }

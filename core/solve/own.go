@@ -29,7 +29,7 @@ func (c *coordinator) newPricer(ctx context.Context) (*price.Builtin, error) {
 }
 
 func (c *coordinator) modules() relax.Modules {
-	modules := c.options.modules()
+	modules := relax.Modules{NewMaster: c.options.NewMaster}
 	if c.options.Pricer != nil {
 		modules.Pricer = &price.Supervised{Own: c.options.Pricer, Translator: c.translator()}
 	}

@@ -125,28 +125,26 @@ func (p *portfolio) idle(ctx context.Context, length float64) error {
 
 // epoch returns how far the clock moves between two meetings.
 func (p *portfolio) epoch() float64 {
-	total := 0.0
+	_, total := p.weights()
+	return min(max(firstEpoch/max(total, rootWeight), epochShare*p.clock), longestEpoch)
+}
+
+// weights sums those of the members at work: on the solver's goroutine, and of all.
+func (p *portfolio) weights() (own, total float64) {
 	for _, m := range p.members {
 		if m.report == fix.Busy && m.credit >= 0 {
-			total += m.weight
+			if total += m.weight; m.lane == nil {
+				own += m.weight
+			}
 		}
 	}
-	total = max(total, rootWeight)
-	return min(max(firstEpoch/total, epochShare*p.clock), longestEpoch)
+	return own, total
 }
 
 // meetIfDue holds a meeting if the solver's goroutine has done its part of an epoch.
 func (p *portfolio) meetIfDue(ctx context.Context) error {
-	weight := 0.0
-	for _, m := range p.members {
-		if m.lane == nil && m.report == fix.Busy && m.credit >= 0 {
-			weight += m.weight
-		}
-	}
-	if weight == 0 {
-		weight = rootWeight
-	}
-	if passed := float64(p.search.Work()-p.metAt) / weight; passed >= p.epoch() {
+	weight, _ := p.weights()
+	if passed := float64(p.search.Work()-p.metAt) / cmp.Or(weight, rootWeight); passed >= p.epoch() {
 		return p.meet(ctx, passed)
 	}
 	return nil
@@ -169,9 +167,12 @@ func (p *portfolio) meet(ctx context.Context, passed float64) error {
 		return m.ended()
 	})
 	reweigh(p.members, p.best != nil)
-	diving := p.any(func(m *member) bool { return m.Role == fix.Dives })
+	// A tree does much better with a solution, so it waits for the dive and, if that fails, for a turn of each repair.
+	diving := p.any(func(m *member) bool {
+		return m.Role == fix.Dives || m.Role == fix.Improves && m.spent == 0 && p.best == nil
+	})
 	for _, m := range p.members {
-		if diving && m.lane != nil && !m.Rival { // a tree does much better with the dive's solution
+		if diving && m.lane != nil && !m.Rival {
 			continue
 		}
 		// What a member could not use is not saved up.

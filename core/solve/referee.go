@@ -90,15 +90,11 @@ func (r *referee) keep(paths []column.Path, objective float64) {
 
 func (r *referee) standing() standing { return standing{r.objective, r.provenBound()} }
 
-// deputy returns a referee for a lane, which checks as this one does but tells nobody.
+// deputy returns a copy for a lane's turn, which checks as this one does but tells nobody.
 func (r *referee) deputy(stop context.CancelCauseFunc) referee {
-	options := Options{Gap: r.options.Gap, AbsGap: r.options.AbsGap}
-	return referee{options: options, started: r.started, stop: stop, rows: r.rows, verify: r.verify, grain: r.grain, wholeCosts: r.wholeCosts, offset: r.offset}
-}
-
-// follow brings a deputy up to date.
-func (r *referee) follow(chief *referee) {
-	r.best, r.objective, r.bound, r.rootBound, r.history = chief.best, chief.objective, chief.bound, chief.rootBound, nil
+	d := *r
+	d.options, d.stop, d.history, d.saver = Options{Gap: r.options.Gap, AbsGap: r.options.AbsGap}, stop, nil, nil
+	return d
 }
 
 // adopt takes what a deputy has accepted.

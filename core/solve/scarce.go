@@ -45,15 +45,3 @@ func (c *coordinator) askAboutCounts(ctx context.Context, duals []float64, least
 	}
 	return err
 }
-
-// countAfterwards lets the model put numbers to an infeasibility that was proved otherwise.
-func (c *coordinator) countAfterwards(ctx context.Context) {
-	if c.model == nil || !math.IsInf(c.bound, 1) || !math.IsInf(c.objective, 1) {
-		return
-	}
-	var duals []float64
-	if c.refutation != nil {
-		duals = c.refutation.Rows
-	}
-	_ = c.askAboutCounts(ctx, duals, 0) // without them, the model's Conflict explains
-}

@@ -58,32 +58,32 @@ const (
 	leastFactor, mostEarned = 0.5, 3.5
 	// faintGain is the recent gain, of all together, below which the shares return to what they were.
 	faintGain = 0.02
-	// searchingRival is the least weight of a rival while there is no solution.
-	searchingRival = 0.4
 )
 
-// reweigh sets the weights by each member's recent gain per work, against that of all.
+// reweigh sets the weights by each member's recent gain per work, against that of all. Until there is a solution,
+// a rival gets at least as much as the heuristics, which take their turns on the solver's goroutine.
 func reweigh(members []*member, solved bool) {
 	gain, work := faintGain, 0.0
 	for _, m := range members {
 		gain, work = gain+m.recentGain, work+m.recentWork
 	}
-	others := 0.0
+	others, heuristics := 0.0, 0.0
 	for _, m := range members {
 		factor := 1.0
 		if m.recentWork > 0 {
 			factor = leastFactor + min(m.recentGain/m.recentWork*work/gain, mostEarned)
 		}
 		if m.weight = factor * m.share; !m.Rival && m.report == fix.Busy {
-			others += m.weight
+			if others += m.weight; m.lane == nil {
+				heuristics += m.weight
+			}
 		}
 	}
 	for _, m := range members {
 		if m.Rival && m.lane != nil {
-			if !solved {
-				m.weight = max(m.weight, searchingRival)
+			if m.weight *= max(others, rootWeight); !solved {
+				m.weight = max(m.weight, heuristics, rootWeight)
 			}
-			m.weight *= max(others, rootWeight)
 		}
 	}
 }

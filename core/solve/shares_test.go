@@ -37,6 +37,16 @@ func TestOfEqualGainsTheCheaperEarnsMore(t *testing.T) {
 	}
 }
 
+func TestUntilASolutionARivalKeepsUpWithTheHeuristicsButNotWithTheTrees(t *testing.T) {
+	rival, heuristic, tree := newMember(&fix.Kind{Rival: true}, 0.01), newMember(&fix.Kind{}, 3), newMember(&fix.Kind{}, 30)
+	rival.lane, tree.lane = &lane{}, &lane{}
+	for solved, want := range map[bool]float64{false: 3, true: 0.33} {
+		if reweigh([]*member{rival, heuristic, tree}, solved); math.Abs(rival.weight-want) > 1e-9 {
+			t.Errorf("with a solution %v, its weight is %g", solved, rival.weight)
+		}
+	}
+}
+
 func TestGainIsTheShareOfTheGapThatWasClosed(t *testing.T) {
 	none := math.Inf(1)
 	for _, c := range []struct {

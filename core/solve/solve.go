@@ -19,6 +19,7 @@ import (
 	"scfsolver/core/internal/conflict"
 	"scfsolver/core/internal/kernel"
 	"scfsolver/core/internal/parallel"
+	"scfsolver/core/master"
 	"scfsolver/core/relax"
 )
 
@@ -78,7 +79,6 @@ func Solve(ctx context.Context, build func(context.Context) (*Model, error), opt
 	c.stats = Stats{Method: Columns, Strategies: []string{}, Graph: "stored", Kernels: kernel.Best.Name, Workers: options.Workers()}
 	err := parallel.Protect(func() error {
 		err := c.run(ctx, build)
-		c.countAfterwards(untilLimit)
 		c.explainInfeasibility(untilLimit)
 		return err
 	})
@@ -118,7 +118,7 @@ func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Mod
 	}
 	strategies := &portfolio{coordinator: c}
 	defer strategies.close(ctx)
-	strategies.join(c.rivals())
+	strategies.join(c.chosen(c.startsEarly))
 	c.search.Meet = strategies.meetIfDue
 	err = c.solveRoot(ctx)
 	if path := c.options.MasterPath; path != "" { // also after the deadline: a master is small
@@ -157,13 +157,18 @@ func (c *coordinator) prepare(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	modules := c.modules()
+	first := modules.NewExact
+	if c.configuration.LP == FirstOrder {
+		first = func() master.Master { return master.NewFirstOrder(c.stats.Workers) }
+	}
 	c.search = &fix.Search{
 		Referee: &c.referee, Network: network, Profile: profile, Pricer: pricer,
-		Relaxation: relax.New(network, profile, pricer, c.newMaster()), RootProof: relax.Proof{Bound: math.Inf(-1)},
+		Relaxation: relax.New(network, profile, pricer, first()), RootProof: relax.Proof{Bound: math.Inf(-1)},
 		Threads: c.stats.Workers, Seed: c.options.Seed, Gap: c.options.Gap,
 		ByColumns: c.configuration.Method == Columns, MayUseMIP: c.configuration.MayUseCompact && !c.options.Relax,
 		RootGoal: c.roughGoal(), RootSolved: c.rootSolved,
 	}
-	c.search.Relaxation.Modules, c.rounding = c.modules(), &c.search.Rounding
+	c.search.Relaxation.Modules, c.rounding = modules, &c.search.Rounding
 	return nil
 }
