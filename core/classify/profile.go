@@ -26,6 +26,8 @@ type Profile struct {
 	// Capped tells whether any edge has a capacity, and Required lists those with a lower bound.
 	Capped   bool
 	Required []int64
+	// General counts an instance's integer edges that can carry more than 1.
+	General int64
 	// Cycles tells whether a column can be a cycle or a loop.
 	Cycles bool
 	// Decision tells that every subgraph is Parallel.
@@ -42,6 +44,11 @@ func (p *Profile) SetCover() bool {
 	return p.Decision && p.AllInteger && p.LeastCost == 0 && p.Covering > 0 && p.Covering == p.Constraints
 }
 
+// OfSets tells whether it is set covering, partitioning or packing, or a mix of them, if it is an instance.
+func (p *Profile) OfSets() bool {
+	return p.Decision && p.AllInteger && p.General == 0 && p.Covering+p.Partitioning+p.Packing == p.Constraints
+}
+
 // RowProfile describes the weights of a row.
 type RowProfile struct {
 	// Scale is a power of two that brings the weights near 1.
@@ -49,6 +56,23 @@ type RowProfile struct {
 	// Grain divides the row's activity in every integer solution, or is 0.
 	Grain       float64
 	NonNegative bool
+}
+
+// Reachable returns a row's bounds in whole solutions. If its weights share a divisor, it can only reach multiples of that.
+func (p RowProfile) Reachable(row graph.Row) (lower, upper float64) {
+	if p.Grain == 0 || !row.Hard() {
+		return row.Lower, row.Upper
+	}
+	return p.Grain * math.Ceil(row.Lower/p.Grain-nudge(row.Lower)), p.Grain * math.Floor(row.Upper/p.Grain+nudge(row.Upper))
+}
+
+// nudge keeps a bound such as 3.0000000000000004 from being rounded to 4.
+func nudge(bound float64) float64 {
+	const noise = 1e-9
+	if bound == math.Trunc(bound) {
+		return 0
+	}
+	return noise
 }
 
 // spread gathers the magnitudes of some numbers, and their common divisor.
@@ -166,6 +190,9 @@ func Network(n *graph.Network) *Profile {
 		for edge, lower := range n.Limits.Lower {
 			if p.Capped = p.Capped || !math.IsInf(n.Limits.Capacity[edge], 1); lower > 0 {
 				p.Required = append(p.Required, int64(edge))
+			}
+			if n.Limits.Capacity[edge] > 1 && !n.Limits.Real[edge] {
+				p.General++
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package column
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"scfsolver/core/graph"
@@ -12,6 +13,9 @@ type EdgeValue struct {
 	Edge  int64
 	Value float64
 }
+
+// Fractionality is a flow's distance from the nearest whole number.
+func Fractionality(flow float64) float64 { return math.Abs(flow - math.Round(flow)) }
 
 // SortByEdge orders values by edge, and keeps the order of those on one edge.
 func SortByEdge(values []EdgeValue) {

@@ -57,7 +57,7 @@ func (s *Step) rounded(value float64, direction Direction) (lower, upper float64
 	}
 	whole := math.Round(value)
 	switch {
-	case direction == Nearest && fractionality(value) <= noise:
+	case direction == Nearest && column.Fractionality(value) <= noise:
 		return whole, whole
 	case direction == Up || direction == Nearest && whole > value:
 		return math.Ceil(value - noise), math.Inf(1)

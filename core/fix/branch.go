@@ -76,7 +76,7 @@ func (p *pseudoCosts) record(b branch, rise float64) {
 func (p *pseudoCosts) onFraction(n *solvedNode) (best []branch) {
 	bestScore := -1.0
 	consider := func(v variable, value float64) {
-		if fractionality(value) <= wholeTolerance {
+		if column.Fractionality(value) <= wholeTolerance {
 			return
 		}
 		if score := p.Score(v, value); score > bestScore {
@@ -123,10 +123,12 @@ func domain(network *graph.Network, r column.Restriction, v variable) (lower, up
 // onDomain serves a flow that looks whole but does not close its node, as happens when
 // weights are so large that a rounding error matters. It narrows the edge that is least whole,
 // and returns nil if no edge with flow can be narrowed.
-func onDomain(n *solvedNode) (best []branch) {
+func onDomain(n *solvedNode) []branch { return n.narrow(n.flows) }
+
+func (n *solvedNode) narrow(flows []column.EdgeValue) (best []branch) {
 	bestScore := -1.0
-	for _, flow := range n.flows {
-		if !n.Network.Integer(flow.Edge) || fractionality(flow.Value) <= bestScore {
+	for _, flow := range flows {
+		if !n.Network.Integer(flow.Edge) || column.Fractionality(flow.Value) <= bestScore {
 			continue
 		}
 		v, whole := variable{flow.Edge, false}, math.Round(flow.Value)
@@ -136,7 +138,7 @@ func onDomain(n *solvedNode) (best []branch) {
 			below = whole
 		}
 		if below < upper && below+1 > lower {
-			best, bestScore = []branch{{v, false, below, 0}, {v, true, below + 1, 0}}, fractionality(flow.Value)
+			best, bestScore = []branch{{v, false, below, 0}, {v, true, below + 1, 0}}, column.Fractionality(flow.Value)
 		}
 	}
 	return best
@@ -147,13 +149,7 @@ func onAnyEdge(n *solvedNode) []branch {
 	if !n.flowDecides() {
 		return nil
 	}
-	for _, flow := range n.leastFlow() {
-		v := variable{flow.Edge, false}
-		if _, upper := domain(n.Network, n.restriction, v); flow.Value+1 <= upper {
-			return []branch{{v, false, flow.Value, 0}, {v, true, flow.Value + 1, 0}}
-		}
-	}
-	return nil
+	return n.narrow(n.leastFlow())
 }
 
 // leastFlow puts each integer edge that is not banned at its lower bound.

@@ -3,9 +3,8 @@ package fix
 import (
 	"cmp"
 	"context"
-	"slices"
 
-	"scfsolver/core/column"
+	"scfsolver/core/internal/compact"
 	"scfsolver/core/internal/listed"
 	"scfsolver/core/internal/threshold"
 )
@@ -39,11 +38,7 @@ func (s *Search) mayCut() bool {
 }
 
 // cutsSets tells that it has set covering, partitioning or packing to solve, at which it is best.
-func (s *Search) cutsSets() bool {
-	p, limits := s.Profile, s.Network.Limits
-	return s.mayCut() && p.Decision && p.AllInteger && p.Covering+p.Partitioning+p.Packing == p.Constraints &&
-		!slices.ContainsFunc(limits.Capacity, func(upper float64) bool { return upper > 1 })
-}
+func (s *Search) cutsSets() bool { return s.mayCut() && s.Profile.OfSets() }
 
 // branchAndCut solves cores of the edges exactly, with an LP that has a column for each.
 type branchAndCut struct {
@@ -86,15 +81,15 @@ func (b *branchAndCut) Run(ctx context.Context, s *Search, work int64) (Report, 
 			if !found {
 				return report, err
 			}
-			model := newCompactModel(s, banned, forCuts)
-			b.search, b.offset, b.cutoff, b.spent = listed.New(model.listed(), s.Seed), model.offset, s.Cutoff(), 0
+			model := compact.Whole(s.Network, s.Profile, banned, s.Profile.CostScale)
+			b.search, b.offset, b.cutoff, b.spent = listed.New(model.Problem, s.Profile.OfSets(), s.Seed), model.Offset, s.Cutoff(), 0
 		}
 		step, err := b.search.Advance(ctx, s.Cutoff()*s.Profile.CostScale-b.offset, s.Threads)
 		if err != nil {
 			return Done, err
 		}
 		for _, flows := range step.Solutions {
-			s.OfferIfWhole(slices.DeleteFunc(flows, func(flow column.EdgeValue) bool { return flow.Edge == noEdge }))
+			s.OfferIfWhole(flows)
 		}
 		s.Prove(min((step.Bound+b.offset)/s.Profile.CostScale, b.ceiling))
 		if b.spent, s.Nodes = b.spent+step.Work, s.Nodes+step.Nodes; step.Ended {

@@ -81,30 +81,13 @@ func (b *branchAndPrice) start(s *Search) {
 	b.search, b.bannedAt = s, math.Inf(1)
 	b.tree = tree.New(tree.Node[*node]{State: &node{}, Bound: s.RootProof.Bound}, tree.Policy{Plunge: 0.5}, b.explore)
 	for r, row := range s.Network.Rows {
-		if lower, upper := s.reachable(r); lower > row.Lower || upper < row.Upper {
+		if lower, upper := s.Profile.Rows[r].Reachable(row); lower > row.Lower || upper < row.Upper {
 			b.base.Rows = append(b.base.Rows, column.RowBounds{Row: int32(r), Lower: lower, Upper: upper})
 		}
 	}
 	b.relaxation = relax.New(s.Network, s.Profile, s.Pricer, s.Relaxation.Modules.NewExact())
 	b.relaxation.Modules = s.Relaxation.Modules
 	b.relaxation.Resume(s.Root, b.base)
-}
-
-// reachable returns a row's bounds in whole solutions. If its weights share a divisor, it can only reach multiples of that.
-func (s *Search) reachable(r int) (lower, upper float64) {
-	row, grain := s.Network.Rows[r], s.Profile.Rows[r].Grain
-	if grain == 0 || !row.Hard() {
-		return row.Lower, row.Upper
-	}
-	return grain * math.Ceil(row.Lower/grain-nudge(row.Lower)), grain * math.Floor(row.Upper/grain+nudge(row.Upper))
-}
-
-// nudge keeps a bound such as 3.0000000000000004 from being rounded to 4.
-func nudge(bound float64) float64 {
-	if bound == math.Trunc(bound) {
-		return 0
-	}
-	return inputNoise
 }
 
 // Run implements Strategy.

@@ -34,28 +34,32 @@ const (
 	justBelow = 0.999
 )
 
-// draw returns the edges outside the next core, unless none has at most `most` edges. Zero means
-// no limit. The best solution is always inside.
+// draw returns the edges outside the next core, unless none has at most `most` edges.
 func (c *cores) draw(ctx context.Context, s *Search, most int) (banned column.EdgeSet, found bool, err error) {
 	cutoff := s.Cutoff()
 	if c.blockedAt != nil && *c.blockedAt == cutoff {
 		return nil, false, nil
 	}
-	if c.blockedAt, c.ceiling, c.final = nil, cutoff, true; most > 0 {
-		if found, err = c.narrow(ctx, s, most); err != nil || !found {
-			c.blockedAt = &cutoff
-			return nil, false, err
-		}
+	c.blockedAt, c.ceiling, c.final = nil, cutoff, true
+	if found, err = c.narrow(ctx, s, most); err != nil || !found {
+		c.blockedAt = &cutoff
+		return nil, false, err
 	}
-	if banned, err = s.costlyEdges(ctx, c.ceiling); err != nil || banned == nil {
-		c.ceiling = math.Inf(1)
-		return nil, err == nil, err
+	banned, c.ceiling, err = s.outside(ctx, c.ceiling)
+	return banned, err == nil, err
+}
+
+// outside returns edges that are neither in the best solution nor in any below a ceiling. That rises if it finds none.
+func (s *Search) outside(ctx context.Context, ceiling float64) (column.EdgeSet, float64, error) {
+	banned, err := s.costlyEdges(ctx, ceiling)
+	if err != nil || banned == nil {
+		return nil, math.Inf(1), err
 	}
 	best, _ := s.Best()
 	for _, flow := range column.EdgeFlows(best) {
 		banned.Remove(flow.Edge)
 	}
-	return banned, true, nil
+	return banned, ceiling, nil
 }
 
 // narrow lowers the ceiling until the core has its size, and tells whether there is one to try.

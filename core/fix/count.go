@@ -49,8 +49,7 @@ func (pathCount) Run(ctx context.Context, s *Search, _ int64) (Report, error) {
 	for _, side := range sides {
 		var restriction column.Restriction
 		side.restrict(&restriction)
-		s.Relaxation.Resume(s.Root, restriction)
-		s.Pricer.Refocus(s.RootFocus)
+		s.resumeRoot(restriction)
 		goal.Cutoff = min(least, s.Cutoff())
 		outcome, err := s.Relaxation.Solve(ctx, goal)
 		if err != nil {

@@ -120,15 +120,13 @@ const inputNoise = 1e-9
 // wholeTolerance is how far from a whole number a flow may be and still count as one.
 const wholeTolerance = 1e-6
 
-func fractionality(value float64) float64 { return math.Abs(value - math.Round(value)) }
-
 // snapped returns the paths of a flow with its integer edges rounded, or false if one is not
 // nearly whole.
 func snapped(network *graph.Network, flows []column.EdgeValue) ([]column.Path, bool) {
 	flows = slices.Clone(flows)
 	for i, flow := range flows {
 		if network.Integer(flow.Edge) {
-			if fractionality(flow.Value) > wholeTolerance {
+			if column.Fractionality(flow.Value) > wholeTolerance {
 				return nil, false
 			}
 			flows[i].Value = math.Round(flow.Value)
@@ -149,9 +147,13 @@ func (s *Search) OfferIfWhole(flows []column.EdgeValue) bool {
 // rewind returns the relaxation to where the root ended, if an earlier strategy has moved it.
 func (s *Search) rewind() {
 	if s.Relaxation.Meter.Work != s.RootWork || s.Relaxation.Restricted() {
-		s.Relaxation.Resume(s.Root, column.Restriction{})
-		s.Pricer.Refocus(s.RootFocus)
+		s.resumeRoot(column.Restriction{})
 	}
+}
+
+func (s *Search) resumeRoot(restriction column.Restriction) {
+	s.Relaxation.Resume(s.Root, restriction)
+	s.Pricer.Refocus(s.RootFocus)
 }
 
 // mostBannable is the largest network for which edges are judged one by one.

@@ -1,6 +1,7 @@
 package fix
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"time"
@@ -41,14 +42,10 @@ type stopwatch struct {
 // hurry takes longer steps if the dive would not otherwise end before the deadline.
 func (d *diver) hurry(ctx context.Context, watch *stopwatch) {
 	deadline, limited := ctx.Deadline()
-	if now := time.Now(); watch.last.IsZero() {
-		watch.last = now
-	} else if watch.step == 0 {
-		watch.last, watch.step = now, now.Sub(watch.last)
-	} else {
-		watch.last, watch.step = now, (watch.step+now.Sub(watch.last))/2
+	if took := time.Since(watch.last); !watch.last.IsZero() {
+		watch.step = (cmp.Or(watch.step, took) + took) / 2
 	}
-	if !limited {
+	if watch.last = time.Now(); !limited {
 		return
 	}
 	needed := stepsAhead * watch.step.Seconds() / max(time.Until(deadline), time.Nanosecond).Seconds()

@@ -33,8 +33,6 @@ type Knapsack struct {
 	// base is the flow of each edge with no item taken, baseCost its cost, and budget what it leaves.
 	base             []column.EdgeValue
 	baseCost, budget float64
-	// width is the number of states that the last run allowed.
-	width int
 }
 
 // item changes the flow of base[place].
@@ -105,29 +103,23 @@ const (
 )
 
 // Run implements Strategy. It takes one turn, as nothing else does as well on these problems.
-func (k *Knapsack) Run(ctx context.Context, s *Search, _ int64) (_ Report, err error) {
-	for more := true; more && err == nil; {
-		more, err = k.widen(ctx, s)
-	}
-	return Done, err
-}
-
-// widen runs the programme with more states than before, and tells whether still more would help.
-func (k *Knapsack) widen(ctx context.Context, s *Search) (bool, error) {
+func (k *Knapsack) Run(ctx context.Context, s *Search, _ int64) (Report, error) {
 	widest := max(mostRecorded/(len(k.items)/maskBits+4), firstWidth)
-	k.width = min(max(firstWidth, k.width*widthGrowth), widest)
-	p := newProgramme(k.items, k.budget, k.width, k.baseCost-s.Cutoff(), s.Profile.Grain)
-	err := p.run(ctx)
-	if p.found {
-		flows := slices.Clone(k.base)
-		for _, taken := range p.taken() {
-			flows[taken.place].Value += taken.change
+	for width := firstWidth; ; width = min(width*widthGrowth, widest) {
+		p := newProgramme(k.items, k.budget, width, k.baseCost-s.Cutoff(), s.Profile.Grain)
+		err := p.run(ctx)
+		if p.found {
+			flows := slices.Clone(k.base)
+			for _, taken := range p.taken() {
+				flows[taken.place].Value += taken.change
+			}
+			s.OfferIfWhole(flows)
 		}
-		s.OfferIfWhole(flows)
+		if err != nil {
+			return Done, err
+		}
+		if s.Prove(k.baseCost - p.mostProfit()); !p.thinned || width == widest {
+			return Done, nil
+		}
 	}
-	if err != nil {
-		return false, err
-	}
-	s.Prove(k.baseCost - p.mostProfit())
-	return p.thinned && k.width < widest, nil
 }

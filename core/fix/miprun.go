@@ -3,7 +3,6 @@ package fix
 import (
 	"context"
 	"math"
-	"slices"
 
 	"scfsolver/core/column"
 	"scfsolver/core/internal/highs"
@@ -30,6 +29,8 @@ type mipRun struct {
 	shares bool
 	// reported is the work at the last report.
 	reported int64
+	// entries counts the columns and their weights.
+	entries int64
 }
 
 // HiGHS counts only its LP iterations and nodes, so its work is estimated from them, by a fit to
@@ -46,40 +47,35 @@ const (
 	cheapWork, cheapColumns = 400_000_000, 5000
 	// A claim that there is no solution always is, for this many times its own work and cheapWork.
 	infeasibleEffort = 3
-	// challengeRoom is how far a challenge lets an unbounded integer rise above the model's largest
-	// bound. Without presolve and without any limit, HiGHS can dive for ever.
-	challengeRoom = 1000
 )
 
 // mipTolerance is the violation that HiGHS may allow, and mipAccuracy the relative error of its bound.
 const mipTolerance, mipAccuracy = 1e-8, 1e-7
 
-func (m *mip) newRun(s *Search, start []column.EdgeValue) *mipRun {
+func (m *mip) newRun(s *Search) *mipRun {
 	r := &mipRun{mip: m, gap: s.Gap / 2, seed: int(s.Seed % math.MaxInt32), trusted: s.Profile.WellScaled, shares: s.MayUseMIP, objective: math.Inf(1)}
 	if s.Profile.WholeCosts && s.Gap <= OptimalGap {
 		r.gap = 0
 	}
-	if start != nil {
-		_, objective := s.Best()
-		r.best, r.objective = make([]float64, len(m.model.integer)), objective*m.model.costScale-m.model.offset
-		for _, flow := range start {
-			j, _ := slices.BinarySearch(m.model.edges, flow.Edge)
-			r.best[j] = flow.Value
+	if best, objective := s.Best(); len(best) > 0 {
+		flows := map[int64]float64{}
+		for _, flow := range column.EdgeFlows(best) {
+			flows[flow.Edge] = flow.Value
 		}
+		for _, c := range m.model.Columns {
+			r.best = append(r.best, flows[c.Edge])
+		}
+		r.objective = objective*m.model.CostScale - m.model.Offset
 	}
+	r.entries = int64(m.model.Entries() + len(m.model.Columns))
 	return r
 }
 
 // solve returns the last report.
 func (r *mipRun) solve(ctx context.Context, h *highs.Model) mipReport {
-	h.SetOption("mip_rel_gap", r.gap)
-	h.SetOption("mip_abs_gap", 0.0)
-	h.SetOption("mip_feasibility_tolerance", mipTolerance)
-	h.SetOption("random_seed", r.seed)
-	if r.await(ctx); r.shares && len(r.model.integer) > rehearsedColumns {
+	if r.await(ctx); r.shares && r.best != nil && len(r.model.Columns) > rehearsedColumns {
 		r.rehearse(ctx, h)
 	}
-	h.SetIntegrality(r.model.integer)
 	bound := r.search(ctx, h, math.MaxInt64)
 	if effort := r.challengeWork(bound); effort > 0 && !r.refutes(bound) {
 		if r.challenge(ctx, h, effort); ctx.Err() != nil {
@@ -98,6 +94,7 @@ var rehearsedColumns = threshold.Of(20_000, 100)
 
 // rehearse solves the relaxation in steps, and then lets as much work pass again. The MIP solver cannot
 // be paused in its own first LP, and so holds the other strategies up for only a part of the time that they have had.
+// A first solution does not wait for that: presolve, which cannot be had in steps, often makes the LP far easier.
 func (r *mipRun) rehearse(ctx context.Context, h *highs.Model) {
 	spend := func(work int64) {
 		if r.work += work; r.work >= r.limit && ctx.Err() == nil {
@@ -118,9 +115,7 @@ func (r *mipRun) rehearse(ctx context.Context, h *highs.Model) {
 // leastIterations makes a step of the simplex worth its start.
 const leastIterations = 200
 
-func (r *mipRun) entries() int64 { return int64(len(r.model.columns.Index) + len(r.model.integer)) }
-
-func (r *mipRun) iterationWork() int64 { return iterationWork + iterationEntryWork*r.entries() }
+func (r *mipRun) iterationWork() int64 { return iterationWork + iterationEntryWork*r.entries }
 
 func (r *mipRun) challengeWork(bound float64) int64 {
 	switch {
@@ -133,7 +128,7 @@ func (r *mipRun) challengeWork(bound float64) int64 {
 	return 0
 }
 
-func (r *mipRun) cheap() bool { return r.work < cheapWork && len(r.model.integer) <= cheapColumns }
+func (r *mipRun) cheap() bool { return r.work < cheapWork && len(r.model.Columns) <= cheapColumns }
 
 // challenge only looks for solutions: its bounds are those of a narrower model.
 func (r *mipRun) challenge(ctx context.Context, h *highs.Model, effort int64) {
@@ -143,11 +138,11 @@ func (r *mipRun) challenge(ctx context.Context, h *highs.Model, effort int64) {
 	if ctx.Err() != nil {
 		return
 	}
-	columns, lower := r.model.unboundedIntegers()
-	h.ChangeColumns(columns, nil, lower, slices.Repeat([]float64{math.Ceil(r.model.largestBound()) + challengeRoom}, len(columns)))
+	h = h.Scratch()
+	defer h.Close()
+	r.model.Capped().Load(h)
 	h.SetOption("presolve", "off")
 	r.search(ctx, h, effort)
-	h.ChangeColumns(columns, nil, lower, slices.Repeat([]float64{math.Inf(1)}, len(columns)))
 }
 
 // refutes tells whether the best solution is below a bound, by more than HiGHS's tolerances explain.
@@ -159,6 +154,11 @@ func (r *mipRun) refutes(bound float64) bool {
 // bounds too, unless its work is limited or it is still cheap enough to be challenged.
 func (r *mipRun) search(ctx context.Context, h *highs.Model, most int64) (bound float64) {
 	before, reports, rounds := r.work, int64(0), int64(0)
+	h.SetOption("mip_rel_gap", r.gap)
+	h.SetOption("mip_abs_gap", 0.0)
+	h.SetOption("mip_feasibility_tolerance", mipTolerance)
+	h.SetOption("random_seed", r.seed)
+	r.model.MarkIntegers(h)
 	h.Forget()
 	h.SetStart(r.best)
 	status := h.Search(func(state highs.Report) (stop bool) {
@@ -169,7 +169,7 @@ func (r *mipRun) search(ctx context.Context, h *highs.Model, most int64) (bound 
 		if reports++; state.Nodes == 0 {
 			rounds = min(reports, mostRounds)
 		}
-		r.work = before + (state.Iterations+state.Nodes+reports)*r.iterationWork() + rounds*(roundWork+roundEntryWork*r.entries())
+		r.work = before + (state.Iterations+state.Nodes+reports)*r.iterationWork() + rounds*(roundWork+roundEntryWork*r.entries)
 		if most < math.MaxInt64 || r.cheap() {
 			state.Bound = math.Inf(-1)
 		}
@@ -194,7 +194,7 @@ func (r *mipRun) search(ctx context.Context, h *highs.Model, most int64) (bound 
 func (r *mipRun) consider(values []float64) {
 	objective := 0.0
 	for j, value := range values {
-		objective += value * r.model.columns.Cost[j]
+		objective += value * r.model.Columns[j].Cost
 	}
 	if objective <= r.objective {
 		r.best, r.objective, r.fresh = values, objective, true
@@ -203,7 +203,7 @@ func (r *mipRun) consider(values []float64) {
 
 // report is in the network's costs.
 func (r *mipRun) report(bound float64) mipReport {
-	report := mipReport{bound: (bound + r.model.offset) / r.model.costScale, work: r.work - r.reported}
+	report := mipReport{bound: (bound + r.model.Offset) / r.model.CostScale, work: r.work - r.reported}
 	r.reported = r.work
 	if r.refutes(bound) {
 		report.bound = math.Inf(-1)

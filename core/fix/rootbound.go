@@ -38,8 +38,7 @@ func (b *rootBound) Run(ctx context.Context, s *Search, work int64) (Report, err
 		return Busy, nil
 	}
 	work, b.saved, b.idle = work+b.saved, 0, 0
-	s.Relaxation.Resume(s.Root, column.Restriction{})
-	s.Pricer.Refocus(s.RootFocus)
+	s.resumeRoot(column.Restriction{})
 	before, goal := s.RootProof.Bound, s.RootGoal
 	goal.Work, goal.ProofWork = work, int64(passShare*float64(work))
 	outcome, err := s.Relaxation.Solve(ctx, goal)

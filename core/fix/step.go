@@ -144,7 +144,7 @@ func (s *Step) Branch(on Selection, direction Direction) (bool, error) {
 	t := targets[0]
 	units := t.inner(t.value) / t.grain
 	below := t.grain * math.Floor(units)
-	if lower, upper := domain(s.search.Network, s.restriction(), t.variable()); fractionality(units) <= wholeTolerance || below >= upper || below+t.grain <= lower {
+	if lower, upper := domain(s.search.Network, s.restriction(), t.variable()); column.Fractionality(units) <= wholeTolerance || below >= upper || below+t.grain <= lower {
 		return false, nil
 	}
 	s.children = split(t.variable(), units)

@@ -110,10 +110,9 @@ func (w *weighting) rank(ctx context.Context, s *Search) error {
 
 // required returns the flow that the edges' lower bounds demand.
 func (s *Search) required() (paths []column.Path) {
-	for edge := range s.Network.Edges() {
-		if lower, _ := s.Network.Bounds(edge); lower > 0 {
-			paths = append(paths, column.Path{Column: column.Along(s.Network, []int64{edge}), Flow: math.Ceil(lower)})
-		}
+	for _, edge := range s.Profile.Required {
+		lower, _ := s.Network.Bounds(edge)
+		paths = append(paths, column.Path{Column: column.Along(s.Network, []int64{edge}), Flow: math.Ceil(lower)})
 	}
 	return paths
 }

@@ -22,7 +22,7 @@ func (s *Search) OfferPathsIfWhole(paths []column.Path) bool {
 // wholePaths rounds the flows, or returns false if one is not nearly whole.
 func wholePaths(paths []column.Path) (whole []column.Path, ok bool) {
 	for _, path := range paths {
-		if fractionality(path.Flow) > wholeTolerance {
+		if column.Fractionality(path.Flow) > wholeTolerance {
 			return nil, false
 		}
 		if path.Flow = math.Round(path.Flow); path.Flow > 0 {

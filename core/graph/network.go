@@ -206,6 +206,18 @@ func (n *Network) Bounds(edge int64) (lower, upper float64) {
 // Integer tells whether an edge's flow must be whole.
 func (n *Network) Integer(edge int64) bool { return n.Limits == nil || !n.Limits.Real[edge] }
 
+// WithoutCosts returns a network with the same solutions, which has no costs but those of rules, and no soft rows.
+func (n *Network) WithoutCosts() *Network {
+	free := *n
+	free.Tariffs.Cost, free.Rows = make([]float64, n.Tariffs.Count()), slices.Clone(n.Rows)
+	for r, row := range n.Rows {
+		if !row.Hard() {
+			free.Rows[r] = FreeRow()
+		}
+	}
+	return &free
+}
+
 // Release frees the arrays outside the Go heap. The network may not be used afterwards.
 func (n *Network) Release() {
 	if n.Arena != nil {

@@ -7,6 +7,7 @@ import (
 
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/compact"
 	"scfsolver/core/master"
 )
 
@@ -94,27 +95,10 @@ func (r *Relaxation) closeEdges() {
 func (r *Relaxation) newEdgeForm() *edgeForm {
 	f, count := &edgeForm{master: r.Modules.NewExact()}, len(r.network.Rows)
 	f.lp.Epoch, f.lp.FlowScale = r.lp.Epoch, r.lp.FlowScale
-	f.lp.Rows, f.lp.RowScale = make([]graph.Row, count), slices.Clone(r.lp.RowScale[:count])
-	for _, s := range r.network.Subgraphs {
-		before := int32(len(f.lp.Rows)) - 1 // the row of vertex v is before+v
-		for range s.Vertices() - 2 {
-			f.addRow(graph.HardRow(0, 0))
-		}
-		for local, tail := range s.Tails(nil) {
-			c := column.New(&r.network.Tariffs, []int64{s.FirstEdge + int64(local)}, []int32{s.Tariff(uint32(local))})
-			head := s.Head[local]
-			for _, vertex := range []uint32{min(tail, head), max(tail, head)} {
-				if vertex == 0 || vertex == s.Source() || tail == head {
-					continue
-				}
-				sign := 1.0
-				if vertex == head {
-					sign = -1
-				}
-				c.Rows, c.Weights = append(c.Rows, before+int32(vertex)), append(c.Weights, sign)
-			}
-			f.lp.Variables = append(f.lp.Variables, &column.Variable{Column: c})
-		}
+	edges := compact.Of(r.network, nil)
+	f.lp.Rows, f.lp.RowScale = edges.Rows, slices.Concat(r.lp.RowScale[:count], slices.Repeat([]float64{1}, len(edges.Rows)-count))
+	for _, c := range edges.Columns {
+		f.lp.Variables = append(f.lp.Variables, &column.Variable{Column: &column.Column{Edges: []int64{c.Edge}, Cost: c.Cost, Rows: c.Rows, Weights: c.Weights}})
 	}
 	f.firstLower = len(f.lp.Rows)
 	return f

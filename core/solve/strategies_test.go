@@ -124,15 +124,17 @@ func TestASolveForAGapOfZeroEndsDespiteRoundingErrors(t *testing.T) {
 	}
 }
 
-func TestBranchAndCutSeesBoundsWithoutAWholeValueBetweenThem(t *testing.T) {
+func TestStrategiesOnEdgesSeeBoundsWithoutAWholeValueBetweenThem(t *testing.T) {
 	for name, spoil := range map[string]func(*graph.Instance){
 		"edge": func(in *graph.Instance) { in.Lower[0], in.Capacity[0] = 0.3, 0.7 },
 		"set":  func(in *graph.Instance) { in.Sets.Lower[0], in.Sets.Upper[0] = 300.3, 300.7 },
 	} {
 		in := knapsacks(0, 40)
 		spoil(in)
-		if r := solveTwice(t, name, in, patient(solve.Fixer{Name: "branch-and-cut"})); r.Status != solve.Infeasible {
-			t.Errorf("%s: %s after %d nodes", name, r.Status, r.Stats.Nodes)
+		for _, strategy := range []string{"branch-and-cut", "compact"} {
+			if r := solveTwice(t, name, in, patient(solve.Fixer{Name: strategy})); r.Status != solve.Infeasible {
+				t.Errorf("%s by %s: %s after %d nodes", name, strategy, r.Status, r.Stats.Nodes)
+			}
 		}
 	}
 }

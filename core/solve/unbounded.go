@@ -3,10 +3,8 @@ package solve
 import (
 	"context"
 	"math"
-	"slices"
 
 	"scfsolver/core/column"
-	"scfsolver/core/graph"
 )
 
 // settleUnbounded follows a relaxation that has a ray. With rational data, the problem is then
@@ -15,15 +13,8 @@ func (c *coordinator) settleUnbounded(ctx context.Context) error {
 	if c.best != nil {
 		return nil
 	}
-	free := *c.model.Network
-	free.Tariffs.Cost, free.Rows = make([]float64, free.Tariffs.Count()), slices.Clone(free.Rows)
-	for r, row := range free.Rows {
-		if !row.Hard() {
-			free.Rows[r] = graph.FreeRow()
-		}
-	}
 	model := *c.model
-	model.Network, model.Conflict = &free, nil
+	model.Network, model.Conflict = model.Network.WithoutCosts(), nil
 	model.Verify = func(paths []column.Path) (float64, error) {
 		_, err := c.model.Verify(paths)
 		return 0, err

@@ -34,17 +34,10 @@ const solveWork = 100_000
 var errFeasible = errors.New("the flow is feasible")
 
 func newColumns(network *graph.Network, threads int) *columns {
-	free := *network
-	free.Tariffs.Cost = make([]float64, network.Tariffs.Count())
-	free.Rows = slices.Clone(network.Rows)
-	for r, row := range free.Rows {
-		if !row.Hard() {
-			free.Rows[r] = graph.FreeRow()
-		}
-	}
-	profile := classify.Network(&free)
+	free := network.WithoutCosts()
+	profile := classify.Network(free)
 	free.Rows = slices.Repeat([]graph.Row{graph.FreeRow()}, len(free.Rows))
-	relaxation := relax.New(&free, profile, price.NewBuiltin(&free, threads), master.NewSimplex())
+	relaxation := relax.New(free, profile, price.NewBuiltin(free, threads), master.NewSimplex())
 	return &columns{network: network, relaxation: relaxation, failures: map[int64]int{}}
 }
 
@@ -109,7 +102,7 @@ func (c *columns) branch(ctx context.Context, restriction column.Restriction, wh
 	return outcome
 }
 
-func isFractional(flow float64) bool { return math.Abs(flow-math.Round(flow)) > wholeTolerance }
+func isFractional(flow float64) bool { return column.Fractionality(flow) > wholeTolerance }
 
 // fractionalEdge prefers the edges that have failed most, which leads the search to the conflict.
 func (c *columns) fractionalEdge(paths []column.Path) (best column.EdgeValue, found bool) {

@@ -102,7 +102,7 @@ func Find(ctx context.Context, network *graph.Network, sets, suspects []int32, o
 	s := newSearch(network, sets, options)
 	if !network.HasRules() && network.Edges() <= mostCompactEdges {
 		// It has no use for the suspects, as its first LP looks for few rows among all.
-		if found, proved := s.run(ctx, newCompact(network, sets, s.whole), sets, boundedEdges(network)); proved {
+		if found, proved := s.run(ctx, newEdges(network, sets, s.whole), sets, boundedEdges(network)); proved {
 			return found
 		}
 	}

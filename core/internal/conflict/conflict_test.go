@@ -38,7 +38,7 @@ func newSubject(t *testing.T, in *graph.Instance) (s subject, ok bool) {
 func (s subject) searchBy(ctx context.Context, name string, work int64, threads int) (Conflict, bool) {
 	filter := newSearch(s.Network, s.rows, Options{Whole: true})
 	if filter.workLeft = work; name == "compact" {
-		return filter.run(ctx, newCompact(s.Network, s.rows, true), s.rows, boundedEdges(s.Network))
+		return filter.run(ctx, newEdges(s.Network, s.rows, true), s.rows, boundedEdges(s.Network))
 	}
 	return filter.run(ctx, newColumns(s.Network, threads), s.rows, nil)
 }

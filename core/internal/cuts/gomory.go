@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"scfsolver/core/column"
 )
 
 const (
@@ -33,7 +35,7 @@ const (
 // That holds for any multipliers.
 func Gomory(v *Vertex) (cuts []Cut) {
 	var fractional []int
-	distance := func(j int) float64 { return math.Abs(v.Values[j] - math.Round(v.Values[j])) }
+	distance := func(j int) float64 { return column.Fractionality(v.Values[j]) }
 	for j, c := range v.Columns {
 		if c.Integer && distance(j) >= leastFraction {
 			fractional = append(fractional, j)

@@ -55,7 +55,7 @@ const (
 	mostCutRows = 30_000
 )
 
-// ZeroHalf finds cuts for a problem that is OfSets. An odd number k of rows that each need a column are entered k
+// ZeroHalf finds cuts for set covering, partitioning and packing. An odd number k of rows that each need a column are entered k
 // times, which takes (k+1)/2 pairs of entries, a column's odd entry counting as a pair. That is
 // violated if the rows' slack and the flow of the columns with an odd entry sum to less than 1.
 // Gaussian elimination modulo 2 finds such sets, by cancelling the fullest columns first.

@@ -153,6 +153,18 @@ func (m *Model) Basis() *Basis {
 	return b
 }
 
+// Has tells whether a column is basic.
+func (b *Basis) Has(column int) bool { return b.columns[column] == 1 }
+
+// Of returns the basis of a model with only some columns, which include the basic ones.
+func (b *Basis) Of(columns []int32) *Basis {
+	part := &Basis{rows: b.rows}
+	for _, j := range columns {
+		part.columns = append(part.columns, b.columns[j])
+	}
+	return part
+}
+
 // SetBasis takes one from any model of the same rows and columns.
 func (m *Model) SetBasis(b *Basis) {
 	if len(b.columns) == m.columns && len(b.rows) == m.rows {

@@ -71,17 +71,32 @@ func Open() (*Session, error) {
 		var pinner runtime.Pinner
 		pinner.Pin(signals)
 		defer pinner.Unpin()
-		model := &Model{handle: C.scf_highs_create(), signals: signals}
-		defer C.scf_highs_destroy(model.handle)
-		model.SetOption("output_flag", false)
-		model.SetOption("threads", 1)
-		C.scf_highs_watch(model.handle, signals)
+		model := newModel(signals)
+		defer model.Close()
 		for task := range s.tasks {
 			task(model)
 		}
 	}()
 	return s, nil
 }
+
+func newModel(signals *C.scf_highs_signals) *Model {
+	m := &Model{handle: C.scf_highs_create(), signals: signals}
+	m.SetOption("output_flag", false)
+	m.SetOption("threads", 1)
+	C.scf_highs_watch(m.handle, signals)
+	return m
+}
+
+// Scratch returns another empty model, which must be closed within the present call of Do.
+func (m *Model) Scratch() *Model {
+	other := newModel(m.signals)
+	other.deadline, other.ended = m.deadline, m.ended
+	return other
+}
+
+// Close frees a model.
+func (m *Model) Close() { C.scf_highs_destroy(m.handle) }
 
 // grace is how long an interrupted run may take to return. Parts of HiGHS never look at the flag.
 const grace = 400 * time.Millisecond

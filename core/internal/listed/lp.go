@@ -4,15 +4,18 @@ import (
 	"math"
 	"slices"
 
+	"scfsolver/core/internal/compact"
 	"scfsolver/core/internal/cuts"
 	"scfsolver/core/internal/highs"
 )
 
 // lp is the relaxation in one HiGHS model, for use on that model's thread.
 type lp struct {
-	*cuts.Problem
+	*compact.Problem
 	model *highs.Model
 	cuts  []cuts.Cut
+	// ofSets tells that all weights are 1.
+	ofSets bool
 	// lower and upper are the bounds that the next run gives the columns, and loaded those of the last.
 	lower, upper []float64
 	loaded       [][2]float64
@@ -42,34 +45,23 @@ type solution struct {
 const lpTolerance = 1e-9
 
 // load replaces the model's problem.
-func (l *lp) load(problem *cuts.Problem, known []cuts.Cut) {
+func (l *lp) load(problem *compact.Problem, known []cuts.Cut) {
 	l.model.SetOption("solver", "simplex")
 	l.model.SetOption("presolve", "off")
 	l.model.SetOption("simplex_dual_edge_weight_strategy", 1) // Devex, as steepest edge would start anew at every probe
-	if problem.OfSets() {
+	if l.ofSets {
 		l.model.SetOption("simplex_scale_strategy", 0)
 	} else {
 		l.model.SetOption("primal_feasibility_tolerance", lpTolerance)
 		l.model.SetOption("dual_feasibility_tolerance", lpTolerance)
 	}
-	var rows, columns highs.Vectors
-	for _, row := range problem.Rows {
-		rows.Begin(0, row.Lower, row.Upper)
-	}
+	problem.Load(l.model)
 	for _, c := range problem.Columns {
-		columns.Begin(c.Cost, c.Lower, c.Upper)
-		columns.Index, columns.Value = append(columns.Index, c.Rows...), append(columns.Value, c.Weights...)
 		l.loaded = append(l.loaded, [2]float64{c.Lower, c.Upper})
 	}
-	for _, bound := range slices.Concat(rows.Lower, rows.Upper, columns.Lower, columns.Upper, []float64{1}) {
-		if !math.IsInf(bound, 0) {
-			l.largestBound = max(l.largestBound, math.Abs(bound))
-		}
-	}
-	l.model.AddRows(&rows)
-	l.model.AddColumns(&columns)
-	l.Problem, l.entries = problem, len(columns.Index)
+	l.Problem, l.largestBound = problem, problem.LargestBound()
 	l.addCuts(known)
+	l.widen()
 }
 
 func (l *lp) addCuts(found []cuts.Cut) {
@@ -79,7 +71,36 @@ func (l *lp) addCuts(found []cuts.Cut) {
 		rows.Index, rows.Value = append(rows.Index, c.Columns...), append(rows.Value, c.Weights...)
 	}
 	l.model.AddRows(&rows)
-	l.cuts, l.entries = append(l.cuts, found...), l.entries+len(rows.Index)
+	l.cuts = append(l.cuts, found...)
+	l.countEntries()
+}
+
+func (l *lp) countEntries() {
+	l.entries = l.Entries()
+	for _, cut := range l.cuts {
+		l.entries += len(cut.Columns)
+	}
+}
+
+// part returns the problem and the cuts on some columns, at their present bounds. Each column has its
+// new number, or -1.
+func (l *lp) part(kept []int32) (problem *compact.Problem, shorter []cuts.Cut, number []int32) {
+	problem, number = &compact.Problem{Rows: l.Rows}, slices.Repeat([]int32{-1}, len(l.Columns))
+	for k, j := range kept {
+		c := l.Columns[j]
+		c.Lower, c.Upper = l.lower[j], l.upper[j]
+		problem.Columns, number[j] = append(problem.Columns, c), int32(k)
+	}
+	for _, old := range l.cuts {
+		cut := cuts.Cut{Lower: old.Lower, Upper: old.Upper}
+		for i, j := range old.Columns {
+			if number[j] >= 0 {
+				cut.Columns, cut.Weights = append(cut.Columns, number[j]), append(cut.Weights, old.Weights[i])
+			}
+		}
+		shorter = append(shorter, cut)
+	}
+	return problem, shorter, number
 }
 
 // widen gives the columns their own bounds.

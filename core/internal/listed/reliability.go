@@ -27,10 +27,7 @@ func (r *reliability) branch(p *probing) [][]change {
 	best, failures := columns[0], 0
 	for _, j := range columns {
 		if below := math.Floor(p.values[j]); r.costs.Seen(j) < reliable && len(columns) > 1 {
-			rises, only := p.probe(columnSides(j, below))
-			if only != nil {
-				return only
-			}
+			rises := p.probe(columnSides(j, below))
 			r.costs.Record(j, tree.Up, below+1-p.values[j], rises[tree.Up])
 			r.costs.Record(j, tree.Down, p.values[j]-below, rises[tree.Down])
 			scores[j] = rises[tree.Up] * rises[tree.Down]

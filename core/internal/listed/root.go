@@ -3,7 +3,6 @@ package listed
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"scfsolver/core/internal/cuts"
 	"scfsolver/core/internal/highs"
@@ -72,7 +71,7 @@ func (c *cutting) dropUnused(l *lp, s solution, patience int) {
 			c.unused[k] = 0
 		}
 		if c.unused[k] > patience {
-			dropped, l.entries = append(dropped, int32(len(l.Rows)+k)), l.entries-len(cut.Columns)
+			dropped = append(dropped, int32(len(l.Rows)+k))
 		} else {
 			l.cuts[kept], c.unused[kept] = cut, c.unused[k]
 			kept++
@@ -84,26 +83,16 @@ func (c *cutting) dropUnused(l *lp, s solution, patience int) {
 
 // narrowForGood makes the present bounds the problem's, and removes the columns that they hold at zero.
 func (l *lp) narrowForGood() {
-	var dropped []int32
-	var columns []cuts.Column
-	number := slices.Repeat([]int32{-1}, len(l.Columns))
-	for j, c := range l.Columns {
-		if c.Lower, c.Upper = l.lower[j], l.upper[j]; c.Lower == 0 && c.Upper == 0 {
-			dropped, l.entries = append(dropped, int32(j)), l.entries-len(c.Rows)
-			continue
+	var kept, dropped []int32
+	for j := range int32(len(l.Columns)) {
+		if l.lower[j] == 0 && l.upper[j] == 0 {
+			dropped = append(dropped, j)
+		} else {
+			l.loaded[len(kept)], kept = l.loaded[j], append(kept, j)
 		}
-		number[j], l.loaded[len(columns)] = int32(len(columns)), l.loaded[j]
-		columns = append(columns, c)
 	}
-	l.Problem, l.loaded = &cuts.Problem{Rows: l.Rows, Columns: columns}, l.loaded[:len(columns)]
-	for k, old := range l.cuts {
-		cut := cuts.Cut{Lower: old.Lower, Upper: old.Upper}
-		for i, j := range old.Columns {
-			if number[j] >= 0 {
-				cut.Columns, cut.Weights = append(cut.Columns, number[j]), append(cut.Weights, old.Weights[i])
-			}
-		}
-		l.cuts[k], l.entries = cut, l.entries-len(old.Columns)+len(cut.Columns)
-	}
+	l.Problem, l.cuts, _ = l.part(kept)
+	l.loaded = l.loaded[:len(kept)]
 	l.model.DeleteColumns(dropped)
+	l.countEntries()
 }

@@ -7,8 +7,11 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"scfsolver/core/column"
+	"scfsolver/core/graph"
+	"scfsolver/core/internal/compact"
 	"scfsolver/core/internal/cuts"
 	"scfsolver/core/internal/highs"
 	"scfsolver/core/internal/threshold"
@@ -20,7 +23,7 @@ type Search struct {
 	tree      *tree.Tree[*node]
 	explorers [2]explorer
 	// problem and cuts are those of the root, from which every explorer starts.
-	problem *cuts.Problem
+	problem *compact.Problem
 	cuts    []cuts.Cut
 	// cutting is nil once the cuts are done.
 	cutting *cutting
@@ -50,7 +53,7 @@ type explorer struct {
 
 // Step is what a call of Advance achieved.
 type Step struct {
-	// Solutions have their columns' IDs as edges. They are candidates, which the caller must check.
+	// Solutions are candidates, which the caller must check.
 	Solutions [][]column.EdgeValue
 	// Bound holds for every solution that was not a candidate, and Ended tells that it will rise no further.
 	Bound       float64
@@ -65,17 +68,17 @@ var (
 	mostOpenBytes = threshold.Of(1<<28, 1<<12)
 )
 
-// New returns a search, which must be closed.
-func New(problem *cuts.Problem, seed uint64) *Search {
+// New returns a search, which must be closed. With ofSets, all columns must be binary with weights of 1, and
+// each row at least 1, at most 1, both or free.
+func New(problem *compact.Problem, ofSets bool, seed uint64) *Search {
 	s := &Search{problem: problem, cutting: &cutting{separators: []cuts.Separator{cuts.Gomory}, random: rand.New(rand.NewPCG(seed, 4))}}
-	ofSets := problem.OfSets()
 	if ofSets {
 		s.cutting.separators = []cuts.Separator{cuts.ZeroHalf}
 	}
 	var explore []tree.Explorer[*node]
 	for i := range s.explorers {
 		e := &s.explorers[i]
-		if e.search, e.branch = s, branchOnSets; !ofSets {
+		if e.search, e.ofSets, e.branch = s, ofSets, branchOnSets; !ofSets {
 			e.branch = (&reliability{}).branch
 		}
 		explore = append(explore, e.explore)
@@ -83,7 +86,8 @@ func New(problem *cuts.Problem, seed uint64) *Search {
 	nodeBytes := 4*(len(problem.Columns)+len(problem.Rows)) + 1
 	policy := tree.Policy{StepWork: stepWork, Plunge: 1, MostOpen: 1 + mostOpenBytes/nodeBytes}
 	root := tree.Node[*node]{State: &node{}, Bound: math.Inf(-1)}
-	if problem.BoundsCross() { // HiGHS gives no ray for that
+	if slices.ContainsFunc(problem.Columns, func(c compact.Column) bool { return c.Lower > c.Upper }) ||
+		slices.ContainsFunc(problem.Rows, func(row graph.Row) bool { return row.Lower > row.Upper }) { // HiGHS gives no ray for that
 		root.Bound = math.Inf(1)
 	}
 	s.tree = tree.New(root, policy, explore...)
@@ -172,14 +176,16 @@ func (e *explorer) solveNode(v *tree.Visit[*node]) {
 }
 
 func (e *explorer) divide(v *tree.Visit[*node], s solution) {
-	v.Exclude(v.Cutoff) // for what reduced costs and probes leave out
+	v.Exclude(v.Cutoff) // for what reduced costs leave out
 	narrowed := &node{parent: v.State, changes: e.byReducedCosts(s, v.Cutoff), depth: v.State.depth}
 	if e.narrow(narrowed.changes); len(e.fractional(s.values)) == 0 { // the changes alone cut the solution off
 		v.Branch(narrowed)
 		return
 	}
 	basis := e.model.Basis()
-	parts := narrowed.children(e.branch(&probing{lp: &e.lp, solution: s, basis: basis, depth: narrowed.depth, cutoff: v.Cutoff}))
+	p := &probing{lp: &e.lp, solution: s, basis: basis, depth: narrowed.depth, cutoff: v.Cutoff}
+	defer p.close()
+	parts := narrowed.children(e.branch(p))
 	if len(parts) == 2 {
 		parts[1].basis = basis
 	}
@@ -206,7 +212,7 @@ func (e *explorer) splitBlindly(v *tree.Visit[*node], values []float64) {
 		if e.lower[j] >= e.upper[j] {
 			continue
 		}
-		if fixed = false; e.Columns[j].Integer && (chosen < 0 || fractionality(values[j]) > fractionality(values[chosen])) {
+		if fixed = false; e.Columns[j].Integer && (chosen < 0 || column.Fractionality(values[j]) > column.Fractionality(values[chosen])) {
 			chosen = j
 		}
 	}
@@ -230,7 +236,7 @@ func (e *explorer) refitted(values []float64) []float64 {
 	moved := false
 	for j, value := range values {
 		if e.Columns[j].Integer {
-			whole, moved = append(whole, change{int32(j), math.Round(value), math.Round(value)}), moved || fractionality(value) > wholeNoise
+			whole, moved = append(whole, change{int32(j), math.Round(value), math.Round(value)}), moved || column.Fractionality(value) > wholeNoise
 		}
 	}
 	if !moved || len(whole) == len(values) {
@@ -245,14 +251,11 @@ func (e *explorer) refitted(values []float64) []float64 {
 }
 
 func (e *explorer) offer(values []float64) {
-	flows := []column.EdgeValue{}
+	values = slices.Clone(values)
 	for j, value := range values {
 		if e.Columns[j].Integer {
-			value = math.Round(value)
-		}
-		if value != 0 {
-			flows = append(flows, column.EdgeValue{Edge: e.Columns[j].ID, Value: value})
+			values[j] = math.Round(value)
 		}
 	}
-	e.solutions = append(e.solutions, flows)
+	e.solutions = append(e.solutions, e.Flows(values))
 }

@@ -8,15 +8,15 @@ import (
 	"testing"
 
 	"scfsolver/core/graph"
-	"scfsolver/core/internal/cuts"
+	"scfsolver/core/internal/compact"
 	"scfsolver/core/internal/highs"
 	"scfsolver/core/internal/tree"
 )
 
 // randomSets mixes covering, partitioning and packing rows over short columns, which make odd cycles.
-func randomSets(random *rand.Rand) *cuts.Problem {
+func randomSets(random *rand.Rand) *compact.Problem {
 	kinds := []graph.Row{graph.HardRow(1, math.Inf(1)), graph.HardRow(1, 1), graph.HardRow(math.Inf(-1), 1)}
-	p, main := &cuts.Problem{}, random.IntN(3)
+	p, main := &compact.Problem{}, random.IntN(3)
 	for range 7 + random.IntN(3) {
 		kind := main
 		if random.IntN(6) == 0 {
@@ -25,7 +25,7 @@ func randomSets(random *rand.Rand) *cuts.Problem {
 		p.Rows = append(p.Rows, kinds[kind])
 	}
 	for j := range 14 {
-		c := cuts.Column{ID: int64(j), Cost: float64(8 + random.IntN(4)), Upper: 1, Integer: true}
+		c := compact.Column{Edge: int64(j), Cost: float64(8 + random.IntN(4)), Upper: 1, Integer: true}
 		if main == 2 { // or a packing would be empty
 			c.Cost = -c.Cost
 		}
@@ -40,15 +40,15 @@ func randomSets(random *rand.Rand) *cuts.Problem {
 }
 
 // randomMixed has general integers, weights of both signs, and rows that may be exceeded by a real column, at a cost.
-func randomMixed(random *rand.Rand) *cuts.Problem {
-	p := &cuts.Problem{}
+func randomMixed(random *rand.Rand) *compact.Problem {
+	p := &compact.Problem{}
 	for range 3 {
 		middle, width := float64(random.IntN(20))+0.5*float64(random.IntN(2)), float64(random.IntN(7))
 		p.Rows = append(p.Rows, graph.HardRow(middle-width, middle+width))
 	}
 	for j := range 7 {
 		lower := float64(random.IntN(5) / 4)
-		c := cuts.Column{ID: int64(j), Cost: float64(random.IntN(21) - 10), Lower: lower, Upper: lower + float64(1+random.IntN(3)), Integer: true}
+		c := compact.Column{Edge: int64(j), Cost: float64(random.IntN(21) - 10), Lower: lower, Upper: lower + float64(1+random.IntN(3)), Integer: true}
 		for row := range int32(len(p.Rows)) {
 			if weight := float64(random.IntN(12) - 3); weight != 0 {
 				c.Rows, c.Weights = append(c.Rows, row), append(c.Weights, weight)
@@ -57,13 +57,13 @@ func randomMixed(random *rand.Rand) *cuts.Problem {
 		p.Columns = append(p.Columns, c)
 	}
 	for row := range int32(random.IntN(3)) {
-		p.Columns = append(p.Columns, cuts.Column{ID: int64(len(p.Columns)), Cost: 2, Upper: math.Inf(1), Rows: []int32{row}, Weights: []float64{-1}})
+		p.Columns = append(p.Columns, compact.Column{Edge: int64(len(p.Columns)), Cost: 2, Upper: math.Inf(1), Rows: []int32{row}, Weights: []float64{-1}})
 	}
 	return p
 }
 
 // complete gives the real columns, which come last, their least values. The cost is infinite unless that is a solution.
-func complete(p *cuts.Problem, values []float64) (cost float64) {
+func complete(p *compact.Problem, values []float64) (cost float64) {
 	sums := make([]float64, len(p.Rows))
 	for j, c := range p.Columns {
 		if !c.Integer {
@@ -82,7 +82,7 @@ func complete(p *cuts.Problem, values []float64) (cost float64) {
 	return cost
 }
 
-func enumerate(p *cuts.Problem) (solutions [][]float64, optimum float64) {
+func enumerate(p *compact.Problem) (solutions [][]float64, optimum float64) {
 	optimum = math.Inf(1)
 	values := make([]float64, len(p.Columns))
 	var try func(j int)
@@ -116,12 +116,12 @@ func checkCuts(t *testing.T, l *lp, solutions [][]float64) (checked int) {
 }
 
 func TestASearchEndsAtTheOptimumAndNoCutRemovesASolution(t *testing.T) {
-	for name, draw := range map[string]func(*rand.Rand) *cuts.Problem{"sets": randomSets, "mixed": randomMixed} {
+	for name, draw := range map[string]func(*rand.Rand) *compact.Problem{"sets": randomSets, "mixed": randomMixed} {
 		random, checked, infeasible := rand.New(rand.NewPCG(1, 1)), 0, 0
 		for trial := range 60 {
 			p := draw(random)
 			solutions, optimum := enumerate(p)
-			search, best := New(p, 0), math.Inf(1)
+			search, best := New(p, name == "sets", 0), math.Inf(1)
 			for step := (Step{}); !step.Ended; {
 				var err error
 				if step, err = search.Advance(t.Context(), best-0.5, 2); err != nil {
@@ -160,10 +160,10 @@ func TestOnlyVerdictsThatTheirDualsBackAreBelieved(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer session.Close()
-	one := cuts.Column{Cost: 2, Upper: 1, Integer: true, Rows: []int32{0}, Weights: []float64{1}}
+	one := compact.Column{Cost: 2, Upper: 1, Integer: true, Rows: []int32{0}, Weights: []float64{1}}
 	err = session.Do(t.Context(), func(model *highs.Model) {
 		l := lp{model: model}
-		l.load(&cuts.Problem{Rows: []graph.Row{graph.HardRow(1, 1)}, Columns: []cuts.Column{one, one}}, nil)
+		l.load(&compact.Problem{Rows: []graph.Row{graph.HardRow(1, 1)}, Columns: []compact.Column{one, one}}, nil)
 		l.widen()
 		l.run(math.Inf(1), math.MaxInt32)
 		if !l.hopeless(highs.AboveBound, 1.5) || l.hopeless(highs.AboveBound, 2.5) || l.hopeless(highs.Infeasible, 1.5) {
@@ -180,7 +180,7 @@ func TestOnlyVerdictsThatTheirDualsBackAreBelieved(t *testing.T) {
 }
 
 func TestNodesWhoseLPsFailAreSplitDownToEveryChoice(t *testing.T) {
-	e := explorer{lp: lp{Problem: &cuts.Problem{Columns: slices.Repeat([]cuts.Column{{Lower: 1, Upper: 3, Integer: true}}, 3)}}}
+	e := explorer{lp: lp{Problem: &compact.Problem{Columns: slices.Repeat([]compact.Column{{Lower: 1, Upper: 3, Integer: true}}, 3)}}}
 	search := tree.New(tree.Node[*node]{State: &node{}}, tree.Policy{}, func(_ context.Context, v *tree.Visit[*node]) error {
 		e.enter(v.State)
 		e.splitBlindly(v, nil)
@@ -197,7 +197,7 @@ func TestNodesWhoseLPsFailAreSplitDownToEveryChoice(t *testing.T) {
 }
 
 func TestOnlyAReducedCostAboveNoiseBoundsAnUnboundedColumn(t *testing.T) {
-	l := &lp{Problem: &cuts.Problem{Columns: slices.Repeat([]cuts.Column{{Upper: math.Inf(1), Integer: true}}, 2)}}
+	l := &lp{Problem: &compact.Problem{Columns: slices.Repeat([]compact.Column{{Upper: math.Inf(1), Integer: true}}, 2)}}
 	l.widen()
 	if changes := l.byReducedCosts(solution{bound: 3, reduced: []float64{1e-16, 2}}, 10); !slices.Equal(changes, []change{{1, 0, 3}}) {
 		t.Errorf("the changes are %v", changes)

@@ -90,7 +90,7 @@ func (l *lp) sides(s split) (sides [2][]change, possible [2]bool) {
 // Up to this many splits are probed at the root, and fewer further down.
 const mostProbes, fewestProbes = 12, 4
 
-// branchOnSets is the brancher for a problem that is OfSets. It probes some splits, and takes the best.
+// branchOnSets is the brancher for set covering, partitioning and packing. It probes some splits, and takes the best.
 func branchOnSets(p *probing) (best [][]change) {
 	splits, bestScore := p.splits(p.values), -1.0
 	for _, candidate := range splits[:min(len(splits), max(mostProbes-p.depth, fewestProbes))] {
@@ -102,10 +102,7 @@ func branchOnSets(p *probing) (best [][]change) {
 		} else if len(splits) == 1 {
 			return sides[:]
 		}
-		rises, only := p.probe(sides)
-		if only != nil {
-			return only
-		}
+		rises := p.probe(sides)
 		if score := rises[0] * rises[1]; score > bestScore {
 			if best, bestScore = sides[:], score; rises[1] < rises[0] && candidate.column == byPair {
 				slices.Reverse(best)
