@@ -23,7 +23,10 @@ var branchAndCutKind = Kind{
 		return 30
 	},
 	Startup: func(s *Search) float64 { // weighting soon has a cover that excludes most columns
-		return shareIf(s.Profile.SetCover() && s.Profile.Constraints <= cutRows, min(coverWait*float64(s.Network.Edges()), youngTree))
+		if !s.Profile.SetCover() || s.Profile.Constraints > cutRows {
+			return 0
+		}
+		return min(coverWait*float64(s.Network.Edges()), youngTree)
 	},
 }
 

@@ -26,9 +26,14 @@ var branchAndPriceKind = Kind{
 		}
 		return 1
 	},
-	Startup: func(s *Search) float64 {
-		rows := float64(s.Profile.Constraints)
-		return shareIf(s.firstOrderPlans(), simplexWork*rows*rows) + shareIf(s.cutsSets(), cutFirst)
+	Startup: func(s *Search) (work float64) {
+		if rows := float64(s.Profile.Constraints); s.firstOrderPlans() {
+			work = simplexWork * rows * rows
+		}
+		if s.cutsSets() {
+			work += cutFirst
+		}
+		return work
 	},
 }
 

@@ -14,11 +14,14 @@ var neighbourhoodsKind = Kind{
 	Name: "neighbourhoods", Role: Improves, Needs: needsPlans,
 	New: func(*Search) Strategy { return &neighbourhoods{} },
 	Share: func(s *Search) float64 { // the fewer the paths, the more of them a neighbourhood holds
+		if s.cutsSets() {
+			return shareIf(s.wantsManyDives(), leastShare)
+		}
 		paths := 1.0
 		for _, path := range s.Root.Columns {
 			paths += path.Flow
 		}
-		return shareIf(s.wantsManyDives(), min(max(shareIf(!s.cutsSets(), 2*largestSize/paths), 0.3), 3))
+		return shareIf(s.wantsManyDives(), min(max(2*largestSize/paths, leastShare), 3))
 	},
 }
 
@@ -55,6 +58,8 @@ const (
 	batch = 4
 	// Sizes double from the smallest to at most the largest, and half of the plan. Anneal does better on more paths.
 	smallestSize, largestSize = 12, 100
+	// leastShare is its part of the work on the largest plans, and beside branch-and-cut.
+	leastShare = 0.3
 	// memory is the weight that a size's record keeps at each new batch.
 	memory = 0.9
 )

@@ -152,16 +152,16 @@ func (l *lp) run(cutoff float64, iterations int) highs.Status {
 	return status
 }
 
-// hopeless tells whether the last run has proved the LP infeasible, or no better than the cutoff.
-func (l *lp) hopeless(status highs.Status, cutoff float64) bool {
+// hopeless tells whether the last run of a model with the same rows has proved the LP infeasible, or no better than the cutoff.
+func (l *lp) hopeless(model *highs.Model, status highs.Status, cutoff float64) bool {
 	s := solution{reduced: make([]float64, len(l.Columns))}
 	switch status {
 	case highs.AboveBound:
-		_, _, s.duals = l.model.Solution()
+		_, _, s.duals = model.Solution()
 		l.prove(&s, 1)
 		return s.bound >= cutoff
 	case highs.Infeasible:
-		if s.duals = l.model.DualRay(); len(s.duals) > 0 {
+		if s.duals = model.DualRay(); len(s.duals) > 0 {
 			largest := max(slices.Max(s.duals), -slices.Min(s.duals))
 			l.prove(&s, 0)
 			return s.bound > lpTolerance*largest
@@ -174,7 +174,7 @@ func (l *lp) hopeless(status highs.Status, cutoff float64) bool {
 func (l *lp) solve(cutoff float64) (s solution, solved bool) {
 	for _, stopAt := range []float64{cutoff, math.Inf(1)} {
 		switch status := l.run(stopAt, math.MaxInt32); {
-		case l.hopeless(status, cutoff):
+		case l.hopeless(l.model, status, cutoff):
 			return solution{bound: cutoff}, true
 		case status == highs.Optimal:
 			s.values, s.reduced, s.duals = l.model.Solution()

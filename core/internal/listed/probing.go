@@ -10,10 +10,6 @@ import (
 	"scfsolver/core/internal/highs"
 )
 
-// brancher divides a node whose solution has a fractional integer. It returns the sides that can
-// hold a solution below the cutoff, the more promising first.
-type brancher func(*probing) [][]change
-
 // probing is a solved node, on which branches can be tried out.
 type probing struct {
 	*lp
@@ -61,8 +57,9 @@ func (p *probing) close() {
 	}
 }
 
-// probe returns roughly how far each side raises the bound, which proves nothing.
-func (p *probing) probe(sides [2][]change) (rises [2]float64) {
+// probe returns roughly how far each side raises the bound. It stops at a side that the duals prove
+// hopeless on all columns, and then returns the other.
+func (p *probing) probe(sides [2][]change) (rises [2]float64, only [][]change) {
 	if p.trial.model == nil {
 		p.openTrial()
 	}
@@ -74,13 +71,19 @@ func (p *probing) probe(sides [2][]change) (rises [2]float64) {
 			}
 		}
 		p.trial.model.SetBasis(p.trialBasis)
-		rises[side] = p.cutoff - p.bound
-		if status := p.trial.run(p.cutoff, probeIterations); status != highs.Infeasible && status != highs.AboveBound {
-			rises[side] = p.trial.model.Objective() - p.bound
+		status, before := p.trial.run(p.cutoff, probeIterations), p.narrow(changes)
+		if status == highs.Optimal && p.trial.model.Objective() >= p.cutoff {
+			status = highs.AboveBound
 		}
-		rises[side] = max(rises[side], leastRise)
+		hopeless := p.hopeless(p.trial.model, status, p.cutoff)
+		if p.restore(before); hopeless {
+			return rises, [][]change{sides[1-side]}
+		}
+		if rises[side] = max(p.trial.model.Objective()-p.bound, leastRise); status == highs.Infeasible {
+			rises[side] = p.cutoff - p.bound
+		}
 	}
-	return rises
+	return rises, nil
 }
 
 // columnSides returns the sides above and below a gap between two whole numbers.

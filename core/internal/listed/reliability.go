@@ -18,6 +18,7 @@ const (
 	lookahead = 6
 )
 
+// branch returns the sides that can hold a solution below the cutoff, the more promising first.
 func (r *reliability) branch(p *probing) [][]change {
 	columns, scores := p.fractional(p.values), map[int]float64{}
 	for _, j := range columns {
@@ -27,7 +28,10 @@ func (r *reliability) branch(p *probing) [][]change {
 	best, failures := columns[0], 0
 	for _, j := range columns {
 		if below := math.Floor(p.values[j]); r.costs.Seen(j) < reliable && len(columns) > 1 {
-			rises := p.probe(columnSides(j, below))
+			rises, only := p.probe(columnSides(j, below))
+			if only != nil {
+				return only
+			}
 			r.costs.Record(j, tree.Up, below+1-p.values[j], rises[tree.Up])
 			r.costs.Record(j, tree.Down, p.values[j]-below, rises[tree.Down])
 			scores[j] = rises[tree.Up] * rises[tree.Down]

@@ -45,7 +45,7 @@ type explorer struct {
 	lp
 	search  *Search
 	session *highs.Session
-	branch  brancher
+	columns reliability
 	// These are the results of a step.
 	nodes     int64
 	solutions [][]column.EdgeValue
@@ -78,9 +78,7 @@ func New(problem *compact.Problem, ofSets bool, seed uint64) *Search {
 	var explore []tree.Explorer[*node]
 	for i := range s.explorers {
 		e := &s.explorers[i]
-		if e.search, e.ofSets, e.branch = s, ofSets, branchOnSets; !ofSets {
-			e.branch = (&reliability{}).branch
-		}
+		e.search, e.ofSets = s, ofSets
 		explore = append(explore, e.explore)
 	}
 	nodeBytes := 4*(len(problem.Columns)+len(problem.Rows)) + 1
@@ -176,7 +174,7 @@ func (e *explorer) solveNode(v *tree.Visit[*node]) {
 }
 
 func (e *explorer) divide(v *tree.Visit[*node], s solution) {
-	v.Exclude(v.Cutoff) // for what reduced costs leave out
+	v.Exclude(v.Cutoff) // for what reduced costs and probes leave out
 	narrowed := &node{parent: v.State, changes: e.byReducedCosts(s, v.Cutoff), depth: v.State.depth}
 	if e.narrow(narrowed.changes); len(e.fractional(s.values)) == 0 { // the changes alone cut the solution off
 		v.Branch(narrowed)
@@ -185,13 +183,15 @@ func (e *explorer) divide(v *tree.Visit[*node], s solution) {
 	basis := e.model.Basis()
 	p := &probing{lp: &e.lp, solution: s, basis: basis, depth: narrowed.depth, cutoff: v.Cutoff}
 	defer p.close()
-	parts := narrowed.children(e.branch(p))
+	sides := p.branchOnPair()
+	if sides == nil {
+		sides = e.columns.branch(p)
+	}
+	parts := narrowed.children(sides)
 	if len(parts) == 2 {
 		parts[1].basis = basis
 	}
-	if v.Branch(parts...); len(parts) == 0 {
-		v.Bound = v.Cutoff
-	}
+	v.Branch(parts...)
 }
 
 func (n *node) children(sides [][]change) (parts []*node) {

@@ -166,12 +166,43 @@ func TestOnlyVerdictsThatTheirDualsBackAreBelieved(t *testing.T) {
 		l.load(&compact.Problem{Rows: []graph.Row{graph.HardRow(1, 1)}, Columns: []compact.Column{one, one}}, nil)
 		l.widen()
 		l.run(math.Inf(1), math.MaxInt32)
-		if !l.hopeless(highs.AboveBound, 1.5) || l.hopeless(highs.AboveBound, 2.5) || l.hopeless(highs.Infeasible, 1.5) {
+		if !l.hopeless(model, highs.AboveBound, 1.5) || l.hopeless(model, highs.AboveBound, 2.5) || l.hopeless(model, highs.Infeasible, 1.5) {
 			t.Error("an LP of value 2 was misjudged")
 		}
 		l.narrow([]change{{0, 1, 1}, {1, 1, 1}})
-		if !l.hopeless(l.run(math.Inf(1), math.MaxInt32), math.Inf(1)) {
+		if !l.hopeless(model, l.run(math.Inf(1), math.MaxInt32), math.Inf(1)) {
 			t.Error("an infeasible LP was not proved so")
+		}
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestAProbeClosesNoSideThatALeftOutColumnKeepsOpen(t *testing.T) {
+	session, err := highs.Open()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer session.Close()
+	problem := &compact.Problem{Rows: []graph.Row{graph.HardRow(1, 1)}}
+	var allButLast []change
+	for j := range int32(2 * leastIdle) {
+		problem.Columns = append(problem.Columns, compact.Column{Cost: float64(j), Upper: 1, Integer: true, Rows: []int32{0}, Weights: []float64{1}})
+		allButLast = append(allButLast, change{j - 1, 0, 0})
+	}
+	err = session.Do(t.Context(), func(model *highs.Model) {
+		l := lp{model: model}
+		l.load(problem, nil)
+		s, _ := l.solve(math.Inf(1))
+		p := probing{lp: &l, solution: s, basis: model.Basis(), cutoff: 3 * leastIdle}
+		defer p.close()
+		if _, only := p.probe([2][]change{allButLast[1:], nil}); only != nil {
+			t.Error("a side was closed, although its last column is a solution")
+		}
+		p.cutoff = 2.5
+		if _, only := p.probe([2][]change{allButLast[1:5], nil}); only == nil {
+			t.Error("a side without a column below the cutoff was left open")
 		}
 	})
 	if err != nil {
