@@ -146,3 +146,17 @@ func TestRepairMovesTheCheapestFlowOffAFullRowOrElseNone(t *testing.T) {
 		}
 	}
 }
+
+func TestProximalHeedsARowThatWasEmptyOnceItFills(t *testing.T) {
+	lp := &column.LP{CostWeight: 1, CostScale: 1, FlowScale: 1, RowScale: []float64{1, 1}, Duals: make([]float64, 2)}
+	lp.Rows, lp.Variables = []graph.Row{graph.HardRow(math.Inf(-1), 1), graph.HardRow(4, 4)}, []*column.Variable{
+		{Column: &column.Column{Cost: 1, Rows: []int32{0, 1}, Weights: []float64{1, 1}}, Upper: math.Inf(1)},
+		{Column: &column.Column{Cost: 2, Rows: []int32{1}, Weights: []float64{1}}, Upper: math.Inf(1), Flow: 4},
+	}
+	p := NewProximal([]bool{false, true})
+	p.Step, p.Unit = 1, 1
+	// The dual is the step times the violation, and must equal the difference of the costs.
+	if _, err := p.Solve(t.Context(), lp, 1); err != nil || math.Abs(lp.Variables[0].Flow-2) > 1e-6 || math.Abs(lp.Duals[0]+1) > 1e-6 {
+		t.Errorf("the flow is %g and the dual %g, error %v", lp.Variables[0].Flow, lp.Duals[0], err)
+	}
+}

@@ -114,22 +114,51 @@ func NewProximal(convex []bool) *Proximal { return &Proximal{convex: convex} }
 
 // Solve is that of a Master. The duals of convexity rows are left to Fit.
 func (p *Proximal) Solve(ctx context.Context, lp *column.LP, effort float64) (Result, error) {
+	p.work, p.ignored = 0, p.ignored[:0]
+	p.Centre = append(p.Centre, make([]float64, len(lp.Rows)-len(p.Centre))...)
+	for i, activity := range lp.Activities() {
+		p.ignored = append(p.ignored, p.isConvex(int32(i)) || lp.Rows[i].Free() || isRoomy(lp, i, activity) && lp.Duals[i] == 0 && p.Centre[i] == 0)
+	}
+	for {
+		if err := p.solveHeeded(ctx, lp, effort); err != nil || !p.heedsMore(lp) {
+			return Result{Status: Approximate, Work: p.work}, err
+		}
+	}
+}
+
+// roomyShare is the slack, as a share of its size, from which a row without a dual is ignored.
+const roomyShare = 0.1
+
+func isRoomy(lp *column.LP, i int, activity float64) bool {
+	row := lp.Rows[i]
+	return min(row.Upper-activity, activity-row.Lower) > roomyShare*RowSize(row, lp.RowScale[i]*lp.FlowScale)
+}
+
+// heedsMore ends the ignoring of rows that have filled up, and tells whether one of them is violated.
+func (p *Proximal) heedsMore(lp *column.LP) (violated bool) {
+	for i, activity := range lp.Activities() {
+		if p.ignored[i] && !p.isConvex(int32(i)) && !isRoomy(lp, i, activity) {
+			p.ignored[i], violated = false, violated || lp.Rows[i].Violation(activity) > 0
+		}
+	}
+	return violated
+}
+
+func (p *Proximal) solveHeeded(ctx context.Context, lp *column.LP, effort float64) error {
 	p.compile(lp)
 	step := min(p.Step, stiffest)
 	pull := step / p.Step
 	p.duals, p.change = append(p.duals[:0], lp.Duals...), zeroed(p.change, len(lp.Rows))
 	p.loadRows(lp, step*p.Unit)
 	limit := p.work + int64(effort*sweeps*float64(len(p.index)+memberWork*len(p.members)+len(p.rows)))
-	if err := p.iterate(ctx, pull, limit); err != nil {
-		return Result{}, err
-	}
+	err := p.iterate(ctx, pull, limit)
 	for _, m := range p.members {
 		if m.variable != nil {
 			m.variable.Flow = m.flow
 		}
 	}
 	copy(lp.Duals, p.duals)
-	return Result{Status: Approximate, Work: p.work}, nil
+	return err
 }
 
 // iterate sweeps up to a limit on the work. The anchors move whenever the flows have caught up with
@@ -207,22 +236,8 @@ func (p *Proximal) groupOf(v *column.Variable) int {
 	return len(p.convex)
 }
 
-// roomyShare is the slack, as a share of its size, from which a row without a dual is ignored. Should a
-// solve violate it, the next one reads it again.
-const roomyShare = 0.1
-
-func (p *Proximal) ignoreRows(lp *column.LP) {
-	p.ignored, p.Centre = p.ignored[:0], append(p.Centre, make([]float64, len(lp.Rows)-len(p.Centre))...)
-	for i, activity := range lp.Activities() {
-		row := lp.Rows[i]
-		roomy := min(row.Upper-activity, activity-row.Lower) > roomyShare*RowSize(row, lp.RowScale[i]*lp.FlowScale)
-		p.ignored = append(p.ignored, p.isConvex(int32(i)) || row.Free() || roomy && lp.Duals[i] == 0 && p.Centre[i] == 0)
-	}
-}
-
 // compile gathers the groups in which flow can move, after making each fit its row.
 func (p *Proximal) compile(lp *column.LP) {
-	p.ignoreRows(lp)
 	owners, entries := make([]int, len(lp.Variables)), 0
 	for j, v := range lp.Variables {
 		if owners[j] = p.groupOf(v); v.Upper == 0 {
@@ -232,7 +247,7 @@ func (p *Proximal) compile(lp *column.LP) {
 	}
 	// Groups and members point into these arrays, which therefore may not move.
 	p.members, p.index = slices.Grow(p.members[:0], len(owners)+len(p.convex)+1), slices.Grow(p.index[:0], entries)
-	p.groups, p.work = p.groups[:0], compileWork*int64(entries)
+	p.groups, p.work = p.groups[:0], p.work+compileWork*int64(entries)
 	groups := graph.GroupBy(len(p.convex)+2, len(owners), func(j int) int { return owners[j] })
 	for g := range len(p.convex) + 1 {
 		row, own := graph.FreeRow(), groups.Of(g)
@@ -269,7 +284,7 @@ func (p *Proximal) addMember(v *column.Variable) {
 	var buffer [128]float64
 	from, weights := len(p.index), buffer[:0]
 	v.EachEntry(func(row int32, weight float64) {
-		if !p.ignored[row] {
+		if int(row) >= len(p.ignored) || !p.ignored[row] { // rows may have been added since the last solve
 			p.index, weights = append(p.index, row), append(weights, weight)
 		}
 	})

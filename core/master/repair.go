@@ -9,10 +9,14 @@ import (
 	"scfsolver/core/graph"
 )
 
+// repeats is how much less work than usual a simplex has with detours. Many are equal, and its presolve merges them.
+const repeats = 4
+
 // Repair makes the flow feasible if it can, and else leaves it. Sweeps approach feasibility only slowly,
 // but they spread each demand over paths that nearly tie. So an exact master gets a small problem without
 // convexity rows: how much to move between the two fullest paths of each group.
 func (p *Proximal) Repair(ctx context.Context, lp *column.LP, exact Master) (work int64, err error) {
+	p.work = 0
 	p.compile(lp)
 	moves, sums := *lp, make([]float64, len(lp.Rows))
 	moves.Variables, moves.Rows, moves.Duals = nil, slices.Clone(lp.Rows), make([]float64, len(lp.Rows))
@@ -36,6 +40,7 @@ func (p *Proximal) Repair(ctx context.Context, lp *column.LP, exact Master) (wor
 			Lower:  max(to.Lower-to.Flow, from.Flow-from.Upper), Upper: min(from.Flow-from.Lower, to.Upper-to.Flow),
 		})
 	}
+	moves.MostWork *= repeats
 	result, err := exact.Solve(ctx, &moves, 1)
 	if err == nil && result.Status == Optimal {
 		for j, pair := range pairs {
@@ -43,7 +48,7 @@ func (p *Proximal) Repair(ctx context.Context, lp *column.LP, exact Master) (wor
 			pair[1].variable.Flow += moves.Variables[j].Flow
 		}
 	}
-	return p.work + result.Work, err
+	return p.work + result.Work/repeats, err
 }
 
 // detour returns what a unit of flow from one variable to another changes. It leaves sums at zero.

@@ -125,6 +125,8 @@ const (
 	marginShare, widestMargin = 0.5, 0.03
 	// earlyMargin is the factor on that until a flow has been feasible.
 	earlyMargin = 20
+	// Violations are few once they are worth this share of the distance to the bound.
+	fewViolations = 0.05
 	// A flow is repaired from repairGaps times the gap on.
 	repairGaps = 3
 	// handoverGap is close enough for an exact master to finish in a few rounds.
@@ -150,6 +152,8 @@ type ascent struct {
 	finishes bool
 	// wasFeasible tells that it has had one.
 	wasFeasible bool
+	// ownMargins is the part of each margin that is due to the row's own violations.
+	ownMargins []float64
 	// repairs is the work of all repairs, and lastRepair that of the last.
 	repairs, lastRepair int64
 	falls               int
@@ -343,16 +347,24 @@ func (a *ascent) judge(centre, promised, reached, tolerance float64) {
 }
 
 // setMargins tightens the inequalities by as much as the bound may yet rise, and at first by far more,
-// for an early solution.
+// for an early solution. Once only a few violations keep it from that, or from the gap, their rows alone get tighter.
 func (a *ascent) setMargins(progress Progress, open, tolerance float64) {
 	if a.wasFeasible = a.wasFeasible || progress.Violation <= feasible; !a.wasFeasible {
 		open *= earlyMargin
 	}
 	share := a.affordableMargin(marginShare * max(tolerance, open))
-	a.Margins = make([]float64, len(a.rows))
-	for i, row := range a.rows {
+	fewLeft := a.within(progress.Estimate, a.outcome.Bound) ||
+		!a.wasFeasible && progress.Estimate-progress.Objective < fewViolations*(progress.Estimate-a.outcome.Bound)
+	a.Margins, a.ownMargins = make([]float64, len(a.rows)), a.padded(a.ownMargins)
+	for i, activity := range a.lp.Activities() {
+		row := a.rows[i]
+		if fewLeft {
+			a.ownMargins[i] += 2 * row.Violation(activity)
+		} else {
+			a.ownMargins[i] /= 2
+		}
 		if row.Hard() && !row.Free() {
-			a.Margins[i] = min(share*master.RowSize(row, a.lp.RowScale[i]*a.lp.FlowScale), (row.Upper-row.Lower)/2)
+			a.Margins[i] = min(share*master.RowSize(row, a.lp.RowScale[i]*a.lp.FlowScale)+a.ownMargins[i], (row.Upper-row.Lower)/2)
 		}
 	}
 }
