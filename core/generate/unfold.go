@@ -46,11 +46,14 @@ func (b *builder) fittingEdges(width int) int64 {
 }
 
 // foresee refuses a graph whose edges, at their rate along the arcs taken so far, would fill the memory
-// twice. A crowded beginning can mislead, so it waits until they fill a sixteenth.
+// twice. A crowded beginning can mislead, so it waits until they fill a sixteenth, and leaves a caller
+// whose own limit fits in memory to reach that.
 func (b *builder) foresee(takenArcs int) error {
 	edges, fitting := float64(len(b.stepping.costs)), float64(b.fittingEdges(b.width))
-	if expected := edges * float64(len(b.arcs)) / float64(takenArcs); edges > fitting/16 && expected > 2*fitting {
-		return b.explosion("by its first %.0f edges the state graph will have %.0f, and %.0f fit in memory", edges, expected, fitting)
+	expected := edges * float64(len(b.arcs)) / float64(takenArcs)
+	if float64(b.stepping.mostEdges) >= fitting && edges > fitting/16 && expected > 2*fitting {
+		return b.explosion("by its first %.0f edges the state graph will have %.0f, and %.0f fit in memory "+
+			"(if the rest is sparser, a max_edges below that lets it go on)", edges, expected, fitting)
 	}
 	return nil
 }
