@@ -23,6 +23,8 @@ type Model struct {
 	deadline time.Time
 	ended    <-chan struct{}
 	err      error
+	// owner is nil unless it is a scratch model.
+	owner *Model
 }
 
 // Status is the outcome of a run.

@@ -88,15 +88,20 @@ func newModel(signals *C.scf_highs_signals) *Model {
 	return m
 }
 
-// Scratch returns another empty model, which must be closed within the present call of Do.
+// Scratch returns another empty model, which must be closed within the present call of Do. Its errors count as this one's.
 func (m *Model) Scratch() *Model {
 	other := newModel(m.signals)
-	other.deadline, other.ended = m.deadline, m.ended
+	other.deadline, other.ended, other.owner = m.deadline, m.ended, m
 	return other
 }
 
 // Close frees a model.
-func (m *Model) Close() { C.scf_highs_destroy(m.handle) }
+func (m *Model) Close() {
+	if m.owner != nil {
+		m.owner.err = cmp.Or(m.owner.err, m.err)
+	}
+	C.scf_highs_destroy(m.handle)
+}
 
 // grace is how long an interrupted run may take to return. Parts of HiGHS never look at the flag.
 const grace = 400 * time.Millisecond
