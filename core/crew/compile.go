@@ -30,11 +30,12 @@ func (s *shifts) compile() error {
 	}
 	cost := s.declarePay()
 	s.endings = s.waysToEnd(legal)
-	if firstAmount+len(s.amounts) > len(generate.Use{}) {
-		return graph.Invalid("%s: its rules count minutes in %d different ways, and at most %d fit", s.Name, len(s.amounts), len(generate.Use{})-firstAmount)
-	}
 	for _, c := range s.counters {
 		s.Resources = append(s.Resources, c.Resource)
+	}
+	if _, err := rules.NewCompiler(s.Resources); err != nil || firstAmount+len(s.amounts) > len(generate.Use{}) {
+		return graph.Invalid("%s: its rules need %d running counts, which is more than a shift can carry (about 17 of minutes). "+
+			"Leave out rules that do not bind, or let several use the same measure", s.Name, len(s.counters))
 	}
 	for begins := working; begins < len(s.rests); begins++ {
 		s.Steps = append(s.Steps, s.step(begins))

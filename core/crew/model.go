@@ -225,6 +225,9 @@ func (m *model) build(ctx context.Context, options generate.Options) error {
 		m.addShortfalls()
 	}
 	m.addKept()
+	if _, surplusRides := m.surplusRides(); !surplusRides && slices.ContainsFunc(m.agreements, func(a *agreement) bool { return a.Rides != RideNone }) {
+		m.network.Detour = m.detour
+	}
 	return nil
 }
 

@@ -16,9 +16,26 @@ func (m *model) trace(route column.Route) []int64 {
 			continue
 		}
 		t := &tracer{model: m, subgraph: s, group: route.Group, items: route.Items, best: map[progress]onward{}}
-		if walk := t.cheapest(); walk != nil {
+		if walk := t.cheapest(progress{vertex: s.Source()}); walk != nil {
 			return walk
 		}
+	}
+	return nil
+}
+
+// detour is the network's Detour: the same shift, but riding the tasks that have their drivers.
+func (m *model) detour(edges []int64, closed []bool) []int64 {
+	s, first := m.network.Locate(edges[0])
+	if s.Rules == nil {
+		return nil
+	}
+	d := m.dutyOf(&column.Column{Edges: edges})
+	for k, task := range d.tasks {
+		d.drives[k] = d.drives[k] && !closed[task]
+	}
+	t := &tracer{model: m, subgraph: s, group: d.group, items: m.route(d).Items, best: map[progress]onward{}}
+	if rest := t.cheapest(progress{vertex: s.Head[first]}); rest != nil { // the edge to a start has no rule
+		return append(edges[:1:1], rest...)
 	}
 	return nil
 }
@@ -50,8 +67,13 @@ type onward struct {
 // wrongRole outweighs every cost. A task is taken in the other role only where the graph has no choice.
 const wrongRole = 1e13
 
-func (t *tracer) cheapest() (walk []int64) {
-	at := progress{vertex: t.subgraph.Source()}
+// offers tells whether an edge from a vertex leads to a task in a role.
+func (t *tracer) offers(vertex uint32, wanted meaning) bool {
+	s := t.subgraph
+	return slices.ContainsFunc(s.Head[s.First[vertex]:s.First[vertex+1]], func(head uint32) bool { return t.meanings[s.VertexTariff[head]] == wanted })
+}
+
+func (t *tracer) cheapest(at progress) (walk []int64) {
 	if math.IsInf(t.from(at), 1) {
 		return nil
 	}
@@ -78,8 +100,14 @@ func (t *tracer) from(at progress) float64 {
 		case means.role == starts || at.visited == len(t.items) || t.items[at.visited]%count != int64(means.index):
 			continue
 		default:
-			if next.visited++; (means.role == rides) != (t.items[at.visited] >= count) {
-				cost += wrongRole
+			wanted := meaning{drives, means.index}
+			if t.items[at.visited] >= count {
+				wanted.role = rides
+			}
+			if next.visited++; (means.role == rides) != (wanted.role == rides) {
+				if cost += wrongRole; t.offers(at.vertex, wanted) {
+					continue
+				}
 			}
 		}
 		if s.Rules != nil {

@@ -114,7 +114,7 @@ func plan(ctx context.Context, tariffs int, families []*Family, options Options)
 		if !s.set.Counts() {
 			return ErrNotStorable
 		}
-		if !s.set.OneWord() {
+		if s.set.Words() > 1 {
 			return errWideStates
 		}
 		c := newCounters(s)

@@ -43,12 +43,7 @@ func packed(row []int64) (state rules.State) {
 	return state
 }
 
-func (d *declared) Start() []int64 {
-	if d.set.OneWord() {
-		return []int64{0}
-	}
-	return []int64{0, 0}
-}
+func (d *declared) Start() []int64 { return make([]int64, d.set.Words()) }
 
 // Step works in place.
 func (d *declared) Step(ctx context.Context, edges, states []int64) ([]int64, []float64, error) {
@@ -76,7 +71,7 @@ func (d *declared) Names() (names []string) {
 
 func (d *declared) Values(state []int64) (values []int64) {
 	for resource := range d.set.Resources {
-		values = append(values, int64(d.set.Value(packed(state), resource)))
+		values = append(values, int64(d.set.Value(new(packed(state)), resource)))
 	}
 	return values
 }

@@ -26,6 +26,9 @@ type Network struct {
 	Arena *memory.Arena
 	// Remote is nil unless other processes hold some of the subgraphs.
 	Remote *Remote
+	// Detour, if set, returns a legal path like some other that enters no closed row, or nil. A dive
+	// then need not find anew the paths that each step shuts out. It must be safe for concurrent use.
+	Detour func(edges []int64, closed []bool) []int64
 }
 
 // Row is a constraint of the master problem.

@@ -36,13 +36,15 @@ type ruledGraphs struct {
 // experience is what earlier rounds have taught. Its lists are replaced, never changed.
 type experience struct {
 	ladder labelling.Ladder
-	// axes has each subgraph's ranking, for passes with one window and for those with several.
-	axes [2][][]int
+	// axes has each subgraph's ranking, for passes with one window and for those with several, without and with layers.
+	axes [4][][]int
+	// surveyWork is what those rankings took, and crowdedWork what labels have taken since, beyond crowding times their tables.
+	surveyWork, crowdedWork int64
 	// credit is the work outside proving passes, the caller's too, and lastEffort the caller's of a round.
 	credit, lastEffort int64
 	// fruitless counts the proving passes in a row that neither finished nor found a column.
 	fruitless int
-	hasClock  bool
+	has       labelling.Features
 }
 
 const (
@@ -53,6 +55,9 @@ const (
 	// Axes are ranked once the duals mean something, again whenever the rounds have doubled, and later
 	// every surveyRounds.
 	firstSurvey, surveyRounds = 4, 64
+	// Which resource binds can change between those, and a stale ranking multiplies the labels. So they are
+	// also ranked once too many labels have cost surveySpacing times as much as that.
+	crowding, surveySpacing = 5, 20
 	// columnWork is that of each edge of a new column.
 	columnWork = 40
 )
@@ -66,8 +71,8 @@ func (p *ruled) price(ctx context.Context, request *Request) (Response, error) {
 		p.lastEffort = request.Effort
 	}
 	usual := p.ladder.Next()
-	if rounds := p.ladder.Rounds(); rounds >= firstSurvey && rounds&(rounds-1) == 0 || rounds%surveyRounds == 0 {
-		p.axes = [2][][]int{}
+	if rounds := p.ladder.Rounds(); rounds >= firstSurvey && (rounds&(rounds-1) == 0 || rounds%surveyRounds == 0 || p.crowdedWork > surveySpacing*p.surveyWork) {
+		p.axes, p.crowdedWork, p.surveyWork = [4][][]int{}, 0, 0
 	}
 	ceiling := max(request.Below, 0)
 	if request.Below == math.Inf(-1) { // the caller may want the least cost, even if it is positive
@@ -87,7 +92,10 @@ func (p *ruled) price(ctx context.Context, request *Request) (Response, error) {
 
 // tryAnotherRung does so if the ladder asks for it, and adds the columns.
 func (p *ruled) tryAnotherRung(ctx context.Context, request *Request, found *outcome, ceilings []float64) error {
-	effort, due := p.ladder.Trial(p.yield(*found, request), p.hasClock)
+	if request.Diving && p.ladder.FallBack(p.yield(*found, request)) {
+		return nil
+	}
+	effort, due := p.ladder.Trial(p.yield(*found, request), p.has)
 	if !due {
 		return nil
 	}
@@ -110,7 +118,7 @@ func (p *ruled) prove(ctx context.Context, request *Request, found outcome) (Res
 	if err != nil {
 		return Response{}, err
 	}
-	p.ladder.Proved(proved.tableWork, proved.labelWork, p.hasClock)
+	p.ladder.Proved(proved.tableWork, proved.labelWork, p.has.HasClock)
 	proved.join(found, request)
 	if p.fruitless++; !proved.Loose || len(proved.Columns) > 0 || request.Below == math.Inf(-1) {
 		p.fruitless = 0
@@ -149,6 +157,9 @@ func (p *ruled) yield(o outcome, request *Request) labelling.Yield {
 
 func (p *ruled) pass(ctx context.Context, request *Request, effort labelling.Effort, ceilings []float64) (o outcome, err error) {
 	axes, proves := &p.axes[min(effort.Split, 1)], effort.Width == 0
+	if effort.Layered {
+		axes = &p.axes[2+min(effort.Split, 1)]
+	}
 	effort.Survey = p.ladder.Rounds() >= firstSurvey
 	aims := make([]labelling.Aim, len(p.subgraphs))
 	for i := range aims {
@@ -168,7 +179,8 @@ func (p *ruled) pass(ctx context.Context, request *Request, effort labelling.Eff
 	o.Response, *axes = Response{Least: math.Inf(1), Exact: proves}, nil
 	var candidates []ruledPath
 	for i, r := range results {
-		o.best, *axes, p.hasClock = append(o.best, r.Best), append(*axes, r.Axes), p.hasClock || r.HasClock
+		o.best, *axes = append(o.best, r.Best), append(*axes, r.Axes)
+		p.has = labelling.Features{HasClock: p.has.HasClock || r.HasClock, HasCounts: p.has.HasCounts || r.HasCounts}
 		o.tableWork, o.labelWork, o.surveyWork = o.tableWork+r.TableWork, o.labelWork+r.LabelWork, o.surveyWork+r.SurveyWork
 		if o.Least = min(o.Least, r.Best); proves {
 			o.Least, o.Loose = min(o.Least, r.Bound), o.Loose || r.Bound < r.Best
@@ -179,6 +191,7 @@ func (p *ruled) pass(ctx context.Context, request *Request, effort labelling.Eff
 		}
 	}
 	o.Work += o.tableWork + o.labelWork + o.surveyWork
+	p.surveyWork, p.crowdedWork = p.surveyWork+o.surveyWork, p.crowdedWork+max(o.labelWork-crowding*o.tableWork, 0)
 	columns, err := p.columns(ctx, candidates)
 	if err == nil { // or else some were never made
 		o.Columns = bestAndDiverse(columns, request)

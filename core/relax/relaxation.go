@@ -69,6 +69,8 @@ type lessons struct {
 	cheapest, typical float64
 	// unfocused is what the pricer has said of itself; see price.Response.
 	unfocused bool
+	// care is the factor on the master's effort and pool; see mostCare.
+	care float64
 	ascents
 }
 
@@ -137,7 +139,7 @@ func (r *Relaxation) Resume(s *Snapshot, restriction column.Restriction) {
 
 // Add offers a column to the pool, with a flow to start from.
 func (r *Relaxation) Add(path column.Path) {
-	if r.Useful(path.Column) {
+	if path.Column = r.detoured(path.Column); r.Useful(path.Column) {
 		v, _ := r.admit(path.Column)
 		v.Flow = min(max(v.Flow, path.Flow), v.Upper)
 	}

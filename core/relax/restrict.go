@@ -58,14 +58,47 @@ func (r *Relaxation) Restrict(restriction column.Restriction) {
 	}
 	r.restrictRows()
 	r.restrictEdges()
+	var shutOut []column.Path
 	for _, v := range r.lp.Variables {
-		r.limit(v)
+		path := column.Path{Column: v.Column, Flow: v.Flow}
+		if r.limit(v); v.Upper == 0 && r.network.Detour != nil {
+			shutOut = append(shutOut, path)
+		}
 	}
 	if !r.master.Exact() { // a simplex basis would suffer from losing them
 		r.discard(func(v *column.Variable) bool {
 			return v.Lower == 0 && (v.Upper == 0 || len(restriction.Fixed) > 0 && !r.helps(v.Column))
 		})
+		for _, path := range shutOut {
+			r.Add(path)
+		}
 	}
+}
+
+// detourWork is that of each edge of a path for which a detour is sought.
+const detourWork = 1000
+
+// detoured returns a column, or its detour if it enters closed rows, but more that are open.
+func (r *Relaxation) detoured(c *column.Column) *column.Column {
+	if r.network.Detour == nil {
+		return c
+	}
+	closed, open := 0, 0
+	for _, row := range c.Rows {
+		if r.closed[row] {
+			closed++
+		} else if r.wanted[row] {
+			open++
+		}
+	}
+	if closed == 0 || closed > open {
+		return c
+	}
+	r.Meter.Work += detourWork * int64(len(c.Edges))
+	if edges := r.network.Detour(c.Edges, r.closed); edges != nil {
+		return column.Along(r.network, edges)
+	}
+	return c
 }
 
 // beginRestriction forgets which masters have been tried.

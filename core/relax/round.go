@@ -28,7 +28,7 @@ const roughCapacity = 1e-3
 // without a cheap focus to fall back on is spared once it finds next to nothing.
 func (r *Relaxation) Improve(ctx context.Context, rounds int) error {
 	err := r.Settle(ctx, 1)
-	for exhausted := false; rounds > 0 && err == nil; rounds-- {
+	for exhausted, spare := false, spareRounds*rounds; rounds > 0 && err == nil; rounds-- {
 		if exhausted {
 			err = r.Settle(ctx, 1)
 			continue
@@ -36,9 +36,19 @@ func (r *Relaxation) Improve(ctx context.Context, rounds int) error {
 		var promise float64
 		promise, _, err = r.round(ctx, 1, diveGap, true)
 		exhausted = r.unfocused && promise < r.negligible(r.legal(r.lp.Duals, 1), diveGap)
+		if rounds == 1 && spare > 0 && r.losesColumns() && r.unrest > unsettled {
+			rounds, spare = rounds+1, spare-1
+		}
 	}
 	return err
 }
+
+// losesColumns tells that a dive's steps close rows, which takes columns with them, and that no focus has others at hand.
+func (r *Relaxation) losesColumns() bool { return r.unfocused && r.profile.Partitioning > 0 }
+
+// While the new columns of such a dive promise more than `unsettled` of the duals' value, its next step would
+// only be worse. So up to spareRounds times as many rounds follow.
+const unsettled, spareRounds = 0.02, 5
 
 // diveGap is the share of what is still open by which a dive's relaxations may be off.
 const diveGap = 1e-3
@@ -70,6 +80,10 @@ func (r *Relaxation) Push(ctx context.Context, times int) (err error) {
 	return err
 }
 
+// Where such a dive's pricing is dear, the master iterates more and its pool keeps more, by a factor of up to
+// mostCare, until it takes masterShare of the pricing's work. At the root that would only make young duals wilder.
+const masterShare, mostCare = 0.5, 6
+
 // round prices once and improves the master's solution, with `effort` times its usual work.
 // Promise is how far the new columns priced below zero, in all.
 func (r *Relaxation) round(ctx context.Context, effort, gap float64, diving bool) (promise float64, proof Proof, err error) {
@@ -89,11 +103,15 @@ func (r *Relaxation) round(ctx context.Context, effort, gap float64, diving bool
 	}
 	r.admitAll(response.Columns)
 	r.steady(promise, duals, diving)
-	if err = r.Settle(ctx, effort); err != nil {
+	before, care := r.Meter.Work, max(r.care, 1)
+	if err = r.Settle(ctx, effort*care); err != nil {
 		return 0, proof, err
 	}
+	if r.care = 1; diving && r.losesColumns() {
+		r.care = min(care*math.Sqrt(masterShare*float64(response.Work)/float64(r.Meter.Work-before+1)), mostCare)
+	}
 	policy, margin := leanPool, r.idleMargin()
-	if len(r.lp.Variables) > crowdedPerRow*len(r.rows) {
+	if policy.IdleRounds = int32(care * float64(policy.IdleRounds)); float64(len(r.lp.Variables)) > care*float64(crowdedPerRow*len(r.rows)) {
 		policy.IdleRounds, margin = 1, entryShare*r.typical
 	}
 	r.age(r.Modules.policyOr(policy), margin)

@@ -13,8 +13,14 @@ func (s *Set) Counts() bool {
 // Forbidden tells whether no state may take the move.
 func (m *Move) Forbidden() bool { return math.IsInf(m.LeastCost, 1) }
 
-// OneWord tells whether the second word of every state is 0.
-func (s *Set) OneWord() bool { return s.spare[1] == 0 }
+// Words returns how many words of a state are in use, and at least 1.
+func (s *Set) Words() int {
+	used := words
+	for used > 1 && s.spare[used-1] == 0 {
+		used--
+	}
+	return used
+}
 
 // WordField is the place of a resource in a state of one word.
 type WordField field
@@ -34,7 +40,7 @@ type WordMove struct{ keep, add, guard, spare uint64 }
 // WordMove returns a move that is open only to states that then have room for a reserve.
 func (s *Set) WordMove(number int32, reserve uint64) WordMove {
 	move := &s.Moves[number]
-	if move.Forbidden() || s.exceeds(State{move.Add[0] + reserve}) {
+	if move.Forbidden() || s.exceeds(move.Add[0]+reserve, 0, 0) {
 		return WordMove{guard: 1, spare: 1}
 	}
 	return WordMove{move.Keep[0], move.Add[0], reserve + s.headroom[0], s.spare[0]}

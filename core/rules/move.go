@@ -47,15 +47,15 @@ type Machine struct {
 
 // Take returns the state after a move and its cost, which is infinite if the move is forbidden.
 func (m *Machine) Take(set *Set, move *Move, from State) (to State, cost float64) {
-	to = State{from[0]&move.Keep[0] + move.Add[0], from[1]&move.Keep[1] + move.Add[1]}
-	if set.exceeds(to) {
+	to = State{from[0]&move.Keep[0] + move.Add[0], from[1]&move.Keep[1] + move.Add[1], from[2]&move.Keep[2] + move.Add[2]}
+	if set.exceeds(to[0], to[1], to[2]) {
 		return to, math.Inf(1)
 	}
 	p := move.Program
 	if p == nil {
 		return to, move.LeastCost
 	}
-	m.run(set, p, from)
+	m.run(set, p, &from)
 	if m.values[p.Require%registers] <= 0 {
 		return to, math.Inf(1)
 	}
@@ -69,7 +69,7 @@ func (m *Machine) Take(set *Set, move *Move, from State) (to State, cost float64
 	return to, m.values[p.Cost%registers]
 }
 
-func (m *Machine) run(set *Set, p *program, from State) {
+func (m *Machine) run(set *Set, p *program, from *State) {
 	values, next := &m.values, uint(len(p.Constants))
 	if m.loaded != p {
 		m.loaded = p

@@ -53,17 +53,21 @@ func (s *Set) growthOf(move *Move, resource int) Growth {
 	}
 	f := s.fields[resource]
 	withSpareBit := field{f.word, f.shift, 2*f.mask + 1}
-	return Growth{Offset: int64(withSpareBit.get(move.Add)), Kept: f.get(move.Keep) == f.mask, Exact: true}
+	return Growth{Offset: int64(withSpareBit.get(&move.Add)), Kept: f.get(&move.Keep) == f.mask, Exact: true}
 }
 
 // Burdens tells whether more of a resource can ever make a path dearer or illegal.
 func (s *Set) Burdens(resource int) bool {
 	f := s.fields[resource]
-	return f.get(s.relevant) != 0 && f.get(s.flipped) == 0
+	return f.get(&s.relevant) != 0 && f.get(&s.flipped) == 0
 }
 
 // Bounder bounds the cost of sequences. It is scratch space, for one goroutine.
-type Bounder struct{ state, values []interval }
+type Bounder struct {
+	state, values []interval
+	// lenient overlooks the conditions of moves.
+	lenient bool
+}
 
 // LeastCostFrom returns a bound on the cost of a sequence from any state that has at least these
 // amounts of the resources, or infinity if all those forbid it. It never falls as they rise.
@@ -104,8 +108,8 @@ func (b *Bounder) take(set *Set, move *Move) float64 {
 		b.evaluate(p)
 	}
 	for resource, f := range set.fields {
-		known, add := &b.state[resource], float64(f.get(move.Add))
-		if f.get(move.Keep) == 0 {
+		known, add := &b.state[resource], float64(f.get(&move.Add))
+		if f.get(&move.Keep) == 0 {
 			*known = exactly(0)
 		}
 		known.low, known.high = known.low+add, known.high+add
@@ -116,7 +120,7 @@ func (b *Bounder) take(set *Set, move *Move) float64 {
 	for _, s := range p.Stores {
 		b.state[s.Resource] = b.values[s.Register]
 	}
-	if b.values[p.Require].high <= 0 {
+	if b.values[p.Require].high <= 0 && !b.lenient {
 		return math.Inf(1)
 	}
 	return b.values[p.Cost].low

@@ -115,10 +115,10 @@ func TestASequenceIsItsMovesAndKeepsItsBounds(t *testing.T) {
 				}
 				for r := 0; r < len(set.Resources) && !math.IsInf(cost, 1); r++ {
 					g, least := set.Growth(&q, r), make([]int64, len(set.Resources))
-					if least[r] = int64(set.Value(from, r)); g.Kept {
+					if least[r] = int64(set.Value(&from, r)); g.Kept {
 						g.Offset += least[r]
 					}
-					value := int64(set.Value(to, r))
+					value := int64(set.Value(&to, r))
 					if value < g.Offset || g.Exact && value != g.Offset || least[r]+g.Guard > int64(set.Resources[r].Limit) || cost < max(q.LeastCost, bounder.LeastCostFrom(set, &q, least)) {
 						t.Fatalf("seed %d, moves %v from %x: resource %d promises too much", seed, moves, from, r)
 					}
@@ -138,7 +138,7 @@ func TestAWordMoveIsItsMoveWithRoomForAReserve(t *testing.T) {
 		}
 	}
 	set := c.Finish()
-	if !set.Counts() || !set.OneWord() {
+	if !set.Counts() || set.Words() > 1 {
 		t.Fatal("the set has no word moves")
 	}
 	for m := range set.Moves {
@@ -147,7 +147,7 @@ func TestAWordMoveIsItsMoveWithRoomForAReserve(t *testing.T) {
 				want, cost := machine.Take(set, &set.Moves[m], from)
 				open := cost == 0
 				for r, resource := range small {
-					open = open && set.Value(want, r)+set.Value(reserve, r) <= resource.Limit
+					open = open && set.Value(&want, r)+set.Value(&reserve, r) <= resource.Limit
 				}
 				if to, allowed := set.WordMove(int32(m), reserve[0]).Take(from[0]); allowed != open || open && to != want[0] {
 					t.Fatalf("move %d from %x with %x: %x, %t", m, from, reserve, to, allowed)

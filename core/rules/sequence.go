@@ -50,10 +50,10 @@ func (q *Sequence) Judges() bool { return q.front < len(q.moves) }
 
 // Follow is Take for a sequence.
 func (m *Machine) Follow(set *Set, q *Sequence, from State) (to State, cost float64) {
-	if set.exceeds(State{from[0] + q.guard[0], from[1] + q.guard[1]}) {
+	if set.exceeds(from[0]+q.guard[0], from[1]+q.guard[1], from[2]+q.guard[2]) {
 		return from, math.Inf(1)
 	}
-	to, cost = State{from[0]&q.keep[0] + q.add[0], from[1]&q.keep[1] + q.add[1]}, q.frontCost
+	to, cost = State{from[0]&q.keep[0] + q.add[0], from[1]&q.keep[1] + q.add[1], from[2]&q.keep[2] + q.add[2]}, q.frontCost
 	for k := q.front; k < len(q.moves) && cost < math.MaxFloat64; k++ {
 		var own float64
 		to, own = m.Take(set, q.moves[k], to)

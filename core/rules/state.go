@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"math/bits"
+	"slices"
 )
 
 // State packs the resources into bit fields. Above each is a spare bit, so that one subtraction
 // compares them all. The zero value is where paths start.
-type State [2]uint64
+type State [words]uint64
+
+const words = 3
 
 // resourceSet has bit r set for resource r.
 type resourceSet = uint32
@@ -18,9 +21,9 @@ type field struct {
 	mask        uint64
 }
 
-func (f field) get(s State) uint64 { return s[f.word&1] >> (f.shift & 63) & f.mask }
+func (f field) get(s *State) uint64 { return s[f.word] >> (f.shift & 63) & f.mask }
 
-func (f field) add(s *State, value uint64) { s[f.word&1] += value << (f.shift & 63) }
+func (f field) add(s *State, value uint64) { s[f.word] += value << (f.shift & 63) }
 
 // Set is compiled rules. It is immutable.
 type Set struct {
@@ -42,13 +45,13 @@ type Set struct {
 // Free is the move of an edge that has no step.
 const Free int32 = 0
 
-// layOut places the widest fields first, each in the emptier word, unless one word holds them all.
+// layOut places the widest fields first, each in the emptiest of as few words as could hold them all.
 func (s *Set) layOut() error {
 	if len(s.Resources) > MaxResources {
 		return fmt.Errorf("%d resources are declared, and at most %d fit", len(s.Resources), MaxResources)
 	}
 	s.fields = make([]field, len(s.Resources))
-	var used [2]int
+	var used [words]int
 	total := 0
 	for _, resource := range s.Resources {
 		if resource.Limit < 0 {
@@ -61,9 +64,9 @@ func (s *Set) layOut() error {
 			if bits.Len32(uint32(resource.Limit)) != width {
 				continue
 			}
-			word := 0
-			if total > 64 && used[1] < used[0] {
-				word = 1
+			word := slices.Index(used[:], slices.Min(used[:min((total+63)/64, words)]))
+			if used[word]+width >= 64 {
+				word = slices.Index(used[:], slices.Min(used[:]))
 			}
 			f := field{uint8(word), uint8(used[word]), 1<<width - 1}
 			s.fields[r], used[word] = f, used[word]+width+1
@@ -71,26 +74,26 @@ func (s *Set) layOut() error {
 			f.add(&s.headroom, f.mask-uint64(resource.Limit))
 		}
 	}
-	if max(used[0], used[1]) > 64 {
-		return fmt.Errorf("the resources' limits need %d and %d bits, and twice 64 fit: use coarser units", used[0], used[1])
+	if slices.Max(used[:]) > 64 {
+		return fmt.Errorf("the resources' limits need %d bits, which do not fit into %d words of 64: use coarser units", total, words)
 	}
 	return nil
 }
 
 // exceeds tells whether a sum of two legal states passes some limit.
-func (s *Set) exceeds(sum State) bool {
-	return (sum[0]+s.headroom[0]|sum[0])&s.spare[0]|(sum[1]+s.headroom[1]|sum[1])&s.spare[1] != 0
+func (s *Set) exceeds(a, b, c uint64) bool {
+	return (a+s.headroom[0]|a)&s.spare[0]|(b+s.headroom[1]|b)&s.spare[1]|(c+s.headroom[2]|c)&s.spare[2] != 0
 }
 
 // Value returns one resource of a state.
-func (s *Set) Value(state State, resource int) int32 { return int32(s.fields[resource].get(state)) }
+func (s *Set) Value(state *State, resource int) int32 { return int32(s.fields[resource].get(state)) }
 
 // Key is a state in the form for comparing: less is better in every field.
-type Key struct{ low, high uint64 }
+type Key struct{ low, middle, high uint64 }
 
 // Key returns a state's key.
 func (s *Set) Key(state State) Key {
-	return Key{(state[0] ^ s.flipped[0]) & s.relevant[0], (state[1] ^ s.flipped[1]) & s.relevant[1]}
+	return Key{(state[0] ^ s.flipped[0]) & s.relevant[0], (state[1] ^ s.flipped[1]) & s.relevant[1], (state[2] ^ s.flipped[2]) & s.relevant[2]}
 }
 
 // Compare orders keys so that none comes after one that it dominates.
@@ -98,19 +101,28 @@ func (k Key) Compare(other Key) int {
 	if k.high != other.high {
 		return cmp.Compare(k.high, other.high)
 	}
+	if k.middle != other.middle {
+		return cmp.Compare(k.middle, other.middle)
+	}
 	return cmp.Compare(k.low, other.low)
 }
 
 // Class returns the part of a key that must be equal for one to dominate another.
-func (s *Set) Class(k Key) Key { return Key{k.low & s.equal[0], k.high & s.equal[1]} }
+func (s *Set) Class(k Key) Key {
+	return Key{k.low & s.equal[0], k.middle & s.equal[1], k.high & s.equal[2]}
+}
 
 // HasClasses tells whether keys can differ in their class.
 func (s *Set) HasClasses() bool { return s.equal != State{} }
 
 // Dominates tells whether the first state can take every way on that the second can, at no more cost.
 func (s *Set) Dominates(a, b Key) bool {
-	return s.spare[0]&^((b.low|s.spare[0])-a.low)|s.spare[1]&^((b.high|s.spare[1])-a.high)|
-		(a.low^b.low)&s.equal[0]|(a.high^b.high)&s.equal[1] == 0
+	return s.worse(0, a.low, b.low)|s.worse(1, a.middle, b.middle) == 0 && s.worse(2, a.high, b.high) == 0
+}
+
+// worse is not 0 if some field of one word of a key is more than in another, or differs where it may not.
+func (s *Set) worse(word int, a, b uint64) uint64 {
+	return s.spare[word]&^((b|s.spare[word])-a) | (a^b)&s.equal[word]
 }
 
 // trend says with which resources something may rise, and with which it may fall.

@@ -253,7 +253,7 @@ def test_misuse_is_named(misuse, message):
 
 def test_too_many_bits_are_refused():
     generator = scf.Generator(1)
-    for name in "abcde":
+    for name in "abcdefg":
         generator.add_resource(name, limit=2**30, use=1)
     generator.add_starts()
     generator.add_ends()

@@ -111,21 +111,17 @@ def random_agreement(seed):
     return {"tasks": tasks, "groups": groups, "travel": ways if seed % 2 else None}, _Author(draw).rules()
 
 
-def make(tables, rules):
-    return scf.crew.Problem(**tables, rules=rules)
-
-
 def judge(seed, **options):
     """Assert that the solver finds what the listing does, and return what kind of case it was."""
     tables, rules = random_agreement(seed)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", scf.InputWarning)
         try:
-            problem = make(tables, rules)
+            problem = scf.crew.Problem(**tables, rules=rules)
         except scf.InputError:  # a contradiction: then nothing at all can be driven
-            bare = make(tables, {key: value for key, value in rules.items() if key not in _TABLES})
+            bare = scf.crew.Problem(**tables, rules={key: value for key, value in rules.items() if key not in _TABLES})
             impossible, optimum = brute_force(bare, rules=rules)
-            assert optimum is None or len(impossible) == len(bare.tasks) or "group" in rules
+            assert optimum is None or len(impossible) == len(bare.tasks)
             return "refused"
         plan = scf.crew.solve(problem, gap=0, threads=1, time_limit=20, **options)
     impossible, optimum = brute_force(problem, rules=rules)

@@ -1,6 +1,8 @@
 package labelling
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"sync"
 
@@ -18,11 +20,55 @@ type axis struct {
 	above []int
 	// belowClock tells that it never exceeds the clock.
 	belowClock bool
+	tilt
 	// endCosts has an *endCosts for each grid that was used.
 	endCosts sync.Map
 }
 
-// findAxes returns the resources that grow along paths, and of which more can do harm.
+// tilt lets a table see the cost of another resource than its axis, such as paid time. Each arc is charged
+// a slope for what it gains of that, and the end only for what its cost lies above that line.
+type tilt struct {
+	// slope is 0 for none.
+	slope  float64
+	tilted int
+	gains  []rules.Growth
+}
+
+// mostTilts bounds the resources that axes are tilted by.
+const mostTilts = 2
+
+// findTilts returns the resources that only grow, and on which the cost of an end depends without jumps.
+func (g *Graph) findTilts(growth [][]rules.Growth) (tilts []tilt) {
+	var bounder rules.Bounder
+	for resource, gains := range growth {
+		if resource == g.clock.resource || !g.set.Burdens(resource) ||
+			slices.ContainsFunc(g.arcs[g.firstInner:], func(a arc) bool {
+				return !gains[a.sequence].Kept || !gains[a.sequence].Exact || a.head == terminal && g.judged[a.sequence] < 0
+			}) {
+			continue
+		}
+		slope := 0.0
+		for q, judged := range g.judged {
+			if judged >= 0 {
+				slope = max(slope, bounder.Steepest(g.set, &g.sequences[q], resource))
+			}
+		}
+		if slope > 0 && !math.IsInf(slope, 1) {
+			tilts = append(tilts, tilt{slope, resource, gains})
+		}
+	}
+	slices.SortStableFunc(tilts, func(a, b tilt) int { return cmp.Compare(g.mostCharge(b), g.mostCharge(a)) })
+	return tilts[:min(len(tilts), mostTilts)]
+}
+
+func (g *Graph) mostCharge(t tilt) float64 {
+	if t.slope == 0 {
+		return 0
+	}
+	return t.slope * float64(g.set.Resources[t.tilted].Limit)
+}
+
+// findAxes returns the resources that grow along paths, and of which more can do harm. Their tilted variants follow.
 func (g *Graph) findAxes() (axes []*axis) {
 	growth := make([][]rules.Growth, len(g.set.Resources))
 	for resource := range growth {
@@ -43,6 +89,14 @@ func (g *Graph) findAxes() (axes []*axis) {
 	}
 	if axes == nil {
 		return []*axis{{resource: noResource, growth: g.growthOf(noResource)}}
+	}
+	plain := axes
+	for _, t := range g.findTilts(growth) {
+		for _, x := range plain {
+			if x.resource != t.tilted && x.resource != g.clock.resource {
+				axes = append(axes, &axis{resource: x.resource, limit: x.limit, growth: x.growth, above: x.above, belowClock: x.belowClock, tilt: t})
+			}
+		}
 	}
 	return axes
 }
@@ -80,7 +134,11 @@ func newGrid(x *axis, cells int, nearest bool) grid {
 
 // jump is what an arc does to the cell of a label: it leads to the cell offset, plus that at the tail
 // if the resource is kept. Otherwise it is open to the first `room` cells at the tail.
-type jump struct{ offset, room uint16 }
+type jump struct {
+	offset, room uint16
+	// charge is the tilt's.
+	charge float32
+}
 
 const kept = 1<<16 - 1
 
@@ -88,6 +146,8 @@ const kept = 1<<16 - 1
 type scale struct {
 	*axis
 	grid
+	// slope is the tilt's, times the weight of costs.
+	slope float64
 	// phase is by vertex, and the jumps by link.
 	phase         []uint32
 	out, in, ends []jump
@@ -99,9 +159,17 @@ func (s *scale) cell(value int64, vertex uint32) int64 {
 	return (value*s.factor + int64(s.phase[vertex])) >> pointBits
 }
 
+// charged returns what the tilt charges for the way up to a state.
+func (s *scale) charged(set *rules.Set, state rules.State) float64 {
+	if s.slope == 0 {
+		return 0
+	}
+	return s.slope * float64(set.Value(&state, s.tilted))
+}
+
 func (s *scale) lay(p *pricedGraph, x *axis, on grid) {
 	isClock := x.resource != noResource && x.resource == p.clock.resource
-	s.axis, s.grid, s.phase = x, on, resize(s.phase, len(p.time))
+	s.axis, s.grid, s.slope, s.phase = x, on, p.costWeight*x.slope, resize(s.phase, len(p.time))
 	bias := int64(0)
 	if on.nearest && !isClock {
 		bias = wholeCell / 2
@@ -121,10 +189,14 @@ func (s *scale) lay(p *pricedGraph, x *axis, on grid) {
 	inner := func(a, tail, head uint32) jump {
 		g := &x.growth[p.arcs[a].sequence]
 		gain := min(g.Offset, x.limit+1)
-		if !g.Kept {
-			return jump{uint16(s.cell(gain, head)), room(g.Guard, tail)}
+		var charge float32
+		if s.slope != 0 {
+			charge = float32(s.slope * float64(x.gains[p.arcs[a].sequence].Offset))
 		}
-		return jump{uint16((gain*on.factor + bias + int64(s.phase[head]) - int64(s.phase[tail])) >> pointBits), kept}
+		if !g.Kept {
+			return jump{uint16(s.cell(gain, head)), room(g.Guard, tail), charge}
+		}
+		return jump{uint16((gain*on.factor + bias + int64(s.phase[head]) - int64(s.phase[tail])) >> pointBits), kept, charge}
 	}
 	s.out, s.in, s.ends = resize(s.out, len(p.out.links)), resize(s.in, len(p.in.links)), resize(s.ends, len(p.ends.links))
 	for v := range uint32(len(p.time)) {

@@ -96,5 +96,5 @@ func (g *Graph) origin(vertex uint32, state rules.State) int64 {
 	if g.clock.resource == noResource {
 		return 0
 	}
-	return g.clock.time[vertex] - int64(g.set.Value(state, g.clock.resource))
+	return g.clock.time[vertex] - int64(g.set.Value(&state, g.clock.resource))
 }

@@ -79,7 +79,11 @@ func (e *endCosts) row(sequence uint32, clock int64, bounder *rules.Bounder) []f
 				least[g.clock.resource] = max(level*e.clockStep, e.valueIn(int64(k)*e.cellStep))
 			}
 		}
-		row[k] = float32(bounder.LeastCostFrom(g.set, &g.sequences[sequence], least))
+		if x := e.axis; x.slope > 0 {
+			row[k] = float32(bounder.LeastCostBeyond(g.set, &g.sequences[sequence], least, x.tilted, x.slope))
+		} else {
+			row[k] = float32(bounder.LeastCostFrom(g.set, &g.sequences[sequence], least))
+		}
 	}
 	evaluate(0)
 	evaluate(len(row) - 1)

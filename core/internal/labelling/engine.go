@@ -11,15 +11,16 @@ import (
 // Engine runs passes over some graphs. Its results do not depend on the number of threads, nor on
 // earlier passes. It is not safe for concurrent use.
 type Engine struct {
-	graphs  []pricedGraph
-	workers []worker
+	// graphs are those of the present pass: the plain ones, or the layered ones.
+	graphs, plain, layered []pricedGraph
+	workers                []worker
 }
 
 // NewEngine returns an engine that uses up to the given number of threads.
 func NewEngine(graphs []*Graph, threads int) *Engine {
-	e := &Engine{graphs: make([]pricedGraph, len(graphs)), workers: make([]worker, max(threads, 1))}
+	e := &Engine{plain: make([]pricedGraph, len(graphs)), layered: make([]pricedGraph, len(graphs)), workers: make([]worker, max(threads, 1))}
 	for i, g := range graphs {
-		e.graphs[i].Graph = g
+		e.plain[i].Graph = g
 	}
 	return e
 }
@@ -48,6 +49,8 @@ type Effort struct {
 	Shift float64
 	// Width is the labels that a heuristic pass keeps in each stratum of a vertex. With 0 the pass proves.
 	Width int
+	// Layered takes the graphs with a layer for each value of their small counts.
+	Layered bool
 	// Survey ranks the axes of the graphs that have no ranking. Otherwise they are taken as declared.
 	Survey bool
 	// WorkPerEdge is the budget of a proving pass.
@@ -72,11 +75,13 @@ type Result struct {
 	Bound float64
 	// Axes ranks the graph's axes, the one with the best completion bounds first.
 	Axes []int
-	// HasClock tells whether passes can have more than one window.
-	HasClock bool
+	Features
 	// The work is that of the tables, of the labels, and of ranking the axes.
 	TableWork, LabelWork, SurveyWork int64
 }
+
+// Features are what passes can make use of: more than one window, and layers.
+type Features struct{ HasClock, HasCounts bool }
 
 // job is a window of a graph, and what is known of it.
 type job struct {
@@ -92,12 +97,18 @@ type job struct {
 
 // Run makes one pass.
 func (e *Engine) Run(ctx context.Context, q *Query) ([]Result, error) {
+	if e.graphs = e.plain; q.Layered {
+		e.graphs = e.layered
+	}
 	results, windows := make([]Result, len(e.graphs)), make([][]window, len(e.graphs))
 	err := parallel.For(ctx, len(e.workers), len(e.graphs), func(thread, i int) (err error) {
 		p, r := &e.graphs[i], &results[i]
+		if p.Graph == nil {
+			p.Graph = e.plain[i].withLayers()
+		}
 		p.reprice(q.Prices(thread, i), q.CostWeight)
 		windows[i], r.Axes, r.TableWork = p.windows(q.Split, q.Shift), q.Aims[i].Axes, arcWork*int64(len(p.arcs))
-		if r.HasClock = p.clock.resource != noResource; r.Axes == nil {
+		if r.Features = (Features{p.clock.resource != noResource, e.plain[i].counts != nil}); r.Axes == nil {
 			if r.Axes, err = e.workers[thread].rankAxes(ctx, p, windows[i], q.Survey, &r.SurveyWork); err != nil {
 				return err
 			}
@@ -166,9 +177,9 @@ func (e *Engine) collect(ctx context.Context, jobs []*job, q *Query, results []R
 
 // tablesFor returns the axes of a pass's tables, and the length of their rows.
 func (p *pricedGraph) tablesFor(effort Effort, ranked []int) (axes []int, cells int) {
-	count := heuristicTables
+	count := min(max(len(p.axes)/2, heuristicTables), mostTables-2)
 	if effort.Width == 0 {
-		count = mostTables - 1
+		count++
 	}
 	for k, number := range ranked {
 		// All windows share the clock's table, which so costs next to nothing.
@@ -184,9 +195,9 @@ func (p *pricedGraph) tablesFor(effort Effort, ranked []int) (axes []int, cells 
 }
 
 const (
-	// A heuristic pass has tables along the best heuristicTables axes, in short rows. A proving one has one
-	// more, in rows as long as memory allows. Both may add the clock's.
-	heuristicTables, mostTables = 2, 4
+	// A heuristic pass has tables along the best heuristicTables axes, in short rows, and along one more
+	// if there are many. A proving one has yet another, in rows as long as memory allows. Both may add the clock's.
+	heuristicTables, mostTables = 2, 5
 	// Short rows round paths that just fit into ones that do not, so they grow with the beam.
 	heuristicCells, mostHeuristicCells = 64, 320
 	// mostTableCells bounds the memory of a thread's tables, at 4 bytes each.

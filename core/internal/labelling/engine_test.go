@@ -1,6 +1,7 @@
 package labelling
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -20,6 +21,7 @@ const (
 	driving
 	work
 	rested
+	rests
 )
 
 // sample is a small timetable under random rules, with random prices.
@@ -38,22 +40,30 @@ func newSample(t *testing.T, seed uint64, tasks int) *sample {
 	amount := func(least, most int) int { return least*unit + random.IntN((most-least)*unit+1) }
 	compiler, err := rules.NewCompiler([]rules.Resource{
 		spread: {Limit: int32(amount(40, 110))}, stretch: {Limit: int32(amount(15, 60))}, driving: {Limit: int32(amount(20, 70))},
-		work: {Limit: int32(amount(30, 110))}, rested: {Limit: int32(amount(5, 12))},
+		work: {Limit: int32(amount(30, 110))}, rested: {Limit: int32(amount(5, 12))}, rests: {Limit: []int32{1, 2, 40}[seed%3]},
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
 	gain := func(resource int) *rules.Expr { return rules.Value(resource).Plus(rules.Datum(resource)) }
 	working := &rules.Step{Update: []*rules.Expr{gain(spread), gain(stretch), gain(driving), gain(work)}, Data: 5}
-	resting := &rules.Step{Update: []*rules.Expr{gain(spread), rules.Datum(stretch), gain(driving), gain(work)}, Data: 5}
+	resting := &rules.Step{Update: []*rules.Expr{gain(spread), rules.Datum(stretch), gain(driving), gain(work), nil, nil}, Data: 5}
 	ending := &rules.Step{Update: working.Update, Data: 5}
 	if random.IntN(2) == 0 {
-		resting.Update = append(resting.Update, gain(rested).Min(rules.Number(5*unit)))
+		resting.Update[rested] = gain(rested).Min(rules.Number(5 * unit))
 		ending.Require = rules.Value(work).AtMost(rules.Number(amount(10, 40))).Max(rules.Number(5 * unit).AtMost(rules.Value(rested)))
 	}
 	if random.IntN(3) > 0 {
 		paid := rules.Value(spread).Minus(rules.Number(amount(0, 20))).Max(rules.Number(amount(0, 50))).Max(rules.Value(work))
 		ending.Cost = paid.Times(rules.Number(0.9 / float64(unit)))
+	}
+	if seed%5 < 3 { // a count, of which long paths may have only one
+		resting.Update[rests] = rules.Value(rests).Plus(rules.Number(1))
+		allowed := rules.Value(rests).AtMost(rules.Number(1)).Max(rules.Value(spread).AtMost(rules.Number(30 * unit)))
+		ending.Require = allowed.Min(cmp.Or(ending.Require, allowed))
+	}
+	if ending.Cost != nil && seed%4 == 0 { // overtime
+		ending.Cost = ending.Cost.Plus(rules.Value(driving).Minus(rules.Number(15 * unit)).Max(rules.Number(0)).Times(rules.Number(0.4 / float64(unit))))
 	}
 	if random.IntN(4) == 0 { // a cost on the way, which falls as a resource rises
 		resting.Cost = rules.Value(driving).Times(rules.Number(-0.1 / float64(unit)))
@@ -162,15 +172,19 @@ func (c *sample) engine(threads int) *Engine {
 const tolerance = 1e-9
 
 func TestEveryPassAgreesWithListingAllPaths(t *testing.T) {
-	var missed, loose, clocks int
+	var missed, loose, clocks, layered, tilted int
 	for seed := range uint64(90) {
 		c := newSample(t, seed, 4+int(seed%30))
 		engine, optimum := c.engine(1), c.optimum(c.subgraph.Source(), rules.State{}, new(rules.Machine))
 		for _, split := range []int{0, 3, 200} {
 			for _, effort := range []Effort{{Width: 1}, {Width: 8, Shift: 0.4}, {}, {WorkPerEdge: 150}, {WorkPerEdge: 1e9}} {
-				effort.Split, effort.Survey = split, seed%3 > 0
+				effort.Split, effort.Survey, effort.Layered = split, seed%3 > 0, (int(seed)+split/3)%2 == 0
 				ceiling := []float64{0, math.Inf(1)}[seed/2%2]
-				results, err := engine.Run(t.Context(), c.query(effort, ceiling))
+				q := c.query(effort, ceiling)
+				if axes := engine.plain[0].axes; axes[len(axes)-1].slope > 0 && split != 3 { // the tilted tables alone
+					q.Aims[0].Axes, tilted = []int{len(axes) - 1, len(axes) - 2}, tilted+1
+				}
+				results, err := engine.Run(t.Context(), q)
 				if err != nil {
 					t.Fatal(err)
 				}
@@ -194,11 +208,14 @@ func TestEveryPassAgreesWithListingAllPaths(t *testing.T) {
 				if r.HasClock {
 					clocks++
 				}
+				if r.HasCounts && effort.Layered {
+					layered++
+				}
 			}
 		}
 	}
-	if missed < 10 || loose < 50 || clocks < 600 {
-		t.Errorf("only %d heuristic passes missed the optimum, %d bounds were loose, and %d passes had a clock", missed, loose, clocks)
+	if missed < 10 || loose < 50 || clocks < 600 || layered < 200 || tilted < 200 {
+		t.Errorf("only %d heuristic passes missed the optimum, %d bounds were loose, and %d, %d and %d passes had a clock, layers and tilts", missed, loose, clocks, layered, tilted)
 	}
 }
 

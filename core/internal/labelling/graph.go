@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"scfsolver/core/graph"
 	"scfsolver/core/rules"
@@ -34,6 +35,9 @@ type Graph struct {
 	// judged numbers the sequences of ends whose cost or permission depends on the state, and is -1 elsewhere.
 	judged      []int32
 	judgedCount int
+	// counts are the resources by which withLayers tells vertices apart. It makes its graph when first asked.
+	counts     []count
+	withLayers func() *Graph
 }
 
 type arc struct {
@@ -59,12 +63,16 @@ func NewGraph(s *graph.Subgraph, tariffs *graph.Tariffs) *Graph {
 	c := contract(s)
 	g := &Graph{set: s.Rules, vertices: c.vertices, size: s.Edges(), arcs: c.arcs, sequences: c.sequences}
 	g.clock = g.findClock()
-	g.arrange(c, s, tariffs)
-	var machine rules.Machine
-	for _, a := range g.arcs[:g.firstInner] {
-		state, cost := machine.Follow(g.set, &g.sequences[a.sequence], rules.State{})
-		g.arrivals = append(g.arrivals, arrival{state, cost, g.origin(a.head, state)})
-	}
+	var rows []int32
+	g.arrange(c.arcs, func(a int32) ([]uint32, []int32) {
+		edges := c.edges[c.firstEdge[a]:c.firstEdge[a+1]]
+		rows = rows[:0]
+		for _, edge := range edges {
+			own, _ := tariffs.Entries(s.Tariff(edge))
+			rows = append(rows, own...)
+		}
+		return edges, rows
+	})
 	g.judged = slices.Repeat([]int32{-1}, len(g.sequences))
 	for _, a := range g.arcs[g.firstEnd:] {
 		if g.judged[a.sequence] < 0 && g.sequences[a.sequence].Judges() {
@@ -73,11 +81,12 @@ func NewGraph(s *graph.Subgraph, tariffs *graph.Tariffs) *Graph {
 		}
 	}
 	g.axes = g.findAxes()
+	g.counts, g.withLayers = g.findCounts(), sync.OnceValue(g.layered)
 	return g
 }
 
-// arrange renumbers the vertices by the clock, which no arc turns back, and sorts the arcs.
-func (g *Graph) arrange(c *contraction, s *graph.Subgraph, tariffs *graph.Tariffs) {
+// arrange renumbers the vertices by the clock, which no arc turns back, and sorts some arcs into the graph.
+func (g *Graph) arrange(arcs []arc, contents func(arc int32) (edges []uint32, rows []int32)) {
 	order, number := make([]uint32, g.vertices), make([]uint32, g.vertices)
 	for v := range order {
 		order[v] = uint32(v)
@@ -93,9 +102,9 @@ func (g *Graph) arrange(c *contraction, s *graph.Subgraph, tariffs *graph.Tariff
 		}
 		return int(number[v])
 	}
-	byHead := graph.GroupBy(g.vertices+1, len(c.arcs), func(a int) int { return renumbered(c.arcs[a].head) }).Members
+	byHead := graph.GroupBy(g.vertices+1, len(arcs), func(a int) int { return renumbered(arcs[a].head) }).Members
 	sorted := graph.GroupBy(2*g.vertices+1, len(byHead), func(k int) int {
-		switch a := c.arcs[byHead[k]]; {
+		switch a := arcs[byHead[k]]; {
 		case a.tail == terminal:
 			return 0
 		case a.head == terminal:
@@ -105,20 +114,22 @@ func (g *Graph) arrange(c *contraction, s *graph.Subgraph, tariffs *graph.Tariff
 		}
 	})
 	g.firstInner, g.firstEnd = int(sorted.First[1]), int(sorted.First[1+g.vertices])
-	g.arcs, g.firstEdge, g.firstRow = make([]arc, 0, len(c.arcs)), []uint32{0}, []uint32{0}
+	g.arcs, g.firstEdge, g.firstRow = make([]arc, 0, len(arcs)), []uint32{0}, []uint32{0}
 	for _, k := range sorted.Members {
-		a := c.arcs[byHead[k]]
+		a := arcs[byHead[k]]
 		for _, v := range []*uint32{&a.tail, &a.head} {
 			if *v != terminal {
 				*v = number[*v]
 			}
 		}
-		for _, edge := range c.edges[c.firstEdge[byHead[k]]:c.firstEdge[byHead[k]+1]] {
-			rows, _ := tariffs.Entries(s.Tariff(edge))
-			g.edges, g.rows = append(g.edges, edge), append(g.rows, rows...)
-		}
-		g.arcs = append(g.arcs, a)
+		edges, rows := contents(byHead[k])
+		g.arcs, g.edges, g.rows = append(g.arcs, a), append(g.edges, edges...), append(g.rows, rows...)
 		g.firstEdge, g.firstRow = append(g.firstEdge, uint32(len(g.edges))), append(g.firstRow, uint32(len(g.rows)))
+	}
+	var machine rules.Machine
+	for _, a := range g.arcs[:g.firstInner] {
+		state, cost := machine.Follow(g.set, &g.sequences[a.sequence], rules.State{})
+		g.arrivals = append(g.arrivals, arrival{state, cost, g.origin(a.head, state)})
 	}
 }
 

@@ -92,7 +92,7 @@ func (p *pricedGraph) findOpenVertices() {
 		}
 	}
 	// From here on a depth above 0 says that the sink can be reached.
-	mostMass, mostDepth := 0.0, int32(0)
+	mostMass, mostDepth, charges := 0.0, int32(0), 0.0
 	for a := len(p.arcs) - 1; a >= 0; a-- {
 		own, mass, depth := p.arcs[a], math.Abs(p.price[a])+math.Abs(p.least[a]), int32(1)
 		if own.head != terminal {
@@ -109,6 +109,10 @@ func (p *pricedGraph) findOpenVertices() {
 	}
 	// Each arc rounds a sum, and all together their prices, each by at most 2^-24 of the largest mass.
 	mostMass += p.costWeight * p.set.LargestCost * longestArc
+	for _, x := range p.axes {
+		charges = max(charges, p.costWeight*p.mostCharge(x.tilt))
+	}
+	mostMass += 2 * charges
 	p.margin = float64(mostDepth+8) * (mostMass*0x1p-23 + math.SmallestNonzeroFloat32)
 	p.number, p.time = resize(p.number, p.vertices), p.time[:0]
 	for v, depth := range p.depth {
@@ -208,7 +212,7 @@ func (p *pricedGraph) lay(axes []int, cells int, nearest bool) int64 {
 			}
 		}
 		s, on := &p.laid[number], newGrid(x, own, nearest)
-		if p.scales = append(p.scales, s); s.axis != x || s.grid != on {
+		if p.scales = append(p.scales, s); s.axis != x || s.grid != on || s.slope != p.costWeight*x.slope {
 			s.lay(p, x, on)
 		}
 	}

@@ -96,9 +96,9 @@ func (w *worker) listInnerRuns(t *table, v uint32) {
 			continue
 		}
 		if j.room == kept {
-			runs[count] = kernel.Run{First: &cells[from], Length: ahead.end - from, Add: l.least}
+			runs[count] = kernel.Run{First: &cells[from], Length: ahead.end - from, Add: l.least + j.charge}
 		} else {
-			runs[count] = flat(j.room, l.least+cells[from])
+			runs[count] = flat(j.room, l.least+j.charge+cells[from])
 		}
 		count++
 	}

@@ -56,7 +56,8 @@ const noParent = math.MaxUint32
 
 // probe is what the tables need of a label to rule out most of its extensions.
 type probe struct {
-	cost  float32
+	// costs include what each table's tilt charges.
+	costs [probedTables]float32
 	cells [probedTables]uint16
 }
 
@@ -174,18 +175,18 @@ func (w *worker) stratum(cell uint32) uint32 { return cell * w.perCell >> 16 % s
 func (w *worker) extend(k, from, end, head uint32) {
 	p, l := w.graph, w.graph.in.links[k]
 	main, second := w.tables[0], w.tables[min(1, len(w.tables)-1)]
-	row, offset, mask := main.row(head), uint32(main.in[k].offset), main.in[k].mask()
+	row, offset, mask, least := main.row(head), uint32(main.in[k].offset), main.in[k].mask(), l.least+main.in[k].charge
 	w.labelWork += probeWork * int64(2+end-from)
 	for i, parent := range w.probes[from:end] {
 		cell := uint32(parent.cells[0]&mask) + offset
 		if cell >= uint32(len(row)) {
 			continue
 		}
-		room := w.limits[w.stratum(cell)] - (parent.cost + l.least)
-		if row[cell] >= room {
+		limit := w.limits[w.stratum(cell)]
+		if row[cell] >= limit-(parent.costs[0]+least) {
 			continue
 		}
-		if j := second.in[k]; second.at(head, uint32(parent.cells[1]&j.mask())+uint32(j.offset)) >= room {
+		if j := second.in[k]; second.at(head, uint32(parent.cells[1]&j.mask())+uint32(j.offset)) >= limit-(parent.costs[1]+l.least+j.charge) {
 			continue
 		}
 		number, sequence := from+uint32(i), &p.sequences[p.arcs[l.arc].sequence]
@@ -219,9 +220,9 @@ func (w *worker) lookUp(v uint32, state rules.State, cells *[probedTables]uint16
 	for k, t := range w.tables {
 		cell := uint32(0)
 		if t.resource != noResource {
-			cell = uint32(t.cell(int64(w.graph.set.Value(state, t.resource)), v))
+			cell = uint32(t.cell(int64(w.graph.set.Value(&state, t.resource)), v))
 		}
-		if value := t.at(v, cell); value > rest {
+		if value := t.at(v, cell) + float32(t.charged(w.graph.set, state)); value > rest {
 			rest = value
 		}
 		for ; k < probedTables; k++ { // a missing second table repeats the first
@@ -232,7 +233,11 @@ func (w *worker) lookUp(v uint32, state rules.State, cells *[probedTables]uint16
 }
 
 func (w *worker) keep(c *candidate) {
-	w.labels, w.probes = append(w.labels, c.label), append(w.probes, probe{float32(c.cost), c.cells})
+	own := probe{cells: c.cells}
+	for k := range own.costs {
+		own.costs[k] = float32(c.cost + w.tables[min(k, len(w.tables)-1)].charged(w.graph.set, c.state))
+	}
+	w.labels, w.probes = append(w.labels, c.label), append(w.probes, own)
 	w.labelWork += keepWork
 }
 
