@@ -1,7 +1,6 @@
 package generate
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -48,9 +47,7 @@ func (b *builder) unfold(ctx context.Context, starts []int32, initial []int64) e
 		b.nodeStates[start] = span{k, 1}
 		b.states = append(b.states, initial...)
 	}
-	takenArcs := 0
 	for k, node := range b.order {
-		takenArcs += len(b.in.Of(int(node)))
 		arriving, most := 0, 0
 		for _, a := range b.in.Of(int(node)) {
 			count := b.nodeStates[b.arcs[a].from].count
@@ -69,7 +66,7 @@ func (b *builder) unfold(ctx context.Context, starts []int32, initial []int64) e
 		first := len(b.states) / b.width
 		if b.counters != nil {
 			b.count(node, first)
-		} else if err := cmp.Or(b.step(ctx, b.order[k:], first), b.foresee(takenArcs)); err != nil {
+		} else if err := b.step(ctx, b.order[k:], first); err != nil {
 			return err
 		}
 		b.nodeStates[node] = span{first, len(b.states)/b.width - first}

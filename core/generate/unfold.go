@@ -25,37 +25,19 @@ const unfoldedEdgeBytes = 300
 
 // Unfold makes a vertex of each state that a path can have at each vertex of a valid instance, and
 // merges those with the same future. It reads only balances, tails and heads. No edge may enter a
-// source or leave a sink. Beyond mostEdges before merging, or far beyond the memory, the error wraps ErrMemory.
+// source or leave a sink. Beyond mostEdges before merging, the error wraps ErrMemory.
 func Unfold(ctx context.Context, in *graph.Instance, stepper Stepper, mostEdges int64) (*Unfolded, error) {
 	s, err := instanceSkeleton(in)
 	if err != nil {
 		return nil, err
 	}
 	b, initial := &builder{skeleton: s, maxBytes: memory.Available()}, stepper.Start()
-	mostEdges = min(mostEdges, b.fittingEdges(len(initial)))
+	mostEdges = min(mostEdges, maxEdges, b.maxBytes/int64(unfoldedEdgeBytes+wordBytes*len(initial)))
 	b.stepping = &stepping{Stepper: stepper, level: s.sortByLevel(), arcCosts: make([]int, len(s.arcs)), mostEdges: int(mostEdges)}
 	if err = b.unfold(ctx, s.starts, initial); err != nil {
 		return nil, err
 	}
 	return b.unfolded(in.Balance), nil
-}
-
-// fittingEdges is the size of the largest graph that can be unfolded and solved, with states of so many words.
-func (b *builder) fittingEdges(width int) int64 {
-	return min(maxEdges, b.maxBytes/int64(unfoldedEdgeBytes+wordBytes*width))
-}
-
-// foresee refuses a graph whose edges, at their rate along the arcs taken so far, would fill the memory
-// twice. A crowded beginning can mislead, so it waits until they fill a sixteenth, and leaves a caller
-// whose own limit fits in memory to reach that.
-func (b *builder) foresee(takenArcs int) error {
-	edges, fitting := float64(len(b.stepping.costs)), float64(b.fittingEdges(b.width))
-	expected := edges * float64(len(b.arcs)) / float64(takenArcs)
-	if float64(b.stepping.mostEdges) >= fitting && edges > fitting/16 && expected > 2*fitting {
-		return b.explosion("by its first %.0f edges the state graph will have %.0f, and %.0f fit in memory "+
-			"(if the rest is sparser, a max_edges below that lets it go on)", edges, expected, fitting)
-	}
-	return nil
 }
 
 // instanceSkeleton gives vertex v the tariff v+1, so that no tariff is neutral and each tells its origin.

@@ -3,9 +3,6 @@
 import itertools
 import json
 import pickle
-import re
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -173,28 +170,6 @@ def test_explosion_names_the_resource_and_auto_goes_on_without_states():
         generator.build(graph="stored", max_edges=5000)
     inst = generator.build(max_edges=5000)
     assert (inst.graph, scf.solve(inst).objective) == ("implicit", 2)
-
-
-def test_a_graph_far_beyond_the_memory_is_refused_by_its_first_part():
-    program = """
-import resource, numpy as np, scfsolver as scf
-def chain(items, limit, max_edges=None):
-    generator = scf.Generator(items)
-    visited = generator.add_resource("visited", limit=limit, use=1)
-    generator.add_starts()
-    generator.add_transitions(np.arange(items - 1), np.arange(1, items), reset={visited: np.arange(1, items) > limit})
-    generator.add_ends()
-    return generator.build(graph="stored", max_edges=max_edges)
-chain(2, 2)
-held = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (held + 10**9, held + 10**9))
-print(chain(50_000, 300).graph)  # its beginning is as crowded, but it is small
-print(chain(50_000, 700, max_edges=1_000_000).graph)  # this one would mislead
-chain(50_000, 50_000)
-"""
-    run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
-    assert run.stdout == "stored\nstored\n"
-    assert re.search(r"MemoryError: .*by its first \d{6} edges .* max_edges .* visited takes \d+ values", run.stderr)
 
 
 def plain(count=12):

@@ -19,6 +19,7 @@ from scfsolver._sets import grouped, make_sets
 from scfsolver.models._building import MAX_GRAPH, numbered
 
 _SINK = 1
+_TOO_LARGE = f"the model needs too many edges, and the limit is {MAX_GRAPH:,}, or as many as fit in memory"
 
 
 def crew_scheduling(
@@ -67,6 +68,8 @@ def _states(start: Floats, earliest_begin: Floats, tail: Indices, head: Indices,
     """The state is the rank of the time at which a crew began. An end's cost tells it, and keeps states apart."""
     times, rank = np.unique(start, return_inverse=True)
     least = np.searchsorted(times, earliest_begin)
+    if 2 * _fewest_states(rank, least, tail, head) > MAX_GRAPH:  # each has an edge in and one to the sink
+        raise InputError(_TOO_LARGE)
     generator = Generator(len(start))
     began = generator.add_resource("the first start", limit=len(times))
     generator.add_starts(update={began: rank}, require=rank >= least)
@@ -75,8 +78,17 @@ def _states(start: Floats, earliest_begin: Floats, tail: Indices, head: Indices,
     try:
         return generator.build(graph="stored", max_edges=MAX_GRAPH)
     except MemoryError:
-        limit = f"{MAX_GRAPH:,}, or as many as fit in memory"
-        raise InputError(f"the model needs too many edges, and the limit is {limit}") from None
+        raise InputError(_TOO_LARGE) from None
+
+
+def _fewest_states(rank: Indices, least: Indices, tail: Indices, head: Indices) -> int:
+    """A quick lower bound. A task has a state of its own, and any predecessor's but for those that began too early."""
+    states = (rank >= least).astype(np.int64)
+    into = np.searchsorted(head, np.arange(len(rank) + 1))  # arcs are in the order of their heads
+    for task in np.argsort(rank).tolist():
+        if states[task] and len(before := tail[into[task] : into[task + 1]]):
+            states[task] += max((states[before] - np.maximum(least[task] - least[before], 0)).max(), 0)
+    return int(states.sum())
 
 
 def _in_order_of_tasks(states: GeneratedInstance) -> tuple[Indices, Indices, Indices, Floats]:
