@@ -110,12 +110,15 @@ CHANGES = {
 }
 
 
+def copy(source: Path, folder: Path) -> None:
+    for file in source.iterdir():
+        shutil.copyfile(file, folder / file.name)
+
+
 def changed() -> None:
     def timed(source: Path, change: Callable[[Path], None], limit: float) -> float:
         with tempfile.TemporaryDirectory() as scratch:
-            folder = Path(scratch)
-            for file in source.iterdir():
-                shutil.copyfile(file, folder / file.name)
+            copy(source, folder := Path(scratch))
             change(folder)
             run = solve(folder, "--gap", 0.01, "--time-limit", limit, check_apart=False)
         return float("inf") if run.result["stop_reason"] == "time_limit" else run.seconds

@@ -2,6 +2,7 @@
 
 import argparse
 
+import agreements
 import building
 import bus_drivers
 import callbacks
@@ -36,6 +37,7 @@ SUITES = {
     "depots": contracts.depots,
     "contracts": contracts.limited,
     "changed": contracts.changed,
+    "tables": agreements.run,
     "masters": crews.masters,
     "callbacks": callbacks.run,
     "ladder": crews.ladder,

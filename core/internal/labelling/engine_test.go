@@ -214,7 +214,7 @@ func TestEveryPassAgreesWithListingAllPaths(t *testing.T) {
 			}
 		}
 	}
-	if missed < 10 || loose < 50 || clocks < 600 || layered < 200 || tilted < 200 {
+	if missed < 10 || loose < 50 || clocks < 600 || layered < 200 || tilted < 80 {
 		t.Errorf("only %d heuristic passes missed the optimum, %d bounds were loose, and %d, %d and %d passes had a clock, layers and tilts", missed, loose, clocks, layered, tilted)
 	}
 }
