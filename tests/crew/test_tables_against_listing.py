@@ -14,7 +14,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::scfsolver.InputWarning")
 
 def test_random_agreements_reach_the_optimum_under_valid_bounds():
     kinds = [judge(seed) for seed in range(60)]
-    assert kinds.count("complete") >= 25 and {"incomplete", "infeasible"} <= set(kinds)
+    assert kinds.count("complete") >= 25
+    assert {"incomplete", "infeasible"} <= set(kinds)
 
 
 def solvable(seed):
@@ -50,7 +51,8 @@ def test_replanning_minimises_the_charged_sum_and_bounds_every_plan():
         assert [names[shift.id] for shift in survivors] == [(s.group, s.tasks, s.rides) for s in survivors]
         assert len(survivors) == plan.replan.kept
         kept, changed = kept + plan.replan.kept, changed + plan.replan.changed
-    assert kept >= 20 and changed >= 5
+    assert kept >= 20
+    assert changed >= 5
 
 
 def test_keys_and_the_same_rules_as_tables_build_one_graph():

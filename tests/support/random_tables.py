@@ -134,7 +134,7 @@ def judge(seed, **options):
     return "incomplete" if impossible else "complete"
 
 
-_TABLES = ("pause", "limit", "clock", "pay", "share", "group")
+_TABLES = ("pause", "limit", "clock", "pay", "share", "group", "uncovered_cost")
 
 if __name__ == "__main__":
     print(collections.Counter(map(judge, range(int(sys.argv[1])))))
