@@ -2,7 +2,6 @@ package labelling
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"sync"
 
@@ -21,7 +20,7 @@ type axis struct {
 	// belowClock tells that it never exceeds the clock.
 	belowClock bool
 	tilt
-	// endCosts has an *endCosts for each grid that was used.
+	// endCosts has an *endCosts for each endKey that was used.
 	endCosts sync.Map
 }
 
@@ -36,6 +35,10 @@ type tilt struct {
 
 // mostTilts bounds the resources that axes are tilted by.
 const mostTilts = 2
+
+// A tilt may charge up to steepness times the largest cost. One that is steeper lies far below the cost
+// nearly everywhere, and would only widen the margin of all tables.
+const steepness = 32
 
 // findTilts returns the resources that only grow, and on which the cost of an end depends without jumps.
 func (g *Graph) findTilts(growth [][]rules.Growth) (tilts []tilt) {
@@ -53,8 +56,8 @@ func (g *Graph) findTilts(growth [][]rules.Growth) (tilts []tilt) {
 				slope = max(slope, bounder.Steepest(g.set, &g.sequences[q], resource))
 			}
 		}
-		if slope > 0 && !math.IsInf(slope, 1) {
-			tilts = append(tilts, tilt{slope, resource, gains})
+		if t := (tilt{slope, resource, gains}); slope > 0 && g.mostCharge(t) <= steepness*g.set.LargestCost {
+			tilts = append(tilts, t)
 		}
 	}
 	slices.SortStableFunc(tilts, func(a, b tilt) int { return cmp.Compare(g.mostCharge(b), g.mostCharge(a)) })

@@ -30,15 +30,22 @@ const (
 	cellsPerEvaluation = 2
 )
 
+// endKey has all that decides a table of ends. A graph shares its axes with its layered form, which has another budget.
+type endKey struct {
+	grid
+	budget int64
+}
+
 func (g *Graph) endCostsOn(x *axis, on grid, phased bool) *endCosts {
-	if known, is := x.endCosts.Load(on); is {
+	budget := int64(min(max(evaluationsPerArc*len(g.arcs), leastEvaluations), mostEvaluations))
+	if known, is := x.endCosts.Load(endKey{on, budget}); is {
 		return known.(*endCosts)
 	}
 	e := &endCosts{graph: g, axis: x, grid: on, phased: phased, clockStep: g.clock.limit/mostCells + 1, cellStep: 1}
 	if phased { // the axis is the clock
 		e.clockStep = g.clock.limit + 1
 	}
-	budget, cells := int64(min(max(evaluationsPerArc*len(g.arcs), leastEvaluations), mostEvaluations)), e.cells()
+	cells := e.cells()
 	for {
 		e.levels = g.clock.limit/e.clockStep + 1
 		rows, evaluated := int64(g.judgedCount)*e.levels, (cells-1)/e.cellStep+1
@@ -53,7 +60,7 @@ func (g *Graph) endCostsOn(x *axis, on grid, phased bool) *endCosts {
 		}
 	}
 	e.rows = make([]atomic.Pointer[[]float32], int64(g.judgedCount)*e.levels)
-	known, _ := x.endCosts.LoadOrStore(on, e)
+	known, _ := x.endCosts.LoadOrStore(endKey{on, budget}, e)
 	return known.(*endCosts)
 }
 

@@ -171,6 +171,12 @@ func (c *sample) engine(threads int) *Engine {
 
 const tolerance = 1e-9
 
+func (c *sample) isWrong(best, ceiling float64) func(Path) bool {
+	return func(path Path) bool {
+		return !(math.Abs(c.cost(path.Edges)-path.Cost) < tolerance) || path.Cost < best || path.Cost >= ceiling
+	}
+}
+
 func TestEveryPassAgreesWithListingAllPaths(t *testing.T) {
 	var missed, loose, clocks, layered, tilted int
 	for seed := range uint64(90) {
@@ -189,10 +195,8 @@ func TestEveryPassAgreesWithListingAllPaths(t *testing.T) {
 					t.Fatal(err)
 				}
 				r, want := results[0], min(optimum, ceiling)
-				for _, path := range r.Paths {
-					if !(math.Abs(c.cost(path.Edges)-path.Cost) < tolerance) || path.Cost < r.Best || path.Cost >= ceiling {
-						t.Fatalf("seed %d, %+v: a path of cost %g is given as %g", seed, effort, c.cost(path.Edges), path.Cost)
-					}
+				if k := slices.IndexFunc(r.Paths, c.isWrong(r.Best, ceiling)); k >= 0 {
+					t.Fatalf("seed %d, %+v: a path of cost %g is given as %g", seed, effort, c.cost(r.Paths[k].Edges), r.Paths[k].Cost)
 				}
 				if r.Bound > want+tolerance || r.Best < want-tolerance || r.Best < ceiling && r.Paths[0].Cost != r.Best {
 					t.Fatalf("seed %d, %+v: bound %g and best %g, where the optimum is %g", seed, effort, r.Bound, r.Best, want)
@@ -256,6 +260,58 @@ func TestThreadsAndEarlierPassesChangeNothing(t *testing.T) {
 				t.Fatalf("seed %d, %+v: the results differ", seed, effort)
 			}
 		}
+	}
+}
+
+// Lanes share a graph, so which of its two forms is used first depends on the threads.
+func TestTheEndsOfALayeredGraphDoNotDependOnThePlainOne(t *testing.T) {
+	finer := 0
+	for seed := range uint64(12) {
+		c := newSample(t, seed, 150)
+		steps := func(g *Graph) [2]int64 {
+			e := g.endCostsOn(g.axes[1], newGrid(g.axes[1], mostCells, false), false)
+			return [2]int64{e.clockStep, e.cellStep}
+		}
+		want, g := steps(NewGraph(c.subgraph, &c.tariffs).withLayers()), NewGraph(c.subgraph, &c.tariffs)
+		if steps(g) != want {
+			finer++
+		}
+		if got := steps(g.withLayers()); got != want {
+			t.Errorf("seed %d: the steps are %v, and %v in a new graph", seed, got, want)
+		}
+	}
+	if finer == 0 {
+		t.Error("no layered graph has finer ends")
+	}
+}
+
+// A flat fee is often written as a very steep cost that is capped.
+func TestASteepCostLeavesTheTablesTheirBound(t *testing.T) {
+	compiler, err := rules.NewCompiler([]rules.Resource{{Limit: 1000}, {Limit: 2000}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	growing := &rules.Step{Update: []*rules.Expr{rules.Value(0).Plus(rules.Datum(0)), rules.Value(1).Plus(rules.Datum(0))}, Data: 1}
+	ending := &rules.Step{Cost: rules.Value(1).Minus(rules.Number(500)).Max(rules.Number(0)).Times(rules.Number(1e6)).Min(rules.Number(50))}
+	c := &sample{subgraph: &graph.Subgraph{First: []uint32{0, 0}, VertexTariff: []int32{graph.Neutral}}, tariffs: graph.NewTariffs(), costWeight: 1}
+	s := c.subgraph
+	for head := range uint32(6) {
+		for choice := range 3 {
+			step, data := growing, []float64{float64(150 * choice)}
+			if head == 0 {
+				step, data = ending, nil
+			}
+			move, err := compiler.Move(step, data)
+			if err != nil {
+				t.Fatal(err)
+			}
+			s.Head, s.Move, c.prices = append(s.Head, head), append(s.Move, move), append(c.prices, float64(choice))
+		}
+		s.First, s.VertexTariff = append(s.First, uint32(len(s.Head))), append(s.VertexTariff, graph.Neutral)
+	}
+	s.Rules = compiler.Finish()
+	if results, _ := c.engine(1).Run(t.Context(), c.query(Effort{}, math.Inf(1))); !(math.Abs(results[0].Bound) < 0.01) {
+		t.Errorf("the bound is %g, and the optimum 0", results[0].Bound)
 	}
 }
 
