@@ -33,6 +33,6 @@ func ReadDescription(ctx context.Context, encoded []byte) (*cluster.Model, error
 	}
 	m := newModelFrom(d.Problem, d.From)
 	families, err := m.declare(ctx)
-	m.groups = nil // only explanations need them, and those are the coordinator's
+	m.groups = nil // only the explanation of a cycle needs them, and that is the coordinator's
 	return &cluster.Model{Network: m.network, Families: families, Options: generate.Options{Graph: d.Graph, Plain: d.Plain}, Trace: m.trace}, err
 }

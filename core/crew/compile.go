@@ -10,9 +10,7 @@ import (
 	"scfsolver/core/rules"
 )
 
-// goOn is a family's usual step. One for each class of rest follows, and then those that end a shift.
-const goOn = 0
-
+// stepOf numbers a family's steps: working is the usual one, and each class of rest follows. Those that end a shift come last.
 func stepOf(begins activity) int32 { return int32(begins + 1) }
 
 // compile gives the family its steps, and only the resources that its rules need.

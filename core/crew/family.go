@@ -46,14 +46,16 @@ type visit struct {
 
 const noItem = -1
 
+// Every shift starts from firstStart to lastStart.
+const firstStart, lastStart = -2 * MaxMinutes, MaxMinutes
+
 // startRanges cuts time where a condition on the start changes. Each range gets a family, in which
 // those conditions are constants. It returns the first minute of each, and one beyond the last.
 func (m *model) startRanges(a *agreement) []float64 {
-	first, last := -2.0*MaxMinutes, float64(MaxMinutes)
-	cuts := []float64{first, last + 1}
+	cuts := []float64{firstStart, lastStart + 1}
 	for _, c := range a.conditions(m.Shares) {
 		for _, cut := range []float64{c.low, c.high + 1} {
-			if c.of == Start && cut > first && cut <= last {
+			if c.of == Start && cut > firstStart && cut <= lastStart {
 				cuts = append(cuts, cut)
 			}
 		}
@@ -69,7 +71,7 @@ func (m *model) newShifts(g int, earliest, latest float64) (*shifts, error) {
 		Family: &generate.Family{Name: "group " + a.Name}, resources: resources{byKey: map[string]*counter{}},
 		model: m, rules: a, group: g, earliest: earliest, latest: latest, longest: float64(a.MaxSpread), mostLegs: m.mostLegs(a),
 	}
-	if earliest >= 0 {
+	if earliest > firstStart {
 		s.Name += fmt.Sprint(" from ", clock(int32(earliest)))
 	}
 	if err := s.compile(); err != nil {

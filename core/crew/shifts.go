@@ -70,11 +70,10 @@ func (m *model) shifts(paths []column.Path, relaxed bool) []Shift {
 }
 
 func (m *model) named(duties []duty, relaxed bool) []Shift {
-	olds := m.counterparts(duties)
 	if !relaxed {
-		duties = m.withRoles(duties, olds)
+		duties = m.withRoles(duties)
 	}
-	shifts, taken, number := slices.Clone(m.locked), map[string]bool{}, 0
+	shifts, olds, taken, number := slices.Clone(m.locked), m.counterparts(duties), map[string]bool{}, 0
 	for _, shift := range slices.Concat(m.locked, m.previous) {
 		taken[shift.ID] = true
 	}
@@ -100,9 +99,9 @@ func (m *model) named(duties []duty, relaxed bool) []Shift {
 
 // withRoles makes passengers of the surplus drivers. A duty that was an old shift first gets what that
 // drove, and last what it rode.
-func (m *model) withRoles(duties []duty, olds []*oldShift) []duty {
+func (m *model) withRoles(duties []duty) []duty {
 	const asBefore, afresh, unlikeBefore = 0, 1, 2
-	lacking, settled := slices.Clone(m.lacking), slices.Clone(duties)
+	lacking, settled, olds := slices.Clone(m.lacking), slices.Clone(duties), m.counterparts(duties)
 	for i := range settled {
 		settled[i].drives = make([]bool, len(duties[i].tasks))
 	}

@@ -57,13 +57,21 @@ type hindrance struct {
 	group *shifts
 }
 
-// explainUncovered gives each task the obstacle of the group that comes closest to driving it.
-func (m *model) explainUncovered(ctx context.Context, impossible []int, threads int) ([]Uncovered, error) {
+// hindrances gives some tasks of a new model the obstacle of the group that comes closest to driving each.
+// What stops the shifts of one range of starts need not stop the others, so here a group has only one
+// family, with the limits that hold for all its shifts.
+func (m *model) hindrances(ctx context.Context, tasks []int) (map[int]*hindrance, error) {
 	closest := map[int]*hindrance{}
-	for _, t := range impossible {
+	for _, t := range tasks {
 		closest[t] = nil
 	}
-	for _, group := range m.groups {
+	m.quotas = nil
+	for g, a := range m.agreements {
+		a.Pay, a.limits = nil, slices.DeleteFunc(a.limits, func(l limitRule) bool { return len(l.When) > 0 || l.Per != "" || l.Of == Start })
+		group, err := m.newShifts(g, firstStart, lastStart)
+		if err != nil {
+			return nil, err
+		}
 		var obstacles []generate.Obstacle
 		for item, t := range group.tasks {
 			known, wanted := closest[t]
@@ -71,7 +79,6 @@ func (m *model) explainUncovered(ctx context.Context, impossible []int, threads 
 				continue
 			}
 			if obstacles == nil {
-				var err error
 				if obstacles, err = generate.Diagnose(group.Family); err != nil {
 					return nil, err
 				}
@@ -83,6 +90,17 @@ func (m *model) explainUncovered(ctx context.Context, impossible []int, threads 
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
+	}
+	return closest, nil
+}
+
+func (m *model) explainUncovered(ctx context.Context, impossible []int, threads int) ([]Uncovered, error) {
+	if impossible == nil {
+		return []Uncovered{}, ctx.Err()
+	}
+	closest, err := newModel(m.Problem).hindrances(ctx, impossible)
+	if err != nil {
+		return nil, err
 	}
 	uncovered, puzzling := []Uncovered{}, []int{}
 	for _, t := range impossible {

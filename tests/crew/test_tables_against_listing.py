@@ -6,7 +6,9 @@ import warnings
 import pytest
 
 import scfsolver as scf
+from support import rough_tables
 from support.agreements import brute_force
+from support.railways import RULES, group, task
 from support.random_tables import judge, random_agreement
 
 pytestmark = pytest.mark.filterwarnings("ignore::scfsolver.InputWarning")
@@ -64,3 +66,25 @@ def test_keys_and_the_same_rules_as_tables_build_one_graph():
     written |= {"limit": [{"of": "spread", "max": 300}, {"of": "driving", "max": 120}]}
     plans = [scf.crew.solve(scf.crew.Problem(**tables, rules=rules), gap=0) for rules in (keys, written)]
     assert len({(plan.objective, plan.stats.graph, plan.stats.edges) for plan in plans}) == 1
+
+
+def test_rough_days_reach_the_optimum_when_relaxed_stored_locked_or_replanned():
+    kinds = [rough_tables.judge(seed) for seed in range(32)]
+    assert {"relaxed", "stored", "locked", "replanned"} <= set(kinds)
+
+
+def test_a_condition_on_the_start_does_not_change_why_a_task_is_uncovered():
+    tasks = [task("a", "A", 100, "B", 200), task("b", "B", 260, "C", 360), task("c", "C", 420, "A", 520)]
+    early = {"of": "spread", "rate": 0.1, "when": {"start": [0, 120]}}
+    rules = RULES | {"max_stretch": 500, "max_spread": 250, "pay": [early]}
+    plan = scf.crew.solve(scf.crew.Problem(tasks, [group()], rules))
+    assert [entry.reason for entry in plan.uncovered] == ["max_spread"] * 3
+
+
+def test_a_limit_on_early_shifts_is_not_said_to_stop_every_shift():
+    tasks = [task("a", "A", 100, "B", 200), task("b", "A", 150, "B", 200), task("c", "B", 210, "A", 300)]
+    early = {"name": "early", "of": "spread", "max": 120, "when": {"start": [0, 120]}}
+    late = {"name": "late", "of": "spread", "max": 130, "when": {"start": [121, 1000]}}
+    plan = scf.crew.solve(scf.crew.Problem(tasks, [group()], RULES | {"max_stretch": 300, "limit": [early, late]}))
+    assert [entry.reason for entry in plan.uncovered] == ["rule", "rule", "rules_together"]
+    assert all(f"'{name}'" in plan.uncovered[2].message for name in ("early", "late"))

@@ -61,7 +61,7 @@ class Judge:
 
     def may(self, leg, rides):
         if not rides:
-            return can_drive(self.crew, leg)
+            return leg.drivers > 0 and can_drive(self.crew, leg)
         return leg.rideable and {"any": True, "none": False}.get(self.rules["rides"], can_drive(self.crew, leg))
 
     def kind_of(self, wait, station):
@@ -102,7 +102,7 @@ def all_shifts(problem, rules=None):
     for crew in problem.groups:
         judge, chains = Judge(problem, crew, rules), [(leg,) for leg in problem.tasks]
         for legs in chains:  # grows as it is read
-            chains += [(*legs, leg) for leg in problem.tasks if judge.link(legs[-1], leg)]
+            chains += [(*legs, leg) for leg in problem.tasks if leg not in legs and judge.link(legs[-1], leg)]
             if judge.way(crew.depot, legs[0].origin) and judge.way(legs[-1].destination, crew.depot):
                 for rides in itertools.product([False, True], repeat=len(legs)):
                     if priced := judge.price(legs, rides):
@@ -120,7 +120,7 @@ def _share_rows(shares, shifts, spare):
             yield LinearConstraint(np.pad(among * (matches - share.get("max", 1)), (0, spare)), ub=0)
 
 
-def brute_force(problem, locked=(), rules=None, previous=(), replan_cost=0):
+def brute_force(problem, locked=(), rules=None, previous=(), replan_cost=0, relax=False):
     """Return the tasks that no shift can drive, and the optimum or None.
 
     `locked` and `previous` have groups, tasks and rides. `rules` are the problem's, as they were given to it.
@@ -148,7 +148,7 @@ def brute_force(problem, locked=(), rules=None, previous=(), replan_cost=0):
     most = [np.inf] * len(keys) + [before[k] for k in kept] + list(wanted * (impossible | (penalty is not None)))
     bounds = Bounds(least + [0] * (len(kept) + len(tasks)), most)
     costs = [shift[3] for shift in shifts] + [penalty or 0] * len(tasks)
-    optimum = milp(costs, constraints=rows, bounds=bounds, integrality=1, options={"mip_rel_gap": 0}).fun
+    optimum = milp(costs, constraints=rows, bounds=bounds, integrality=int(not relax), options={"mip_rel_gap": 0}).fun
     if optimum is not None:
         optimum += replan_cost * sum(before)
     return {leg.name for leg, is_out in zip(tasks, impossible, strict=True) if is_out}, optimum
