@@ -58,6 +58,8 @@ const (
 	// Which resource binds can change between those, and a stale ranking multiplies the labels. So they are
 	// also ranked once too many labels have cost surveySpacing times as much as that.
 	crowding, surveySpacing = 5, 20
+	// mostLayeredEdges bounds the memory of layers, at roughly 100 bytes an edge for each pricer.
+	mostLayeredEdges = 4_000_000
 	// columnWork is that of each edge of a new column.
 	columnWork = 40
 )
@@ -178,9 +180,10 @@ func (p *ruled) pass(ctx context.Context, request *Request, effort labelling.Eff
 	}
 	o.Response, *axes = Response{Least: math.Inf(1), Exact: proves}, nil
 	var candidates []ruledPath
+	var edges, layered int
 	for i, r := range results {
 		o.best, *axes = append(o.best, r.Best), append(*axes, r.Axes)
-		p.has = labelling.Features{HasClock: p.has.HasClock || r.HasClock, HasCounts: p.has.HasCounts || r.HasCounts}
+		p.has.HasClock, edges, layered = p.has.HasClock || r.HasClock, edges+p.subgraphs[i].Edges(), layered+r.Layers*p.subgraphs[i].Edges()
 		o.tableWork, o.labelWork, o.surveyWork = o.tableWork+r.TableWork, o.labelWork+r.LabelWork, o.surveyWork+r.SurveyWork
 		if o.Least = min(o.Least, r.Best); proves {
 			o.Least, o.Loose = min(o.Least, r.Bound), o.Loose || r.Bound < r.Best
@@ -190,6 +193,7 @@ func (p *ruled) pass(ctx context.Context, request *Request, effort labelling.Eff
 			candidates, o.Work = append(candidates, ruledPath{p.subgraphs[i], path}), o.Work+columnWork*int64(len(path.Edges))
 		}
 	}
+	p.has.HasCounts = layered > edges && layered <= mostLayeredEdges
 	o.Work += o.tableWork + o.labelWork + o.surveyWork
 	p.surveyWork, p.crowdedWork = p.surveyWork+o.surveyWork, p.crowdedWork+max(o.labelWork-crowding*o.tableWork, 0)
 	columns, err := p.columns(ctx, candidates)

@@ -75,13 +75,12 @@ type Result struct {
 	Bound float64
 	// Axes ranks the graph's axes, the one with the best completion bounds first.
 	Axes []int
-	Features
+	// HasClock tells whether passes can have more than one window, and Layers how many a layered graph has.
+	HasClock bool
+	Layers   int
 	// The work is that of the tables, of the labels, and of ranking the axes.
 	TableWork, LabelWork, SurveyWork int64
 }
-
-// Features are what passes can make use of: more than one window, and layers.
-type Features struct{ HasClock, HasCounts bool }
 
 // job is a window of a graph, and what is known of it.
 type job struct {
@@ -108,7 +107,7 @@ func (e *Engine) Run(ctx context.Context, q *Query) ([]Result, error) {
 		}
 		p.reprice(q.Prices(thread, i), q.CostWeight)
 		windows[i], r.Axes, r.TableWork = p.windows(q.Split, q.Shift), q.Aims[i].Axes, arcWork*int64(len(p.arcs))
-		if r.Features = (Features{p.clock.resource != noResource, e.plain[i].counts != nil}); r.Axes == nil {
+		if r.HasClock, r.Layers = p.clock.resource != noResource, e.plain[i].layers(); r.Axes == nil {
 			if r.Axes, err = e.workers[thread].rankAxes(ctx, p, windows[i], q.Survey, &r.SurveyWork); err != nil {
 				return err
 			}

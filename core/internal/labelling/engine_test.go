@@ -212,7 +212,7 @@ func TestEveryPassAgreesWithListingAllPaths(t *testing.T) {
 				if r.HasClock {
 					clocks++
 				}
-				if r.HasCounts && effort.Layered {
+				if r.Layers > 1 && effort.Layered {
 					layered++
 				}
 			}

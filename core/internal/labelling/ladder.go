@@ -23,6 +23,9 @@ type Ladder struct {
 	proofShift int
 }
 
+// Features are what passes can make use of: more than one window, and layers.
+type Features struct{ HasClock, HasCounts bool }
+
 // rung indexes splits, has the logarithm of the width, and 1 for layers.
 type rung struct{ split, width, layers int }
 

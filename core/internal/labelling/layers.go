@@ -44,6 +44,14 @@ func (g *Graph) findCounts() (counts []count) {
 	return counts
 }
 
+func (g *Graph) layers() int {
+	layers := 1
+	for _, c := range g.counts {
+		layers *= int(c.top + 1)
+	}
+	return layers
+}
+
 // valuesIn writes the counts of a layer into a list by resource.
 func (g *Graph) valuesIn(layer int, values []int64) {
 	for _, c := range g.counts {
@@ -55,14 +63,10 @@ const noLayer = -1
 
 // onward returns, by sequence and layer, the layer that it leads to, or noLayer if it is forbidden there.
 func (g *Graph) onward() (next [][mostLayers]int8) {
-	layers := 1
-	for _, c := range g.counts {
-		layers *= int(c.top + 1)
-	}
 	var bounder rules.Bounder
 	next, values := make([][mostLayers]int8, len(g.sequences)), make([]int64, len(g.set.Resources))
 	for q := range next {
-		for layer := range layers {
+		for layer := range g.layers() {
 			g.valuesIn(layer, values)
 			after, allowed := int64(0), g.judged[q] < 0 || !math.IsInf(bounder.LeastCostFrom(g.set, &g.sequences[q], values), 1)
 			for _, c := range slices.Backward(g.counts) {
