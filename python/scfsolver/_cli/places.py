@@ -9,8 +9,9 @@ from scfsolver._cli import streams
 from scfsolver._errors import InputError
 from scfsolver._files import as_path, behind_links, is_checkpoint, is_stream, require_writable, same_file
 from scfsolver.crew import _folder
+from scfsolver.crew._feed_ids import FEED_IDS
 
-_CREW_FILES = ("tasks.csv", "groups.csv", "travel.csv", "rules.toml")
+_CREW_FILES = ("tasks.csv", "groups.csv", "travel.csv", "rules.toml", FEED_IDS)
 _PLAN_FILES = (*_folder.FILES, _folder.CHECKSUMS)
 _PLANNERS_ENDINGS = (".csv", ".xlsx", ".toml")
 

@@ -19,7 +19,7 @@ from scfsolver.connectors._serving import LPS
 
 SOLVED, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
-PLAN_FORMS = "a JSON result, a shifts.csv or shifts.xlsx, or an --out folder"
+PLAN_FORMS = "a JSON result, a shifts.csv or shifts.xlsx, a run_events.txt, or an --out folder"
 
 AddParser = Callable[..., argparse.ArgumentParser]
 

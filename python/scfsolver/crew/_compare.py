@@ -276,7 +276,7 @@ def _side(side: str, given: AnyPlan, problem: Problem | None) -> tuple[StoredPla
 def compare(before: AnyPlan, after: AnyPlan, *, problem: Problem | tuple[Problem, Problem] | None = None) -> Comparison:
     """Compare cost, shifts and paid time by depot, pay by item, the rules and what they cost, and the shifts.
 
-    A plan is a Plan, its JSON, or the path of that, of a shifts.csv or shifts.xlsx, or of an output folder.
+    A plan is a Plan, its JSON, or the path of that, of a sheet, of a run_events.txt, or of an output folder.
     `problem`, or a pair with one for each plan, checks both plans and recomputes their figures.
     """
     problems = problem if isinstance(problem, tuple | list) else (problem, problem)

@@ -11,7 +11,11 @@ from scfsolver._files import is_stream, replacing, require_room, require_writabl
 
 RESULT, CSV, WORKBOOK, REPORT = "plan.json", "shifts.csv", "shifts.xlsx", "report.html"
 SHEETS = (CSV, WORKBOOK)
-FILES = (RESULT, *SHEETS, REPORT)
+# Those of TODS, which only a plan for a feed has.
+RUNS, STOPS, ROUTES = "run_events.txt", "stops_supplement.txt", "routes_supplement.txt"
+TRIPS, STOP_TIMES, DATES = "trips_supplement.txt", "stop_times_supplement.txt", "calendar_dates_supplement.txt"
+TODS = (RUNS, STOPS, ROUTES, TRIPS, STOP_TIMES, DATES)
+FILES = (RESULT, *SHEETS, REPORT, *TODS)
 CHECKSUMS = ".shifts.sha256"  # of the files as they were written, in the format of sha256sum
 INCOMING = ".incoming"  # a folder with the files that are written whole, and not yet in their places
 
@@ -58,10 +62,10 @@ def present(folder: Path, names: tuple[str, ...] = FILES) -> list[str]:
     return [name for name in names if (folder / name).is_file()]
 
 
-def touched(folder: Path) -> list[str]:
+def touched(folder: Path, names: tuple[str, ...] = FILES) -> list[str]:
     """Name the files that are not known to be, byte for byte, as they were written."""
     recorded = _recorded(folder)
-    return [name for name in present(folder) if _checksum(name, (folder / name).read_bytes()) not in recorded]
+    return [name for name in present(folder, names) if _checksum(name, (folder / name).read_bytes()) not in recorded]
 
 
 def put(path: Path, content: bytes) -> None:

@@ -13,20 +13,21 @@ from scfsolver._documents import read_result
 from scfsolver._errors import InputError, InputWarning
 from scfsolver._files import as_path
 from scfsolver.crew import _folder
-from scfsolver.crew._folder import CSV, INCOMING, RESULT, SHEETS, WORKBOOK
+from scfsolver.crew._folder import CSV, INCOMING, RESULT, RUNS, SHEETS, WORKBOOK
 from scfsolver.crew._names import respelt_plan
 from scfsolver.crew._plan import Plan
 from scfsolver.crew._problem import Problem
 from scfsolver.crew._sheet import read_sheet
 from scfsolver.crew._stored import StoredPlan
+from scfsolver.crew._tods import holds_runs, read_runs
 
 AnyPlan = Plan | Mapping[str, Any] | str | os.PathLike[str]
 
 
 def load(plan: AnyPlan, problem: Problem | None) -> StoredPlan:
-    """Take a Plan, its JSON, or the path of that, of a sheet or of an output folder.
+    """Take a Plan, its JSON, or the path of that, of a sheet, of run events or of an output folder.
 
-    The problem puts a sheet's rows in order.
+    The problem puts a sheet's rows in order, and tells which tasks the runs work.
     """
     if isinstance(plan, Plan) or is_mapping(plan):
         document = plan.to_dict() if isinstance(plan, Plan) else plan
@@ -34,10 +35,10 @@ def load(plan: AnyPlan, problem: Problem | None) -> StoredPlan:
     if not isinstance(plan, str | os.PathLike):
         raise InputError(f"a crew Plan, its JSON or a path is needed, and this is a {type(plan).__name__}")
     path = as_path(plan, "a plan")
-    if path.is_dir():
-        stored = _from_folder(path, problem)
-    else:
-        stored = from_result(path) if _is_json(path) else read_sheet(path, problem)
+    stored = _from_folder(path, problem) if path.is_dir() else _from_file(path, problem)
+    if path.is_dir() and stored.place != str(path / RUNS) and _folder.touched(path, (RUNS,)):
+        used = Path(stored.place).name
+        stored = _doubted(stored, f"{path / RUNS} was edited, and {used} is used; name the file if it is to count")
     # Plans and reports are passed on, so these do not tell where the files lay.
     doubts = tuple(doubt.removeprefix(f"{path.parent}{os.sep}") for doubt in stored.doubts)
     return dataclasses.replace(_with_names_of(problem, stored), doubts=doubts)
@@ -48,6 +49,14 @@ def _with_names_of(problem: Problem | None, plan: StoredPlan) -> StoredPlan:
         return plan
     respelt = StoredPlan.from_json(respelt_plan(plan.document, problem._respellings), plan.place)
     return dataclasses.replace(respelt, mixed=plan.mixed)
+
+
+def _from_file(path: Path, problem: Problem | None) -> StoredPlan:
+    if path.name.casefold() != RUNS and _is_json(path):
+        return from_result(path)
+    if path.suffix.casefold() == ".zip":
+        raise InputError(f"{path}: this is a zip; unpack it, and give the folder or the plan's file in it")
+    return read_runs(path, problem) if holds_runs(path) else read_sheet(path, problem)
 
 
 def _is_json(path: Path) -> bool:
@@ -90,6 +99,8 @@ def _from_folder(folder: Path, problem: Problem | None) -> StoredPlan:
     names = [name for name in SHEETS if name in touched]
     if result is None and not names:
         names = _folder.present(folder, SHEETS)[:1]
+        if not names and (folder / RUNS).is_file():
+            return read_runs(folder / RUNS, problem)
     versions = {name: read_sheet(folder / name, problem) for name in names}
     written = result
     if result is not None and RESULT in touched:
@@ -101,7 +112,7 @@ def _from_folder(folder: Path, problem: Problem | None) -> StoredPlan:
     sheet = next((edited[name] for name in SHEETS if name in edited), None)
     if result is None:
         if sheet is None:
-            raise InputError(f"{folder}: this folder holds no plan: none of {RESULT}, {CSV} and {WORKBOOK}")
+            raise InputError(f"{folder}: this folder holds no plan: none of {RESULT}, {CSV}, {WORKBOOK} and {RUNS}")
         return sheet
     if sheet is not None and RESULT not in edited:
         return _doubted(sheet, f"{sheet.place} was edited, and is used in place of {RESULT}")

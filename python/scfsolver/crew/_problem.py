@@ -2,13 +2,14 @@
 
 import functools
 import os
+import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
 from scfsolver._arrays import is_mapping
-from scfsolver._errors import InputError, lookalike
+from scfsolver._errors import InputError, InputWarning, lookalike
 from scfsolver._files import as_path
 from scfsolver.crew import _records as records
 from scfsolver.crew._cells import require_one_currency
@@ -16,6 +17,7 @@ from scfsolver.crew._columns import Columns
 from scfsolver.crew._contradictions import note_contradictions
 from scfsolver.crew._doubts import note_slips, note_wrapped_midnight
 from scfsolver.crew._faults import Faults
+from scfsolver.crew._feed_ids import FEED_IDS, FeedIds, read_feed_ids
 from scfsolver.crew._names import respell
 from scfsolver.crew._records import Group, Task, Travel
 from scfsolver.crew._rules import Keys, Place, parse_rules, rules_for_native, tables_for_native
@@ -46,6 +48,7 @@ class Problem:
     """
 
     _format = ""
+    _feed: FeedIds | None = None
 
     def __init__(self, tasks: Any, groups: Any, rules: Mapping[str, Any], *, travel: Any = None) -> None:
         if not is_mapping(rules):
@@ -80,6 +83,14 @@ class Problem:
             note_wrapped_midnight(self._tasks, rows["tasks"], faults)
         faults.raise_any()
         self._warnings = tuple(dict.fromkeys(faults.doubts))
+
+    def _read_feed(self, path: Path) -> None:
+        """Planning does not need the file, so a fault in it is only a doubt."""
+        try:
+            self._feed = read_feed_ids(path)
+        except InputError as error:
+            self._warnings += (f"{error}; without this file, run_events.txt is neither written nor read",)
+            warnings.warn(self._warnings[-1], InputWarning, stacklevel=3)
 
     @property
     def tasks(self) -> tuple[Task, ...]:
@@ -143,6 +154,8 @@ def read(folder: str | os.PathLike[str]) -> Problem:
     path, problem = as_path(folder, "folder"), Problem.__new__(Problem)
     if path.is_dir():
         problem._parse(functools.partial(_folder_rows, path), lambda _: read_rules(_file(path, "rules.toml")))
+        if feed := _find(path, FEED_IDS):
+            problem._read_feed(feed)
     elif is_workbook(path):
         book = Workbook(path)
         problem._parse(functools.partial(_workbook_rows, book), functools.partial(read_rules_sheet, book))

@@ -86,11 +86,19 @@ def _move_in(folder: Path, reasons: Mapping[str, str] | None, kept: list[str]) -
     for name in reversed(FILES):
         if name in reasons:
             kept.append(f"{folder / name} {reasons[name]}, so it is kept as {_set_aside(folder / name).name}")
+    for name in _outdated(folder, incoming):
+        (folder / name).unlink()
     moves = [(incoming / name, behind_links(folder / name)) for name in _folder.present(incoming, (*FILES, CHECKSUMS))]
     for source, target in moves:
         shutil.move(source, target)  # a link may lead to another file system
     incoming.rmdir()
     _sync_names(folder)
+
+
+def _outdated(folder: Path, source: Path) -> list[str]:
+    """Name the files of the old plan that the new one, whose checksums are the last to move, does not have."""
+    old = _folder.present(folder) if (source / CHECKSUMS).is_file() else []
+    return [name for name in old if _folder.has_checksum(folder, name) and not _folder.has_checksum(source, name)]
 
 
 def _set_aside(path: Path) -> Path:
@@ -114,7 +122,8 @@ def _worth_keeping(folder: Path, source: Path, new: StoredPlan | None) -> dict[s
     return {
         name: reason
         for name, reason in reasons.items()
-        if (source / name).is_file() and (source / name).read_bytes() != (folder / name).read_bytes()
+        if name in _outdated(folder, source)
+        or ((source / name).is_file() and (source / name).read_bytes() != (folder / name).read_bytes())
     }
 
 

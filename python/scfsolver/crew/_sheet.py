@@ -58,7 +58,7 @@ def _figure(rows: Sequence[Row], column: str) -> float | None:
         return None
 
 
-def _in_order(tasks: list[Task]) -> list[Task]:
+def in_order(tasks: list[Task]) -> list[Task]:
     """Sort by time, and tasks that take no time at the same minute by the stations that link them."""
     ordered: list[Task] = []
     times = lambda task: (task.departure, task.arrival)  # noqa: E731
@@ -81,7 +81,7 @@ def _shift(name: str, rows: list[Row], tasks: Mapping[str, Task]) -> StoredShift
         if row.cells["task"] in rides:
             raise row.fault(f"shift {name} has task {row.cells['task']} twice")
         rides[row.cells["task"]] = _rides(row)
-    order = [task.name for task in _in_order([tasks[task] for task in rides if task in tasks])]
+    order = [task.name for task in in_order([tasks[task] for task in rides if task in tasks])]
     order += [task for task in rides if task not in tasks]
     return StoredShift(
         id=name,

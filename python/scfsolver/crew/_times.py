@@ -69,17 +69,22 @@ class Times:
         )
 
     def minutes(self, row: Row, column: str) -> int:
+        minutes, slack = self._read(row, column)
+        if abs(minutes - round(minutes)) > slack:
+            raise row.fault(f"{column} {narrow(row.cells[column])!r} is not a whole minute")
+        return round(minutes)
+
+    def seconds(self, row: Row, column: str) -> int:
+        return round(60 * self._read(row, column)[0])
+
+    def _read(self, row: Row, column: str) -> tuple[float, float]:
+        """Return the minutes, and what rounding the digits may have lost of them."""
         text = narrow(required(row, column))
         if match := _CLOCK.fullmatch(text):
-            minutes, slack = self._clock(match, row, column), 0.0
-        elif self._fractions and (match := _DECIMAL.fullmatch(text)):
-            minutes = float(text.replace(",", ".")) * DAY
-            slack = max(DAY * 0.51 * 10 ** -max(len(match[1] or ""), 4), 0.001)  # what rounding the digits may lose
-        else:
-            raise row.fault(f"{column} {text!r} is not a time such as 05:07 or 25:30")
-        if abs(minutes - round(minutes)) > slack:
-            raise row.fault(f"{column} {text!r} is not a whole minute")
-        return round(minutes)
+            return self._clock(match, row, column), 0.0
+        if self._fractions and (match := _DECIMAL.fullmatch(text)):
+            return float(text.replace(",", ".")) * DAY, max(DAY * 0.51 * 10 ** -max(len(match[1] or ""), 4), 0.001)
+        raise row.fault(f"{column} {text!r} is not a time such as 05:07 or 25:30")
 
     def _clock(self, match: re.Match[str], row: Row, column: str) -> float:
         hours, days = int(match["hours"]), int(match["days"] or 0)

@@ -4,14 +4,16 @@ import datetime
 import json
 import numbers
 import os
+import warnings
 
-from scfsolver._errors import InputError
+from scfsolver._errors import InputError, InputWarning
 from scfsolver._files import AnyPath, as_path
 from scfsolver.crew import _export, _folder, _page
 from scfsolver.crew._load import AnyPlan, load
 from scfsolver.crew._problem import Problem, require_problem
 from scfsolver.crew._replace import replace_files
 from scfsolver.crew._stored import StoredPlan
+from scfsolver.crew._tods import as_tods
 
 _TITLE = "Crew plan"
 
@@ -46,6 +48,7 @@ def report(plan: AnyPlan, *, problem: Problem | None = None, title: str = _TITLE
 def write(problem: Problem, plan: AnyPlan, folder: AnyPath, *, title: str = _TITLE) -> None:
     """Write plan.json, shifts.csv, shifts.xlsx and report.html, all or none, in a folder that need not exist.
 
+    A problem that was made from a feed also gets run_events.txt and its supplements.
     A file that was edited there is first renamed, with a warning. So is an earlier plan that this one cannot stand in
     for, since it is no plan, is a relaxation, or lacks its locks.
     """
@@ -63,4 +66,7 @@ def write(problem: Problem, plan: AnyPlan, folder: AnyPath, *, title: str = _TIT
         _folder.WORKBOOK: _export.as_workbook(table, stored, problem),
         _folder.REPORT: _page.render(stored, problem, _title(title)).encode(errors="replace"),
     }
-    replace_files(target, files, stored)
+    runs, doubts = as_tods(stored, problem)
+    replace_files(target, files | runs, stored)
+    for doubt in doubts:
+        warnings.warn(doubt, InputWarning, stacklevel=2)
