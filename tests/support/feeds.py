@@ -5,6 +5,7 @@ import zipfile
 MONDAY = "2026-03-02"
 CALENDAR = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
 STOP_TIMES = "trip_id,arrival_time,departure_time,stop_id,stop_sequence\n"
+FREQUENCIES = "trip_id,start_time,end_time,headway_secs\n"
 FEED = {
     "agency": "agency_id,agency_name\nn,North Rail\ns,South Coaches\n",
     "stops": "stop_id,stop_name,stop_lat,stop_lon,parent_station\n"
@@ -28,3 +29,32 @@ def pack(path, tables, folder="", method=zipfile.ZIP_DEFLATED):
             if text is not None:
                 archive.writestr(f"{folder}{name}.txt", text)
     return path
+
+
+def edited(table, old, new):
+    assert old in FEED[table]
+    return {table: FEED[table].replace(old, new)}
+
+
+def timetable(*trips, stops=None):
+    """Return the tables for trips such as "id route block: a 06:00, c 07:00". The block may be left out."""
+    listed, times = [], []
+    for trip in trips:
+        head, calls = trip.split(": ")
+        key, route, *block = head.split()
+        listed.append(f"{key},{route},week,{''.join(block)}\n")
+        for sequence, (stop, time) in enumerate(map(str.split, calls.split(", "))):
+            times.append(f"{key},{time},{time},{stop},{sequence}\n")
+    return {
+        "trips": "trip_id,route_id,service_id,block_id\n" + "".join(listed),
+        "stop_times": STOP_TIMES + "".join(times),
+        "stops": FEED["stops"] + "".join(f"{stop},\n" for stop in stops or ()),
+    }
+
+
+def runs(problem):
+    return [(task.origin, task.departure, task.destination, task.arrival) for task in problem.tasks]
+
+
+def trips_of(problem):
+    return {task.extra["x_trip"] for task in problem.tasks if task.extra["x_kind"] == "trip"}

@@ -6,7 +6,7 @@ import shlex
 from scfsolver import crew
 from scfsolver._cli import solving
 from scfsolver._cli.streams import show
-from scfsolver.crew._gtfs.routes import MODES
+from scfsolver.crew._gtfs.modes import MODES
 
 
 def register(add_parser: solving.AddParser) -> None:
@@ -17,6 +17,13 @@ def register(add_parser: solving.AddParser) -> None:
     add("--out", required=True, metavar="FOLDER", help="the crew folder to write")
     add("--depots", nargs="+", action="extend", metavar="STATION", help="names or stop ids (default: proposed)")
     add("--relief", nargs="*", action="extend", metavar="STATION", help="where drivers may change (default: proposed)")
+    add(
+        "--garages",
+        nargs="+",
+        action="extend",
+        metavar="NAME=LAT,LON",
+        help="where vehicles start and end the day; a station's name serves too (default: none)",
+    )
     add(
         "--modes",
         nargs="+",
@@ -31,7 +38,8 @@ def register(add_parser: solving.AddParser) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    options = {name: getattr(arguments, name) for name in ("depots", "relief", "agencies", "routes", "force")}
+    names = ("depots", "relief", "garages", "agencies", "routes", "force")
+    options = {name: getattr(arguments, name) for name in names}
     show(crew.convert_gtfs(arguments.feed, arguments.date, arguments.out, modes=arguments.modes or ["rail"], **options))
     show(f"Plan it with: scfsolver crew {shlex.quote(arguments.out)}")
     return solving.SOLVED

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from scfsolver.crew._gtfs import rules
+from scfsolver.crew._gtfs.modes import Rules
 from scfsolver.crew._gtfs.tasks import Piece
-from scfsolver.crew._gtfs.timetable import Trip
+from scfsolver.crew._gtfs.trips import Trip
 
 
 class Leg(NamedTuple):
@@ -22,7 +22,8 @@ class Leg(NamedTuple):
 class Trains:
     """The direct trains between each depot and the ends of tasks."""
 
-    def __init__(self, pieces: Sequence[Piece], depots: Collection[int]) -> None:
+    def __init__(self, pieces: Sequence[Piece], depots: Collection[int], rules: Rules) -> None:
+        self._rules = rules
         # By depot, station and direction. Times towards the station are negated, so that later is further off.
         self._runs: dict[tuple[int, int, bool], list[tuple[int, int, Trip]]] = defaultdict(list)
         for _, parts in itertools.groupby(pieces, key=lambda piece: id(piece.trip)):
@@ -42,20 +43,20 @@ class Trains:
         runs = self._runs.get((depot, piece.ends[homeward], homeward), [])
         for index in range(bisect.bisect_left(runs, time, key=lambda run: run[0]), len(runs)):
             meeting, minutes, trip = runs[index]
-            if (wait := meeting - time) > rules.MAX_WAIT:
+            if (wait := meeting - time) > self._rules.max_wait:
                 return
-            if trip.route.name in routes and (wait >= rules.MIN_TRANSFER or trip is piece.trip):
+            if trip.route.name in routes and (wait >= self._rules.min_transfer or trip.vehicle == piece.trip.vehicle):
                 yield Leg(minutes, wait)
-                if wait >= rules.MIN_BREAK:
+                if wait >= self._rules.min_break:
                     return
 
 
-def is_legal(out: Leg, piece: Piece, back: Leg) -> bool:
-    stretches = [rules.SIGN_ON + out.minutes]
-    for wait, work in ((out.wait, piece.minutes), (back.wait, back.minutes + rules.SIGN_OFF)):
-        if wait >= rules.MIN_BREAK:
+def is_legal(out: Leg, piece: Piece, back: Leg, rules: Rules) -> bool:
+    stretches = [rules.sign_on + out.minutes]
+    for wait, work in ((out.wait, piece.minutes), (back.wait, back.minutes + rules.sign_off)):
+        if wait >= rules.min_break:
             stretches.append(work)
         else:
             stretches[-1] += wait + work
-    spread = rules.SIGN_ON + out.minutes + out.wait + piece.minutes + back.wait + back.minutes + rules.SIGN_OFF
-    return max(stretches) <= rules.MAX_STRETCH and spread <= rules.MAX_SPREAD
+    spread = rules.sign_on + out.minutes + out.wait + piece.minutes + back.wait + back.minutes + rules.sign_off
+    return max(stretches) <= rules.max_stretch and spread <= rules.max_spread

@@ -11,9 +11,10 @@ from pathlib import Path
 
 from scfsolver._errors import InputError
 from scfsolver._files import replacing
+from scfsolver.crew._feed_ids import FEED_IDS
 from scfsolver.crew._formulas import protected
 
-FILES = ("tasks.csv", "groups.csv", "travel.csv", "rules.toml", "assumptions.txt")
+FILES = ("tasks.csv", "groups.csv", "travel.csv", "rules.toml", "assumptions.txt", FEED_IDS)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

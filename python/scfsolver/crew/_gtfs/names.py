@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from scfsolver._errors import InputError, suggestion
@@ -32,3 +32,9 @@ def look_up(names: Iterable[str], known: Mapping[str, _Value], kind: str, lack: 
             raise InputError(f"unknown {kind} {name!r}: {lack}{hint}")
         values.append(known.get(name, folded[name.casefold()]))
     return values
+
+
+def distinguished(name: str, own: Sequence[str], namesakes: Collection[Sequence[str]]) -> str:
+    """Add to a name those of its traits, such as agency and mode, in which some namesake differs."""
+    marks = [mark for k, mark in enumerate(own) if mark and any(mark != other[k] for other in namesakes)]
+    return f"{name} ({', '.join(marks)})" if marks else name

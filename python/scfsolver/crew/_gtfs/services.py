@@ -7,7 +7,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from scfsolver._errors import InputError
-from scfsolver.crew._gtfs.feed import Feed
+from scfsolver.crew._gtfs.cells import whole
+from scfsolver.crew._gtfs.feed import Feed, place
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _LISTED_RANGES = 12
@@ -16,39 +17,64 @@ _LISTED_DAYS = 3660
 
 
 @functools.lru_cache(maxsize=4096)
-def _ordinal(text: str) -> int:
-    return datetime.date.fromisoformat(text).toordinal()
+def _ordinal(text: str) -> int | None:
+    try:
+        return datetime.date.fromisoformat(text.removesuffix(".0")).toordinal()
+    except ValueError:
+        return None
+
+
+def _no_date(table: str, line: int, text: str) -> str:
+    return place(table, line, f"{text!r} is not a date such as 20260131")
 
 
 class Calendar:
-    """calendar.txt with the exceptions of calendar_dates.txt. Either may be absent. Days are ordinals."""
+    """calendar.txt with the exceptions of calendar_dates.txt. Either may be absent. Days are ordinals.
 
-    def __init__(self, feed: Feed) -> None:
-        self._feed = feed
-        self._weekly: dict[str, tuple[int, int, list[str]]] = {}
+    By service, `faults` has why it is unknown whether it runs on `day`, and `skipped` the exceptions without a date.
+    """
+
+    def __init__(self, feed: Feed, day: int) -> None:
+        self._weekly: dict[str, tuple[int, int, list[int | None]]] = {}
         self._exceptions: dict[str, dict[int, bool]] = defaultdict(dict)
+        self.faults: dict[str, str] = {}
+        self.skipped: dict[str, list[str]] = defaultdict(list)
         if not feed.has("calendar.txt") and not feed.has("calendar_dates.txt"):
             raise InputError(f"{feed.path}: the feed has neither calendar.txt nor calendar_dates.txt")
-        if feed.has(table := "calendar.txt"):
-            columns = ("service_id", "start_date", "end_date", *_WEEKDAYS)
-            for service, (line, (start, end, *flags)) in feed.records(table, columns).items():
-                for weekday, flag in zip(_WEEKDAYS, flags, strict=True):
-                    if flag not in ("0", "1"):
-                        raise feed.fault(table, line, f"{weekday} {flag!r} is neither 0 nor 1")
-                self._weekly[service] = self._day(table, line, start), self._day(table, line, end), flags
-        if feed.has(table := "calendar_dates.txt"):
-            for line, (service, date, kind) in feed.rows(table, ("service_id", "date", "exception_type")):
-                if kind not in ("1", "2"):
-                    raise feed.fault(table, line, f"exception_type {kind!r} is neither 1 nor 2")
-                added = kind == "1"
-                if self._exceptions[service].setdefault(self._day(table, line, date), added) != added:
-                    raise feed.fault(table, line, f"service {service!r} is both added and removed on {date}")
+        if feed.has("calendar_dates.txt"):
+            self._read_exceptions(feed, day)
+        if feed.has("calendar.txt"):
+            self._read_weeks(feed, day)
 
-    def _day(self, table: str, line: int, text: str) -> int:
-        try:
-            return _ordinal(text)
-        except ValueError:
-            raise self._feed.fault(table, line, f"{text!r} is not a date such as 20260131") from None
+    def _read_exceptions(self, feed: Feed, day: int) -> None:
+        table = "calendar_dates.txt"
+        for line, (service, text, kind), _ in feed.rows(table, ("service_id", "date", "exception_type")):
+            cause, added = "", whole(kind) == 1
+            if (date := _ordinal(text)) is None:
+                self.skipped[service].append(_no_date(table, line, text))
+            elif whole(kind) not in (1, 2):
+                cause = f"exception_type {kind!r} is neither 1 nor 2"
+            elif self._exceptions[service].setdefault(date, added) != added:
+                cause = f"service {service!r} is both added and removed on {text}"
+            if cause and date == day:
+                self.faults[service] = place(table, line, cause)
+
+    def _read_weeks(self, feed: Feed, day: int) -> None:
+        table, weekday = "calendar.txt", (day - 1) % 7
+        columns = ("service_id", "start_date", "end_date", *_WEEKDAYS)
+        for service, (line, (first, last, *texts), _) in feed.records(table, columns).items():
+            start, end, flags = _ordinal(first), _ordinal(last), list(map(whole, texts))
+            self._weekly[service] = (start, end, flags) if start and end else (1, 0, flags)
+            if (
+                day in self._exceptions.get(service, ())
+                or flags[weekday] == 0
+                or not (start or day) <= day <= (end or day)
+            ):
+                continue
+            if not start or not end:
+                self.faults[service] = _no_date(table, line, last if start else first)
+            elif flags[weekday] != 1:
+                self.faults[service] = place(table, line, f"{_WEEKDAYS[weekday]} {texts[weekday]!r} is neither 0 nor 1")
 
     def knows(self, service: str) -> bool:
         return service in self._weekly or service in self._exceptions
@@ -57,7 +83,7 @@ class Calendar:
         if (exception := self._exceptions.get(service, {}).get(day)) is not None:
             return exception
         start, end, flags = self._weekly.get(service, (1, 0, []))
-        return start <= day <= end and flags[(day - 1) % 7] == "1"
+        return start <= day <= end and flags[(day - 1) % 7] == 1
 
     def describe(self, services: Collection[str], near: int) -> str:
         """List the dates on which any of the services runs, nearest to a day where they are many."""

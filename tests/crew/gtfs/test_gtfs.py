@@ -10,14 +10,7 @@ import pytest
 
 import scfsolver as scf
 from scfsolver._cli import main
-from support.feeds import FEED, MONDAY, STOP_TIMES, pack
-
-FREQUENCIES = "trip_id,start_time,end_time,headway_secs\n"
-
-
-def edited(table, old, new):
-    assert old in FEED[table]
-    return {table: FEED[table].replace(old, new)}
+from support.feeds import FEED, FREQUENCIES, MONDAY, STOP_TIMES, edited, pack, runs, trips_of
 
 
 def rows(path):
@@ -27,24 +20,6 @@ def rows(path):
 
 def contents(folder):
     return {file.name: file.read_bytes() for file in folder.iterdir() if file.name != "assumptions.txt"}
-
-
-@pytest.fixture
-def out(tmp_path):
-    return tmp_path / "crew"
-
-
-@pytest.fixture
-def convert(tmp_path, out):
-    def run(tables=None, date=MONDAY, **options):
-        scf.crew.convert_gtfs(pack(tmp_path / "feed.zip", FEED | (tables or {})), date, out, force=True, **options)
-        return scf.crew.read(out)
-
-    return run
-
-
-def runs(problem):
-    return [(task.origin, task.departure, task.destination, task.arrival) for task in problem.tasks]
 
 
 def railway(lines=3, length=10):
@@ -77,7 +52,11 @@ def test_a_day_of_rail_trips_between_merged_stations(convert):
         ("Bühl", 470, "Aach", 490),
     ]
     first = problem.tasks[0]
-    assert (first.name, first.skills, dict(first.extra)) == ("101 Aach - Bühl", ("R1",), {"x_trip": "out"})
+    assert (first.name, first.skills, dict(first.extra)) == (
+        "101 Aach - Bühl",
+        ("R1",),
+        {"x_trip": "out", "x_kind": "trip"},
+    )
     assert {task.vehicle for task in problem.tasks} == {"rotation 1"}
     assert [(group.depot, group.skills) for group in problem.groups] == [("Aach", ("R1",))]
     assert problem.travel == ()  # the train takes its driver home
@@ -116,9 +95,9 @@ def test_a_date_without_service_lists_those_with_it(convert, out, date):
 @pytest.mark.parametrize(
     ("tables", "remark"),
     [
-        (edited("stop_times", "out,06:20", "Out,06:20"), "not in trips.txt (first at line 3): 1."),
-        (edited("trips", "out,r,week", "out,r,Week"), "such as 'Week', is in no calendar: 1."),
-        (edited("trips", "coach,x", "empty,r"), "fewer than two stops: 1."),
+        (edited("stop_times", "out,06:20", "Out,06:20"), "not in trips.txt: 1.\n    'Out' (stop_times.txt, line 3)"),
+        (edited("trips", "out,r,week", "out,r,Week"), "is in no calendar: 1.\n    out ('Week')"),
+        (edited("trips", "coach,x", "empty,r"), "empty (it has fewer than two stops"),
         ({}, "not chosen (bus): 1."),
     ],
 )
@@ -143,7 +122,7 @@ def test_either_calendar_is_enough(convert):
     ],
 )
 def test_choosing_trips(convert, tables, options, trips):
-    assert {task.extra["x_trip"] for task in convert(tables, **options).tasks} == trips
+    assert trips_of(convert(tables, **options)) == trips
 
 
 def test_frequencies_repeat_a_trip_until_before_their_end(convert):
@@ -221,21 +200,15 @@ def test_a_folder_saved_in_another_way_gives_the_same_files(convert, tmp_path, o
         ({"trips": None}, {}, "not a GTFS feed"),
         ({"calendar": None, "calendar_dates": None}, {}, "neither calendar.txt"),
         (edited("trips", "service_id", "servce_id"), {}, "trips.txt, line 1: .* service_id; is it 'servce_id'"),
-        (edited("trips", "back,r", "out,r"), {}, "trips.txt, line 3: trip_id 'out' is already at line 2"),
-        (edited("trips", "back,r", "back,q"), {}, "line 3: route_id 'q' is not in routes.txt"),
-        (edited("trips", "101", '"101'), {}, "line 2: .* closing quote"),
-        (edited("stop_times", "06:21:00", "6h21"), {}, "stop_times.txt, line 3: '6h21' is not a time"),
-        (edited("stop_times", "06:20:00", "05:20:00"), {}, "line 3: trip 'out' goes back in time"),
-        (edited("stop_times", "06:00:00", ""), {}, "line 2: trip 'out' needs a time at its first"),
-        (edited("stop_times", "c,10", "d,10"), {}, "line 4: stop_id 'd' is not in stops.txt"),
-        (edited("stop_times", "c,10", "c,2"), {}, "line 4: stop 2 of trip 'out' is already at line 3"),
-        (edited("stop_times", "c,10", "c"), {}, "line 4: the row has 4 fields"),
-        (edited("stops", "47.4", "474"), {}, "stops.txt, line 7: stop_lat '474'"),
         (edited("calendar", "20260313", "13/03/2026"), {}, "calendar.txt, line 2: '13/03/2026' is not a date"),
-        ({"frequencies": FREQUENCIES + "out,06:00:00,07:00:00,0"}, {}, "line 2: headway_secs '0'"),
         ({"frequencies": FREQUENCIES + "out,06:00:00,999:00:00,1"}, {}, "limit of 100,000 trips"),
         ({"stops": FEED["stops"] + "\n" * 3_000_000}, {}, "stops.txt: .* zip bomb"),
         ({"stops": FEED["stops"] + "x" * 70_000}, {}, "line 8: the line is longer"),
+        (
+            {"stop_times": FEED["stop_times"].replace(":", "h")},
+            {},
+            "every chosen trip .* line 2: '06h00h00' is not a time",
+        ),
         ({}, {"date": "2.3.2026"}, "YYYY-MM-DD"),
         ({}, {"depots": ["Cele"]}, "unknown depot 'Cele'.*did you mean 'Celle'"),
         ({}, {"depots": []}, "at least one depot"),
@@ -321,7 +294,7 @@ def test_the_folder_solves_as_it_is(convert, options):
 def test_a_published_feed_is_planned_within_one_percent(data, out):
     scf.crew.convert_gtfs(data / "gtfs" / "caltrain.zip", "2017-07-17", out)
     problem = scf.crew.read(out)
-    assert len({task.extra["x_trip"] for task in problem.tasks}) == 92
+    assert len(trips_of(problem)) == 92
     assert dict(problem.rules) == dict(scf.crew.read(data / "crew" / "lirr").rules)
     plan = scf.crew.solve(problem, gap=0.01, threads=1)
     assert plan.complete
