@@ -51,7 +51,15 @@ def measure(name: str, date: str, mode: str, trips: int, folder: Path) -> Row:
     covered = 1 - len(result["uncovered"]) / len(problem.tasks)
     met = result["gap"] is not None and result["gap"] <= GAP and covered >= COVER
     vehicles, empty = count_vehicles(name, problem), len(problem.tasks) - len(served)
-    counts = (trips, vehicles, empty, len(problem.tasks), len(problem.groups), len(problem.travel), len(result["shifts"]))
+    counts = (
+        trips,
+        vehicles,
+        empty,
+        len(problem.tasks),
+        len(problem.groups),
+        len(problem.travel),
+        len(result["shifts"]),
+    )
     return (
         name,
         *(f"{count:,}" for count in counts),

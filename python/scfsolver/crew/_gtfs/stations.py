@@ -22,7 +22,7 @@ Degrees = tuple[float, float]
 
 @dataclass(frozen=True)
 class Station:
-    """`stops` are the ids at which vehicles call, and `aliases` what else a user may call it. A `new` one is a garage."""
+    """Vehicles call at `stops`, and a user may also call it by its `aliases`. A `new` one is a garage."""
 
     name: str
     degrees: Degrees | None
