@@ -173,6 +173,8 @@ def test_a_run_gets_the_cheapest_group_whose_rules_and_numbers_allow_it(day):
         ("week,43", "week,", "line 3: run_id is blank"),
         (",end_time", "", "line 1: the header lacks the column end_time"),
         ("trip_id", "tripid", "unknown column 'tripid'; did you mean 'trip_id'"),
+        ("loop", "", "no event has a trip_id"),
+        (LOOPS, "", "it has no events"),
         ("loop", "x", "no run works a trip of this folder, which was made for 2026-03-02.*such as trip x"),
     ],
 )

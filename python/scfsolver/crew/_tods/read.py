@@ -52,13 +52,16 @@ class _Reading:
 
     def plan(self) -> StoredPlan:
         runs = _runs(self._of_drivers(read_events(self._path, self._faults)))
+        if not any(event.trip_id for run in runs for event in run.events):
+            cause = "no event has a trip_id, which tells what a run drives" if runs else "it has no events"
+            raise InputError(f"{self._path}: {cause}")
         for run in runs:
             self._matcher.take_trips(run)
         if not any(run.rides for run in runs):
             example = next((f", such as {name}" for run in runs for name in run.lacking), "")
             raise InputError(
                 f"{self._path}: no run works a trip of this folder, which was made for {self._feed.date}; "
-                f"it has {counted(len(runs), 'run')}, on other trips or none{example}"
+                f"they work others{example}"
             )
         runs = self._of_the_day(runs)
         unmatched = self._matcher.take_empty_runs(runs)
