@@ -8,7 +8,7 @@ import scfsolver as scf
 from scfsolver.crew._load import load
 from support import bus_day
 from support.bus_day import write_feed, write_folder
-from support.feeds import CALENDAR
+from support.feeds import CALENDAR, pack
 
 HEADER = (
     "service_id,run_id,event_sequence,job_type,event_type,trip_id,start_location,start_time,end_location,end_time\n"
@@ -66,6 +66,7 @@ def test_every_command_takes_runs(run, day, tmp_path):
     assert "give it (--folder)" in run("compare", path, tmp_path / "out")[2]
     (tmp_path / "out/run_events.txt").write_text(HEADER + EARLY)
     assert "run_events.txt was edited, and plan.json is used" in run("check", day, tmp_path / "out")[2]
+    assert "this is a zip; unpack it" in run("check", day, pack(tmp_path / "tods.zip", {"run_events": HEADER}))[2]
     (day / "feed.json").unlink()
     assert "this problem has no feed.json" in run("check", day, path)[2]
 
@@ -80,10 +81,21 @@ def test_a_relief_within_a_trip_divides_its_tasks(day):
     assert "1 run without a task of this folder, left out: 1" in doubts
 
 
+def test_an_event_without_a_trip_may_drive_a_block(day):
+    header = HEADER.replace("trip_id", "trip_id,block_id")
+    text = "week,1,1,,Operate,,B1,yard,05:50:00,007,07:40:00\nweek,2,1,,Operate,,B1,007,07:40:00,yard,10:30:00\n"
+    text += "week,3,1,,Standby,,B1,a1,05:00:00,a1,11:00:00\n"
+    assert read(day, text, header)[1] == {"1": MORNING[:4], "2": MORNING[4:]}
+    text = "week,1,1,,Work,,B1,a1,06:00:00,a1,11:00:00\nweek,1,2,,Drive,103,B1,c,09:20:00,a1,10:20:00\n"
+    assert read(day, text, header)[1] == {"1": ("103",)}
+
+
 def test_flags_settle_the_ends_of_a_trip(day):
     header = HEADER.replace("\n", ",start_mid_trip,end_mid_trip\n")
     assert read(day, "week,1,1,,Work,101,x,06:25:00,y,06:35:00,2,2\n", header)[1] == {"1": ("101a", "101b")}
     assert read(day, "week,1,1,,Work,loop,007,12:30:00,a1,12:50:00,1,0\n", header)[1] == {"1": ("loop2b",)}
+    with pytest.raises(scf.InputError, match="line 2: end_mid_trip 'yes' is none of 0, 1 and 2"):
+        read(day, "week,1,1,,Work,101,a1,06:00:00,c,07:00:00,2,yes\n", header)
 
 
 @pytest.mark.parametrize(

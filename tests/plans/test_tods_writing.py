@@ -126,11 +126,21 @@ def test_tasks_that_were_renamed_cut_or_joined_stay_on_their_trip(feed, day):
     for file in ("tasks.csv", "groups.csv", "travel.csv"):
         (day / file).write_text((day / file).read_text().replace("Aach", "Aach Hbf").replace("Yard", "Garage"))
     (day / "travel.csv").write_text((day / "travel.csv").read_text() + "Mitte,Garage,9\nAach Hbf,Mitte,9\n")
-    dataset = Dataset(feed, written(day, [{"id": "brief", "group": "Garage crew", "tasks": ["out", "101a"]}]))
+    with pytest.warns(scf.InputWarning, match="2 tasks cut where the import had no relief point.*: 101a, 101m"):
+        dataset = Dataset(feed, written(day, [{"id": "brief", "group": "Garage crew", "tasks": ["out", "101a"]}]))
     dataset.require_valid()
     assert dataset.driven() == dataset.hops("20260302")
     assert "Drive 101 a1 06:00:20 m 06:10:00 brief-1" in told(dataset, "brief")
     assert dataset.tables["stops"]["yard",]["stop_name"] == "Garage"
+
+
+def test_a_garage_may_give_way_to_a_station(feed, day):
+    edit_tasks(day, _out={"from": "Celle"}, _in={"to": "Celle"})
+    (day / "groups.csv").write_text(bus_day.GROUPS.replace(",Yard,", ",Celle,"))
+    (day / "travel.csv").unlink()
+    dataset = Dataset(feed, written(day))
+    dataset.require_valid()
+    assert [call["stop_id"] for call in dataset.calls["scf-20260302-out"]] == ["c", "a1"]
 
 
 def test_tasks_that_the_feed_does_not_have_so_are_written_and_named(feed, day):

@@ -54,6 +54,7 @@ class Event:
     type: str
     job: str
     trip_id: str
+    block_id: str
     start: Point
     end: Point
 
@@ -67,6 +68,11 @@ class Event:
     @property
     def is_empty_run(self) -> bool:
         return self._says(_EMPTY)
+
+    @property
+    def drives_block(self) -> bool:
+        """Whether it stands for all that a vehicle does in its time, in place of an event for each trip."""
+        return bool(self.block_id) and not self.trip_id and self._says(_DRIVING) and not self.is_ride
 
     @property
     def is_other_job(self) -> bool:
@@ -107,11 +113,8 @@ def read_events(path: Path, faults: Faults) -> list[Event]:
                     f"the end_time {row.cells['end_time']} is before the start_time {row.cells['start_time']}; "
                     "past midnight, count on from 24:00:00"
                 )
-            job, trip_id = row.cells.get("job_type", ""), row.cells.get("trip_id", "")
-            events.append(
-                Event(
-                    service=service, run=runs.get(run, run), type=kind, job=job, trip_id=trip_id, start=start, end=end
-                )
-            )
+            job, trip, block = (row.cells.get(column, "") for column in ("job_type", "trip_id", "block_id"))
+            names = {"service": service, "run": runs.get(run, run), "type": kind, "job": job}
+            events.append(Event(**names, trip_id=trip, block_id=block, start=start, end=end))
     faults.raise_any()
     return events

@@ -140,11 +140,11 @@ class Legs:
         renamed = {}
         for stop, names in used.items():
             now = names.most_common(1)[0][0]
-            if (before := self._station_at.setdefault(ids.as_read(stop), now)) not in present:
-                renamed[before] = now
-                self._stations.setdefault(now, self._stations[before])
-            elif before == now:
+            if (before := self._station_at.setdefault(ids.as_read(stop), now)) == now:
                 self._stations.setdefault(now, FeedStation(stop_id=stop))
+            elif before not in present and not (self.station(before).new and now in self._stations):  # a garage closed
+                renamed[before] = now
+                self._stations.setdefault(now, self.station(before))
         self._station_at = {stop: renamed.get(name, name) for stop, name in self._station_at.items()}
 
     def _leg(self, task: Task) -> Leg:
@@ -176,19 +176,28 @@ class Legs:
 
         parts = min(journeys, key=misfit)
         during = parts[0].start.time, parts[-1].end.time
-        start = self._end(task.origin, task.departure, [leg.start for leg in parts], during)
-        end = self._end(task.destination, task.arrival, [leg.end for leg in parts], during)
+        start = self._end(
+            task.origin, task.departure, [leg.start for leg in parts], known.start if known else None, during
+        )
+        end = self._end(
+            task.destination, task.arrival, [leg.end for leg in parts], known.end if known else None, during
+        )
         if start is None or end is None:
             return None
         if not (_same_minute(start.time, task.departure) and _same_minute(end.time, task.arrival)):
             if known is None:  # a row that was copied for an extra trip still has its x_trip
                 return None
             self._unfit["at other times than in the feed, written at the folder's"].append(task.name)
+        if all(start != leg.start for leg in parts) or all(end != leg.end for leg in parts):
+            self._unfit["cut where the import had no relief point, written with a stop of that station"].append(
+                task.name
+            )
         return self._timed(dataclasses.replace(parts[0], name=task.name), task, start, end)
 
-    def _end(self, station: str, minute: int, ends: list[End], during: tuple[int, int]) -> End | None:
+    def _end(self, station: str, minute: int, ends: list[End], own: End | None, during: tuple[int, int]) -> End | None:
+        """Choose among the `ends` of a trip, which may pass a station twice. `own` is the imported task's."""
         if there := [end for end in ends if self.station_at(end.stop) == station]:
-            return min(there, key=lambda end: abs(end.time - 60 * minute))
+            return min(there, key=lambda end: (not _same_minute(end.time, minute), end != own))
         if during[0] < 60 * minute < during[1] and not self.station(station).new:
             return End(self.station(station).stop_id, 60 * minute, mid_trip=True)
         return None

@@ -47,7 +47,10 @@ class Matcher:
         for leg, following in itertools.pairwise(rotations):
             if leg.vehicle == following.vehicle:
                 self._next[leg.name], self._previous[following.name] = following, leg
-        self._between = defaultdict(list)
+        self._between, self._blocks = defaultdict(list), defaultdict(list)
+        for leg in legs.of.values():
+            self._blocks[ids.as_read(leg.block_id)].append(leg)
+        self._block_ids = Known(self._blocks)
         for leg in self._empty:
             self._between[self._stations(leg)].append(leg)
 
@@ -68,6 +71,8 @@ class Matcher:
                 self._take(run, event, [self._by_name[task]], event.is_ride)
             elif task or (event.trip_id and not event.is_empty_run and event.trip_id not in self._added):
                 run.lacking.append(task or f"trip {event.trip_id}")
+            elif event.drives_block and not event.is_empty_run:
+                self._take(run, event, self._in_block(run, event), rides=False)
             elif event.start.stop != event.end.stop and not event.is_ride:
                 run.moves.append(event)
 
@@ -78,6 +83,14 @@ class Matcher:
             else:
                 run.lacking.append(leg.name)
         run.guessed += [event.type] * (not event.is_understood)
+
+    def _in_block(self, run: Run, event: Event) -> list[Leg]:
+        """Such an event may also be only a heading, over those that name the trips."""
+        start, end = event.start.time, event.end.time
+        if any(other.trip_id and other.start.time < end and start < other.end.time for other in run.events):
+            return []
+        legs = self._blocks.get(self._block_ids.meant(event.block_id), [])
+        return [leg for leg in legs if 2 * start <= sum(leg.times) < 2 * end]
 
     def _covered(self, run: Run, event: Event, journeys: list[list[Leg]]) -> list[Leg]:
         day = ids.split_service(event.service)[1]

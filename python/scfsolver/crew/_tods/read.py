@@ -52,7 +52,7 @@ class _Reading:
 
     def plan(self) -> StoredPlan:
         runs = _runs(self._of_drivers(read_events(self._path, self._faults)))
-        if not any(event.trip_id for run in runs for event in run.events):
+        if not any(event.trip_id or event.drives_block for run in runs for event in run.events):
             cause = "no event has a trip_id, which tells what a run drives" if runs else "it has no events"
             raise InputError(f"{self._path}: {cause}")
         for run in runs:
@@ -88,7 +88,7 @@ class _Reading:
     def _of_drivers(self, events: list[Event]) -> list[Event]:
         """Leave out other staff, unless the folder has a group for their job, or the file has nobody else."""
         others = {event for event in events if event.is_other_job and not self._groups.named(event.job)}
-        if all(event in others for event in events if event.trip_id):
+        if all(event in others for event in events if event.trip_id or event.drives_block):
             return events
         jobs = (" ".join(dict.fromkeys(filter(None, [e.job, e.type]))) for e in events if e.trip_id and e in others)
         self._tell("job", "other than driving, left out", jobs)
@@ -138,4 +138,4 @@ class _Reading:
 
     def _depot(self, first: Event) -> str | None:
         """A run that begins on a trip does not tell where its driver signs on."""
-        return None if first.trip_id else self._matcher.station(first.start)
+        return None if first.trip_id or first.drives_block else self._matcher.station(first.start)
