@@ -71,4 +71,7 @@ def test_each_form_of_the_plan_is_checked_compared_and_started_from(problem, tod
 def test_the_checksums_still_tell_that_no_sheet_was_edited(problem, tmp_path):
     out = shutil.copytree(OUT, tmp_path / "out")
     scf.crew.write(problem, out / "plan.json", out)
-    assert {path.name for path in out.iterdir()} == {path.name for path in OUT.iterdir()} | {"report.html"}
+    assert {path.name for path in out.iterdir()} == {path.name for path in OUT.iterdir()} | {
+        "report.html",
+        "cards.html",
+    }

@@ -159,3 +159,12 @@ def test_plans_stored_earlier_are_compared_and_started_from(run, tmp_path):
         assert str(comparison).startswith("INCOMPLETE: before leaves 1 task uncovered")
         assert vars(comparison.depots["A"][0]) == vars(comparison.total[1]) == {"shifts": 2, "paid": 215, "cost": 415}
     assert run("check", STORED, STORED / "shifts-1.csv")[1].splitlines()[1].startswith("INCOMPLETE: 1 of the tasks")
+
+
+def test_the_cards_show_the_columns_that_are_asked_for(run, folder, out, tmp_path):
+    assert "IC 1" not in (out / "cards.html").read_text(encoding="utf-8")
+    assert run("crew", folder, "--out", out, "--card-columns", "train")[0] == 0
+    assert "<td>IC 1" in (out / "cards.html").read_text(encoding="utf-8")
+    assert "did you mean 'x_train'" in run("crew", folder, "--out", tmp_path / "no", "--card-columns", "x_trian")[2]
+    assert not (tmp_path / "no").exists()
+    assert "--card-columns needs --out" in run("crew", folder, "--card-columns", "x_train")[2]

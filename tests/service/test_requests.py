@@ -224,4 +224,4 @@ def test_schemathesis_finds_no_fault(service, tmp_path):
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/openapi.json", *arguments]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert re.search(r"Tested: 10\b", done.stdout)
+    assert re.search(r"Tested: 11\b", done.stdout)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 READ_AS = "read as crew folder: 6 tasks, 2 groups, 0 ways to travel\n"
 STORED = Path(__file__).parents[1] / "crew/stored"
-FILES = {"plan.json", "shifts.csv", "shifts.xlsx", "report.html", ".shifts.sha256"}
+FILES = {"plan.json", "shifts.csv", "shifts.xlsx", "report.html", "cards.html", ".shifts.sha256"}
 TASKS = """\
 task,from,departure,to,arrival,x_train
 a1,A,06:00,B,06:40,IC 1

@@ -7,7 +7,7 @@ from scfsolver.crew._plan import Activity, Plan, Shift, Uncovered, UncoveredWarn
 from scfsolver.crew._problem import Problem, read
 from scfsolver.crew._records import Group, Task, Travel
 from scfsolver.crew._solve import solve
-from scfsolver.crew._write import report, write
+from scfsolver.crew._write import cards, report, write
 
 __all__ = [
     "Activity",
@@ -23,6 +23,7 @@ __all__ = [
     "Travel",
     "Uncovered",
     "UncoveredWarning",
+    "cards",
     "compare",
     "convert_gtfs",
     "read",

@@ -10,12 +10,13 @@ from scfsolver._errors import InputError
 from scfsolver._files import is_stream, replacing, require_room, require_writable
 
 RESULT, CSV, WORKBOOK, REPORT = "plan.json", "shifts.csv", "shifts.xlsx", "report.html"
+CARDS = "cards.html"
 SHEETS = (CSV, WORKBOOK)
 # Those of TODS, which only a plan for a feed has.
 RUNS, STOPS, ROUTES = "run_events.txt", "stops_supplement.txt", "routes_supplement.txt"
 TRIPS, STOP_TIMES, DATES = "trips_supplement.txt", "stop_times_supplement.txt", "calendar_dates_supplement.txt"
 TODS = (RUNS, STOPS, ROUTES, TRIPS, STOP_TIMES, DATES)
-FILES = (RESULT, *SHEETS, REPORT, *TODS)
+FILES = (RESULT, *SHEETS, REPORT, CARDS, *TODS)
 CHECKSUMS = ".shifts.sha256"  # of the files as they were written, in the format of sha256sum
 INCOMING = ".incoming"  # a folder with the files that are written whole, and not yet in their places
 

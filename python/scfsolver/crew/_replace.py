@@ -14,12 +14,12 @@ from scfsolver import _signals
 from scfsolver._errors import InputError, InputWarning
 from scfsolver._files import behind_links, sync
 from scfsolver.crew import _folder
-from scfsolver.crew._folder import CHECKSUMS, FILES, INCOMING, REPORT, RESULT
+from scfsolver.crew._folder import CARDS, CHECKSUMS, FILES, INCOMING, REPORT, RESULT
 from scfsolver.crew._load import from_result, untouched_sheet
 from scfsolver.crew._stored import StoredPlan
 
 _DRAFT = f"{INCOMING}-draft"
-_REPORT_MARK = b"<footer>Made by scfsolver "
+_MARKS = {REPORT: b"<footer>Made by scfsolver ", CARDS: b'<meta name="generator" content="scfsolver '}
 
 
 def replace_files(folder: Path, files: Mapping[str, bytes], plan: StoredPlan) -> None:
@@ -132,8 +132,8 @@ def _looks_unedited(folder: Path, name: str, old: StoredPlan | None) -> bool:
     if _folder.has_checksum(folder, name):
         return False
     content = (folder / name).read_bytes()
-    if name == REPORT:
-        return _REPORT_MARK in content
+    if name in _MARKS:
+        return _MARKS[name] in content
     if name != RESULT or old is None or content != json.dumps(old.document).encode() + b"\n":
         return False
     sheet = untouched_sheet(folder)

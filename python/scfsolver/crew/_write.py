@@ -5,11 +5,14 @@ import json
 import numbers
 import os
 import warnings
+from collections.abc import Iterable
 
 from scfsolver._errors import InputError, InputWarning
 from scfsolver._files import AnyPath, as_path
-from scfsolver.crew import _export, _folder, _page
+from scfsolver.crew import _export, _folder
 from scfsolver.crew._load import AnyPlan, load
+from scfsolver.crew._page import cards as cards_page
+from scfsolver.crew._page import report as report_page
 from scfsolver.crew._problem import Problem, require_problem
 from scfsolver.crew._replace import replace_files
 from scfsolver.crew._stored import StoredPlan
@@ -38,15 +41,26 @@ def _title(title: object) -> str:
 def report(plan: AnyPlan, *, problem: Problem | None = None, title: str = _TITLE) -> str:
     """Return one self-contained HTML page on a Plan, its JSON, or the path of that.
 
-    With the problem, the page also has the tasks' vehicles and x_ columns, and the times of uncovered tasks.
+    With the problem, the page also has the vehicles, the x_ columns, and exact remedies for uncovered tasks.
     """
     if problem is not None:
         require_problem(problem)
-    return _page.render(_solved(plan, problem), problem, _title(title))
+    return report_page.render(_solved(plan, problem), problem, _title(title))
 
 
-def write(problem: Problem, plan: AnyPlan, folder: AnyPath, *, title: str = _TITLE) -> None:
-    """Write plan.json, shifts.csv, shifts.xlsx and report.html, all or none, in a folder that need not exist.
+def cards(problem: Problem, plan: AnyPlan, *, title: str = _TITLE, card_columns: Iterable[str] = ()) -> str:
+    """Return one self-contained HTML file that prints a page for each shift, to hand to its driver.
+
+    It has no costs, and of the tasks' x_ columns only the `card_columns`.
+    """
+    require_problem(problem)
+    return cards_page.render(_solved(plan, problem), problem, _title(title), card_columns)
+
+
+def write(
+    problem: Problem, plan: AnyPlan, folder: AnyPath, *, title: str = _TITLE, card_columns: Iterable[str] = ()
+) -> None:
+    """Write plan.json, the sheets, the report and the cards, all or none, in a folder that need not exist.
 
     A problem that was made from a feed also gets run_events.txt and its supplements.
     A file that was edited there is first renamed, with a warning. So is an earlier plan that this one cannot stand in
@@ -64,7 +78,8 @@ def write(problem: Problem, plan: AnyPlan, folder: AnyPath, *, title: str = _TIT
         _folder.RESULT: result.encode(),
         _folder.CSV: _export.as_csv(table),
         _folder.WORKBOOK: _export.as_workbook(table, stored, problem),
-        _folder.REPORT: _page.render(stored, problem, _title(title)).encode(errors="replace"),
+        _folder.REPORT: report_page.render(stored, problem, _title(title)).encode(errors="replace"),
+        _folder.CARDS: cards_page.render(stored, problem, _title(title), card_columns).encode(errors="replace"),
     }
     runs, doubts = as_tods(stored, problem)
     replace_files(target, files | runs, stored)

@@ -17,7 +17,7 @@ from scfsolver._version import __version__
 from scfsolver.service._admission import ALL_FORMATS, Admission, explain
 from scfsolver.service._events import Events
 from scfsolver.service._guard import OPENAPI
-from scfsolver.service._layout import CHECKPOINT, HISTORY, REPORT, RESULT, UPLOAD
+from scfsolver.service._layout import CARDS, CHECKPOINT, HISTORY, REPORT, RESULT, UPLOAD
 from scfsolver.service._schemas import History, Job, Page, Refusal, Result, State
 from scfsolver.service._settings import MB, Limits
 from scfsolver.service._store import Store
@@ -55,7 +55,7 @@ _FORM = {
 _STREAM, _HTML, _BYTES, _JSON = "text/event-stream", "text/html", "application/octet-stream", "application/json"
 _JOB_AS_TEXT = {"type": "string", "contentMediaType": _JSON, "contentSchema": {"$ref": "#/components/schemas/Job"}}
 _EVENT = {"type": "object", "properties": {"data": _JOB_AS_TEXT}}
-_ON_A_JOB = ("status", "follow", "result", "history", "report", "upload", "cancel", "delete")
+_ON_A_JOB = ("status", "follow", "result", "history", "report", "cards", "upload", "cancel", "delete")
 _PAGE_POLICY = "default-src 'none'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; sandbox allow-scripts"
 
 Id = Annotated[str, Path(description="As the job's submission gave it")]
@@ -72,6 +72,14 @@ def _content(kind: str, *refusals: int) -> dict[str, Any]:
         **_refusals(*refusals),
     }
     return {"response_class": Response, "responses": responses}
+
+
+def _page(file: IO[bytes]) -> Response:
+    # The page's head names its one script, which differs between releases.
+    script = re.search(rb"script-src ('sha256-[\w+/=]+')", os.pread(file.fileno(), 1024, 0))
+    allowed = script[1].decode() if script else "'none'"
+    policy = f"{_PAGE_POLICY}; style-src 'unsafe-inline'; script-src {allowed}"
+    return _download(file, _HTML, {"Content-Security-Policy": policy})
 
 
 def _found(job: Job | None) -> Job:
@@ -169,12 +177,12 @@ def _output_routes(router: APIRouter, store: Store, events: Events) -> None:
     @router.get("/{id}/report", **_content(_HTML, 404, 409))
     def report(id: Id) -> Response:
         """Get the report on a crew plan. For any other problem, the page has the summary and the first flows."""
-        file = opened(id, REPORT)
-        # The page's head names its one script, which differs between releases.
-        script = re.search(rb"script-src ('sha256-[\w+/=]+')", os.pread(file.fileno(), 1024, 0))
-        allowed = script[1].decode() if script else "'none'"
-        policy = f"{_PAGE_POLICY}; style-src 'unsafe-inline'; script-src {allowed}"
-        return _download(file, _HTML, {"Content-Security-Policy": policy})
+        return _page(opened(id, REPORT))
+
+    @router.get("/{id}/cards", **_content(_HTML, 404, 409))
+    def cards(id: Id) -> Response:
+        """Get the duty cards of a crew plan. For any other problem, the page says that there are none."""
+        return _page(opened(id, CARDS))
 
     @router.get("/{id}/input", **_content(_BYTES, 404))
     def upload(id: Id) -> Response:

@@ -81,6 +81,11 @@ class Job:
         self._wait(Progress(False))
         return self._connection.fetch("GET", f"{self._path}/report", lambda response: response.read().decode())
 
+    def cards(self) -> str:
+        """Wait for the job, and return the duty cards of its plan, as HTML."""
+        self._wait(Progress(False))
+        return self._connection.fetch("GET", f"{self._path}/cards", lambda response: response.read().decode())
+
     def cancel(self) -> None:
         """Stop the job. `result` then has the best that it had found."""
         self._connection.ask("POST", f"{self._path}/cancel")

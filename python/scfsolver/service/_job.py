@@ -25,7 +25,7 @@ from scfsolver._outcome import Event, Outcome, finite
 from scfsolver._solve import solve
 from scfsolver.crew._folder import put
 from scfsolver.service import _memory, _packing
-from scfsolver.service._layout import CHECKPOINT, HISTORY, LOG, REFUSED_CHECKPOINT, REPORT, RESULT, UPLOAD
+from scfsolver.service._layout import CARDS, CHECKPOINT, HISTORY, LOG, REFUSED_CHECKPOINT, REPORT, RESULT, UPLOAD
 
 _SCRATCH = "unpacked"
 _PROGRESS_SECONDS = 0.25
@@ -179,9 +179,12 @@ class _Job:
         if isinstance(problem, Instance):
             head = f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(name)}</title>'
             page = f'{head}<body style="font-family: sans-serif"><h1>{escape(name)}</h1>{outcome._repr_html_()}'
+            cards = f"{head}<p>There are no cards: this is no crew problem."
         else:
             page = crew.report(document, problem=problem, title=f"Crew plan for {name}")
+            cards = crew.cards(problem, document, title=f"Crew plan for {name}")
         put(self._folder / REPORT, page.encode(errors="replace"))
+        put(self._folder / CARDS, cards.encode(errors="replace"))
         sync(self._folder)
 
     def _failure(self, error: Exception) -> dict[str, str]:

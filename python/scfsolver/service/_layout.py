@@ -2,4 +2,4 @@
 
 UPLOAD, CHECKPOINT, LOG = "upload", "checkpoint", "log"
 REFUSED_CHECKPOINT = "checkpoint.refused"
-RESULT, HISTORY, REPORT = "result.json", "history.json", "report.html"
+RESULT, HISTORY, REPORT, CARDS = "result.json", "history.json", "report.html", "cards.html"
