@@ -6,6 +6,7 @@ MONDAY = "2026-03-02"
 CALENDAR = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
 STOP_TIMES = "trip_id,arrival_time,departure_time,stop_id,stop_sequence\n"
 FREQUENCIES = "trip_id,start_time,end_time,headway_secs\n"
+LINKS = "from_trip_id,to_trip_id,transfer_type\n"
 FEED = {
     "agency": "agency_id,agency_name\nn,North Rail\ns,South Coaches\n",
     "stops": "stop_id,stop_name,stop_lat,stop_lon,parent_station\n"

@@ -5,7 +5,19 @@ import zipfile
 import pytest
 
 import scfsolver as scf
-from support.feeds import CALENDAR, FEED, FREQUENCIES, MONDAY, STOP_TIMES, edited, pack, runs, timetable, trips_of
+from support.feeds import (
+    CALENDAR,
+    FEED,
+    FREQUENCIES,
+    LINKS,
+    MONDAY,
+    STOP_TIMES,
+    edited,
+    pack,
+    runs,
+    timetable,
+    trips_of,
+)
 
 BOTH = [("Aach", 360, "Celle", 420), ("Celle", 430, "Aach", 490)]
 
@@ -42,8 +54,12 @@ def own_service(row):
         (own_service("own,1,1,1,1,1,0,0,20260302,soon\n"), "calendar.txt, line 3: 'soon' is not a date"),
         (own_service("own,x,1,1,1,1,0,0,20260302,20260313\n"), "calendar.txt, line 3: monday 'x'"),
         (own_service("") | added("calendar_dates", "own,20260302,3\n"), "calendar_dates.txt, line 4: exception_type"),
-        ({"frequencies": FREQUENCIES + "out,06:00:00,07:00:00,0"}, "frequencies.txt, line 2: headway_secs '0'"),
+        (
+            {"frequencies": FREQUENCIES + "out,06:00:00,07:00:00,0\nout,7:00:00,8:00:00,0"},
+            "frequencies.txt, line 2: headway_secs '0'",
+        ),
         ({"frequencies": FREQUENCIES + "out,06:00:00,06:00:00,600"}, "frequencies.txt, line 2: end_time 06:00:00"),
+        ({"frequencies": FREQUENCIES + "out,06:00:00,07:00:00,1.000"}, "frequencies.txt, line 2: headway_secs"),
         ({"frequencies": FREQUENCIES + "out,06:00:00,,600"}, "frequencies.txt, line 2: end_time is blank"),
     ],
 )
@@ -81,6 +97,9 @@ def test_a_fault_on_another_day_or_route_does_not_matter(convert, said, tables):
         (added("trips", "out,r,week,7,\n"), "repeat an id: 1. trips.txt, line 6: trip_id 'out'"),
         (edited("trips", "101", '"101'), "quotes were mended: 1. trips.txt, line 2"),
         (added("calendar_dates", "week,Easter,2\n"), "calendar_dates.txt, line 4: 'Easter' is not a date"),
+        ({"frequencies": FREQUENCIES + "Out,6:00:00,7:00:00,60"}, "trips.txt: 1. frequencies.txt, line 2: 'Out'"),
+        ({"transfers": LINKS + "out,Back,4\n"}, "not in trips.txt: 1. transfers.txt, line 2: 'Back'"),
+        ({"transfers": LINKS + "out,back,stay\n"}, "cannot be read: 1. transfers.txt, line 2: 'stay'"),
         ({"transfers": "nothing of use\n"}, "could not be read: 1. transfers.txt, line 1"),
     ],
 )
@@ -92,7 +111,8 @@ def test_what_can_be_mended_is_kept_and_named(convert, said, tables, remark):
 def test_whole_numbers_may_be_written_as_decimals(convert):
     tables = edited("routes", "R1,2", "R1,2.0") | edited("stop_times", "c,10", "c,10.0")
     tables |= {"calendar": CALENDAR + "week,1.0,1,1,1,1,0,0,20260302.0,20260313\n"}
-    assert runs(convert(tables)) == BOTH
+    problem = convert(tables | edited("trips", "101", "101.0"))
+    assert (runs(problem), problem.tasks[0].name) == (BOTH, "101 Aach - Celle")
 
 
 @pytest.mark.parametrize(
@@ -112,6 +132,11 @@ def test_quotes_within_a_name(convert, written, name):
     problem = convert(edited("stops", "Celle", written), "2026-03-07")
     assert problem.tasks[0].destination == name
     assert {way.minutes for way in problem.travel} == {64}  # from the coordinates after the name
+
+
+def test_a_line_break_in_the_first_column(convert):
+    stops = 'stop_name,stop_id\nAach,a1\nAach,a2\nBühl,b1\nBühl,b2\n"Celle\nEast",c\n'
+    assert convert({"stops": stops}).tasks[0].destination == "Celle East"
 
 
 def test_stray_quotes_swallow_no_rows(convert):

@@ -12,10 +12,9 @@ import scfsolver as scf
 from scfsolver._cli import main
 from scfsolver.crew._feed_ids import FeedStation, FeedTask, read_feed_ids
 from scfsolver.crew._gtfs import fleet
-from support.feeds import FEED, FREQUENCIES, MONDAY, edited, pack, runs, timetable
+from support.feeds import FEED, FREQUENCIES, LINKS, MONDAY, edited, pack, runs, timetable
 
 BUS = {"modes": ["bus"]}
-LINKS = "from_trip_id,to_trip_id,transfer_type\n"
 
 
 def days(problem):

@@ -79,14 +79,14 @@ def given_blocks(chains: Sequence[Chain], timetable: Timetable, ways: Ways) -> I
 
 
 def _divide(parts: Sequence[Chain], ways: Ways) -> tuple[list[Chain], list[tuple[Trip, Trip]]]:
-    """Give each part to the nearest vehicle that can take it. Also return the pairs that needed another vehicle."""
+    """Give each part to a vehicle that can take it, best one that is there. Also return the pairs that none could."""
     vehicles: list[Chain] = []
     conflicts = []
     for part in parts:
         first = part[0]
         if able := [vehicle for vehicle in vehicles if not obstacle(vehicle[-1], first, ways)]:
-            away = ways.minutes(first.origin)
-            min(able, key=lambda vehicle: away[vehicle[-1].destination]).extend(part)
+            there = (vehicle for vehicle in able if vehicle[-1].destination == first.origin)
+            next(there, able[0]).extend(part)
         else:
             conflicts += [(vehicle[-1], first) for vehicle in vehicles[-1:]]
             vehicles.append(list(part))

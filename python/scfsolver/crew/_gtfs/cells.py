@@ -5,7 +5,7 @@ import itertools
 import re
 
 _CLOSINGS = 4  # quotes before a delimiter that are tried as a value's end
-_WHOLE = re.compile(r"(\d{1,18})(?:[.,]0*)?", re.ASCII)
+_WHOLE = re.compile(r"(\d{1,18})(?:[.,](?!000$)0*)?", re.ASCII)  # 1.000 may be a thousand
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.0+)?)?", re.ASCII)
 
 

@@ -170,8 +170,9 @@ def _as_windows(stray: re.Match[str]) -> str:
 
 def _joined(line: str, following: Sequence[str], delimiter: str, width: int) -> tuple[list[str], int] | None:
     """Return the cells of a row with a line break in a value, and how many more lines it takes."""
+    is_full = len(split_leniently(line, delimiter)) >= width
     for used, more in enumerate(following, 1):
-        if len(split_leniently(more, delimiter)) >= width:  # a row of its own, which a stray quote must not swallow
+        if is_full and len(split_leniently(more, delimiter)) >= width:  # two rows, which a stray quote must not join
             break
         if (cells := split(line := line + more, delimiter)) and len(cells) == width:
             return cells, used

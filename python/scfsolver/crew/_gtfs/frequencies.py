@@ -1,11 +1,11 @@
 """frequencies.txt: trips that repeat."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sized
+from collections.abc import Container, Mapping, Sized
 
 from scfsolver.crew._gtfs.cells import seconds, whole
 from scfsolver.crew._gtfs.feed import Feed, Row, place
-from scfsolver.crew._gtfs.remarks import LEFT_OUT, FaultError
+from scfsolver.crew._gtfs.remarks import LEFT_OUT, UNKNOWN_TRIP, FaultError
 from scfsolver.crew._gtfs.stop_times import DAY
 from scfsolver.crew._gtfs.trips import require_size
 
@@ -29,13 +29,15 @@ def _period(row: Row) -> range:
     raise FaultError(place(_TABLE, line, cause))
 
 
-def read_frequencies(feed: Feed, stop_times: Mapping[str, Sized]) -> dict[str, list[int]]:
+def read_frequencies(feed: Feed, stop_times: Mapping[str, Sized], known: Container[str]) -> dict[str, list[int]]:
     """Return the departures of the trips that repeat. One whose every period is faulty has none."""
     periods: dict[str, list[tuple[range, int]]] = defaultdict(list)
     faults = []
     trips, calls = len(stop_times), sum(map(len, stop_times.values()))
     for row in feed.rows(_TABLE, ["trip_id", "start_time", "end_time", "headway_secs"]) if feed.has(_TABLE) else ():
-        if (trip := row.values[0]) in stop_times:
+        if (trip := row.values[0]) not in known:
+            feed.remarks.name(UNKNOWN_TRIP, place(_TABLE, row.line, repr(trip)))
+        elif trip in stop_times:
             try:
                 period = _period(row)
             except FaultError as error:
@@ -43,9 +45,13 @@ def read_frequencies(feed: Feed, stop_times: Mapping[str, Sized]) -> dict[str, l
                 continue
             require_size(feed, trips := trips + len(period), calls := calls + len(period) * len(stop_times[trip]))
             periods[trip].append((period, row.line))
+    starts: dict[str, list[int]] = {}
     for trip, fault in faults:
-        feed.remarks.name("Periods of a frequency that were left out" if trip in periods else LEFT_OUT, trip, fault)
-    starts: dict[str, list[int]] = {trip: [] for trip, _ in faults}
+        if trip in periods:
+            feed.remarks.name("Periods of a frequency that were left out", trip, fault)
+        elif trip not in starts:
+            feed.remarks.name(LEFT_OUT, trip, fault)
+            starts[trip] = []
     for trip, own in periods.items():
         end = end_line = 0
         for period, line in sorted(own, key=lambda entry: entry[0].start):

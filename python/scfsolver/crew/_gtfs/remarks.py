@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from scfsolver.crew._gtfs.names import tidy
 
 LEFT_OUT = "Trips left out, as they are faulty"
+UNKNOWN_TRIP = "Rows left out, as their trip is not in trips.txt"
 
 
 class FaultError(Exception):

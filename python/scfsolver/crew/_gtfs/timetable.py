@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 
 from scfsolver.crew._gtfs.cells import whole
 from scfsolver.crew._gtfs.clocks import remark_on_clocks
-from scfsolver.crew._gtfs.feed import Feed
+from scfsolver.crew._gtfs.feed import Feed, place
 from scfsolver.crew._gtfs.frequencies import read_frequencies
 from scfsolver.crew._gtfs.modes import practice_of
-from scfsolver.crew._gtfs.remarks import Remarks
+from scfsolver.crew._gtfs.remarks import UNKNOWN_TRIP, Remarks
 from scfsolver.crew._gtfs.routes import Route
 from scfsolver.crew._gtfs.stations import SAME_STATION_KM, SAME_TERMINAL_KM, Station, Stops
 from scfsolver.crew._gtfs.stop_times import StopTime, filled_times, read_stop_times
@@ -46,10 +46,10 @@ def _minute(seconds: int) -> int:
 def read_timetable(feed: Feed, date: datetime.date, routes: Mapping[str, Route]) -> Timetable:
     (listed, known, blocks), stops, remarks = read_trips(feed, date, routes), Stops(feed), feed.remarks
     stop_times = read_stop_times(feed, listed, known, stops.ids)
-    starts = read_frequencies(feed, stop_times)
+    starts = read_frequencies(feed, stop_times, known)
     stop_times = {key: rows for key, rows in stop_times.items() if starts.get(key) != []}
     require_some(feed, len(stop_times), date)
-    links = _links(feed, stop_times)
+    links = _links(feed, stop_times, known)
     journeys = {key: [row.stop for row in rows] for key, rows in stop_times.items()}
     to_bays = [journey for key, journey in journeys.items() if practice_of(listed[key].route.mode).has_bays]
     used = set(itertools.chain.from_iterable(journeys.values()))
@@ -74,10 +74,17 @@ def read_timetable(feed: Feed, date: datetime.date, routes: Mapping[str, Route])
     return Timetable(trips, stations, links, stops.ids, blocks, remarks)
 
 
-def _links(feed: Feed, trips: Container[str]) -> list[tuple[str, str]]:
-    rows = feed.rows_if_any("transfers.txt", ["transfer_type"], ["from_trip_id", "to_trip_id"])
-    links = ((one, other) for _, (kind, one, other), _ in rows if whole(kind) in _SAME_VEHICLE)
-    return sorted({(one, other) for one, other in links if one in trips and other in trips})
+def _links(feed: Feed, trips: Container[str], known: Container[str]) -> list[tuple[str, str]]:
+    table, links = "transfers.txt", set()
+    for line, (kind, one, other), _ in feed.rows_if_any(table, ["transfer_type"], ["from_trip_id", "to_trip_id"]):
+        if whole(kind) in _SAME_VEHICLE and (one in trips or other in trips):
+            if one in trips and other in trips:
+                links.add((one, other))
+            elif (stranger := other if one in trips else one) not in known:
+                feed.remarks.name(UNKNOWN_TRIP, place(table, line, repr(stranger)))
+        elif kind and whole(kind) is None and one in trips and other in trips:
+            feed.remarks.name("Rows left out, as their transfer_type cannot be read", place(table, line, repr(kind)))
+    return sorted(links)
 
 
 def _turns(

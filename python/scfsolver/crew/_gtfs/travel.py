@@ -1,5 +1,6 @@
 """Estimates of the time and cost of getting from one station to another, for a driver and for an empty vehicle."""
 
+import functools
 import itertools
 from collections.abc import Sequence
 from typing import Any
@@ -16,6 +17,7 @@ WALK_KM, WALK_KMH = 1.0, 4.5
 TAXI_WAIT, TOWN_KM, TOWN_KMH, COUNTRY_KMH = 5, 10, 30, 75
 EMPTY_TOWN_KMH, EMPTY_COUNTRY_KMH = 25, 60
 TAXI_FARE, TAXI_MINUTE_FARE = 20, 2
+_KEPT_ROWS = 256  # a row for each terminus of a country would take gigabytes
 
 Minutes = NDArray[np.float64]
 
@@ -31,7 +33,7 @@ class Ways:
         self._trips = trips
         self._points = np.array([station.point for station in stations])
         self._minutes: dict[int, Minutes] = {}
-        self._empty_minutes: dict[tuple[int, str], Minutes] = {}
+        self.empty_minutes = functools.lru_cache(_KEPT_ROWS)(self._empty_minutes)
         self._networks: dict[str | None, Any] = {}
 
     def __len__(self) -> int:
@@ -73,16 +75,13 @@ class Ways:
             self._minutes[station] = minutes
         return self._minutes[station]
 
-    def empty_minutes(self, station: int, mode: str) -> Minutes:
+    def _empty_minutes(self, station: int, mode: str) -> Minutes:
         """Return an empty vehicle's whole minutes to each station, or infinity where no known road or track leads."""
-        if (station, mode) not in self._empty_minutes:
-            roads = practice_of(mode).on_roads
-            minutes = self._by_road(station) if roads else np.full(len(self), np.nan)
-            if (unknown := np.isnan(minutes)).any():
-                minutes[unknown] = self._running(station, mode)[unknown]
-            minutes[station] = 0
-            self._empty_minutes[station, mode] = minutes
-        return self._empty_minutes[station, mode]
+        minutes = self._by_road(station) if practice_of(mode).on_roads else np.full(len(self), np.nan)
+        if (unknown := np.isnan(minutes)).any():
+            minutes[unknown] = self._running(station, mode)[unknown]
+        minutes[station] = 0
+        return minutes
 
     def needed_minutes(self, origin: int, destination: int, mode: str) -> float:
         """Return the time of an empty run that must be made, if need be on tracks that no trip shows."""

@@ -77,7 +77,8 @@ def require_some(feed: Feed, trips: int, date: datetime.date) -> None:
 
 def _number(short_name: str, headsign: str) -> str:
     """Some railways put the number in the headsign, and some bus companies a word such as LOCAL in its place."""
-    return tidy(short_name if any(map(str.isdecimal, short_name)) else headsign if headsign.isdecimal() else "")
+    number = short_name if any(map(str.isdecimal, short_name)) else headsign if headsign.isdecimal() else ""
+    return tidy(digits if (digits := number.removesuffix(".0")).isdecimal() else number)
 
 
 def read_trips(
