@@ -126,10 +126,17 @@ def test_agencies_and_modes_share_no_vehicle_skill_or_driver(convert, route, mar
     assert {group.name: group.skills for group in problem.groups} == {f"Aach ({m})": (f"R1 ({m})",) for m in marks}
 
 
-def test_agencies_within_one_block_are_one_operator(convert):
+def test_agencies_within_one_block_are_one_operator(convert, said):
     tables = timetable("out r B: a1 06:00, c 07:00", "back q B: c 07:30, a1 08:30")
     problem = convert(tables | {"routes": FEED["routes"] + "q,s,R2,2"})
     assert (len(days(problem)), len(problem.groups), shifts(problem)) == (1, 1, 1)
+    assert "taken as one operator: 1. B" in said()
+
+
+def test_agencies_that_use_one_block_id_by_chance_keep_their_own_vehicles(convert):
+    trips = "out r B: a1 06:00, c 07:00", "other q B: a1 06:10, c 07:10", "back q B: c 07:30, a1 08:30"
+    problem = convert(timetable(*trips) | {"routes": FEED["routes"] + "q,s,R2,2"})
+    assert days(problem) == {"B": ["out"], "B (2)": ["other", "back"]}
 
 
 def test_rules_relief_points_and_names_suit_the_mode(convert, out):

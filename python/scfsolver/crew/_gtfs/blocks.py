@@ -75,6 +75,8 @@ def given_blocks(chains: Sequence[Chain], timetable: Timetable, ways: Ways) -> I
         for before, after in conflicts:
             case, cause = f"{before.id} and {after.id} of block {block}", obstacle(before, after, ways)
             timetable.remarks.name("Trips of one block that were given different vehicles", case, cause)
+        if any(len({trip.route.agency for trip in vehicle}) > 1 for vehicle in vehicles):
+            timetable.remarks.name("Blocks with trips of several agencies, which were taken as one operator", block)
         yield from ((block, vehicle) for vehicle in vehicles)
 
 
