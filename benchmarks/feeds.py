@@ -23,6 +23,8 @@ FEEDS = [
     ("seattle", "2017-12-05", "bus", 758),
     ("fortaleza", "2019-07-10", "bus", 932),
 ]
+# Tasks that no shift can drive within max_stretch.
+UNCOVERED = {"sncf_ter": 5}
 GAP, COVER, SECONDS = 0.01, 0.98, 120
 
 
@@ -46,7 +48,7 @@ def measure(name: str, date: str, mode: str, trips: int, folder: Path) -> Row:
     served = [task for task in problem.tasks if task.extra["x_kind"] == "trip"]
     if (found := len({task.extra["x_trip"] for task in served})) != trips:
         sys.exit(f"{name}: {found} trips, and {trips} were expected")
-    run = solve(folder, "--gap", GAP, "--time-limit", SECONDS)
+    run = solve(folder, "--gap", GAP, "--time-limit", SECONDS, uncovered=UNCOVERED.get(name, 0))
     result = run.result
     covered = 1 - len(result["uncovered"]) / len(problem.tasks)
     met = result["gap"] is not None and result["gap"] <= GAP and covered >= COVER
