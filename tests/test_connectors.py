@@ -18,6 +18,7 @@ import scfsolver as scf
 from highspy_connector import Highspy, HighspyModel
 from scfsolver._cli import main
 from scfsolver.connectors import Solution
+from scfsolver.connectors._cplex import CplexModel
 from scfsolver.connectors._serving import _connector_for
 from scfsolver.connectors._shared import run_stoppably
 from support.oracle import compact_optimum, needs_search
@@ -187,6 +188,30 @@ def test_the_time_limit_and_ctrl_c_end_a_solve(lp):
         press.cancel()
         signal.signal(signal.SIGINT, before)
     assert stop.value.result.stop_reason == "interrupted"
+
+
+@pytest.mark.parametrize("during", ["open", "close"])
+def test_ctrl_c_does_not_leave_cplex_half_set_up(during, monkeypatch):
+    cplex = pytest.importorskip("cplex")
+    model = CplexModel(cplex) if during == "close" else None
+    routines, pressed, finished = cplex._internal._procedural, [], []
+    remove_handler = routines.delfuncdest
+
+    def interrupted(*arguments):
+        remove_handler(*arguments)
+        if not pressed:
+            pressed.append(True)
+            signal.raise_signal(signal.SIGINT)
+            finished.append(True)
+
+    monkeypatch.setattr(routines, "delfuncdest", interrupted)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            model.close() if model else CplexModel(cplex)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert finished
 
 
 def test_ctrl_c_while_a_solver_is_handed_its_work_leaves_nothing_running():

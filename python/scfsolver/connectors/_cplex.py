@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from scfsolver import _signals
 from scfsolver._arrays import Floats
 from scfsolver._errors import SolverError
 from scfsolver.connectors._protocol import Positions, Solution
@@ -15,6 +16,9 @@ _INFINITY = 1e20
 
 
 class CplexModel:
+    """CPLEX sets up and ends in many steps of Python, and cannot be freed if Ctrl-C comes between two."""
+
+    @_signals.deferred()
     def __init__(self, library: Any) -> None:
         self._library, self._model = library, library.Cplex()
         model, parameters = self._model, self._model.parameters
@@ -75,6 +79,7 @@ class CplexModel:
             return Solution("no_optimum", iterations=iterations)
         return Solution("stopped" if status == codes.abort_time_limit else "failed", iterations=iterations)
 
+    @_signals.deferred()
     def close(self) -> None:
         self._thread.shutdown()
         self._model.end()
