@@ -63,8 +63,8 @@ func (m *model) duties(paths []column.Path, relaxed bool) (duties []duty) {
 }
 
 // shifts returns the locked shifts, and then the paths with names and roles. A task is driven by
-// the shifts that did in the previous plan, or else by the first that can; the others ride. A relaxed plan has no such order, and keeps its
-// surplus drivers.
+// the shifts that did in the previous plan, or else by the first that can; the others ride.
+// A relaxed plan has no such order, and keeps its surplus drivers.
 func (m *model) shifts(paths []column.Path, relaxed bool) []Shift {
 	return m.named(m.duties(paths, relaxed), relaxed)
 }

@@ -20,6 +20,7 @@ def fill(page: str, scripts: Sequence[str], **values: Any) -> str:
     import jinja2
 
     script = '"use strict";\n' + "\n".join(_file(f"{name}.js") for name in scripts)
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -29,6 +30,6 @@ def fill(page: str, scripts: Sequence[str], **values: Any) -> str:
         version=__version__,
         style=_file(f"{page}.css"),
         script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        policy=f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'",
         **values,
     )
