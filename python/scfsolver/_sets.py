@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Sequence, Set, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -52,9 +52,6 @@ def make_sets(
     count = len(start) - 1
     bounds = {"lower": lower, "upper": upper, "penalty": penalty, "names": names}
     lower, upper, penalty, names = aligned(axis or "set", **bounds)
-    penalties: Any = np.inf if penalty is None else penalty
-    if isinstance(penalties, list | tuple) or getattr(penalties, "dtype", None) == np.object_:
-        penalties = [np.inf if value is None else value for value in penalties]
     least = amounts(lower, "lower", count, infinity=-np.inf)
     return Sets(
         frozen(start),
@@ -62,8 +59,26 @@ def make_sets(
         derived(np.asarray, np.ones(len(edge)) if weight is None else weight),
         least,
         not_below(amounts(upper, "upper", count, infinity=np.inf), least),
-        floats(penalties, "penalty", count, infinity=np.inf),
+        penalties(penalty, "penalty", count),
         _names(names, count),
+    )
+
+
+def penalties(given: Any, name: str, count: int) -> Floats:
+    """Convert a penalty, or one for each set. None is hard."""
+    if isinstance(given, list | tuple) or getattr(given, "dtype", None) == np.object_:
+        given = [np.inf if value is None else value for value in given]
+    values = floats(np.inf if given is None else given, name, count, infinity=np.inf)
+    refuse(values < 0, values, name, "it must not be negative")
+    return values
+
+
+def one_sided(sets: Sets, under: Floats | None, over: Floats | None) -> tuple[Sets, Sets]:
+    """Split sets into their lower and their upper bounds, since a set has only one penalty. None keeps that."""
+    free, names = frozen(np.full(len(sets), np.inf)), tuple(f"{name}, at most" for name in sets.names)
+    return (
+        replace(sets, upper=free, penalty=sets.penalty if under is None else under),
+        replace(sets, lower=frozen(-free), penalty=sets.penalty if over is None else over, names=names),
     )
 
 

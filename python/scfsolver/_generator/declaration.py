@@ -1,7 +1,7 @@
 """Resources and steps, and the form in which Go takes them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,19 +9,28 @@ from numpy.typing import NDArray
 
 from scfsolver._arrays import NONE, Floats, Indices
 from scfsolver._errors import InputError
-from scfsolver._generator.expressions import Expression, Op, may_be_negative, post_order
+from scfsolver._generator.expressions import Expression, Op, expression, may_be_negative, post_order, substitute
 from scfsolver._unrounded import derived
 
 
 @dataclass(frozen=True, eq=False)
+class FamilyLimit:
+    """Conditions hold the `placeholder`, a number for which each family's limit is put in."""
+
+    placeholder: Expression
+    limits: Sequence[int]
+
+
+@dataclass(frozen=True, eq=False)
 class Resource:
-    """`use`, `earliest` and `latest` are per item, or None."""
+    """`use`, `earliest` and `latest` are per item, or None. `limit` is the largest of any family."""
 
     name: str
     limit: int
     use: Floats | None
     earliest: Floats | None
     latest: Floats | None
+    family_limit: FamilyLimit | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,17 +71,31 @@ def check_operands(parts: Sequence[Expression], resources: Sequence[Expression],
             raise InputError(f"the resource {part._leaf.name} belongs to another generator")
 
 
-def declare(resources: Sequence[Expression], batches: Sequence[Batch], step_of_edge: Indices) -> Rules:
+def declare(
+    resources: Sequence[Expression], batches: Sequence[Batch], step_of_edge: Indices, family_of_edge: Indices
+) -> Rules:
     """Steps are numbered through all batches, and an edge has one or NONE."""
     terms: list[dict[str, Any]] = []
     steps: list[dict[str, Any]] = []
-    tables, kinds, offsets, size = [np.empty(0)], [], [], 0
+    by_family = [own for resource in resources if (own := resource._leaf.family_limit) is not None]
+    limits = np.array([own.limits for own in by_family] or [[0]]).T
+    distinct, variant_of_family = np.unique(limits, axis=0, return_inverse=True)
+    tables, kinds, varies, offsets, size = [np.empty(0)], [], [], [], 0
+    gainful: list[int] = []
     for batch in batches:
-        step, data = _encode(batch, resources, terms)
-        count = len(batch.tail)
+        count, variants = len(batch.tail), [batch]
+        if by_family and batch.require is not None:
+            rows = distinct if batch.family is None else limits[[batch.family]]
+            numbers = [{own.placeholder: expression(n) for own, n in zip(by_family, row, strict=True)} for row in rows]
+            variants = [replace(batch, require=substitute(batch.require, own)) for own in numbers]
         kinds.append(np.full(count, len(steps) if batch.expressions() else NONE))
+        varies.append(np.full(count, len(variants) > 1))
+        if batch.charge is not None and may_be_negative(batch.charge):
+            gainful += range(len(steps), len(steps) + len(variants))
+        for variant in variants:  # they differ in numbers alone, and so share their data
+            step, data = _encode(variant, resources, terms)
+            steps.append(step)
         offsets.append(size + len(data) * np.arange(count))
-        steps.append(step)
         tables.append(derived(lambda *columns: np.column_stack(columns).ravel(), *data) if data else np.empty(0))
         size += len(tables[-1])
     declared = [{"name": resource._leaf.name, "limit": resource._leaf.limit} for resource in resources]
@@ -81,7 +104,9 @@ def declare(resources: Sequence[Expression], batches: Sequence[Batch], step_of_e
         "edge_data": np.concatenate([*offsets, [0]]).astype(np.int64)[step_of_edge],
         "step_data": derived(lambda *own: np.concatenate(own), *tables),
     }
-    gainful = (k for k, batch in enumerate(batches) if batch.charge is not None and may_be_negative(batch.charge))
+    if by_family:
+        varying = np.concatenate([*varies, [False]])[step_of_edge]
+        arrays["edge_step"][varying] += variant_of_family.ravel()[family_of_edge[varying]]
     return Rules({"resources": declared, "terms": terms, "steps": steps}, arrays, tuple(gainful))
 
 

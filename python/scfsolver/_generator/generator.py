@@ -1,6 +1,7 @@
 """The generator that users fill in."""
 
 import collections
+import dataclasses
 import math
 import reprlib
 from collections.abc import Callable, Hashable, Iterable, Mapping
@@ -28,7 +29,7 @@ from scfsolver._axes import Axis, aligned, axis_of
 from scfsolver._errors import InputError, suggestion
 from scfsolver._generator import graphs
 from scfsolver._generator.connections import waiting_lines
-from scfsolver._generator.declaration import Batch, Resource, check_operands, declare
+from scfsolver._generator.declaration import Batch, FamilyLimit, Resource, check_operands, declare
 from scfsolver._generator.expressions import (
     SAFEGUARD,
     Expression,
@@ -46,7 +47,7 @@ from scfsolver._generator.instance import GeneratedInstance
 from scfsolver._generator.items import MAX_ITEMS, Align, Items, listed
 from scfsolver._readings import Sequences
 from scfsolver._rounding import amounts
-from scfsolver._sets import grouped, make_sets
+from scfsolver._sets import grouped, make_sets, one_sided, penalties
 
 GRAPHS = ("auto", "stored", "implicit")
 _MOST_LIMIT = 2**31 - 1
@@ -81,14 +82,14 @@ class Generator:
         self,
         name: str,
         *,
-        limit: int,
+        limit: int | ArrayLike | Mapping[Any, int],
         use: ArrayLike | None = None,
         earliest: ArrayLike | None = None,
         latest: ArrayLike | None = None,
     ) -> Expression:
         """Declare a whole number that each path carries. It starts at 0.
 
-        A step that would take it below 0 or above `limit` is forbidden.
+        A step that would take it below 0 or above `limit` is forbidden. That is a number, or one per family.
 
         The others are a number, or one per item. On arriving at an item, the resource rises to `earliest`, must be
         at most `latest`, and then gains the item's `use`.
@@ -97,7 +98,8 @@ class Generator:
             raise InputError(f"a resource needs a name of its own, not {name!r}")
         if self._batches:
             raise InputError(f"resource {name}: declare all resources before the starts, transitions and ends")
-        if (limit := whole(limit, f"the limit of {name}")) > _MOST_LIMIT:
+        limits = self._limits(limit, f"the limit of {name}")
+        if (limit := max(limits)) > _MOST_LIMIT:
             raise InputError(f"the limit of {name} must be at most {_MOST_LIMIT}: use coarser units")
 
         def per_item(values: ArrayLike | None, kind: str, infinity: float | None = None) -> Floats | None:
@@ -109,8 +111,20 @@ class Generator:
 
         window = per_item(earliest, "earliest", -math.inf), per_item(latest, "latest", math.inf)
         declared = Resource(name, limit, per_item(use, "use"), *window)
+        if min(limits) < limit:
+            declared = dataclasses.replace(declared, family_limit=FamilyLimit(expression(limit), limits))
         self._resources[name] = Expression(Op.VALUE, leaf=declared, is_condition=limit <= 1)
         return self._resources[name]
+
+    def _limits(self, limit: Any, place: str) -> list[int]:
+        """Return one limit for all families, or one for each."""
+        if not isinstance(limit, Iterable) or isinstance(limit, str | bytes) or getattr(limit, "ndim", 1) == 0:
+            return [whole(limit, place)]
+        given, cause = self._family_axis().align(limit, place), "it must be a whole number from 0 up"
+        return [int(value) for value in wholes(given, place, len(self._families), cause, least=0)]
+
+    def _family_axis(self) -> Axis:
+        return Axis("family", names=list(self._families), shuffled="numbers")
 
     def add_starts(self, items: ArrayLike | None = None, **rules: Any) -> Indices:
         """Let paths start with these items (indices or a mask; None is all). See `add_transitions`."""
@@ -201,6 +215,9 @@ class Generator:
             conditions = [substitute(part, final) for part in conditions]
         else:
             conditions += self._arrive(after, head)
+        for resource, value in after.items():
+            if (own := resource._leaf.family_limit) is not None:
+                conditions.append(Expression(Op.AT_MOST, value, own.placeholder))
         needed = None
         for part in sorted(conditions, key=_is_safeguard):
             mark = SAFEGUARD if _is_safeguard(part) else None
@@ -265,7 +282,8 @@ class Generator:
             least = expression(0 if own.earliest is None else np.maximum(_of_items(own.earliest, head, 0), 0))
             after[resource] = Expression(Op.MAX, arrived, least)
             if own.use is not None and (_of_items(own.use, head, 0) < 0).any():
-                conditions.append(Expression(Op.AT_MOST, after[resource], expression(own.limit), leaf=SAFEGUARD))
+                limit = expression(own.limit) if own.family_limit is None else own.family_limit.placeholder
+                conditions.append(Expression(Op.AT_MOST, after[resource], limit, leaf=SAFEGUARD))
             if own.latest is not None:
                 latest = expression(_of_items(own.latest, head, own.limit))
                 conditions.append(Expression(Op.AT_MOST, after[resource], latest))
@@ -279,6 +297,8 @@ class Generator:
         lower: ArrayLike = 1,
         upper: ArrayLike = 1,
         penalty: ArrayLike | None = None,
+        under_penalty: ArrayLike | None = None,
+        over_penalty: ArrayLike | None = None,
         min_paths: ArrayLike = 0,
         max_paths: ArrayLike | None = None,
         graph: str = "auto",
@@ -290,6 +310,8 @@ class Generator:
 
         Args:
             lower, upper, penalty: The set of each item: how often paths visit it. A number, or one per item.
+            under_penalty, over_penalty: In place of `penalty`, the cost of each visit too few, and of each too many.
+                With either, the items' upper bounds get sets of their own, after all others.
             min_paths, max_paths: How many paths each family has. A number, or one per family.
             graph: "stored" makes a vertex of every state. "implicit" leaves the rules on the edges, and the solver
                 follows them by label setting. "auto" stores a graph that is small.
@@ -306,6 +328,7 @@ class Generator:
                 raise InputError(f"no path is possible before {call} is called")
         count = len(self._items)
         lower, upper, penalty = aligned(self._items.axis, lower=lower, upper=upper, penalty=penalty)
+        under, over = self._side_penalties(under_penalty=under_penalty, over_penalty=over_penalty)
         lower, upper = amounts(lower, "lower", count), amounts(upper, "upper", count, infinity=math.inf)
         fewest, most = self._path_counts(min_paths, max_paths)
         supplies = np.where(np.isinf(most), 1, np.maximum(most, 1))  # the others follow from the sets
@@ -324,11 +347,15 @@ class Generator:
             unfolded = graphs.unfold(instance, _LARGE_GRAPH if limit is None else limit, function.request, function)
             instance = graphs.state_graph(instance, unfolded)
         entered = instance.item_at[instance.head]
-        instance._append(make_sets(*grouped(entered, count), lower=lower, upper=upper, penalty=penalty, names=names))
+        visits = make_sets(*grouped(entered, count), lower=lower, upper=upper, penalty=penalty, names=names)
+        sides = None if under is None and over is None else one_sided(visits, under, over)
+        instance._append(visits if sides is None else sides[0])
         if fewest.any() or not most.all():  # the balances limit the paths otherwise
             starting = np.where((entered != NONE) & (instance.tail < len(most)), instance.tail, NONE)
             labels = [f"paths of family {family}" for family in self._families]
             instance._append(make_sets(*grouped(starting, len(most)), lower=fewest, upper=most, names=labels))
+        if sides is not None:
+            instance._first_upper_set = instance._append(sides[1])
         instance._unlimited, instance._num_items = np.flatnonzero(np.isinf(most)), count
         instance._reset_supply()
         instance._interpret = Sequences(instance.item_at, instance.family_at)
@@ -336,10 +363,14 @@ class Generator:
         instance._chose_graph = graph == "auto"
         return instance
 
+    def _side_penalties(self, **given: Any) -> list[Floats | None]:
+        values = zip(given, aligned(self._items.axis, **given), strict=True)
+        return [None if value is None else penalties(value, name, len(self._items)) for name, value in values]
+
     def _path_counts(self, min_paths: ArrayLike, max_paths: ArrayLike | None) -> tuple[Floats, Floats]:
         """Return the fewest and the most paths of each family."""
         families, cause = list(self._families), "it must be a whole number from 0 up"
-        axis = Axis("family", names=families, shuffled="numbers")
+        axis = self._family_axis()
         min_paths, limits = aligned(axis, min_paths=min_paths, max_paths=math.inf if max_paths is None else max_paths)
         fewest = wholes(min_paths, "min_paths", len(families), cause, least=0)
         most = wholes(limits, "max_paths", len(families), cause, least=0, infinity=math.inf)
@@ -349,7 +380,9 @@ class Generator:
     def _with_resources(self, items: GeneratedInstance, graph: str, limit: int | None) -> GeneratedInstance:
         if not any(batch.expressions() for batch in self._batches):
             return items
-        items._rules = declare(list(self._resources.values()), self._batches, items.step_at)
+        items._rules = declare(
+            list(self._resources.values()), self._batches, items.step_at, items.family_at[items.tail]
+        )
         if graph == "implicit":
             graphs.unfold(items, graphs.CHECK_ONLY)
             return items

@@ -31,6 +31,7 @@ class GeneratedInstance(Instance):
     _step_at: Indices
     _rules: Rules | None = None
     _num_items: int
+    _first_upper_set = 0
     # The families without max_paths. A flow needs a balance all the same.
     _unlimited: Indices = np.empty(0, np.int64)
     _supply: supply.Supply | None = None
@@ -59,6 +60,11 @@ class GeneratedInstance(Instance):
     def step_at(self) -> Indices:
         """The number of each edge's start, transition or end, and -1 on the edges from a source to its sink."""
         return frozen(self._step_at)
+
+    @property
+    def upper_sets(self) -> Indices:
+        """The set that holds each item's `upper`. That is set i, unless `build` got an under or an over penalty."""
+        return frozen(self._first_upper_set + np.arange(self._num_items))
 
     @property
     def graph(self) -> str:

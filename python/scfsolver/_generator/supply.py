@@ -43,7 +43,7 @@ class Supply:
 
 def _most_visits(instance: "GeneratedInstance") -> float:
     """Each path visits an item, so hard upper bounds on all items limit the paths."""
-    items = slice(instance._num_items)
+    items = instance.upper_sets
     most = np.where(np.isinf(instance.set_penalty[items]), instance.set_upper[items], np.inf)
     return float(np.ceil(most.sum()))  # a relaxation may visit an item half a time
 
