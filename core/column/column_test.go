@@ -126,7 +126,7 @@ func TestTheObjectivePaysForSoftRowsOnly(t *testing.T) {
 }
 
 func TestAVariableAlsoEntersTheRowsOfItsCapacities(t *testing.T) {
-	v := &column.Variable{Column: column.Along(diamonds(), []int64{sourceToOne, oneToSink}), Capacities: []int32{3}, Flow: 2}
+	v := &column.Variable{Column: column.Along(diamonds(), []int64{sourceToOne, oneToSink}), Added: []graph.Entry{{Row: 3, Weight: 1}}, Flow: 2}
 	lp := column.LP{Duals: []float64{1, 100, 0.5, -4}, Variables: []*column.Variable{v}, CostWeight: 1}
 	if got := lp.Activities(); !slices.Equal(got, []float64{4, 0, -4, 2}) || lp.ReducedCost(v) != 6-2+1+4 {
 		t.Errorf("the activities are %v, and the reduced cost is %g", got, lp.ReducedCost(v))

@@ -32,8 +32,8 @@ type LP struct {
 // Variable is a column in the master problem.
 type Variable struct {
 	*Column
-	// Capacities lists the rows that bound the flow on one of its edges, where its weight is 1.
-	Capacities   []int32
+	// Added has its weights in the rows beyond the network's, which bound edges or groups of them.
+	Added        []graph.Entry
 	Lower, Upper float64
 	Flow         float64
 	// Discount lowers the cost that a first-order master sees.
@@ -45,8 +45,8 @@ type Variable struct {
 // ReducedCost returns a variable's cost under the duals.
 func (lp *LP) ReducedCost(v *Variable) float64 {
 	reduced := lp.CostWeight*v.Cost - v.Worth(lp.Duals)
-	for _, row := range v.Capacities {
-		reduced -= lp.Duals[row]
+	for _, entry := range v.Added {
+		reduced -= entry.Weight * lp.Duals[entry.Row]
 	}
 	return reduced
 }
@@ -57,8 +57,8 @@ func (lp *LP) Activities() []float64 {
 	for _, v := range lp.Variables {
 		if v.Flow != 0 {
 			v.AddTo(activities, v.Flow)
-			for _, row := range v.Capacities {
-				activities[row] += v.Flow
+			for _, entry := range v.Added {
+				activities[entry.Row] += entry.Weight * v.Flow
 			}
 		}
 	}
@@ -70,8 +70,8 @@ func (v *Variable) EachEntry(visit func(row int32, weight float64)) {
 	for k, row := range v.Rows {
 		visit(row, v.Weights[k])
 	}
-	for _, row := range v.Capacities {
-		visit(row, 1)
+	for _, entry := range v.Added {
+		visit(entry.Row, entry.Weight)
 	}
 }
 
@@ -81,4 +81,6 @@ type Certificate struct {
 	Rows []float64
 	// Edges has the nonzero duals of edge bounds, in the order of the edges.
 	Edges []EdgeValue
+	// Groups has the nonzero duals of a restriction's groups.
+	Groups []GroupValue
 }

@@ -9,6 +9,8 @@ type Restriction struct {
 	// Only hard rows may be narrowed.
 	Rows  []RowBounds
 	Edges []EdgeBounds
+	// Groups are rows that the network does not have. Bounds on the same group are intersected.
+	Groups []GroupBounds
 	// Fixed paths are part of every solution.
 	Fixed []Path
 	// Banned edges carry no further flow.
@@ -21,7 +23,7 @@ type Restriction struct {
 
 // Empty tells whether the restriction restricts nothing.
 func (r Restriction) Empty() bool {
-	return len(r.Rows)+len(r.Edges)+len(r.Fixed)+len(r.Banned)+len(r.Barred) == 0 && !r.NoOvercover
+	return len(r.Rows)+len(r.Edges)+len(r.Groups)+len(r.Fixed)+len(r.Banned)+len(r.Barred) == 0 && !r.NoOvercover
 }
 
 // RowBounds limits the activity of a row.
@@ -33,6 +35,12 @@ type RowBounds struct {
 // EdgeBounds limits the flow on an edge.
 type EdgeBounds struct {
 	Edge         int64
+	Lower, Upper float64
+}
+
+// GroupBounds limits the activity of a group.
+type GroupBounds struct {
+	Group        *Group
 	Lower, Upper float64
 }
 

@@ -23,7 +23,7 @@ func smallMaster() *column.LP {
 		},
 		RowScale: []float64{1, 0.25, 1, 1, 8}, CostWeight: 1, CostScale: 0.5,
 		Variables: []*column.Variable{
-			{Column: &column.Column{Cost: math.Nextafter(0.3, 1), Rows: []int32{0, 1}, Weights: []float64{1, 4}}, Capacities: []int32{2}, Upper: inf},
+			{Column: &column.Column{Cost: math.Nextafter(0.3, 1), Rows: []int32{0, 1}, Weights: []float64{1, 4}}, Added: []graph.Entry{{Row: 2, Weight: 1}}, Upper: inf},
 			{Column: &column.Column{Cost: 5, Rows: []int32{0, 4}, Weights: []float64{1, -2}}, Lower: 1, Upper: 2},
 		},
 	}

@@ -126,8 +126,8 @@ func (f *FirstOrder) compile(lp *column.LP, skipIdle bool) {
 			continue
 		}
 		norm := f.addEntries(lp, v.Rows, v.Weights)
-		for k := range v.Capacities {
-			norm += f.addEntries(lp, v.Capacities[k:k+1], []float64{1})
+		for _, entry := range v.Added {
+			norm += f.addEntries(lp, []int32{entry.Row}, []float64{entry.Weight})
 		}
 		f.variables = append(f.variables, v)
 		f.facts = append(f.facts, facts{lp.CostWeight * (v.Cost - v.Discount) * lp.CostScale, min(max(v.Flow, v.Lower), v.Upper), v.Lower, v.Upper, norm})

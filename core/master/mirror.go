@@ -99,12 +99,16 @@ func (s *mirrored) updateColumns(lp *column.LP, e *Edits) []*column.Variable {
 
 func (s *mirrored) updateRows(lp *column.LP, e *Edits) {
 	known := len(s.rows)
-	members := make([][]int32, len(lp.Rows)-known) // of the new rows, which can only be capacities
+	type member struct {
+		column int32
+		weight float64
+	}
+	members := make([][]member, len(lp.Rows)-known) // of the new rows, which are not the network's
 	for j, c := range s.columns {
 		if c.variable != nil {
-			for _, row := range c.variable.Capacities {
-				if int(row) >= known {
-					members[int(row)-known] = append(members[int(row)-known], int32(j))
+			for _, entry := range c.variable.Added {
+				if k := int(entry.Row) - known; k >= 0 {
+					members[k] = append(members[k], member{int32(j), entry.Weight})
 				}
 			}
 		}
@@ -115,8 +119,8 @@ func (s *mirrored) updateRows(lp *column.LP, e *Edits) {
 		if r >= known {
 			s.rows, s.elastic = append(s.rows, wanted), append(s.elastic, [2]bool{})
 			e.NewRows.begin(wanted)
-			for _, j := range members[r-known] {
-				e.NewRows.put(j, lp.RowScale[r])
+			for _, m := range members[r-known] {
+				e.NewRows.put(m.column, m.weight*lp.RowScale[r])
 			}
 		} else if wanted != s.rows[r] {
 			s.rows[r] = wanted

@@ -243,7 +243,7 @@ func (p *Proximal) compile(lp *column.LP) {
 		if owners[j] = p.groupOf(v); v.Upper == 0 {
 			owners[j] = len(p.convex) + 1 // which is no group
 		}
-		entries += len(v.Rows) + len(v.Capacities)
+		entries += len(v.Rows) + len(v.Added)
 	}
 	// Groups and members point into these arrays, which therefore may not move.
 	p.members, p.index = slices.Grow(p.members[:0], len(owners)+len(p.convex)+1), slices.Grow(p.index[:0], entries)

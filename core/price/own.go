@@ -59,14 +59,7 @@ func (q *Question) priceLink(edge int64, tariff int32) float64 {
 	if r.Banned.Has(edge) || bounded && r.Bounds[at].Upper <= 0 {
 		return math.Inf(1)
 	}
-	return r.priceTariff(&q.translator.Network.Tariffs, tariff) - r.edgeDual(edge)
-}
-
-func (r *Request) edgeDual(edge int64) float64 {
-	if at, found := slices.BinarySearchFunc(r.EdgeDuals, edge, func(v column.EdgeValue, edge int64) int { return cmp.Compare(v.Edge, edge) }); found {
-		return r.EdgeDuals[at].Value
-	}
-	return 0
+	return r.priceTariff(&q.translator.Network.Tariffs, tariff) - column.ValueAt(r.EdgeDuals, edge)
 }
 
 // priceColumn goes by the column's own cost, which may be more than that of its edges.
@@ -77,7 +70,7 @@ func (q *Question) priceColumn(c *column.Column) float64 {
 		if math.IsInf(q.priceLink(edge, tariffs[k]), 1) {
 			return math.Inf(1)
 		}
-		reduced -= q.request.edgeDual(edge)
+		reduced -= column.ValueAt(q.request.EdgeDuals, edge)
 	}
 	return reduced
 }

@@ -104,21 +104,30 @@ func (r *Relaxation) certificate(duals []float64) *column.Certificate {
 	count := len(r.network.Rows)
 	c := &column.Certificate{Rows: make([]float64, count)}
 	for i, dual := range duals {
-		if i < count {
+		switch {
+		case i < count:
 			c.Rows[i] = dual
-		} else if dual != 0 {
-			c.Edges = append(c.Edges, column.EdgeValue{Edge: r.rowEdge[i-count], Value: dual})
+		case dual == 0:
+		case r.added[i-count].group != nil:
+			c.Groups = append(c.Groups, column.GroupValue{Group: r.added[i-count].group, Value: dual})
+		default:
+			c.Edges = append(c.Edges, column.EdgeValue{Edge: r.added[i-count].edge, Value: dual})
 		}
 	}
 	column.SortByEdge(c.Edges)
 	return c
 }
 
-// byRow undoes certificate, for the edges that have rows.
+// byRow undoes certificate, for the edges and groups that have rows.
 func (r *Relaxation) byRow(c *column.Certificate) []float64 {
 	duals := r.padded(slices.Clone(c.Rows))
 	for _, dual := range c.Edges {
 		if row, known := r.edgeRow[dual.Edge]; known {
+			duals[row] = dual.Value
+		}
+	}
+	for _, dual := range c.Groups {
+		if row, known := r.groupRow[dual.Group]; known {
 			duals[row] = dual.Value
 		}
 	}
@@ -128,7 +137,7 @@ func (r *Relaxation) byRow(c *column.Certificate) []float64 {
 // Request returns the pricing request for some duals under the present restriction.
 func (r *Relaxation) Request(duals *column.Certificate, costWeight float64) *price.Request {
 	request := &price.Request{
-		Duals: duals.Rows, EdgeDuals: duals.Edges, CostWeight: costWeight, Wanted: r.wanted, Closed: r.closed, Room: r.room,
+		Duals: duals.Rows, EdgeDuals: duals.OnEdges(), CostWeight: costWeight, Wanted: r.wanted, Closed: r.closed, Room: r.room,
 		Bounds: r.boundList, Banned: r.restriction.Banned, Held: r.held,
 		Noise: r.noise(costWeight), Below: -r.noise(costWeight), Promising: promisingShare * r.typical,
 		Negligible: negligibleShare * r.typical,
@@ -137,7 +146,7 @@ func (r *Relaxation) Request(duals *column.Certificate, costWeight float64) *pri
 	for i, dual := range duals.Rows {
 		largest = max(largest, math.Abs(dual)/r.lp.RowScale[i])
 	}
-	for _, dual := range duals.Edges {
+	for _, dual := range request.EdgeDuals {
 		largest = max(largest, math.Abs(dual.Value))
 	}
 	if request.Noise = min(request.Noise, noiseOfLargest*largest); costWeight == 0 {
@@ -166,6 +175,10 @@ func (r *Relaxation) prove(duals *column.Certificate, response price.Response) P
 		term := pressure(r.capacityRow(dual.Edge), dual.Value)
 		value, size = value+term, size+math.Abs(term)
 	}
+	for _, dual := range duals.Groups {
+		term := pressure(r.boundsOfGroup(dual.Group), dual.Value)
+		value, size = value+term, size+math.Abs(term)
+	}
 	if !r.profile.WellScaled { // huge terms may cancel, and leave a rounding error that is large for their sum
 		value -= roundoff * (size - math.Abs(value) - r.profile.LeastCost/min(r.lp.FlowScale, 1))
 	}
@@ -183,12 +196,15 @@ func (r *Relaxation) prove(duals *column.Certificate, response price.Response) P
 }
 
 func scaled(duals *column.Certificate, factor float64) *column.Certificate {
-	c := &column.Certificate{Rows: slices.Clone(duals.Rows), Edges: slices.Clone(duals.Edges)}
+	c := &column.Certificate{Rows: slices.Clone(duals.Rows), Edges: slices.Clone(duals.Edges), Groups: slices.Clone(duals.Groups)}
 	for i := range c.Rows {
 		c.Rows[i] *= factor
 	}
 	for i := range c.Edges {
 		c.Edges[i].Value *= factor
+	}
+	for i := range c.Groups {
+		c.Groups[i].Value *= factor
 	}
 	return c
 }
@@ -253,12 +269,8 @@ func (r *Relaxation) lowerDuals(duals []float64, c *column.Column, costWeight, o
 		excess += c.Weights[k] * duals[row]
 		favour += max(c.Weights[k]*duals[row], 0)
 	}
-	if len(r.rowEdge) > 0 {
-		for _, edge := range c.Edges {
-			if row, known := r.edgeRow[edge]; known {
-				excess += duals[row]
-			}
-		}
+	for _, entry := range r.addedEntries(nil, c, len(r.network.Rows)) {
+		excess += entry.Weight * duals[entry.Row]
 	}
 	if excess <= 0 || favour == 0 {
 		return
@@ -278,6 +290,11 @@ func (r *Relaxation) Prove(ctx context.Context, proposed *column.Certificate) (P
 	for _, dual := range proposed.Edges {
 		if !math.IsInf(pressure(r.capacityRow(dual.Edge), dual.Value), 0) {
 			legal.Edges = append(legal.Edges, dual)
+		}
+	}
+	for _, dual := range proposed.Groups {
+		if !math.IsInf(pressure(r.boundsOfGroup(dual.Group), dual.Value), 0) {
+			legal.Groups = append(legal.Groups, dual)
 		}
 	}
 	response, err := r.least(ctx, legal, 1)

@@ -9,13 +9,27 @@ import (
 	"scfsolver/core/internal/threshold"
 )
 
-// capacities tracks the rows that bound single edges. An upper bound gets its row only once it
-// is violated, since most never are.
+// capacities tracks the rows beyond the network's, which bound single edges or groups of them. An edge's
+// upper bound gets its row only once it is violated, since most never are.
 type capacities struct {
-	edgeRow map[int64]int32
-	rowEdge []int64
+	edgeRow  map[int64]int32
+	groupRow map[*column.Group]int32
+	added    []addedRow
 	// cycleLimits are edges whose rows must be added before the master sees some new cycles.
 	cycleLimits []int64
+}
+
+// addedRow is what a row bounds: a group or, without one, an edge.
+type addedRow struct {
+	edge  int64
+	group *column.Group
+}
+
+func (r *Relaxation) rowOf(a addedRow) graph.Row {
+	if a.group != nil {
+		return r.boundsOfGroup(a.group)
+	}
+	return r.capacityRow(a.edge)
 }
 
 func (r *Relaxation) capacityRow(edge int64) graph.Row {
@@ -34,8 +48,8 @@ var spareRows = threshold.Of(200, 2)
 
 func (r *Relaxation) refreshCapacityRows() {
 	idle := 0
-	for _, edge := range r.rowEdge {
-		row := r.capacityRow(edge)
+	for _, a := range r.added {
+		row := r.rowOf(a)
 		if r.rows = append(r.rows, row); row.Free() {
 			idle++
 		}
@@ -47,10 +61,11 @@ func (r *Relaxation) refreshCapacityRows() {
 
 func (r *Relaxation) dropCapacityRows() {
 	count := len(r.network.Rows)
-	r.rows, r.lp.Duals, r.lp.RowScale, r.rowEdge = r.rows[:count], r.lp.Duals[:count], r.lp.RowScale[:count], nil
+	r.rows, r.lp.Duals, r.lp.RowScale, r.added = r.rows[:count], r.lp.Duals[:count], r.lp.RowScale[:count], nil
 	clear(r.edgeRow)
+	clear(r.groupRow)
 	for _, v := range r.lp.Variables {
-		v.Capacities = nil
+		v.Added = nil
 	}
 	r.lp.Epoch++
 }
@@ -60,32 +75,49 @@ func (r *Relaxation) addRows(edges []int64) int {
 	first := len(r.rows)
 	for _, edge := range edges {
 		if _, known := r.edgeRow[edge]; !known {
-			r.edgeRow[edge], r.rowEdge = int32(len(r.rows)), append(r.rowEdge, edge)
-			r.rows, r.lp.Duals, r.lp.RowScale = append(r.rows, r.capacityRow(edge)), append(r.lp.Duals, 0), append(r.lp.RowScale, 1)
+			r.edgeRow[edge] = r.appendRow(addedRow{edge: edge}, 1)
 		}
 	}
-	if len(r.rows) > first {
-		for _, v := range r.lp.Variables {
-			r.joinRows(v, int32(first))
-		}
-	}
+	r.joinAll(first)
 	return len(r.rows) - first
 }
 
-func (r *Relaxation) joinRows(v *column.Variable, from int32) {
-	for _, edge := range v.Edges {
-		if row, known := r.edgeRow[edge]; known && row >= from {
-			v.Capacities = append(v.Capacities, row)
+func (r *Relaxation) appendRow(a addedRow, scale float64) int32 {
+	r.added, r.rows = append(r.added, a), append(r.rows, r.rowOf(a))
+	r.lp.Duals, r.lp.RowScale = append(r.lp.Duals, 0), append(r.lp.RowScale, scale)
+	return int32(len(r.rows) - 1)
+}
+
+// joinAll enters the pool's variables in the rows from `first` on.
+func (r *Relaxation) joinAll(first int) {
+	if len(r.rows) > first {
+		for _, v := range r.lp.Variables {
+			v.Added = r.addedEntries(v.Added, v.Column, first)
 		}
 	}
 }
 
-// linkCapacities enters a new variable in the rows of its edges. A cycle also gets the row of its
+// addedEntries appends a column's weights in the added rows from `first` on.
+func (r *Relaxation) addedEntries(entries []graph.Entry, c *column.Column, first int) []graph.Entry {
+	for k := 0; len(r.edgeRow) > 0 && k < len(c.Edges); k++ {
+		if row, known := r.edgeRow[c.Edges[k]]; known && int(row) >= first {
+			entries = append(entries, graph.Entry{Row: row, Weight: 1})
+		}
+	}
+	for row := first; len(r.groupRow) > 0 && row < len(r.rows); row++ {
+		if group := r.added[row-len(r.network.Rows)].group; group != nil {
+			if weight := group.Weight(c); weight != 0 {
+				entries = append(entries, graph.Entry{Row: int32(row), Weight: weight})
+			}
+		}
+	}
+	return entries
+}
+
+// linkCapacities enters a new variable in the added rows. A cycle also gets the row of its
 // narrowest edge, so that the master can be unbounded only if the problem is.
 func (r *Relaxation) linkCapacities(v *column.Variable) {
-	if len(r.rowEdge) > 0 {
-		r.joinRows(v, 0)
-	}
+	v.Added = r.addedEntries(nil, v.Column, len(r.network.Rows))
 	if v.IsCycle {
 		r.cycleLimits = append(r.cycleLimits, r.narrowest(v.Column)...)
 	}

@@ -61,18 +61,21 @@ func (r *Relaxation) EdgesAreDue() bool {
 	}
 	work, size := float64(r.Meter.Work-r.restrictedAt), 0
 	for _, v := range r.lp.Variables {
-		size += len(v.Rows) + len(v.Capacities)
+		size += len(v.Rows) + len(v.Added)
 	}
 	if r.guessed { // the first solve is cold, and long columns can make it the dearest
 		work += master.SimplexWork(float64(size), float64(min(len(r.rows), len(r.lp.Variables))))
 	}
-	if !r.profile.Cycles && len(r.rowEdge) <= len(r.network.Rows) && size <= shortColumn*len(r.lp.Variables) {
+	if !r.profile.Cycles && len(r.added) <= len(r.network.Rows) && size <= shortColumn*len(r.lp.Variables) {
 		work /= suitedPatience
 	}
 	return work > pathShare*r.edgeWork
 }
 
-func (r *Relaxation) usesEdges() bool { return r.onEdges && r.master.Exact() && !r.restrictsPaths() }
+// usesEdges is false under a restriction with groups, as the edge form has no rows for them.
+func (r *Relaxation) usesEdges() bool {
+	return r.onEdges && r.master.Exact() && !r.restrictsPaths() && len(r.restriction.Groups) == 0
+}
 
 // restrictsPaths tells whether the restriction bars paths that pricing would find, and edges allow.
 func (r *Relaxation) restrictsPaths() bool {
@@ -148,10 +151,10 @@ func (r *Relaxation) shapeEdges() {
 			v.Lower = min(own.Lower, v.Upper)
 			continue
 		}
-		if v.Capacities == nil {
-			v.Capacities = []int32{f.addRow(graph.FreeRow())}
+		if v.Added == nil {
+			v.Added = []graph.Entry{{Row: f.addRow(graph.FreeRow()), Weight: 1}}
 		}
-		f.lp.Rows[v.Capacities[0]] = graph.Row{Lower: own.Lower, Upper: math.Inf(1), Penalty: r.lp.Rows[r.edgeRow[own.Edge]].Penalty}
+		f.lp.Rows[v.Added[0].Row] = graph.Row{Lower: own.Lower, Upper: math.Inf(1), Penalty: r.lp.Rows[r.edgeRow[own.Edge]].Penalty}
 	}
 	f.lp.Duals = slices.Grow(f.lp.Duals[:0], len(f.lp.Rows))[:len(f.lp.Rows)]
 }
@@ -171,8 +174,8 @@ func (r *Relaxation) readEdgeDuals() {
 		if !math.IsInf(v.Upper, 1) && !r.blocked(v) {
 			dual = min(lp.ReducedCost(v), 0)
 		}
-		for _, row := range v.Capacities {
-			dual += lp.Duals[row]
+		for _, entry := range v.Added {
+			dual += lp.Duals[entry.Row]
 		}
 		if dual != 0 && !r.single(int64(edge)) {
 			edges, duals = append(edges, int64(edge)), append(duals, dual)

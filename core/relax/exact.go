@@ -235,7 +235,7 @@ func (e *exactRun) findRay(ctx context.Context) (Status, error) {
 	}
 	for _, v := range e.lp.Variables {
 		if math.IsInf(v.Upper, 1) {
-			cone.Variables = append(cone.Variables, &column.Variable{Column: v.Column, Capacities: v.Capacities, Upper: 1})
+			cone.Variables = append(cone.Variables, &column.Variable{Column: v.Column, Added: v.Added, Upper: 1})
 		}
 	}
 	simplex := e.Modules.NewExact()

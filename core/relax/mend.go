@@ -65,7 +65,7 @@ func (r *Relaxation) blended() (paths []column.Path) {
 		return nil
 	}
 	inside, share := column.Activities(len(r.rows), r.roomy), 0.0
-	if len(r.rowEdge) > 0 {
+	if len(r.edgeRow) > 0 {
 		for _, flow := range column.EdgeFlows(r.roomy) {
 			if row, known := r.edgeRow[flow.Edge]; known {
 				inside[row] = flow.Value

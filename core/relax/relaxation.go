@@ -98,7 +98,7 @@ func New(network *graph.Network, profile *classify.Profile, pricer price.Pricer,
 		r.lp.RowScale = append(r.lp.RowScale, row.Scale)
 	}
 	r.edgeWork = estimateEdgeWork(network, profile.Decision)
-	r.edgeRow = map[int64]int32{}
+	r.edgeRow, r.groupRow = map[int64]int32{}, map[*column.Group]int32{}
 	r.Restrict(column.Restriction{})
 	return r
 }

@@ -13,7 +13,7 @@ import (
 // residual is what remains of the problem under a restriction, once its fixed paths are taken out.
 type residual struct {
 	restriction column.Restriction
-	// rows are the network's, then those of edge bounds.
+	// rows are the network's, then those of edge bounds and groups.
 	rows []graph.Row
 	// closed rows are full; wanted rows still constrain something.
 	closed, wanted []bool
@@ -22,6 +22,8 @@ type residual struct {
 	// bounds holds the edges whose bounds differ from the network's.
 	bounds    map[int64]column.EdgeBounds
 	boundList []column.EdgeBounds
+	// groupBounds holds what is left of the bounds of the restriction's groups.
+	groupBounds map[*column.Group]graph.Row
 	// barred holds the restriction's barred columns by their hashes.
 	barred    map[uint64][]*column.Column
 	fixedCost float64
@@ -107,8 +109,8 @@ func (r *Relaxation) beginRestriction() {
 }
 
 func isSame(a, b column.Restriction) bool {
-	return slices.Equal(a.Rows, b.Rows) && slices.Equal(a.Edges, b.Edges) && slices.Equal(a.Fixed, b.Fixed) &&
-		slices.Equal(a.Barred, b.Barred) && a.NoOvercover == b.NoOvercover && slices.Equal(a.Banned, b.Banned)
+	return slices.Equal(a.Rows, b.Rows) && slices.Equal(a.Edges, b.Edges) && slices.Equal(a.Groups, b.Groups) &&
+		slices.Equal(a.Fixed, b.Fixed) && slices.Equal(a.Barred, b.Barred) && a.NoOvercover == b.NoOvercover && slices.Equal(a.Banned, b.Banned)
 }
 
 func (r *Relaxation) restrictRows() {
@@ -158,8 +160,10 @@ func (r *Relaxation) restrictEdges() {
 			}
 		}
 	}
+	r.restrictGroups()
 	r.boundList = slices.SortedFunc(maps.Values(r.bounds), func(a, b column.EdgeBounds) int { return cmp.Compare(a.Edge, b.Edge) })
 	r.refreshCapacityRows()
+	r.addGroupRows()
 
 	required := slices.Clone(r.profile.Required)
 	for _, b := range r.boundList {
@@ -209,7 +213,7 @@ func (r *Relaxation) allows(c *column.Column) bool {
 
 // helps tells whether flow on a column could lower the cost or a violation.
 func (r *Relaxation) helps(c *column.Column) bool {
-	return c.Cost < 0 || len(r.rowEdge) > 0 || slices.ContainsFunc(c.Rows, func(row int32) bool { return r.wanted[row] })
+	return c.Cost < 0 || len(r.added) > 0 || slices.ContainsFunc(c.Rows, func(row int32) bool { return r.wanted[row] })
 }
 
 // Useful tells whether a column is allowed, and can be of any use, under the restriction.

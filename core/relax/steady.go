@@ -44,7 +44,7 @@ const diveRestlessShare = 1
 // that follow each step at once, so they are never damped there, and averaged only while they are wild.
 // Nor are a branch's: the dual of its row has far to go.
 func (r *Relaxation) steady(promise float64, duals []float64, diving bool) {
-	if !r.unfocused || !diving && len(r.restriction.Rows) > 0 {
+	if !r.unfocused || !diving && len(r.restriction.Rows)+len(r.restriction.Groups) > 0 {
 		return
 	}
 	_, size := r.rowValue(duals)
