@@ -113,7 +113,8 @@ def test_a_deadline_that_passes_inside_a_callback_ends_the_solve():
 def test_paths_that_do_not_fit_are_a_memory_error():
     script = """
 import resource
-resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
+taken = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (taken + (4 << 30),) * 2)  # the paths would take 6 GB
 sinks = 16_000
 chain = scf.Instance([sinks] + [-1] * sinks, np.arange(sinks), np.arange(sinks) + 1, 1)
 result = scf.solve(chain, threads=2)
@@ -122,7 +123,7 @@ try:
 except MemoryError as error:
     print("flow()" in str(error), result.flow()[0], len(scf.solve(easy).paths))
 """
-    assert run(script, OPENBLAS_NUM_THREADS="1") == "True 16000.0 1"
+    assert run(script) == "True 16000.0 1"
 
 
 @pytest.mark.parametrize("end", ["time limit", "Ctrl-C"])

@@ -93,6 +93,9 @@ func (o Options) mayChoose() bool { return o.Graph == Auto && !o.Plain }
 // AvailableMemory returns the bytes that this process can still take, which is the default budget.
 func AvailableMemory() int64 { return memory.Available() }
 
+// AddressSpaceIsLimited tells whether memory that is only reserved counts as taken.
+func AddressSpaceIsLimited() bool { return memory.AddressLimit() < math.MaxInt64 }
+
 func (o Options) budget() int64 {
 	if o.Memory != 0 {
 		return o.Memory

@@ -1,5 +1,6 @@
 """Limits on shifts, time and memory: each ends in a plan or in a message with figures."""
 
+import os
 import re
 import subprocess
 import sys
@@ -56,6 +57,7 @@ import resource
 import scfsolver as scf
 from support.railways import RULES, group, task
 
+resource.setrlimit(resource.RLIMIT_AS, (1 << 40,) * 2)  # limited from the start, as under ulimit
 scf.solve(scf.Instance(balance=[0], tail=[], head=[], cost=[]))
 homes = [f"D{k}" for k in range(150)]
 tasks = [
@@ -64,9 +66,10 @@ tasks = [
     for v in range(4)
     for n, start in enumerate(range(300 + 9 * v, 800, 50))
 ]
-problem = scf.crew.Problem(tasks, [group(home, home) for home in homes], RULES | {"break_stations": "all"})
+rules = RULES | {"break_stations": "all", "max_spread": 4000, "max_stretch": 4000}  # a bit a minute, at every vertex
+problem = scf.crew.Problem(tasks, [group(home, home) for home in homes], rules)
 taken = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (taken + (600 << 20),) * 2)
+resource.setrlimit(resource.RLIMIT_AS, (taken + (800 << 20),) * 2)
 plan = scf.crew.solve(problem, gap=0.5, threads=2, progress=False)
 print(plan.complete, plan.stats.graph)
 """
@@ -74,8 +77,10 @@ print(plan.complete, plan.stats.graph)
 
 def test_many_depots_get_a_plan_where_preparing_a_stored_graph_would_not_fit(request):
     folder = request.config.rootpath / "tests"
-    ended = subprocess.run([sys.executable, "-c", MANY_DEPOTS], cwd=folder, capture_output=True, text=True, check=False)
-    assert ended.stdout.split() == ["True", "implicit"], ended.stderr[:500]
+    # The implicit graph takes half of the limit, and a stored one nearly twice. Threads take address space too.
+    command, environment = [sys.executable, "-c", MANY_DEPOTS], os.environ | {"GOMAXPROCS": "8"}
+    ended = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=False)
+    assert ended.stdout.split() == ["True", "implicit"], f"{ended.stderr[-500:]}\nwhich began: {ended.stderr[:200]}"
 
 
 def test_the_root_is_proved_after_the_dive_and_averages_hold(tmp_path):

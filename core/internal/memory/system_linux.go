@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"runtime"
 	"strings"
 
 	"golang.org/x/sys/unix"
@@ -21,12 +22,32 @@ func preferHugePages(mapping []byte) {
 func Available() int64 {
 	root := os.DirFS("/")
 	free := availableIn(root)
-	var limit unix.Rlimit
-	if unix.Getrlimit(unix.RLIMIT_AS, &limit) == nil && limit.Cur < math.MaxInt64 {
+	if limit := AddressLimit(); limit < math.MaxInt64 {
 		mapped, _ := number(root, "proc/self/status", "VmSize:")
-		free = min(free, int64(limit.Cur)-mapped<<10)
+		free = min(free, limit-mapped<<10-heapStep-stacksToCome())
 	}
 	return max(free, 0)
+}
+
+// AddressLimit returns the limit on the address space in bytes, or math.MaxInt64.
+func AddressLimit() int64 {
+	var limit unix.Rlimit
+	if unix.Getrlimit(unix.RLIMIT_AS, &limit) != nil {
+		return math.MaxInt64
+	}
+	return int64(min(limit.Cur, math.MaxInt64))
+}
+
+// heapStep is what Go reserves at once.
+const heapStep = 64 << 20
+
+// A thread usually reserves stackBytes. Go has one for each core, and about idleThreads that wait.
+const stackBytes, idleThreads = 8 << 20, 4
+
+// stacksToCome is for the threads that Go has yet to start. Its collector uses every core, whatever a solve does.
+func stacksToCome() int64 {
+	started, _ := runtime.ThreadCreateProfile(nil)
+	return stackBytes * int64(max(runtime.GOMAXPROCS(0)+idleThreads-started, 0))
 }
 
 func availableIn(root fs.FS) int64 {
