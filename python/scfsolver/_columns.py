@@ -1,5 +1,6 @@
 """Paths as a user's own modules see them, and as they hand them back."""
 
+import functools
 import weakref
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,13 +10,16 @@ import numpy as np
 
 from scfsolver._arrays import Floats, Indices, as_array, indices, scalar
 from scfsolver._errors import InputError
+from scfsolver._instance import Instance
 from scfsolver._native import Arrays, Call
+from scfsolver._visits import Visits
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Column:
     """A path or a cycle. `cost` is per unit of flow, and `sets` are those in which it has a weight.
 
+    Where the instance has them, `items` are those that it visits, `family` is a number, and `steps` are a generator's.
     A crew's shift also has the names of its `group` and its `tasks`, and its `sets` are the tasks it can drive.
     """
 
@@ -24,6 +28,9 @@ class Column:
     cost: float
     flow: float
     is_cycle: bool
+    items: Indices | None = None
+    family: int | None = None
+    steps: Indices | None = None
     group: str | None = None
     tasks: tuple[str, ...] | None = None
 
@@ -31,13 +38,20 @@ class Column:
 class Wording:
     """How a kind of problem writes its paths. This one is for instances: a path is its edges."""
 
+    def __init__(self, instance: Instance | None = None) -> None:
+        self.instance = instance
+
+    @functools.cached_property
+    def visits(self) -> Visits | None:
+        return None if self.instance is None else Visits.of(self.instance)
+
     def paths_of(self, start: Any) -> Any:
         """Return the paths of an earlier result, or whatever else `start` is."""
         return getattr(start, "paths", start)
 
-    def names(self, group: int, items: Indices) -> dict[str, Any]:
+    def details(self, edges: Indices, group: int, items: Indices) -> dict[str, Any]:
         """Return the fields of a Column that only some problems have."""
-        return {}
+        return {} if self.visits is None else self.visits.along(edges)
 
     def read(self, path: Any, place: str) -> tuple[Indices, int | None, Any]:
         """Return a path's entries, its group if it has one, and its flow."""
@@ -141,7 +155,7 @@ class Columns(Sequence[Column]):
             cost=float(arrays["route_cost"][k]),
             flow=float(arrays["route_flow"][k]),
             is_cycle=bool(arrays["route_is_cycle"][k]),
-            **self._shown.wording.names(int(arrays["route_group"][k]), part("item")),
+            **self._shown.wording.details(part("edge"), int(arrays["route_group"][k]), part("item")),
         )
 
     def __repr__(self) -> str:

@@ -17,6 +17,7 @@ from scfsolver._instance import Instance
 from scfsolver._labels import Labels, legend
 from scfsolver._native import Arrays
 from scfsolver._outcome import SHOWN_ROWS, Outcome
+from scfsolver._visits import Visits
 
 CERTIFICATE = ("set_dual", "edge_dual", "vertex_dual")
 _SHOWN_VALUES = 10
@@ -27,6 +28,7 @@ class Path:
     """A path from a source to a sink, or a cycle, with flow on it.
 
     `cost` is per unit of flow. `vertices` has one entry more than `edges`; a cycle ends where it began.
+    Where the instance has them, `items` are those that it visits, `family` is a number, and `steps` are a generator's.
     """
 
     edges: Indices
@@ -34,7 +36,11 @@ class Path:
     flow: float
     cost: float
     is_cycle: bool
-    _labels: tuple[Labels, Labels] | None = dataclasses.field(default=None, repr=False, kw_only=True)
+    _: dataclasses.KW_ONLY
+    items: Indices | None = None
+    family: int | None = None
+    steps: Indices | None = None
+    _labels: tuple[Labels, Labels] | None = dataclasses.field(default=None, repr=False)
 
     @property
     def vertex_labels(self) -> tuple[Hashable, ...]:
@@ -73,7 +79,7 @@ class Result(Outcome):
     @functools.cached_property
     def paths(self) -> list[Path]:
         """The flow split into paths and cycles. It is empty without a solution."""
-        instance, paths = self._instance, []
+        instance, visits, paths = self._instance, Visits.of(self._instance), []
         arrays = self._arrays if "path_start" in self._arrays else self._decomposed()
         ranges = itertools.pairwise(arrays["path_start"].tolist())
         facts = (arrays[f"path_{name}"] for name in ("flow", "is_cycle", "surcharge"))
@@ -81,7 +87,8 @@ class Result(Outcome):
             edges = arrays["path_edge"][start:end]
             vertices = frozen(np.append(instance._tail[edges], instance._head[edges[-1]]))
             cost = float(instance._cost[edges].sum() + surcharge)
-            paths.append(Path(edges, vertices, float(flow), cost, bool(is_cycle), _labels=instance._own_labels))
+            own = {} if visits is None else visits.along(edges)
+            paths.append(Path(edges, vertices, float(flow), cost, bool(is_cycle), _labels=instance._own_labels, **own))
         return paths
 
     def _decomposed(self) -> Arrays:

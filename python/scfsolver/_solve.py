@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from scfsolver._cluster.carrier import Cluster
+from scfsolver._columns import Wording
 from scfsolver._errors import InputError, InputWarning, Interrupted
 from scfsolver._files import AnyPath, as_path, is_checkpoint, is_stream, replacing, require_writable, same_file
 from scfsolver._instance import Instance, require_instance
@@ -79,7 +80,9 @@ def solve(
         checkpoint=checkpoint,
         checkpoint_interval=checkpoint_interval,
         cluster=cluster,
-        modules=Modules(fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=initial),
+        modules=Modules(
+            fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=initial, wording=Wording(instance)
+        ),
     )
     require_instance(instance)
     request, arrays = instance._for_native()

@@ -357,6 +357,7 @@ class Generator:
         if sides is not None:
             instance._first_upper_set = instance._append(sides[1])
         instance._unlimited, instance._num_items = np.flatnonzero(np.isinf(most)), count
+        instance._num_steps, instance._family_numbers = self._num_steps, self._families
         instance._reset_supply()
         instance._interpret = Sequences(instance.item_at, instance.family_at)
         instance._remember("set", self._items.axis)

@@ -3,6 +3,7 @@
 import functools
 import math
 import os
+from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -31,6 +32,8 @@ class GeneratedInstance(Instance):
     _step_at: Indices
     _rules: Rules | None = None
     _num_items: int
+    _num_steps: int
+    _family_numbers: Mapping[Hashable, int]
     _first_upper_set = 0
     # The families without max_paths. A flow needs a balance all the same.
     _unlimited: Indices = np.empty(0, np.int64)

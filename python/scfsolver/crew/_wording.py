@@ -45,12 +45,16 @@ class Shifts(Wording):
     """A path is a group with its tasks in order, each by name or by number."""
 
     def __init__(self, problem: Problem) -> None:
+        super().__init__()
         self._problem = problem
         self._tasks = {task.name: number for number, task in enumerate(problem.tasks)}
         self._groups = {group.name: number for number, group in enumerate(problem.groups)}
 
     def paths_of(self, start: Any) -> Any:
         return _get(start, "pending_locks") or _get(start, "shifts", start)
+
+    def details(self, edges: Indices, group: int, items: Indices) -> dict[str, Any]:
+        return {"items": items, "family": None if group == _NO_GROUP else group, **self.names(group, items)}
 
     def names(self, group: int, items: Indices) -> dict[str, Any]:
         tasks = tuple(self._problem.tasks[task].name for task in items.tolist())
