@@ -47,6 +47,8 @@ SAMPLES = {
         {"paths": [[2], [1]], "origins": [0, 1], "destinations": [2, 2], "amounts": [1.5, 2]},
     ),
     "csplib": Sample("csplib", "3 4 2\n2 2 0 1\n3 2 1 2\n9 3 0 1 2\n4 1 2\n", 6, {"selected": [0, 3]}),
-    "cutstock": Sample("cutstock", "2\n10\n7 1\n5 2\n", 2, {"paths": [[0], [1, 2]]}),
+    "cutstock": Sample(
+        "cutstock", "2\n10\n7 1\n5 2\n", 2, {"paths": [[0], [1, 2]], "patterns": [[0], [1, 1]], "rolls": [1, 1]}
+    ),
     "binpack": Sample("binpack", "4\n10\n7\n6\n4\n3\n", 2, {"paths": [[0, 3], [1, 2]]}),
 }

@@ -10,7 +10,7 @@ from scfsolver._cli.solve import add_format_options
 from scfsolver._cli.streams import show
 from scfsolver._documents import field, flag, read_result
 from scfsolver._errors import InputError
-from scfsolver._formats import read
+from scfsolver._formats import OPTIONS, read
 from scfsolver._report import Report
 from scfsolver.crew._judge import judge, left_out
 from scfsolver.crew._load import load
@@ -34,8 +34,10 @@ def _run(arguments: argparse.Namespace) -> int:
 
 
 def _check_folder(arguments: argparse.Namespace) -> Report:
-    if arguments.format is not None or arguments.crews is not None:
-        raise InputError(f"{arguments.instance}: --format and --crews are not for a crew folder or workbook")
+    if any(getattr(arguments, name) is not None for name in ("format", *OPTIONS)):
+        raise InputError(
+            f"{arguments.instance}: --format, --crews and --vehicles are not for a crew folder or workbook"
+        )
     problem = crew.read(arguments.instance)
     plan = load(arguments.result, problem)
     show(f"read as {problem._source()}")
@@ -50,11 +52,10 @@ def _check_folder(arguments: argparse.Namespace) -> Report:
 def _check_file(arguments: argparse.Namespace) -> Report:
     document, place = read_result(arguments.result), str(arguments.result)
     stated = {} if document.get("input") is None else field(document, "input", dict, place)
-    format, crews = arguments.format or stated.get("format"), arguments.crews
-    if crews is None and format == "csp":
-        crews = stated.get("crews")
-    instance = read(arguments.instance, format, crews=crews)
-    chosen_by_result = (format, crews) != (arguments.format, arguments.crews)
+    format, given = arguments.format or stated.get("format"), {name: getattr(arguments, name) for name in OPTIONS}
+    options = given | {name: stated.get(name) for name in OPTIONS if given[name] is None and format in OPTIONS[name]}
+    instance = read(arguments.instance, format, **options)
+    chosen_by_result = (format, options) != (arguments.format, given)
     show(f"read as {instance._source()}{', as the result states' * chosen_by_result}")
     if flag(document, "relaxed", place):
         show("RELAXED: the flow may be fractional")

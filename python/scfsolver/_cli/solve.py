@@ -20,8 +20,11 @@ def register(add_parser: solving.AddParser) -> None:
 def add_format_options(parser: argparse.ArgumentParser, *, default: str) -> None:
     parser.add_argument("--format", choices=FORMATS, metavar="F", help=f"{', '.join(FORMATS)} (default: {default})")
     parser.add_argument("--crews", type=int, metavar="K", help="the number of crews, for the csp format")
+    parser.add_argument("--vehicles", type=int, metavar="K", help="the exact number of routes, for vrplib and solomon")
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    reading = functools.partial(read, arguments.file, arguments.format, crews=arguments.crews)
+    reading = functools.partial(
+        read, arguments.file, arguments.format, crews=arguments.crews, vehicles=arguments.vehicles
+    )
     return solving.run(arguments, places.problem_files(arguments.file), reading, solve)

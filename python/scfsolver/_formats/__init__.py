@@ -5,7 +5,7 @@ import os
 from scfsolver._arrays import whole
 from scfsolver._errors import InputError
 from scfsolver._files import as_path
-from scfsolver._formats import bus_drivers, dimacs, knapsacks, packings, source
+from scfsolver._formats import bus_drivers, dimacs, knapsacks, packings, solomon, source, vrplib
 from scfsolver._formats.classic import PARSERS
 from scfsolver._formats.numbers import Mismatch, Numbers, OtherLayout
 from scfsolver._formats.parsed import Parsed
@@ -13,17 +13,21 @@ from scfsolver._formats.stored import assemble
 from scfsolver._instance import Instance
 from scfsolver._scf import binary, readable
 
-FORMATS = ("scf", *PARSERS, "dimacs", "bdsp")
+FORMATS = ("scf", *PARSERS, "dimacs", "bdsp", "solomon", "vrplib")
+OPTIONS = {"crews": ("csp",), "vehicles": ("solomon", "vrplib")}  # of `read`, with the formats that take them
 _SPELT_OUT = {"cutstock": "cutstock (cutting stock, which is bin packing with demands)"}
 
 
-def read(path: str | os.PathLike[str], format: str | None = None, *, crews: int | None = None) -> Instance:
+def read(
+    path: str | os.PathLike[str], format: str | None = None, *, crews: int | None = None, vehicles: int | None = None
+) -> Instance:
     """Read an instance from a file, which may be compressed with gzip.
 
     Args:
         format: "scf", "rail", "scp", "spp", "csplib", "knapsack", "csp", "mdvsp", "mcf", "binpack", "cutstock",
-            "dimacs" or "bdsp". It may be left out if the content fits only one of them.
+            "dimacs", "bdsp", "solomon" or "vrplib". It may be left out if the content fits only one of them.
         crews: The number of crews, which a "csp" file needs.
+        vehicles: The exact number of routes, for a "solomon" or "vrplib" file.
 
     Raises:
         InputError: The file cannot be read, is not valid, is beyond a limit, or fits several formats.
@@ -31,13 +35,15 @@ def read(path: str | os.PathLike[str], format: str | None = None, *, crews: int 
     path = as_path(path, "path")
     if format is not None and (not isinstance(format, str) or format not in FORMATS):
         raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
-    options = {} if crews is None else {"crews": whole(crews, "crews")}
+    given = {"crews": crews, "vehicles": vehicles}
+    options = {name: whole(value, name) for name, value in given.items() if value is not None}
     try:
-        format, parsed = _parse(source.load(path), format or ("csp" if options else None))
-        if format == "csp" and not options:
+        format, parsed = _parse(source.load(path), format or ("csp" if "crews" in options else None))
+        if format == "csp" and "crews" not in options:
             raise InputError("a csp file needs the number of crews: give --crews K, or crews=K")
-        if format != "csp" and options:
-            raise InputError(f"crews is only for the csp format, and this is {format}")
+        for name in options:
+            if format not in OPTIONS[name]:
+                raise InputError(f"{name} is only for the {' or '.join(OPTIONS[name])} format, and this is {format}")
         instance = parsed.build(**options)
     except InputError as error:
         raise InputError(f"{path}{', ' if isinstance(error, Mismatch) else ': '}{error}") from None
@@ -62,6 +68,10 @@ def _parse(content: bytes, format: str | None) -> tuple[str, Parsed]:
         return "bdsp", bus_drivers.parse(text)
     if format == "scf" or (format is None and readable.START.match(text)):
         return "scf", Parsed(lambda: assemble(readable.read(text)), {})
+    if format == "solomon" or (format is None and solomon.START.match(text)):
+        return "solomon", solomon.parse(text)
+    if format == "vrplib" or (format is None and vrplib.START.match(text)):
+        return "vrplib", vrplib.parse(text)
     if format in (None, "knapsack") and knapsacks.is_pisingers(text):
         return "knapsack", knapsacks.parse_pisingers(text)
     if format in (None, "binpack") and packings.is_orlibs(text):

@@ -9,8 +9,11 @@ from scfsolver import models
 from scfsolver._arrays import MAX_MAGNITUDE, Floats, Indices
 from scfsolver._formats.numbers import MAX_UNMENTIONED, Numbers, require_one_instance
 from scfsolver._formats.parsed import Parsed
+from scfsolver._instance import Instance
+from scfsolver._readings import Pieces
+from scfsolver.models._bin_packing import arc_flow
+from scfsolver.models._units import MAX_DECIMALS
 
-_MAX_DECIMALS = 6
 # A name, and then a line with the capacity, the number of items and the best known number of bins.
 _ORLIB = re.compile(rb"^[ \t]*+[A-Za-z]\S*+(?=[ \t]*+\n\s*+[\d.]++(?:[ \t]++[\d.]++){2}[ \t]*+$)", re.MULTILINE)
 _INSTANCES = re.compile(rb"\s*+(?:\d++[ \t]*+\n)?+(?:[ \t]*+\n)*+")
@@ -37,11 +40,11 @@ def _in_whole_units(numbers: Numbers, weights: Indices, capacity_at: int) -> tup
     numbers.require(numbers.values[weights] > 0, weights, "a weight is {}, and must be more than 0")
     positions = np.append(weights, capacity_at)
     values = numbers.values[positions]
-    for decimals in range(_MAX_DECIMALS + 1):
+    for decimals in range(MAX_DECIMALS + 1):
         scaled = np.rint(values * 10**decimals)
         if (exact := (scaled / 10**decimals == values) & (scaled <= MAX_MAGNITUDE)).all():
             break
-    numbers.require(exact, positions, f"{{}} has too many digits: the limit is 15, and {_MAX_DECIMALS} decimals")
+    numbers.require(exact, positions, f"{{}} has too many digits: the limit is 15, and {MAX_DECIMALS} decimals")
     return scaled[:-1], int(scaled[-1])
 
 
@@ -56,8 +59,17 @@ def parse_stock(numbers: Numbers) -> Parsed:
     # The numbers are those of a knapsack. But its header is one line, and its items do not all fit.
     likely = (numbers.line_lengths(2) == [1, 1] or counts.sum() <= length) and numbers.ends_in_pairs(2)
     pieces, roll = _in_whole_units(numbers, weights, 1)
-    build = partial(models.bin_packing, np.repeat(pieces, counts.astype(np.int64)), roll)
+    build = partial(_build_stock, pieces.astype(np.int64), counts.astype(np.int64), roll)
     return Parsed(build, {"sizes": sizes, "pieces": int(counts.sum())}, likely=bool(likely))
+
+
+def _build_stock(lengths: Indices, demands: Indices, roll: int) -> Instance:
+    """The graph is that of packing the pieces one by one, to which stored results refer."""
+    sizes, kind = np.unique(lengths, return_inverse=True)
+    counts = np.bincount(kind, demands, len(sizes)).astype(np.int64)
+    instance, edge_kind = arc_flow(sizes, counts, roll, [f"weight {size}" for size in sizes])
+    instance._interpret = Pieces(roll, sizes, kind, edge_kind, demands)
+    return instance
 
 
 def _after_count(text: bytes) -> int:

@@ -1,4 +1,4 @@
-"""Bin packing as arc flow: a vertex for each load that a bin can reach, and a path for each bin.
+"""Bin packing and cutting stock as arc flow: a vertex for each load that a bin can reach, and a path for each bin.
 
 An edge adds an item of one size to a load. Bins are filled from the largest size down, which leaves
 few orders of the same items. Leaving the empty load costs 1, and spare bins take a bypass edge.
@@ -11,12 +11,15 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import NONE, Indices, whole, wholes
-from scfsolver._axes import aligned
+from scfsolver._arrays import MAX_SIZE, NONE, Indices, refuse, scalar, whole, wholes
+from scfsolver._axes import aligned, axis_of
+from scfsolver._errors import InputError
 from scfsolver._instance import Instance
-from scfsolver._readings import Bins
+from scfsolver._readings import Bins, Patterns
+from scfsolver._rounding import amounts
 from scfsolver._sets import grouped, make_sets
 from scfsolver.models._building import require_at_most
+from scfsolver.models._units import in_whole_units
 
 # These keep the search for loads short, also where it ends in a refusal.
 MAX_SIZES = 20_000
@@ -33,14 +36,43 @@ def bin_packing(weights: ArrayLike, capacity: int) -> Instance:
     )
     capacity = whole(capacity, "capacity")
     sizes, item_kind, counts = np.unique(weights.astype(np.int64), return_inverse=True, return_counts=True)
+    instance, edge_kind = arc_flow(sizes, counts, capacity, [f"weight {size}" for size in sizes])
+    instance._interpret = Bins(capacity, sizes, item_kind, edge_kind)
+    return instance
+
+
+def cutting_stock(lengths: ArrayLike, demands: ArrayLike, roll: float) -> Instance:
+    """Cut `demands[i]` pieces of `lengths[i]` from the fewest rolls of the length `roll`.
+
+    The solution is {"patterns": for each way to cut a roll, the item of each piece, "rolls": how many are cut so}.
+    """
+    axis = axis_of("item", lengths, demands)
+    lengths, demands = aligned(axis, lengths=lengths, demands=demands)
+    lengths = amounts(lengths, "lengths")
+    refuse(lengths <= 0, lengths, "lengths", "it must be more than 0")
+    counts = wholes(demands, "demands", len(lengths), "it must be a whole number from 0 up", least=0)
+    require_at_most(int(counts.sum()), "pieces", MAX_SIZE)
+    if scalar(roll, "roll") <= 0:
+        raise InputError(f"roll must be more than 0, not {roll!r}")
+    sizes, capacity = in_whole_units("round it", lengths=lengths, roll=amounts(roll, "roll", 1).reshape(()))
+    whole_sizes, wanted = sizes.astype(np.int64), counts.astype(np.int64)
+    instance, edge_kind = arc_flow(whole_sizes, wanted, int(capacity), [f"length {size:.15g}" for size in lengths])
+    instance._remember("set", axis)
+    instance._interpret = Patterns(int(capacity), whole_sizes, np.arange(len(sizes)), edge_kind, wanted)
+    return instance
+
+
+def arc_flow(sizes: Indices, counts: Indices, capacity: int, names: list[str]) -> tuple[Instance, Indices]:
+    """Return the graph with a set for each size, and the size that each edge adds, as an index or NONE."""
     require_at_most(len(sizes), "different weights", MAX_SIZES)
-    edges = 0
-    for done, loads in enumerate(_loads_before(sizes, counts, capacity)):  # a dry run, which keeps nothing
+    rising, edges = np.argsort(sizes, kind="stable"), 0
+    # A dry run, which keeps nothing.
+    for done, loads in enumerate(_loads_before(sizes[rising], counts[rising], capacity)):
         require_at_most(edges + len(loads) * (len(sizes) - done), "edges")  # smaller sizes fit these loads too
         edges += len(loads)
 
-    by_kind = list(_loads_before(sizes, counts, capacity))[::-1]
-    kind = np.repeat(np.arange(len(sizes)), np.array([len(loads) for loads in by_kind], np.int64))
+    by_kind = list(_loads_before(sizes[rising], counts[rising], capacity))[::-1]
+    kind = np.repeat(rising, np.array([len(loads) for loads in by_kind], np.int64))
     before = np.concatenate([np.empty(0, np.int64), *by_kind])
     # A load from which no edge leaves is as good as full: it is the sink.
     loads = np.union1d([0], before)
@@ -52,12 +84,10 @@ def bin_packing(weights: ArrayLike, capacity: int) -> Instance:
     tail = np.concatenate([np.searchsorted(loads, before), np.arange(sink)])
     head = np.concatenate([reached, np.full(sink, sink)])
     edge_kind = np.concatenate([kind, np.full(sink, NONE)])
-    balance = np.concatenate([[len(weights)], np.zeros(sink - 1), [-len(weights)]])
+    balance = np.concatenate([[counts.sum()], np.zeros(sink - 1), [-counts.sum()]])
     instance = Instance(balance, tail, head, cost=(tail == 0) & (edge_kind != NONE), copy=False)
-    names = [f"weight {size}" for size in sizes]
     instance._append(make_sets(*grouped(edge_kind, len(sizes)), lower=counts, upper=math.inf, names=names))
-    instance._interpret = Bins(capacity, sizes, item_kind, edge_kind)
-    return instance
+    return instance, edge_kind
 
 
 def _loads_before(sizes: Indices, counts: Indices, capacity: int) -> Iterator[Indices]:

@@ -59,7 +59,7 @@ class Admission:
             raise HTTPException(413 if isinstance(error, TooLargeError) else 422, f"{form.name}: {error}") from None
         if form.format is not None and is_crew != (form.format == CREW):
             raise HTTPException(422, f"{form.name}: the format crew, and no other, is a zipped folder or a workbook")
-        for name in ("crews",) if is_crew else ("graph", "merge"):
+        for name in ("crews", "vehicles") if is_crew else ("graph", "merge"):
             if getattr(options, name) is not None:
                 raise HTTPException(422, f"options.{name}: it is {'not' if is_crew else 'only'} for crew problems")
         if is_crew and "time_limit" not in options.model_fields_set:

@@ -126,7 +126,7 @@ class Job:
             with tempfile.NamedTemporaryFile() as file:
                 file.writelines(response.iter_bytes())
                 file.flush()
-                return read(file.name, read_as["format"], crews=read_as.get("crews"))
+                return read(file.name, read_as["format"], crews=read_as.get("crews"), vehicles=read_as.get("vehicles"))
 
         return self._connection.fetch("GET", f"{self._path}/input", load)
 

@@ -30,7 +30,7 @@ from scfsolver.service._layout import CARDS, CHECKPOINT, HISTORY, LOG, REFUSED_C
 _SCRATCH = "unpacked"
 _PROGRESS_SECONDS = 0.25
 _MOST_WARNINGS, _MESSAGE_LENGTH = 20, 4000
-_NOT_FOR_SOLVE = ("time_limit", "memory_mb", "crews")
+_NOT_FOR_SOLVE = ("time_limit", "memory_mb", "crews", "vehicles")
 
 
 def run(order: Mapping[str, Any], answers: int) -> None:
@@ -136,7 +136,7 @@ class _Job:
         shutil.rmtree(scratch, ignore_errors=True)
         scratch.mkdir()
         try:
-            return _packing.load(self._folder / UPLOAD, self._order["format"], self._options.get("crews"), scratch)
+            return _packing.load(self._folder / UPLOAD, self._order["format"], self._options, scratch)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
 

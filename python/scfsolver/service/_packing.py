@@ -6,7 +6,7 @@ import math
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -97,10 +97,10 @@ def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo, target: Path) ->
         shutil.copyfileobj(source, file, MB)
 
 
-def load(path: Path, format: str | None, crews: Any, scratch: Path) -> Instance | crew.Problem:
+def load(path: Path, format: str | None, options: Mapping[str, Any], scratch: Path) -> Instance | crew.Problem:
     """Read an upload that has passed `inspect`. A crew problem is unpacked into the empty folder `scratch`."""
     if format != CREW:
-        return read(path, format, crews=crews)
+        return read(path, format, crews=options.get("crews"), vehicles=options.get("vehicles"))
     (scratch / FOLDER).mkdir()
     with _archive(path) as archive:
         if (members := _problem_members(archive)) is None:

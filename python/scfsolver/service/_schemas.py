@@ -36,6 +36,9 @@ class Options(BaseModel):
     lp: Literal[LPS] = "auto"  # type: ignore[valid-type]
     method: Literal[METHODS] = "auto"  # type: ignore[valid-type]
     crews: int | None = Field(default=None, ge=0, le=2**31 - 1, description="The number of crews, for the csp format")
+    vehicles: int | None = Field(
+        default=None, ge=0, le=2**31 - 1, description="The exact number of routes, for routing files"
+    )
     graph: Literal[GRAPHS] | None = Field(default=None, description="For crew problems")  # type: ignore[valid-type]
     merge: bool | None = Field(default=None, description="For crew problems; false stores the plain state graph")
 
