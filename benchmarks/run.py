@@ -21,6 +21,7 @@ import service
 from families import suites
 from harness import DATA
 from race import alone, options, stand_in, versus
+from routing import suites as routing
 
 SUITES = {
     "families": suites.against_highs,
@@ -51,6 +52,7 @@ SUITES = {
     "cluster": cluster.run,
 }
 WITH_OPTIONS = {"alone": alone.run, "race": versus.run, "stand-in": stand_in.run}
+WITH_OPTIONS |= {"routing": routing.alone, "routing-race": routing.race}
 WITHOUT_DATA = ("families", "invariance", "kernels", "building", "chains", "scaling", "stand-in")
 DEFAULT = ["ladder", "race"]
 
@@ -62,6 +64,7 @@ def main() -> None:
         "suites", nargs="*", metavar="SUITE", help=f"of {', '.join(known)} or all (default: {' '.join(DEFAULT)})"
     )
     options.add_to(parser)
+    routing.add_options(parser)
     arguments = parser.parse_args()
     names = known if arguments.suites == ["all"] else arguments.suites or DEFAULT
     if unknown := set(names) - set(known):

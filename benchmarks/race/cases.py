@@ -22,11 +22,12 @@ class Case:
     best: float
     floor: float | None = None
     crews: int | None = None
+    vehicles: int | None = None
 
     @property
     def name(self) -> str:
         stem = self.path.name
-        for suffix in (".gz", ".txt", ".inp", ".min"):
+        for suffix in (".gz", ".txt", ".inp", ".min", ".vrp"):
             stem = stem.removesuffix(suffix)
         return stem if self.crews is None else f"{stem}-{self.crews}"
 

@@ -117,6 +117,26 @@ def _transshipment(case: Case, answer: Answer) -> Any:
     return problem.cost @ flow.astype(np.int64)
 
 
+def _routing(case: Case, answer: Answer) -> Any:
+    problem, routes = problems.routing(case), answer["paths"]
+    customers = list(range(1, len(problem.demand)))
+    _require(sorted(itertools.chain(*routes)) == customers, "a customer is not served exactly once")
+    _require(all(routes) and len(routes) <= problem.fleet, "a route is empty, or there are too many")
+    _require(case.vehicles in (None, len(routes)), "the number of routes is wrong")
+    total = 0
+    for route in routes:
+        _require(problem.demand[route].sum() <= problem.capacity, "a vehicle is overloaded")
+        moves = list(itertools.pairwise([0, *route, 0]))
+        total += sum(problem.distance[move] for move in moves)
+        if problem.windows is not None:
+            ready, due, service = problem.windows.T
+            begun = ready[0]
+            for here, there in moves:
+                begun = max(begun + service[here] + problem.distance[here, there], ready[there])
+                _require(begun <= due[there], "a vehicle is late")
+    return total / problem.scale
+
+
 def _crew(case: Case, answer: Answer) -> Any:
     """Replay the rules with `scfsolver.check`, and with the data's own checker where there is one."""
     with tempfile.TemporaryDirectory() as scratch:
@@ -142,5 +162,7 @@ _CHECKERS: dict[str, Callable[[Case, Answer], Any]] = {
     "mcf": _traffic,
     "binpack": _packing,
     "dimacs": _transshipment,
+    "solomon": _routing,
+    "vrplib": _routing,
     "crew": _crew,
 }

@@ -1,6 +1,8 @@
 """The instances as the peers' models and the checkers read them, with none of scfsolver's code."""
 
 import gzip
+import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -161,3 +163,47 @@ def transshipment(case: Case) -> Transshipment:
         supply[int(node) - 1] = int(amount)
     tail, head, lower, upper, cost = np.array([line[1:] for line in lines if line[0] == "a"], np.int64).T
     return Transshipment(supply, tail - 1, head - 1, lower, upper, cost)
+
+
+@dataclass(frozen=True)
+class Routing:
+    """Place 0 is the depot. Distances and times are whole, in units of which `scale` make one of the file's."""
+
+    points: Indices
+    distance: Indices
+    demand: Indices
+    capacity: int
+    fleet: int
+    scale: int = 1
+    windows: Indices | None = None  # by place: when service may begin, at the earliest and the latest, and its length
+
+
+def routing(case: Case) -> Routing:
+    return (_solomon if case.family == "solomon" else _vrplib)(_text(case.path))
+
+
+def _whole_roots(points: Indices, factor: int) -> Indices:
+    """Return each distance times the factor, rounded down, with no floating point."""
+    squares = ((points[:, None] - points) ** 2).sum(axis=2) * factor**2
+    return np.array([[math.isqrt(square) for square in row] for row in squares.tolist()])
+
+
+def _solomon(text: str) -> Routing:
+    (fleet, capacity), *rows = (
+        _numbers(line) for line in text.splitlines() if re.fullmatch(r"\s*\d+\s+\d[\d\s]*", line)
+    )
+    table = np.array(rows)
+    if table[:, 0].tolist() != list(range(len(table))):
+        raise ValueError("the customers are not numbered in order")
+    points = table[:, 1:3]
+    return Routing(points, _whole_roots(points, 10), table[:, 3], int(capacity), int(fleet), 10, 10 * table[:, 4:7])
+
+
+def _vrplib(text: str) -> Routing:
+    header, nodes, demands, depots = re.split("NODE_COORD_SECTION|DEMAND_SECTION|DEPOT_SECTION", text)
+    stated = dict(re.findall(r"^(\w+)\s*:\s*(.*?)\s*$", header, re.MULTILINE))
+    is_plain = stated.keys() <= {"NAME", "COMMENT", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "CAPACITY"}
+    if not is_plain or stated["EDGE_WEIGHT_TYPE"] != "EUC_2D" or depots.split()[:2] != ["1", "-1"]:
+        raise ValueError("this is no plain instance in the plane with its depot first")
+    points, demand = _numbers(nodes).reshape(-1, 3)[:, 1:], _numbers(demands)[1::2]
+    return Routing(points, (_whole_roots(points, 2) + 1) // 2, demand, int(stated["CAPACITY"]), len(points) - 1)

@@ -1,0 +1,1 @@
+"""Vehicle routing on public instances: scfsolver alone, and against PyVRP and VRPSolverEasy."""
