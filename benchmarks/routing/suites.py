@@ -91,25 +91,25 @@ def _report(name: str, header: Row, rows: Iterable[Row], *, is_whole: bool, note
         show(header, rows)
 
 
-def alone(arguments: argparse.Namespace) -> None:
+def alone(options: argparse.Namespace) -> None:
     def rows() -> Iterator[Row]:
-        for case in _cases(arguments.name):
-            run = _run(OURS, case, arguments.time_limit or SECONDS, again=True)
+        for case in _cases(options.name):
+            run = _run(OURS, case, options.time_limit or SECONDS, again=True)
             yield case.name, _number(case.best), *_figures(case, run)
 
-    is_whole = not arguments.name and arguments.time_limit is None
+    is_whole = not options.name and options.time_limit is None
     _report("routing", ["Instance", "Optimum", *_FIGURES], rows(), is_whole=is_whole)
 
 
-def race(arguments: argparse.Namespace) -> None:
+def race(options: argparse.Namespace) -> None:
     def rows() -> Iterator[Row]:
-        for case in _cases(arguments.name):
-            for index, solver in enumerate(arguments.router):
-                run = _run(solver, case, arguments.time_limit or SECONDS, again=arguments.again)
+        for case in _cases(options.name):
+            for index, solver in enumerate(options.router):
+                run = _run(solver, case, options.time_limit or SECONDS, again=options.again)
                 title = "" if index else f"{case.name} ({_number(case.best)})"
                 yield title, solver, *_figures(case, run), run.remark
 
-    peers = ", ".join(f"{peer} {metadata.version(peer)}" for peer in PEERS if peer in arguments.router)
-    is_whole = not arguments.name and arguments.time_limit is None and set(arguments.router) == set(SOLVERS)
+    peers = ", ".join(f"{peer} {metadata.version(peer)}" for peer in PEERS if peer in options.router)
+    is_whole = not options.name and options.time_limit is None and set(options.router) == set(SOLVERS)
     header, page = ["Instance", "Solver", *_FIGURES, "Remark"], ROOT / "docs" / "race.md"
     _report("routing-race", header, rows(), is_whole=is_whole, note=f"The peers are {peers}.", page=page)
