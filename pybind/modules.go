@@ -16,6 +16,8 @@ type modules struct {
 	Pricer   bool      `json:"pricer"`
 	Pool     bool      `json:"pool"`
 	Callback bool      `json:"callback"`
+	Cuts     bool      `json:"cuts"`
+	Lazy     bool      `json:"lazy"`
 }
 
 func (m modules) install(j *job, options *solve.Options) {
@@ -36,6 +38,12 @@ func (m modules) install(j *job, options *solve.Options) {
 	if m.Callback {
 		options.Watch = j.watch
 	}
+	if m.Cuts {
+		options.Cuts = j.separator("cuts")
+	}
+	if m.Lazy {
+		options.Lazy = j.separator("lazy")
+	}
 }
 
 // watch goes on after the solve's own end, so that the last event arrives too. A call can fail
@@ -44,7 +52,12 @@ func (j *job) watch(e solve.Event) bool {
 	var reply struct {
 		Stop bool `json:"stop"`
 	}
-	_, err := j.ask(context.Background(), call{name: "event", body: newEvent(e)}, &reply)
+	body := struct {
+		*event
+		Solved bool `json:"solved"`
+	}{newEvent(e), e.Solution != nil}
+	questions := map[string]question{"solution": showing(func(out outputs) { putSolution(out, e.Solution()) })}
+	_, err := j.ask(context.Background(), call{name: "event", body: body, questions: questions}, &reply)
 	return err == nil && reply.Stop
 }
 

@@ -51,6 +51,8 @@ func solveInstance(ctx context.Context, j *job, request *instanceRequest) (any, 
 		put(j.outputs, "edge_dual", c.Edges)
 		put(j.outputs, "vertex_dual", c.Vertices)
 	}
+	putCuts(j.outputs, result)
+	putRunnersUp(j.outputs, result.Solutions)
 	return newOutcome(&result.Result), nil
 }
 

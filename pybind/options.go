@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"time"
 
 	"scfsolver/core/cluster"
@@ -25,6 +26,9 @@ type options struct {
 	Connector string  `json:"connector"`
 	Modules   modules `json:"modules"`
 	Cluster   bool    `json:"cluster"`
+	Keep      int     `json:"keep"`
+	// Log asks for every event, where a poll gets only the latest.
+	Log bool `json:"log"`
 }
 
 // longestLimit, in seconds, fits a Duration and is as good as none.
@@ -37,9 +41,13 @@ func duration(seconds float64) time.Duration {
 func (o options) forJob(j *job) solve.Options {
 	converted := solve.Options{
 		Gap: o.Gap, AbsGap: o.AbsGap, Threads: o.Threads, Seed: o.Seed, Relax: o.Relax, LP: o.LP, Method: o.Method,
-		MasterPath: o.MasterPath, Salvage: true,
-		Progress: func(event solve.Event) { j.latest.Store(&event) },
-		Warn:     func(warning string) { j.warning.Store(&warning) },
+		MasterPath: o.MasterPath, Salvage: true, Keep: o.Keep,
+		Progress: func(event solve.Event) {
+			if j.latest.Store(&event); o.Log { // a call fails only if the job is cancelled
+				_, _ = j.ask(context.Background(), call{name: "log", body: newEvent(event)}, nil)
+			}
+		},
+		Warn: func(warning string) { j.warning.Store(&warning) },
 	}
 	converted.Checkpoint, converted.CheckpointInterval = o.Checkpoint, duration(o.CheckpointInterval)
 	if o.Connector != "" {

@@ -10,10 +10,11 @@ type event struct {
 	Stage     string  `json:"stage"`
 	Bound     number  `json:"bound"`
 	Objective number  `json:"objective"`
+	solve.Counts
 }
 
 func newEvent(e solve.Event) *event {
-	return &event{e.Seconds, e.Stage, number(e.Bound), number(e.Objective)}
+	return &event{e.Seconds, e.Stage, number(e.Bound), number(e.Objective), e.Counts}
 }
 
 // outcome is what every kind of solve replies.

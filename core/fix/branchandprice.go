@@ -134,11 +134,12 @@ func (b *branchAndPrice) explore(ctx context.Context, v *tree.Visit[*node]) erro
 		above.restrict(&restriction)
 	}
 	r.Restrict(restriction)
-	before := r.Meter.Work
+	before, rounds := r.Meter.Work, r.Meter.Rounds
 	outcome, err := r.Solve(ctx, relax.Goal{Gap: nodeGap, Cutoff: v.Cutoff, Work: b.left, Persist: true})
 	if err != nil {
 		return err
 	}
+	s.Rounds += int64(r.Meter.Rounds - rounds)
 	v.Bound, v.Work = max(v.Bound, outcome.Bound), r.Meter.Work-before+leastNodeWork
 	if outcome.Status == relax.Stalled && r.Meter.Work-before >= b.left {
 		v.Repeat()

@@ -33,6 +33,21 @@ type Referee interface {
 	Cutoff() float64
 }
 
+// Counts are what a log shows. A strategy adds what it does beside the search's own relaxation.
+type Counts struct {
+	// Rounds are those of master and pricing, and Columns those that the masters now hold.
+	Rounds  int64 `json:"rounds"`
+	Columns int64 `json:"columns"`
+	// Cuts have been added, and the Nodes of trees solved.
+	Cuts  int64 `json:"cuts"`
+	Nodes int64 `json:"nodes"`
+}
+
+// Plus returns the sums.
+func (c Counts) Plus(other Counts) Counts {
+	return Counts{c.Rounds + other.Rounds, c.Columns + other.Columns, c.Cuts + other.Cuts, c.Nodes + other.Nodes}
+}
+
 // Search is what the strategies of one thread share.
 type Search struct {
 	Referee
@@ -64,8 +79,7 @@ type Search struct {
 	Draft []column.Path
 	// Rounding tells that the solution on offer is only a rounding, which a dive will beat by far.
 	Rounding bool
-	// Nodes counts the tree nodes solved.
-	Nodes int64
+	Counts
 
 	related *relations
 	// spent is the work beyond the relaxation's.

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"runtime/debug"
 	"slices"
+	"time"
 
 	"scfsolver/core/check"
+	"scfsolver/core/checkpoint"
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
 	"scfsolver/core/internal/conflict"
@@ -21,8 +23,14 @@ type InstanceResult struct {
 	Flow []column.EdgeValue
 	// Walks is the solution of an instance with rules, whose Flow does not determine its paths.
 	Walks []graph.Walk
-	// Certificate proves RootBound to check.Bound. It is nil without one.
+	// Solutions are the best distinct ones that were met, up to Options.Keep. The first is the result's own.
+	Solutions []Solution
+	// Certificate proves RootBound to check.Bound, unless there are Cuts. It is nil without one.
 	Certificate *check.Certificate
+	// Cuts are those of Options.Cuts and Lazy, on which the bounds and the status then rest. CutDuals
+	// complete the Certificate. Paths and Duals are then nil.
+	Cuts     []Cut
+	CutDuals []float64
 }
 
 // Go lets garbage grow as large as all that it holds. Beside an instance of hugeEdges, whose arrays a
@@ -37,20 +45,60 @@ func Instance(ctx context.Context, in *graph.Instance, options Options) (*Instan
 			defer debug.SetGCPercent(usual)
 		}
 	}
-	var reduced *presolve.Reduced
-	sense, progress := in.Sense(), options.Progress
+	started, sense, progress := time.Now(), in.Sense(), options.Progress
 	if progress != nil {
 		options.Progress = func(event Event) { progress(event.times(sense)) }
 	}
 	if watch := options.Watch; watch != nil {
 		options.Watch = func(event Event) bool { return watch(event.times(sense)) }
 	}
+	r, err := minimise(ctx, in, options)
+	if err != nil {
+		return nil, err
+	}
+	r.seekRunnersUp(ctx, in, options, started)
+	r.Objective, r.Bound, r.RootBound = sense*r.Objective+0, sense*r.Bound+0, sense*r.RootBound+0
+	for i, event := range r.History {
+		r.History[i] = event.times(sense)
+	}
+	for i, solution := range r.Solutions {
+		r.Solutions[i] = solution.times(sense)
+	}
+	return r, nil
+}
+
+// minimise is Instance with all values to be minimised.
+func minimise(ctx context.Context, in *graph.Instance, options Options) (*InstanceResult, error) {
+	if options.Cuts != nil || options.Lazy != nil {
+		return solveInRounds(ctx, in, options)
+	}
+	return solveOnce(ctx, in, options)
+}
+
+func solveOnce(ctx context.Context, in *graph.Instance, options Options) (*InstanceResult, error) {
+	var reduced *presolve.Reduced
 	reduce := presolve.Reduce
 	if slices.ContainsFunc(options.Fixing, Fixer.isRule) {
 		reduce = presolve.ReduceKeepingRows
 	}
 	codec := &instanceCodec{in: in, former: options.Former, relaxed: options.Relax}
 	options.Codec = codec
+	options.show = func(paths []column.Path, inherited *checkpoint.Solution) (s Solution) {
+		var flows []float64
+		if inherited != nil {
+			if flows = codec.flow(inherited); in.Rules != nil {
+				s.Walks = codec.walks(inherited)
+			}
+		} else if flows = reduced.Flow(paths, options.Relax); in.Rules != nil {
+			s.Walks = reduced.Walks(paths, options.Relax)
+		}
+		for edge, flow := range flows {
+			if flow != 0 {
+				s.Flow = append(s.Flow, column.EdgeValue{Edge: int64(edge), Value: flow})
+			}
+		}
+		return s
+	}
 	result, err := Solve(ctx, func(ctx context.Context) (model *Model, err error) {
 		if err = in.Validate(); err != nil {
 			return nil, err
@@ -67,35 +115,22 @@ func Instance(ctx context.Context, in *graph.Instance, options Options) (*Instan
 		return nil, err
 	}
 	r := &InstanceResult{Result: *result}
-	r.Objective, r.Bound, r.RootBound = sense*r.Objective+0, sense*r.Bound+0, sense*r.RootBound+0
-	for i, event := range r.History {
-		r.History[i] = event.times(sense)
-	}
 	if r.Duals != nil {
 		r.Certificate = reduced.Certificate(r.Duals)
 	}
-	var flows []float64
-	switch {
-	case !r.Solved():
-	case r.Inherited != nil:
-		if flows = codec.flow(r.Inherited); in.Rules != nil {
-			r.Walks = codec.walks(r.Inherited)
-		}
-	default:
-		if flows = reduced.Flow(r.Paths, options.Relax); in.Rules != nil {
-			r.Walks = reduced.Walks(r.Paths, options.Relax)
-		}
-	}
-	for edge, flow := range flows {
-		if flow != 0 {
-			r.Flow = append(r.Flow, column.EdgeValue{Edge: int64(edge), Value: flow})
-		}
+	if r.Solved() {
+		best := options.show(r.Paths, r.Inherited)
+		best.Objective = r.Objective
+		r.setSolutions(best, r.shortlist, options.Keep)
 	}
 	return r, nil
 }
 
 func (e Event) times(sense float64) Event {
 	e.Bound, e.Objective = sense*e.Bound+0, sense*e.Objective+0
+	if solution := e.Solution; solution != nil {
+		e.Solution = func() Solution { return solution().times(sense) }
+	}
 	return e
 }
 

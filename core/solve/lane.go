@@ -71,7 +71,7 @@ func (l *lane) merge(c *coordinator, m *member, turn laneTurn) error {
 	if turn.work > 0 || turn.report == fix.Done {
 		c.noteStrategy(m.Name)
 	}
-	c.search.Nodes, l.search.Nodes = c.search.Nodes+l.search.Nodes, 0
+	c.search.Counts, l.search.Counts = c.search.Plus(l.search.Counts), Counts{}
 	stage := c.stage
 	c.stage = m.Name
 	c.adopt(&l.deputy)

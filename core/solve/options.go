@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"scfsolver/core/checkpoint"
 	"scfsolver/core/cluster"
 	"scfsolver/core/column"
 	"scfsolver/core/fix"
@@ -52,9 +53,10 @@ type Options struct {
 	Method string
 	// MasterPath, if set, is where the root's final master is written as MPS. It implies Columns.
 	MasterPath string
-	// Progress, if set, is called on the solver's goroutine, and should return quickly.
+	// Progress, if set, is called on the solver's goroutine at each new stage, bound, solution and count.
+	// It should return quickly.
 	Progress func(Event)
-	// Watch is like Progress, and ends the solve by returning true.
+	// Watch is like Progress, but is not told of counts alone. It ends the solve by returning true.
 	Watch func(Event) (stop bool)
 	// Initial is a start. Its legal routes become the first columns and, if they are feasible
 	// together, the first solution.
@@ -73,6 +75,17 @@ type Options struct {
 	Codec Codec
 	// Cluster, if set, holds and prices the subgraphs. It serves one solve, and implies Columns.
 	Cluster *cluster.Cluster
+
+	// Cuts, if set, is shown relaxations, and may tighten them. Lazy is shown each solution that would be
+	// the best, and rejects it by a cut that it violates. The cuts of both become part of the model, and
+	// none may exclude the best solution so far. These and Keep are for Instance alone.
+	Cuts, Lazy Separator
+	// Keep is the most that InstanceResult.Solutions lists. Zero is one.
+	Keep int
+	// show puts a solution in an instance's numbering: the paths, or else the inherited one. Any goroutine may call it.
+	show func(paths []column.Path, inherited *checkpoint.Solution) Solution
+	// isRound asks for the columns that another round can start from.
+	isRound bool
 
 	// The rest replace modules, and imply Columns. They are called on the solver's goroutine, so
 	// the strategies that work in parallel (anneal, neighbourhoods) keep their own pricer and policy.
@@ -110,6 +123,10 @@ func (o Options) validate() error {
 		return graph.Invalid("gap and abs_gap must be numbers from 0 up")
 	case o.Threads < 0 || o.Threads > mostThreads:
 		return graph.Invalid("threads must lie from 1 to %d", mostThreads)
+	case o.Keep < 0:
+		return graph.Invalid("keep must not be negative")
+	case o.show == nil && (o.Cuts != nil || o.Lazy != nil || o.Keep > 1):
+		return graph.Invalid("cuts, lazy and keep are for instances only")
 	case o.NewMaster == nil && !slices.Contains([]string{Auto, FirstOrder, Highs}, o.LP):
 		return graph.Invalid("lp must be %q, %q or %q, not %q", Auto, FirstOrder, Highs, o.LP)
 	case !slices.Contains([]string{Auto, Columns, Compact}, o.Method):

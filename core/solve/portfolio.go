@@ -143,6 +143,7 @@ func (p *portfolio) weights() (own, total float64) {
 
 // meetIfDue holds a meeting if the solver's goroutine has done its part of an epoch.
 func (p *portfolio) meetIfDue(ctx context.Context) error {
+	p.tick()
 	weight, _ := p.weights()
 	if passed := float64(p.search.Work()-p.metAt) / cmp.Or(weight, rootWeight); passed >= p.epoch() {
 		return p.meet(ctx, passed)

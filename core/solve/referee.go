@@ -62,16 +62,26 @@ type referee struct {
 	// inherited is a checkpoint's solution, until a better one is found. Best may then be nil.
 	inherited *checkpoint.Solution
 	saver     *saver
+	// shortlist is empty unless Options.Keep asks for one. Its objectives have the offset.
+	shortlist shortlist
+	// details, if set, completes an event, and told is the counts of the last one.
+	details func(*Event)
+	told    Counts
 }
 
 // Offer implements fix.Referee.
 func (r *referee) Offer(paths []column.Path) bool {
-	if column.Objective(r.rows, paths) >= r.objective {
+	if estimate := column.Objective(r.rows, paths); estimate >= r.objective && !r.shortlist.hasRoom(estimate+r.offset, r.options.Keep) {
 		return false
 	}
 	started := time.Now()
 	objective, err := r.verify(paths)
 	r.checking += time.Since(started)
+	if err == nil && r.shortlist.hasRoom(objective, r.options.Keep) {
+		solution := r.options.show(paths, nil)
+		solution.Objective = objective
+		r.shortlist = r.shortlist.with(solution, r.options.Keep)
+	}
 	if objective -= r.offset; err != nil || objective >= r.objective {
 		return false
 	}
@@ -93,13 +103,17 @@ func (r *referee) standing() standing { return standing{r.objective, r.provenBou
 // deputy returns a copy for a lane's turn, which checks as this one does but tells nobody.
 func (r *referee) deputy(stop context.CancelCauseFunc) referee {
 	d := *r
-	d.options, d.stop, d.history, d.saver = Options{Gap: r.options.Gap, AbsGap: r.options.AbsGap}, stop, nil, nil
+	d.options = Options{Gap: r.options.Gap, AbsGap: r.options.AbsGap, Keep: r.options.Keep, show: r.options.show}
+	d.stop, d.history, d.saver, d.details = stop, nil, nil, nil
 	return d
 }
 
 // adopt takes what a deputy has accepted.
 func (r *referee) adopt(deputy *referee) {
 	gap := r.objective - r.provenBound()
+	for _, solution := range deputy.shortlist {
+		r.shortlist = r.shortlist.with(solution, r.options.Keep)
+	}
 	if deputy.objective < r.objective {
 		r.keep(deputy.best, deputy.objective)
 	}
@@ -167,7 +181,7 @@ func (r *referee) lingers() bool {
 
 func (r *referee) changed() {
 	r.noteBound()
-	event := r.announce()
+	event := r.announce().kept()
 	// Bounds can rise at every node. The history keeps every solution, and bounds at intervals.
 	if last := len(r.history) - 1; last > 0 && r.history[last-1].Objective == event.Objective &&
 		event.Seconds < historySpacing*r.history[last-1].Seconds {
@@ -190,12 +204,27 @@ func (r *referee) enter(stage string) {
 }
 
 func (r *referee) event() Event {
-	return Event{time.Since(r.started).Seconds(), r.stage, r.provenBound() + r.offset, r.objective + r.offset}
+	e := Event{Seconds: time.Since(r.started).Seconds(), Stage: r.stage, Bound: r.provenBound() + r.offset, Objective: r.objective + r.offset, wholeCosts: r.wholeCosts}
+	if r.details != nil {
+		r.details(&e)
+	}
+	return e
+}
+
+// tick tells Progress of new counts.
+func (r *referee) tick() {
+	if r.options.Progress == nil {
+		return
+	}
+	if event := r.event(); event.Counts != r.told {
+		r.told = event.Counts
+		r.options.Progress(event)
+	}
 }
 
 func (r *referee) announce() Event {
 	event := r.event()
-	if r.options.Progress != nil {
+	if r.told = event.Counts; r.options.Progress != nil {
 		r.options.Progress(event)
 	}
 	if r.options.Watch != nil && r.options.Watch(event) {

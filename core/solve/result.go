@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"scfsolver/core/checkpoint"
 	"scfsolver/core/cluster"
 	"scfsolver/core/column"
+	"scfsolver/core/fix"
 )
 
 // Status is what is known of a problem.
@@ -54,6 +56,11 @@ type Result struct {
 	Warnings []string
 	// Fault is the error that ended a solve with Options.Salvage, if any did.
 	Fault error
+
+	work      int64
+	shortlist shortlist
+	// columns are the root's, without flows, if Options.isRound.
+	columns []column.Route
 }
 
 // Solved tells whether there is a solution.
@@ -70,6 +77,41 @@ type Event struct {
 	// Stage is "build", "root", or the name of a strategy.
 	Stage            string
 	Bound, Objective float64
+	Counts
+	// Solution computes the best one so far, and may be called until Progress or Watch returns. It is nil
+	// without one, and in a history.
+	Solution func() Solution
+
+	work       int64
+	wholeCosts bool
+}
+
+// Counts are the rounds, columns, cuts and nodes of a solve.
+type Counts = fix.Counts
+
+// kept returns an event that holds on to no memory.
+func (e Event) kept() Event {
+	e.Solution = nil
+	return e
+}
+
+func (c *coordinator) addDetails(e *Event) {
+	if s := c.search; s != nil {
+		own := Counts{Rounds: int64(s.Relaxation.Meter.Rounds), Columns: int64(len(s.Relaxation.LP().Variables))}
+		e.Counts, e.work = s.Plus(own), s.Work()+c.laneWork
+	}
+	paths, inherited, objective := c.best, c.inherited, e.Objective
+	switch {
+	case math.IsInf(objective, 1):
+	case c.options.show != nil:
+		e.Solution = func() Solution {
+			solution := c.options.show(paths, inherited)
+			solution.Objective = objective
+			return solution
+		}
+	case paths != nil || inherited == nil:
+		e.Solution = func() Solution { return Solution{Objective: objective, Routes: c.translator().Routes(paths)} }
+	}
 }
 
 // Stats says what really ran.
@@ -87,7 +129,7 @@ type Stats struct {
 	Edges      int64  `json:"edges"`
 	Rows       int    `json:"rows"`
 	RootRounds int    `json:"root_rounds"`
-	Nodes      int64  `json:"nodes"`
+	Counts
 	// Resumed tells that the run began from a checkpoint.
 	Resumed bool `json:"resumed"`
 	// RootSeconds is the root relaxation, without building.
@@ -135,9 +177,15 @@ func (c *coordinator) result(cause error, ended bool) *Result {
 	default:
 		r.StopReason = Interrupted
 	}
-	seconds := &c.stats.Seconds
+	seconds, last := &c.stats.Seconds, c.event()
+	c.stats.Counts, r.work, r.shortlist = last.Counts, last.work, c.shortlist
 	if s := c.search; s != nil {
-		r.RootBound, r.Duals, c.stats.Nodes = s.RootProof.Bound+c.offset, s.RootProof.Duals, s.Nodes
+		r.RootBound, r.Duals = s.RootProof.Bound+c.offset, s.RootProof.Duals
+		if c.options.isRound {
+			for _, path := range cmp.Or(s.Root, s.Relaxation.Snapshot()).Columns {
+				r.columns = append(r.columns, c.translator().Route(path.Column))
+			}
+		}
 		seconds.Master = s.Relaxation.Meter.Master.Seconds()
 		seconds.Pricing = s.Relaxation.Meter.Pricing.Seconds()
 	}

@@ -78,7 +78,7 @@ func (c *coordinator) openCheckpoint() error {
 	if c.stage = "build"; !c.options.Relax {
 		c.grain, c.wholeCosts = 1, true
 	}
-	c.history = append(c.history, c.event())
+	c.history = append(c.history, c.event().kept())
 	return nil
 }
 

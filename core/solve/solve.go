@@ -76,13 +76,14 @@ func Solve(ctx context.Context, build func(context.Context) (*Model, error), opt
 	ctx, stop := context.WithCancelCause(parallel.WithSeats(ctx, options.Workers()))
 	defer stop(nil)
 	c := &coordinator{referee: referee{options: options, started: time.Now(), stop: stop, objective: math.Inf(1), bound: math.Inf(-1), rootBound: math.Inf(-1)}}
+	c.details = c.addDetails
 	c.stats = Stats{Method: Columns, Strategies: []string{}, Graph: "stored", Kernels: kernel.Best.Name, Workers: options.Workers()}
 	err := parallel.Protect(func() error {
 		err := c.run(ctx, build)
 		c.explainInfeasibility(untilLimit)
 		return err
 	})
-	failed := err != nil && (ctx.Err() == nil || !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded))
+	failed := isFault(ctx, err)
 	if c.closeCheckpoint(failed); failed && (!options.Salvage || c.best == nil) {
 		return nil, err
 	}
@@ -91,6 +92,11 @@ func Solve(ctx context.Context, build func(context.Context) (*Model, error), opt
 		result.Fault = err
 	}
 	return result, nil
+}
+
+// isFault tells that an error is more than the end of a context.
+func isFault(ctx context.Context, err error) bool {
+	return err != nil && (ctx.Err() == nil || !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded))
 }
 
 // run is the paper's loop: generate, classify, alternate master and pricing, and fix.

@@ -6,11 +6,13 @@ from scfsolver._check import check
 from scfsolver._classify import Classification, classify
 from scfsolver._columns import Column, Columns
 from scfsolver._convert import from_networkx, from_pandas
+from scfsolver._cut import Cut
 from scfsolver._errors import InputError, InputWarning, Interrupted, SolverError
 from scfsolver._formats import read
 from scfsolver._generator import Expression, GeneratedInstance, Generator, Steps, connections
 from scfsolver._instance import Instance
 from scfsolver._modules import Idle, LiveEvent, Pricing
+from scfsolver._node import Node
 from scfsolver._outcome import Event, Stats, Status, StopReason, last_result
 from scfsolver._report import Report
 from scfsolver._result import Path, Result
@@ -23,6 +25,7 @@ __all__ = [
     "Classification",
     "Column",
     "Columns",
+    "Cut",
     "Event",
     "Expression",
     "GeneratedInstance",
@@ -33,6 +36,7 @@ __all__ = [
     "Instance",
     "Interrupted",
     "LiveEvent",
+    "Node",
     "Path",
     "Pricing",
     "Report",

@@ -1,5 +1,6 @@
 """Checking results, by code that shares nothing with the solver."""
 
+import dataclasses
 import os
 from collections.abc import Mapping
 from typing import Any, overload
@@ -13,11 +14,12 @@ from scfsolver._files import AnyPath, as_path
 from scfsolver._instance import Instance
 from scfsolver._outcome import Outcome
 from scfsolver._report import Report
-from scfsolver._result import Result, stated_certificate, stated_walks
+from scfsolver._result import CERTIFICATE, Result, stated_certificate, stated_walks
 from scfsolver.crew._judge import judge
 from scfsolver.crew._load import AnyPlan, load
 
 _GIVEN = "the result"
+_RESTS_ON_CUTS = "the bounds and the status rest on the user's cuts, which this check cannot vouch for"
 
 
 @overload
@@ -28,8 +30,8 @@ def check(instance: Instance | crew.Problem, result: Result | AnyPlan) -> Report
     """Check a result against an instance, or a crew plan against its problem. Each may also be JSON, or a path.
 
     The solution must be feasible, and bear out the objective, the status, the gap and every other figure. An
-    instance's root bound is also recomputed from the result's certificate, unless its graph is implicit. A result
-    without a solution is not valid.
+    instance's root bound is also recomputed from the result's certificate, unless its graph is implicit or it
+    rests on the user's cuts. A result without a solution is not valid.
     """
     if isinstance(instance, crew.Problem) and isinstance(result, crew.Plan | Mapping | str | os.PathLike):
         return judge(instance, load(result, instance))
@@ -41,10 +43,10 @@ def check(instance: Instance | crew.Problem, result: Result | AnyPlan) -> Report
         return check_document(instance, result, _GIVEN)
     if not isinstance(result, Result):
         return check_document(instance, read_result(as_path(result, "result")), str(result))
-    arrays = dict(result._arrays)
+    arrays = {name: array for name, array in result._arrays.items() if not (result.cuts and name in CERTIFICATE)}
     if result.objective is not None:
         arrays["flow"] = result.flow()
-    return _check_claims(instance, arrays, Outcome.to_dict(result), _GIVEN)
+    return _check_claims(instance, arrays, Outcome.to_dict(result) | {"cuts": result.cuts}, _GIVEN)
 
 
 def check_document(instance: Instance, document: Mapping[str, Any], place: str) -> Report:
@@ -58,7 +60,7 @@ def check_document(instance: Instance, document: Mapping[str, Any], place: str) 
     report = _check_claims(instance, evidence, document, place)
     if report and instance._interpret is not None:
         violations = instance._interpret.compare(instance, evidence["flow"], document, place)
-        return Report(violations, report.objective, report.root_bound)
+        return dataclasses.replace(report, violations=violations)
     return report
 
 
@@ -81,4 +83,4 @@ def _check_claims(instance: Instance, evidence: _native.Arrays, claims: Mapping[
         if proven is not None and (stated := number(claims, key, place)) is not None and exceeds(stated, proven, sense):
             name = key.replace("_", " ")
             violations.append(f"the {name} is given as {stated:.15g}, and its certificate proves {proven:.15g}")
-    return Report(violations, verdict["objective"], proven)
+    return Report(violations, verdict["objective"], proven, caveats=(_RESTS_ON_CUTS,) * bool(claims.get("cuts")))

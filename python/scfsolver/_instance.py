@@ -182,7 +182,17 @@ class Instance:
             self._parts = [join(self._parts)]
         return self._parts[0]
 
+    def _refuse_unfit(self, sets: Sets) -> None:
+        """Raise an InputError for sets that this kind of instance cannot take."""
+
+    def _with(self, sets: Sets) -> Self:
+        """Return a variant with further sets."""
+        variant = copying.copy(self)
+        variant._append(sets)
+        return variant
+
     def _add(self, sets: Sets) -> int:
+        self._refuse_unfit(sets)
         if len(empty := np.flatnonzero(np.diff(sets.start) == 0)):
             others = f", like {len(empty) - 1} more" if len(empty) > 1 else ""
             self._warn(f"set {self._num_sets + empty[0]} has no edges{others}", stacklevel=3)

@@ -1,6 +1,8 @@
-"""A user's own parts of a solve: fixing rules, a pricer, a pool policy, a watcher and a start."""
+"""A user's own parts of a solve: fixing rules, a pricer, a pool policy, cuts, a watcher and a start."""
 
+import functools
 import threading
+import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,10 +12,12 @@ from numpy.typing import ArrayLike
 
 from scfsolver import _step
 from scfsolver._arrays import Floats, Indices, as_array
-from scfsolver._columns import Columns, Shown, Wording, show
+from scfsolver._columns import Column, Columns, Shown, Wording, show
 from scfsolver._errors import InputError
 from scfsolver._native import Arrays, Call, Handler
+from scfsolver._node import Separator, separate
 from scfsolver._outcome import Event
+from scfsolver._result import Path, Result, flow_as_result
 from scfsolver._step import Step
 
 _Reply = tuple[dict[str, Any], Arrays]
@@ -21,9 +25,39 @@ _Reply = tuple[dict[str, Any], Arrays]
 
 @dataclass(frozen=True)
 class LiveEvent(Event):
-    """An Event of a solve that is still running."""
+    """An Event of a solve that is still running. It shows the best solution so far, and is safe to keep."""
 
     _stopped: threading.Event = field(repr=False, compare=False)
+    _shown: Shown | None = field(repr=False, compare=False)
+    _relaxed: bool = field(repr=False, compare=False)
+
+    @property
+    def paths(self) -> list[Path] | list[Column]:
+        """The solution's paths, as a result has them, or a crew's shifts as Columns. It is empty without one."""
+        if self._result is not None:
+            return self._result.paths
+        if self._shown is None or "route_flow" not in self._shown["solution"]:
+            return []
+        return list(Columns(self._shown, "solution"))
+
+    @property
+    def solution(self) -> Any:
+        """The answer in the problem's own terms, or the `paths` if it has no such terms. It is None without one."""
+        if self._shown is None:
+            return None
+        return (self._result and self._result.solution) or self.paths
+
+    def flow(self) -> Floats:
+        """Return the solution's flow on each edge of an instance."""
+        if self._result is None:
+            raise ValueError("there is no flow, as there is no solution yet or the problem is not an instance")
+        return self._result.flow()
+
+    @functools.cached_property
+    def _result(self) -> Result | None:
+        if self._shown is None or self.objective is None or (instance := self._shown.wording.instance) is None:
+            return None
+        return flow_as_result(instance, self._shown["solution"], self.objective, relaxed=self._relaxed)
 
     def stop(self) -> None:
         """End the solve with the best result so far, and the stop_reason "callback"."""
@@ -95,13 +129,18 @@ class Modules:
     pricer: Pricer | None = None
     pool: Policy | None = None
     callback: Watcher | None = None
+    cuts: Separator | None = None
+    lazy: Separator | None = None
     initial: Any = None
     wording: Wording = field(default_factory=Wording)
     _stopped: threading.Event = field(default_factory=threading.Event)
+    # The best solution so far, by its objective. All its events share it, so that it is fetched once at most.
+    _best: dict[float, Shown] = field(default_factory=dict)
 
     def for_native(self) -> dict[str, Any]:
         """Check the modules, and tell Go which there are."""
-        given = {"pricer": self.pricer, "pool": self.pool, "callback": self.callback}
+        given: dict[str, object] = {"pricer": self.pricer, "pool": self.pool, "callback": self.callback}
+        given |= {"cuts": self.cuts, "lazy": self.lazy}
         for name, function in given.items():
             if function is not None and not callable(function):
                 raise InputError(f"{name} must be a function, not {function!r}")
@@ -111,8 +150,15 @@ class Modules:
     def arrays(self) -> Arrays:
         return {} if self.initial is None else self.wording.pack(self.wording.paths_of(self.initial), "initial")
 
-    def handlers(self) -> dict[str, Handler]:
-        return {"step": self._decide, "price": self._price, "pool": self._review, "event": self._watch}
+    def handlers(self, *, relaxed: bool) -> dict[str, Handler]:
+        return {
+            "step": self._decide,
+            "price": self._price,
+            "pool": self._review,
+            "event": functools.partial(self._watch, relaxed=relaxed),
+            "cuts": functools.partial(self._separate, self.cuts, relaxed=True),
+            "lazy": functools.partial(self._separate, self.lazy, relaxed=relaxed),
+        }
 
     def _strategies(self) -> Sequence[str | Rule]:
         fixing = self.fixing
@@ -153,8 +199,23 @@ class Modules:
         assert self.pool is not None
         return show(self.pool, Idle, call, self.wording, ("paths",), convert)
 
-    def _watch(self, call: Call) -> _Reply:
-        event = Event._from_native(call.body)
+    def _separate(self, function: Separator | None, call: Call, *, relaxed: bool) -> _Reply:
+        assert function is not None
+        assert self.wording.instance is not None
+        return separate(function, self.wording.instance, call, relaxed=relaxed)
+
+    def _watch(self, call: Call, *, relaxed: bool) -> _Reply:
+        shown = None
+        if call.body["solved"]:
+            if (objective := call.body["objective"]) not in self._best:
+                self._best.clear()
+            shown = self._best.setdefault(objective, Shown(call, self.wording))
+            shown.call = call
+        event = LiveEvent._from_native(call.body, _stopped=self._stopped, _shown=shown, _relaxed=relaxed)
         assert self.callback is not None
-        self.callback(LiveEvent(event.seconds, event.stage, event.bound, event.objective, self._stopped))
+        self.callback(event)
+        watched = weakref.ref(event)
+        del event
+        if shown is not None and watched() is not None:  # it is kept, and Go cannot answer later
+            shown["solution"]
         return {"stop": self._stopped.is_set()}, {}

@@ -17,6 +17,7 @@ from scfsolver._arrays import choice, flag, real
 from scfsolver._cluster.carrier import Cluster, carrying
 from scfsolver._errors import InputError, InputWarning
 from scfsolver._files import AnyPath, as_path
+from scfsolver._log import Log
 from scfsolver._modules import Modules
 from scfsolver._outcome import Outcome, deliver, outcome_fields
 from scfsolver._progress import Progress
@@ -24,7 +25,7 @@ from scfsolver.connectors import Connector
 from scfsolver.connectors._serving import lp_for_native, serving
 
 METHODS = ("auto", "columns", "compact")
-_MOST_THREADS = 1024
+_MOST_THREADS, _MOST_KEPT = 1024, 10_000
 MOST_RESERVED = 0.1  # the share of a time limit that may be set aside for work before or after a solve
 _WHOLE_GAP = "a gap of 1 is 100%, which almost any solution reaches: for 1% give 0.01"
 
@@ -77,6 +78,7 @@ class Options:
     relax: bool = False
     lp: str | Connector = "auto"
     method: str = "auto"
+    keep: int = 1
     progress: bool | None = None
     cluster: "Cluster | None" = None
     master_path: str = ""
@@ -102,6 +104,7 @@ class Options:
             "relax": flag(self.relax, "relax"),
             **lp_for_native(self.lp),
             "method": choice(self.method, "method", METHODS),
+            "keep": _whole(self.keep, "keep", 1, _MOST_KEPT),
             "master_path": self.master_path,
             "checkpoint": _checkpoint_path(self.checkpoint),
             "checkpoint_interval": sys.float_info.max if interval is None else interval,
@@ -122,7 +125,7 @@ class Options:
         `convert` gets Go's reply and the fields of an Outcome, and returns that with any warnings of its own.
         `doubts` are those of the input, which have been warned of already.
         """
-        progress = Progress(self.progress)
+        progress, log = Progress(self.progress), Log()
         checked, arrays = self.for_native(), {**arrays, **self.modules.arrays()}
         told: list[str] = []
         lasting = list(doubts)
@@ -144,15 +147,17 @@ class Options:
             tell(warning)
 
         with carrying(self.cluster, checked["time_limit"], on_notice) as errands, serving(self.lp) as masters:
-            handlers = {**masters, **errands, **self.modules.handlers()}
+            handlers = {**masters, **errands, **self.modules.handlers(relaxed=checked["relax"]), "log": log.write}
             with progress, _native._Interrupt().installed() as interrupt:
-                request = {**request, "options": self.for_native()}
+                request = {**request, "options": self.for_native() | {"log": log.is_wanted}}
                 reply = _native.run(operation, request, arrays, on_news, handlers, abandoned=lambda: interrupt.pressed)
                 seconds = time.monotonic() - self.started
                 outcome, own = convert(reply, outcome_fields(reply.result, relaxed=checked["relax"], seconds=seconds))
                 news = [*map(InputWarning, [*[_WHOLE_GAP] * (checked["gap"] == 1), *outcome.warnings]), *own]
                 every = dict.fromkeys([*lasting, *map(str, news), *_ending(reply.failure)])
                 outcome = deliver(dataclasses.replace(outcome, warnings=tuple(every)), interrupted=False)
+            progress.end(outcome)
+            log.end(outcome)
             if reply.failure is not None:
                 raise reply.failure
         for warning in news:

@@ -15,6 +15,7 @@ from scfsolver._errors import Interrupted
 from scfsolver._extras import require
 
 RESULT_FORMAT = 1
+COUNTS = ("rounds", "columns", "cuts", "nodes")
 SHOWN_ROWS = 20  # of a table in a notebook
 
 
@@ -54,14 +55,20 @@ class Event:
     stage: str
     bound: float
     objective: float | None
+    _: dataclasses.KW_ONLY
+    rounds: int = 0
+    columns: int = 0
+    cuts: int = 0
+    nodes: int = 0
 
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.bound)
 
     @classmethod
-    def _from_native(cls, event: Mapping[str, Any]) -> Self:
-        return cls(float(event["seconds"]), event["stage"], event["bound"], finite(event["objective"]))
+    def _from_native(cls, event: Mapping[str, Any], **own: Any) -> Self:
+        counts = {name: event.get(name, 0) for name in COUNTS}  # a service does not tell them
+        return cls(float(event["seconds"]), event["stage"], event["bound"], finite(event["objective"]), **counts, **own)
 
 
 class History(tuple[Event, ...]):
@@ -119,6 +126,9 @@ class Stats:
     nodes: int
     root_seconds: float
     seconds: dict[str, float]
+    rounds: int = 0
+    columns: int = 0
+    cuts: int = 0
     graph: str = "stored"
     resumed: bool = False
     cluster: dict[str, Any] | None = None
@@ -160,6 +170,11 @@ class Outcome:
             "warnings": list(self.warnings),
             "stats": dataclasses.asdict(self.stats) | {"strategies": list(self.stats.strategies)},
         }
+
+    def _last_event(self) -> Event:
+        """Return the end of the solve, with the status as its stage."""
+        counts = {name: getattr(self.stats, name) for name in COUNTS}
+        return Event(self.seconds, str(self.status), self.bound, self.objective, **counts)
 
     def _summary(self) -> list[tuple[str, str]]:
         kind = " (relaxation)" if self.relaxed else ""

@@ -10,7 +10,7 @@ from html import escape
 from typing import Any
 
 from scfsolver._arrays import truth
-from scfsolver._outcome import Event
+from scfsolver._outcome import COUNTS, Event, Outcome
 
 _REDRAW_SECONDS = 0.1
 _CELL_SECONDS = 0.25
@@ -24,11 +24,12 @@ def _is_terminal() -> bool:
     return False
 
 
-def _describe(event: Event) -> str:
+def describe(event: Event, *, with_counts: bool) -> str:
     bound = f"{event.bound:,.9g}" if math.isfinite(event.bound) else "-"
     objective = "-" if event.objective is None else f"{event.objective:,.9g}"
     gap = f"{event.gap:.2%}" if event.gap is not None and event.gap < 100 else "-"
-    return f"{event.seconds:6.1f} s  bound {bound}  objective {objective}  gap {gap}  [{event.stage}]"
+    counts = "".join(f"{name} {getattr(event, name):,}  " for name in COUNTS) if with_counts else ""
+    return f"{event.seconds:6.1f} s  {counts}bound {bound}  objective {objective}  gap {gap}  [{event.stage}]"
 
 
 def _write(text: str) -> None:
@@ -58,6 +59,7 @@ class Progress:
         self._in_cell, self._on_terminal = "ipykernel" in type(sys.stderr).__module__, _is_terminal()
         watched = (self._in_cell or self._on_terminal) and multiprocessing.parent_process() is None
         self._shown = watched if wanted is None else truth(wanted, "progress")
+        self._is_piped = not (self._in_cell or self._on_terminal)
         self._interval = _CELL_SECONDS if self._in_cell else _REDRAW_SECONDS if self._on_terminal else _LOG_SECONDS
         # An output cannot be taken out of a cell again, so a brief solve makes none.
         self._due = _CELL_SECONDS if self._in_cell else 0.0
@@ -69,14 +71,20 @@ class Progress:
         seconds = time.monotonic() - self._started
         if not self._shown or seconds < self._due:
             return
-        self._due = seconds + self._interval
+        self._due = seconds + (min(self._interval, seconds / 2) if self._is_piped else self._interval)
         try:
             self._show(Event._from_native({**native, "seconds": seconds}))
         except _UNWRITABLE:  # a closed terminal must not cost the solve
             self._shown = False
 
+    def end(self, outcome: Outcome) -> None:
+        """Give a log its last line."""
+        if self._shown and self._is_piped:
+            with contextlib.suppress(*_UNWRITABLE):
+                self._show(outcome._last_event())
+
     def _show(self, event: Event) -> None:
-        line = _describe(event)
+        line = describe(event, with_counts=self._is_piped and event.rounds > 0)
         if self._in_cell:
             if event.gap is not None and (not self._gaps or event.gap < 0.99 * self._gaps[-1][1]):
                 self._gaps.append((event.seconds, event.gap))

@@ -5,11 +5,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Report:
-    """False when there is a violation. `objective` and `root_bound` are recomputed, or None."""
+    """False when there is a violation. `objective` and `root_bound` are recomputed, or None.
+
+    `caveats` say what the result claims and the check could not judge.
+    """
 
     violations: list[str]
     objective: float | None = None
     root_bound: float | None = None
+    caveats: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -22,4 +26,5 @@ class Report:
         if self.violations:
             return "\n".join(self.violations)
         found = {"objective": self.objective, "root bound": self.root_bound}
-        return ", ".join(["valid", *(f"{name} {value:.12g}" for name, value in found.items() if value is not None)])
+        figures = (f"{name} {value:.12g}" for name, value in found.items() if value is not None)
+        return "; but ".join([", ".join(["valid", *figures]), *self.caveats])

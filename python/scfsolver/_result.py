@@ -12,11 +12,12 @@ import numpy as np
 
 from scfsolver import _html, _native
 from scfsolver._arrays import Floats, Indices, frozen
+from scfsolver._cut import Cut, cuts_in
 from scfsolver._documents import dense, field, number, sparse, whole_numbers
 from scfsolver._instance import Instance
 from scfsolver._labels import Labels, legend
 from scfsolver._native import Arrays
-from scfsolver._outcome import SHOWN_ROWS, Outcome
+from scfsolver._outcome import SHOWN_ROWS, Outcome, Status
 from scfsolver._visits import Visits
 
 CERTIFICATE = ("set_dual", "edge_dual", "vertex_dual")
@@ -102,6 +103,23 @@ class Result(Outcome):
         interpret = self._instance._interpret
         return None if interpret is None or self.objective is None else interpret(self)
 
+    @functools.cached_property
+    def solutions(self) -> list["Result"]:
+        """The best distinct solutions, up to `keep`, each as a result with the same bound. The first is this one."""
+        found, shared = [self], {name: array for name, array in self._arrays.items() if not _is_solution(name)}
+        while f"{(place := len(found))}/objective" in self._arrays:
+            prefix = f"{place}/"
+            own = {name.removeprefix(prefix): array for name, array in self._arrays.items() if name.startswith(prefix)}
+            objective = float(own.pop("objective")[0])
+            status = self.status if objective == self.objective else Status.FEASIBLE
+            found.append(dataclasses.replace(self, objective=objective, status=status, _arrays=shared | own))
+        return [] if self.objective is None else found
+
+    @functools.cached_property
+    def cuts(self) -> tuple[Cut, ...]:
+        """What the functions `cuts` and `lazy` have added. The bounds and the status hold only if these do."""
+        return cuts_in(self._arrays, maximize=self._instance.maximize)
+
     @property
     def duals(self) -> Floats | None:
         """Per set, the root objective's change per unit of its active bound."""
@@ -121,10 +139,12 @@ class Result(Outcome):
         }
         if "path_start" in self._arrays:  # under rules, the flow does not determine the paths
             document["walks"] = [{"edges": path.edges.tolist(), "flow": path.flow} for path in self.paths]
+        if self.cuts:
+            document["cuts"] = [cut._to_dict() for cut in self.cuts]
         return document
 
     def _certificate(self) -> dict[str, Any] | None:
-        if "set_dual" not in self._arrays:
+        if "set_dual" not in self._arrays or self.cuts:
             return None
         duals = {name: self._arrays[name] for name in CERTIFICATE}
         duals["vertex_dual"] = np.where(self._instance.balance > 0, duals["vertex_dual"], 0)  # only sources matter
@@ -139,7 +159,8 @@ class Result(Outcome):
         if (labels := self._instance._own_labels) and (named := legend(self.explanation or "", *labels)):
             answer.append(("where", named))
         source = [("read as", described)] if (described := self._instance._source()) else []
-        return super()._summary() + source + answer
+        rests = [("cuts", f"{len(self.cuts):,} of the user's, on which the bound and the status rest")]
+        return super()._summary() + rests * bool(self.cuts) + source + answer
 
     def _repr_html_(self) -> str:
         instance, (vertices, edges) = self._instance, self._instance._labels
@@ -152,6 +173,17 @@ class Result(Outcome):
         ]
         header, total = ("edge", "tail", "head", "cost", "flow"), len(self._arrays["flow_edge"])
         return super()._repr_html_() + _html.excerpt("Edges with flow", header, rows, total)
+
+
+def _is_solution(name: str) -> bool:
+    return name.startswith(("flow_", "path_")) or "/" in name
+
+
+def flow_as_result(instance: Instance, arrays: Arrays, objective: float, *, relaxed: bool) -> Result:
+    """Return a result only to read the flow, the paths and the solution from. It has no verdict."""
+    blank: dict[str, Any] = dict.fromkeys(own.name for own in dataclasses.fields(Outcome))
+    blank.update(objective=objective, relaxed=relaxed)
+    return Result(**blank, _instance=instance, _arrays=arrays)
 
 
 def stated_certificate(document: Mapping[str, Any], instance: Instance, place: str) -> dict[str, Floats]:

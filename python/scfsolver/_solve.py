@@ -7,13 +7,17 @@ import os
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from scfsolver._cluster.carrier import Cluster
 from scfsolver._columns import Wording
+from scfsolver._cut import as_sets
 from scfsolver._errors import InputError, InputWarning, Interrupted
 from scfsolver._files import AnyPath, as_path, is_checkpoint, is_stream, replacing, require_writable, same_file
 from scfsolver._instance import Instance, require_instance
 from scfsolver._modules import Fixing, Modules, Policy, Pricer, Watcher
 from scfsolver._native import Reply
+from scfsolver._node import Separator
 from scfsolver._options import Options
 from scfsolver._result import Result
 from scfsolver.connectors import Connector
@@ -33,6 +37,9 @@ def solve(
     fixing: Fixing | None = None,
     pricer: Pricer | None = None,
     pool: Policy | None = None,
+    cuts: Separator | None = None,
+    lazy: Separator | None = None,
+    keep: int = 1,
     callback: Watcher | None = None,
     initial: Any = None,
     progress: bool | None = None,
@@ -55,6 +62,9 @@ def solve(
         fixing: A function that is given each Step of a dive, the name of a built-in strategy, or a list of those.
         pricer: A function from a Pricing to a pair: paths, and whether it was exact.
         pool: A function from the Idle columns to a mask of those that stay. These three imply method="columns".
+        cuts: A function that is given the Node of a relaxation, and may tighten it with `node.add_cut`.
+        lazy: One that is given the Node of each solution, and rejects it by adding a cut that it violates.
+        keep: The most distinct solutions that the result's `solutions` lists.
         callback: A function that is given each event of progress, and may call its `stop()`.
         initial: An earlier result, or paths, to start from. An infeasible start is only a hint.
         progress: Whether to show progress. By default it shows on a terminal and in a notebook.
@@ -76,12 +86,20 @@ def solve(
         relax=relax,
         lp=lp,
         method=method,
+        keep=keep,
         progress=progress,
         checkpoint=checkpoint,
         checkpoint_interval=checkpoint_interval,
         cluster=cluster,
         modules=Modules(
-            fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=initial, wording=Wording(instance)
+            fixing=fixing,
+            pricer=pricer,
+            pool=pool,
+            cuts=cuts,
+            lazy=lazy,
+            callback=callback,
+            initial=initial,
+            wording=Wording(instance),
         ),
     )
     require_instance(instance)
@@ -93,10 +111,10 @@ def solve(
     with contextlib.nullcontext() if master is None else replacing(master) as draft:
 
         def convert(reply: Reply, fields: dict[str, Any]) -> tuple[Result, list[Warning]]:
-            result = snapshot._review(Result(**fields, _instance=snapshot, _arrays=reply.arrays))
-            if draft is None or draft.exists():
-                return result, []
-            return result, [InputWarning(f"{write_master} is not written: the solve ended before it had a master")]
+            result, doubts = _reviewed(Result(**fields, _instance=snapshot, _arrays=reply.arrays))
+            if draft is not None and not draft.exists():
+                doubts.append(InputWarning(f"{write_master} is not written: the solve ended before it had a master"))
+            return result, doubts
 
         options = dataclasses.replace(options, master_path="" if draft is None else str(draft))
         try:
@@ -104,6 +122,19 @@ def solve(
         except Interrupted as interrupt:  # the master is written all the same
             stopped = interrupt
     raise stopped
+
+
+def _reviewed(result: Result) -> tuple[Result, list[Warning]]:
+    """A generator's number of paths follows from the sets, and was settled before there were any cuts."""
+    instance = result._instance
+    model = instance._with(as_sets(result._arrays)) if result.cuts else instance
+    if model is instance or np.array_equal(model.balance, instance.balance):
+        return model._review(result), []
+    allowed = instance.balance[model.balance > instance.balance].min()
+    doubt = (
+        f"the bound holds for up to {allowed:,.0f} paths of a family, and the cuts may call for more: give max_paths"
+    )
+    return instance._review(result), [InputWarning(doubt)]
 
 
 def _master_path(given: object, instance: Instance, checkpoint: AnyPath | None) -> Path:

@@ -122,15 +122,17 @@ class GeneratedInstance(Instance):
         bypasses = np.flatnonzero(self._step_at == NONE)
         return bypasses[np.isin(self._tail[bypasses], self._unlimited)]
 
-    def _add(self, sets: Sets) -> int:
+    def _refuse_unfit(self, sets: Sets) -> None:
         unused = sets.edge[(self._step_at[sets.edge] == NONE) & (sets.weight != 0)]
         if len(unused) and len(spare := np.intersect1d(unused, self._spare_edges)):
             raise InputError(
                 f"a set holds edge {spare[0]}, which carries the paths that are not used, and nothing limits those."
                 " Choose among the edges with step_at >= 0, or the vertices with item_at >= 0; or give max_paths"
             )
+
+    def _append(self, sets: Sets) -> int:
         self._supply = None
-        return super()._add(sets)
+        return super()._append(sets)
 
     def replace(self, **changes: Any) -> Self:
         variant = super().replace(**changes)
