@@ -39,22 +39,25 @@ type generatorRequest struct {
 }
 
 // unfold returns the state graph of an instance's rules, or of a Python function's. With MostEdges
-// below zero, it only checks the rules.
+// below zero, it only checks the rules. If they leave a circle without limit, it returns that one's vertices.
 func unfold(ctx context.Context, j *job, request *generatorRequest) (any, error) {
 	in := request.instance(j.inputs)
-	err := in.Validate()
-	var stepper generate.Stepper = request.Function
+	if err := in.Validate(); err != nil {
+		return nil, err
+	}
+	var unfolded *generate.Unfolded
+	var err error
 	if request.Function != nil {
 		request.Function.job = j
-	} else if err == nil {
-		stepper, err = generate.Declared(ctx, in.Rules)
+		unfolded, err = generate.Unfold(ctx, in, request.Function, request.MostEdges)
+	} else {
+		var circle []int64
+		if unfolded, circle, err = generate.UnfoldRules(ctx, in, request.MostEdges); circle != nil {
+			put(j.outputs, "circle", circle)
+		}
 	}
-	if err != nil || request.MostEdges < 0 {
+	if unfolded == nil {
 		return struct{}{}, err
-	}
-	unfolded, err := generate.Unfold(ctx, in, stepper, request.MostEdges)
-	if err != nil {
-		return nil, err
 	}
 	put(j.outputs, "tail", unfolded.Tail)
 	put(j.outputs, "head", unfolded.Head)

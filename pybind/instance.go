@@ -18,10 +18,14 @@ type instanceHeader struct {
 }
 
 func (h instanceHeader) instance(in inputs) *graph.Instance {
+	var once []bool
+	for _, marked := range input[uint8](in, "once") {
+		once = append(once, marked != 0)
+	}
 	return &graph.Instance{
 		Balance: input[float64](in, "balance"), Tail: input[int64](in, "tail"), Head: input[int64](in, "head"),
 		Cost: input[float64](in, "cost"), Lower: input[float64](in, "lower"), Capacity: input[float64](in, "capacity"),
-		Domain: input[uint8](in, "domain"), Maximize: h.Maximize, Rules: h.Rules.declaration(in),
+		Domain: input[uint8](in, "domain"), Maximize: h.Maximize, Rules: h.Rules.declaration(in), Once: once,
 		Sets: graph.Sets{
 			Start: input[int64](in, "set_start"), Edge: input[int64](in, "set_edge"), Weight: input[float64](in, "set_weight"),
 			Lower: input[float64](in, "set_lower"), Upper: input[float64](in, "set_upper"), Penalty: input[float64](in, "set_penalty"),

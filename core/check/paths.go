@@ -20,8 +20,13 @@ func Paths(in *graph.Instance, walks []graph.Walk, relaxed bool) *Report {
 		if !(walk.Flow >= 0) || !relaxed && walk.Flow != math.Trunc(walk.Flow) {
 			faults.Fail("path %d has a flow of %.15g", number, walk.Flow)
 		}
+		visited := map[int64]bool{}
 		for _, edge := range walk.Edges {
-			flow[edge] += walk.Flow
+			vertex := in.Head[edge]
+			if visited[vertex] && in.Once != nil && in.Once[vertex] {
+				faults.Fail("path %d visits vertex %d twice", number, vertex)
+			}
+			flow[edge], visited[vertex] = flow[edge]+walk.Flow, true
 		}
 		faults.Objective += walk.Flow * replay(in.Rules, walk.Edges, number, faults)
 	}

@@ -67,6 +67,11 @@ func ofInstance(in *graph.Instance, former bool) Fingerprint {
 	if in.Rules != nil {
 		d.rules(in.Rules)
 	}
+	for vertex, once := range in.Once {
+		if once {
+			d.number(float64(vertex))
+		}
+	}
 	return d.sum()
 }
 

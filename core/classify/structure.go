@@ -2,15 +2,12 @@
 // network, as plain data; presolve and the coordinator act on it.
 package classify
 
-import (
-	"slices"
-
-	"scfsolver/core/graph"
-)
+import "scfsolver/core/graph"
 
 // Structure is what the graph of an instance looks like, without its sets.
 type Structure struct {
-	// Subgraphs share no vertex, and hold every live edge that is not a loop.
+	// Subgraphs share no vertex, and hold every live edge that is not a loop. Under rules, a flow has no
+	// cycles of its own: only the edges on paths are live, and loops belong to the subgraphs.
 	Subgraphs []Subgraph
 	Loops     []int32
 	// Live tells whether an edge lies on a cycle or on a path from a source to a sink.
@@ -33,8 +30,7 @@ type Subgraph struct {
 // Graph analyses a valid instance in linear time.
 func Graph(in *graph.Instance) *Structure {
 	vertices, edges := len(in.Balance), len(in.Tail)
-	forward := direction{graph.GroupBy(vertices, edges, func(e int) int { return int(in.Tail[e]) }), in.Head}
-	backward := direction{graph.GroupBy(vertices, edges, func(e int) int { return int(in.Head[e]) }), in.Tail}
+	forward, backward := graph.Directions(vertices, in.Tail, in.Head, nil)
 	var sources, sinks []int32
 	for v, balance := range in.Balance {
 		if balance > 0 {
@@ -44,9 +40,9 @@ func Graph(in *graph.Instance) *Structure {
 		}
 	}
 	supplied, drained := make([]bool, vertices), make([]bool, vertices)
-	forward.flood(sources, supplied)
-	backward.flood(sinks, drained)
-	order, cycleOf := strongComponents(forward, backward)
+	forward.Flood(sources, supplied)
+	backward.Flood(sinks, drained)
+	order, cycleOf := graph.StrongComponents(forward, backward)
 
 	s := &Structure{Live: make([]bool, edges)}
 	for v, balance := range in.Balance {
@@ -57,8 +53,8 @@ func Graph(in *graph.Instance) *Structure {
 	parts := newPartition(vertices)
 	for e, tail := range in.Tail {
 		head := in.Head[e]
-		s.Live[e] = cycleOf[tail] == cycleOf[head] || supplied[tail] && drained[head]
-		if tail == head {
+		s.Live[e] = cycleOf[tail] == cycleOf[head] && in.Rules == nil || supplied[tail] && drained[head]
+		if tail == head && in.Rules == nil {
 			s.Loops = append(s.Loops, int32(e))
 		} else if s.Live[e] {
 			parts.unite(int32(tail), int32(head))
@@ -71,7 +67,7 @@ func Graph(in *graph.Instance) *Structure {
 func (s *Structure) collect(in *graph.Instance, parts partition, order, cycleOf []int32) {
 	number := make([]int32, len(in.Balance)) // by representative, plus one
 	for e, tail := range in.Tail {
-		if head := in.Head[e]; s.Live[e] && tail != head {
+		if head := in.Head[e]; s.Live[e] && (tail != head || in.Rules != nil) {
 			root := parts.find(int32(tail))
 			if number[root] == 0 {
 				s.Subgraphs = append(s.Subgraphs, Subgraph{Shape: graph.Acyclic})
@@ -102,62 +98,6 @@ func (s *Subgraph) add(vertex int32, balance float64) {
 	} else if balance < 0 {
 		s.Sinks, s.Demand = append(s.Sinks, vertex), s.Demand-balance
 	}
-}
-
-// direction is the graph read along its edges, or against them.
-type direction struct {
-	edges graph.Adjacency
-	end   []int64
-}
-
-// flood marks and returns the unmarked vertices that the roots lead to.
-func (d direction) flood(roots []int32, marked []bool) []int32 {
-	reached := slices.Clone(roots)
-	for _, root := range roots {
-		marked[root] = true
-	}
-	for next := 0; next < len(reached); next++ {
-		for _, edge := range d.edges.Of(int(reached[next])) {
-			if v := d.end[edge]; !marked[v] {
-				marked[v], reached = true, append(reached, int32(v))
-			}
-		}
-	}
-	return reached
-}
-
-// strongComponents is Kosaraju's algorithm. The order is topological wherever there is no cycle.
-func strongComponents(forward, backward direction) (order, component []int32) {
-	vertices := len(forward.edges.First) - 1
-	cursor, visited := slices.Clone(forward.edges.First), make([]bool, vertices)
-	var stack []int32
-	for root := range int32(vertices) {
-		if !visited[root] {
-			visited[root], stack = true, append(stack, root)
-		}
-		for len(stack) > 0 {
-			v := stack[len(stack)-1]
-			if cursor[v] == forward.edges.First[v+1] {
-				order, stack = append(order, v), stack[:len(stack)-1]
-				continue
-			}
-			next := forward.end[forward.edges.Members[cursor[v]]]
-			if cursor[v]++; !visited[next] {
-				visited[next], stack = true, append(stack, int32(next))
-			}
-		}
-	}
-	slices.Reverse(order)
-	clear(visited)
-	component = make([]int32, vertices)
-	for _, root := range order {
-		if !visited[root] {
-			for _, v := range backward.flood([]int32{root}, visited) {
-				component[v] = root
-			}
-		}
-	}
-	return order, component
 }
 
 // partition is a union-find structure.

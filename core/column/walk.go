@@ -42,12 +42,12 @@ func checked(network *graph.Network, edges []int64, links []graph.Link) (*Column
 		if own, _ := network.Locate(edges[k]); own != subgraph || link.Tail != at {
 			return nil, graph.Invalid("its edges do not follow each other")
 		}
-		if seen[at] {
+		if seen[at] && !subgraph.MayRepeat(at) {
 			return nil, graph.Invalid("it passes a vertex twice")
 		}
 		seen[at], at, tariffs[k] = true, link.Head, link.Tariff
 	}
-	if at != start && (start != subgraph.Source() || at != 0) {
+	if (at != start || subgraph.HasCircles()) && (start != subgraph.Source() || at != 0) {
 		return nil, graph.Invalid("it neither leads from a source to a sink nor closes a cycle")
 	}
 	c := Collecting(network, edges, tariffs)

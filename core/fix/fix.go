@@ -6,10 +6,12 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"scfsolver/core/classify"
 	"scfsolver/core/column"
 	"scfsolver/core/graph"
+	"scfsolver/core/internal/places"
 	"scfsolver/core/master"
 	"scfsolver/core/price"
 	"scfsolver/core/relax"
@@ -81,9 +83,21 @@ type Search struct {
 	Rounding bool
 	Counts
 
+	// places is made on first use, and shared with the searches Apart.
+	places  func() *places.Model
 	related *relations
 	// spent is the work beyond the relaxation's.
 	spent int64
+}
+
+// Places returns the network as routing sees it.
+func (s *Search) Places() *places.Model { return s.placesOnce()() }
+
+func (s *Search) placesOnce() func() *places.Model {
+	if s.places == nil {
+		s.places = sync.OnceValue(func() *places.Model { return places.New(s.Network) })
+	}
+	return s.places
 }
 
 // Work counts all that the search has spent.
@@ -102,7 +116,7 @@ func (s *Search) Spend(ctx context.Context, work int64) error {
 func (s *Search) Apart(referee Referee) *Search {
 	other := &Search{
 		Referee: referee, Network: s.Network, Profile: s.Profile, Pricer: s.Pricer.Fork(s.Threads),
-		Threads: s.Threads, Seed: s.Seed, Gap: s.Gap, ByColumns: s.ByColumns, MayUseMIP: s.MayUseMIP,
+		Threads: s.Threads, Seed: s.Seed, Gap: s.Gap, ByColumns: s.ByColumns, MayUseMIP: s.MayUseMIP, places: s.placesOnce(),
 	}
 	other.Relaxation = relax.New(s.Network, s.Profile, other.Pricer, master.NewSimplex())
 	return other

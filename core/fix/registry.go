@@ -24,6 +24,8 @@ func Kinds() []*Kind {
 		&branchAndCutKind,
 		&compactCoreKind,
 		&branchAndPriceKind,
+		&ruinAndRecreateKind,
+		&branchCutAndPriceKind,
 	}
 }
 
@@ -45,6 +47,8 @@ type Kind struct {
 	Apart bool
 	// Rival tells that it does not need the root either. Its Share is a multiple of all others' together.
 	Rival bool
+	// Circles tells that it can search a network that has both rules and circles.
+	Circles bool
 }
 
 // Role is what a strategy is for.
@@ -123,6 +127,9 @@ func Named(name string) (*Kind, error) {
 
 // Check returns an InputError unless the strategy applies.
 func (k *Kind) Check(s *Search) error {
+	if !k.Circles && s.Network.HasCircles() {
+		return graph.Invalid("strategy %q needs transitions that form no circle", k.Name)
+	}
 	if k.Needs != nil {
 		if lack := k.Needs(s); lack != "" {
 			return graph.Invalid("strategy %q needs %s", k.Name, lack)

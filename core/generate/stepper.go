@@ -27,15 +27,6 @@ type declared struct {
 	machine rules.Machine
 }
 
-// Declared returns the stepper of a valid declaration.
-func Declared(ctx context.Context, declaration *rules.Declaration) (Stepper, error) {
-	set, moves, err := declaration.Compile(ctx.Err)
-	if err != nil && ctx.Err() == nil {
-		err = graph.Invalid("%v", err)
-	}
-	return &declared{set: set, moves: moves}, err
-}
-
 func packed(row []int64) (state rules.State) {
 	for word, value := range row {
 		state[word] = uint64(value)

@@ -31,11 +31,13 @@ type prober struct {
 	*graph.Instance
 	out   graph.Adjacency
 	order []int32
-	steps int
+	// circles tells that the order is not complete.
+	circles bool
+	steps   int
 }
 
-// FindUnvisited returns up to most of the suspects that provably lie on no legal path of a valid,
-// acyclic instance. itemAt has each vertex's item, or -1. It follows the range of each resource, so
+// FindUnvisited returns up to most of the suspects that provably lie on no legal path of a valid
+// instance. itemAt has each vertex's item, or -1. It follows the range of each resource, so
 // it misses what only their combination forbids.
 func FindUnvisited(in *graph.Instance, itemAt, suspects []int64, most int) (found []Unvisited) {
 	if len(in.Tail) > unvisitedSteps {
@@ -43,6 +45,7 @@ func FindUnvisited(in *graph.Instance, itemAt, suspects []int64, most int) (foun
 	}
 	p := &prober{Instance: in, out: graph.GroupBy(len(in.Balance), len(in.Tail), func(e int) int { return int(in.Tail[e]) })}
 	p.order = graph.TopologicalOrder(p.out, func(e int32) int { return int(in.Head[e]) })
+	p.circles = len(p.order) < len(in.Balance)
 	fromSources, copies := make([]reached, len(in.Balance)), map[int64][]int{}
 	for v, balance := range in.Balance {
 		if fromSources[v].arrives = balance > 0; balance > 0 && in.Rules != nil {
@@ -50,7 +53,9 @@ func FindUnvisited(in *graph.Instance, itemAt, suspects []int64, most int) (foun
 		}
 		copies[itemAt[v]] = append(copies[itemAt[v]], v)
 	}
-	p.spread(fromSources)
+	if !p.spread(fromSources) {
+		return nil
+	}
 	for _, item := range suspects {
 		if cause := p.cause(fromSources, copies[item]); cause != "" {
 			if found = append(found, Unvisited{item, cause}); len(found) == most {
@@ -81,7 +86,9 @@ func (p *prober) cause(fromSources []reached, vertices []int) string {
 			onward[v] = fromSources[v]
 		}
 	}
-	p.spread(onward)
+	if !p.spread(onward) {
+		return ""
+	}
 	for v, balance := range p.Balance {
 		if balance < 0 {
 			back.merge(onward[v])
@@ -93,34 +100,49 @@ func (p *prober) cause(fromSources []reached, vertices []int) string {
 	return back.describe("no transition or end leads on from it", "every way on from it ")
 }
 
-func (p *prober) spread(at []reached) {
+// spread tells whether it came to an end. Round circles it goes on until nothing changes, and
+// lets every resource rise to its limit at once.
+func (p *prober) spread(at []reached) bool {
 	p.steps += len(at) / 16
-	for _, v := range p.order {
-		if !at[v].arrives && at[v].broken == nil {
+	queue, waiting := slices.Clone(p.order), slices.Repeat([]bool{true}, len(at))
+	if p.circles {
+		queue = graph.GroupBy(1, len(at), func(int) int { return 0 }).Members
+	}
+	for ; len(queue) > 0 && (!p.circles || p.steps <= unvisitedSteps); queue = queue[1:] {
+		v := queue[0]
+		if waiting[v] = false; !at[v].arrives && at[v].broken == nil {
 			continue
 		}
 		for _, edge := range p.out.Of(int(v)) {
 			p.steps++
-			next := at[v]
+			next, head := at[v], p.Head[edge]
 			if next.arrives && p.Rules != nil {
 				ranges, broken := p.Rules.Along(int64(edge), next.ranges)
-				next = reached{broken == "", ranges, []string{broken}}
+				if next = (reached{broken == "", ranges, []string{broken}}); p.circles {
+					p.Rules.Open(ranges)
+				}
 			}
-			at[p.Head[edge]].merge(next)
+			if at[head].merge(next) && !waiting[head] {
+				queue, waiting[head] = append(queue, int32(head)), true
+			}
 		}
 	}
+	return len(queue) == 0
 }
 
-func (r *reached) merge(other reached) {
+func (r *reached) merge(other reached) (changed bool) {
 	if other.arrives {
-		r.arrives, r.ranges = true, r.ranges.Join(other.ranges)
-		return
+		joined := r.ranges.Join(other.ranges)
+		changed = !r.arrives || !slices.Equal(joined, r.ranges)
+		r.arrives, r.ranges = true, joined
+		return changed
 	}
 	for _, rule := range other.broken {
 		if len(r.broken) < namedRules && !slices.Contains(r.broken, rule) {
-			r.broken = append(r.broken, rule)
+			r.broken, changed = append(r.broken, rule), true
 		}
 	}
+	return changed
 }
 
 func (r *reached) describe(withoutSteps, withRules string) string {

@@ -44,8 +44,11 @@ type Instance struct {
 	Sets                  Sets
 	Maximize              bool
 	// Rules, if set, restrict the paths from sources to sinks, and add to their cost. The graph must
-	// then be acyclic, integer and minimised, and a solution is a list of paths.
+	// then be integer and minimised, and a solution is a list of paths. These may go round circles, each
+	// of which some resource must limit.
 	Rules *rules.Declaration
+	// Once, if set, marks the vertices that such a path may not visit twice.
+	Once []bool
 }
 
 // Sets holds the set constraints. Set s has the entries Start[s] <= k < Start[s+1].

@@ -93,10 +93,11 @@ type Subgraph struct {
 	Supply float64
 	// Exits lists the edges into the sink, if tariffs are on edges and the shape is not Parallel.
 	Exits []Exit
-	// Rules, if set, say which paths of an Acyclic subgraph are legal, and add to their cost. Edge e
-	// takes Rules.Moves[Move[e]].
+	// Rules, if set, say which paths are legal, and add to their cost. Edge e takes Rules.Moves[Move[e]].
 	Rules *rules.Set
 	Move  []int32
+	// Once, if set, marks the vertices that a path may not visit twice; see HasCircles.
+	Once []bool
 	// Outline, if set, stands for all the arrays, which another process holds.
 	Outline *Outline
 }

@@ -1,9 +1,6 @@
 package graph
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Validate returns an InputError for the first fault in the instance. Everything else in the
 // solver assumes that it has passed.
@@ -29,20 +26,6 @@ func (in *Instance) Validate() error {
 		return err
 	}
 	return in.Sets.validate(edges)
-}
-
-func (in *Instance) validateRules() error {
-	if in.Rules == nil {
-		return nil
-	}
-	if err := in.Rules.Validate(len(in.Tail)); err != nil {
-		return Invalid("%v", err)
-	}
-	out := GroupBy(len(in.Balance), len(in.Tail), func(e int) int { return int(in.Tail[e]) })
-	if in.Maximize || slices.Contains(in.Domain, Real) || len(TopologicalOrder(out, func(e int32) int { return int(in.Head[e]) })) < len(in.Balance) {
-		return Invalid("an instance with rules on its paths must be acyclic, integer and minimised")
-	}
-	return nil
 }
 
 // Balanced tells whether balances with this sum, and this sum of magnitudes, cancel up to

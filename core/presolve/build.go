@@ -101,7 +101,7 @@ func (b *builder) addBalanceRow(vertex int32) int32 {
 // findBypass returns the place of a subgraph's bypass among its edges, or -1. An integer bypass
 // must be sure to get a whole flow.
 func (b *builder) findBypass(part *classify.Subgraph, whole bool) int {
-	if part.Shape == graph.Cyclic || len(part.Sources) != 1 || len(part.Sinks) != 1 || len(part.Edges) < 2 {
+	if part.Shape == graph.Cyclic && b.rules == nil || len(part.Sources) != 1 || len(part.Sinks) != 1 || len(part.Edges) < 2 {
 		return -1
 	}
 	in := b.instance
@@ -114,8 +114,8 @@ func (b *builder) findBypass(part *classify.Subgraph, whole bool) int {
 
 func (b *builder) addSubgraph(part *classify.Subgraph) {
 	whole, ruled := !slices.ContainsFunc(part.Edges, b.isReal), slices.ContainsFunc(part.Edges, b.hasRule)
-	if ruled {
-		part.Shape = graph.Acyclic // rather than Parallel
+	if ruled = ruled || b.rules != nil && part.Shape == graph.Cyclic; ruled && part.Shape == graph.Parallel {
+		part.Shape = graph.Acyclic
 	}
 	edges, place := part.Edges, b.findBypass(part, whole && part.Supply == math.Trunc(part.Supply))
 	if place >= 0 {
@@ -159,6 +159,12 @@ func (b *builder) attachRules(s *graph.Subgraph) {
 	for k, edge := range b.edgeOrigin[s.FirstEdge:] {
 		if edge != none {
 			s.Move[k] = b.moves[edge]
+		}
+	}
+	if vertices := b.localVertices[s]; s.HasCircles() && b.instance.Once != nil {
+		s.Once = make([]bool, s.Vertices())
+		for k, vertex := range vertices {
+			s.Once[len(vertices)-k] = b.instance.Once[vertex]
 		}
 	}
 }

@@ -103,7 +103,7 @@ func (n *numbering) Walk(route column.Route) ([]int64, error) {
 		walk = append(walk, entry)
 	}
 	for _, edge := range edges {
-		if len(edges) > 1 && in.Tail[edge] == in.Head[edge] {
+		if len(edges) > 1 && in.Tail[edge] == in.Head[edge] && in.Rules == nil {
 			return nil, graph.Invalid("it passes vertex %d twice", in.Tail[edge])
 		}
 		walk = append(walk, n.stored[edge])

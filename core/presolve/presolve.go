@@ -98,6 +98,9 @@ func reduce(ctx context.Context, in *graph.Instance, keepsRows bool) (*Reduced, 
 		if r.rules, r.moves, err = in.Rules.Compile(ctx.Err); err != nil {
 			return nil, cmp.Or(ctx.Err(), graph.Invalid("%v", err))
 		}
+		if circle := in.EndlessCircle(r.rules, r.moves); circle != nil {
+			return nil, graph.Invalid("no resource limits the circle through the vertices %v", circle)
+		}
 	}
 	for _, step := range []func(){r.analyse, r.absorbSingletons, r.checkEdges, r.makeSetRows, r.build} {
 		if err := ctx.Err(); err != nil {

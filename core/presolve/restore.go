@@ -1,6 +1,7 @@
 package presolve
 
 import (
+	"fmt"
 	"math"
 
 	"scfsolver/core/check"
@@ -102,4 +103,23 @@ func (r *Reduced) eachBoundedSingle(duals []float64, costWeight float64, visit f
 			}
 		}
 	}
+}
+
+// Pressed names the sources, sets and edges on whose bounds some duals press.
+func (r *Reduced) Pressed(duals *column.Certificate) (names []string) {
+	c := r.translate(duals, 0)
+	for kind, values := range [][]float64{c.Vertices, c.Sets, c.Edges} {
+		for k, dual := range values {
+			switch {
+			case dual == 0:
+			case kind == 0:
+				names = append(names, r.describeVertex(int32(k)))
+			case kind == 1:
+				names = append(names, r.instance.Sets.Describe(k))
+			default:
+				names = append(names, fmt.Sprint("the bounds of edge ", k))
+			}
+		}
+	}
+	return names
 }

@@ -22,11 +22,18 @@ func (r Ranges) Join(other Ranges) Ranges {
 	return joined
 }
 
+// Open widens ranges, in place, up to the limits.
+func (d *Declaration) Open(r Ranges) {
+	for k := range r {
+		r[k].high = float64(d.Resources[k].Limit)
+	}
+}
+
 // Along returns the ranges after an edge, or else the rule that all their values break there.
 func (d *Declaration) Along(edge int64, before Ranges) (after Ranges, broken string) {
 	step, data := d.Of(edge)
 	if step == nil {
-		return before, ""
+		return slices.Clone(before), ""
 	}
 	e := estimate{before, data, map[*Expr]interval{}}
 	after = slices.Clone(before)

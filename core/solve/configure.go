@@ -31,6 +31,9 @@ func Configure(network *graph.Network, profile *classify.Profile, options Option
 	if c.Method == Compact && network.HasRules() {
 		return c, graph.Invalid("method %q needs a stored graph, and this one is implicit", Compact)
 	}
+	if network.HasCircles() {
+		return Configuration{Method: Columns, LP: Highs}, options.refuseForCircles()
+	}
 	c.MayUseCompact = automatic && !profile.AllReal && network.Limits != nil
 	if c.Method == Auto {
 		if c.Method = Columns; automatic && !profile.Decision && flow.Applies(network) {

@@ -27,10 +27,22 @@ func (c *coordinator) explainInfeasibility(ctx context.Context) {
 	c.model.Infeasible = c.model.Conflict(ctx, c.refutation, options)
 }
 
+// conflictOnCircles names the sets and balances of a refutation. It does not narrow them down.
+func conflictOnCircles(reduced *presolve.Reduced, proof *column.Certificate) string {
+	if proof == nil {
+		return "no whole number of legal paths satisfies all sets"
+	}
+	names := reduced.Pressed(proof)
+	return "no legal paths satisfy all of these: " + graph.ListUpTo(mostSetsNamed, len(names), func(i int) string { return names[i] })
+}
+
 // mostSetsNamed is how many sets of a conflict are all named. The user needs each one to mend it.
 const mostSetsNamed = 50
 
 func instanceConflict(ctx context.Context, reduced *presolve.Reduced, proof *column.Certificate, options conflict.Options) string {
+	if reduced.Network.HasCircles() {
+		return conflictOnCircles(reduced, proof)
+	}
 	literal := reduced.Literal()
 	sets := literal.SetRows(nil)
 	suspects := sets

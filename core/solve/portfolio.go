@@ -170,7 +170,7 @@ func (p *portfolio) meet(ctx context.Context, passed float64) error {
 	reweigh(p.members, p.best != nil)
 	// A tree does much better with a solution, so it waits for the dive and, if that fails, for a turn of each repair.
 	diving := p.any(func(m *member) bool {
-		return m.Role == fix.Dives || m.Role == fix.Improves && m.spent == 0 && p.best == nil
+		return m.Role == fix.Dives || m.Role == fix.Improves && m.lane == nil && m.spent == 0 && p.best == nil
 	})
 	for _, m := range p.members {
 		if diving && m.lane != nil && !m.Rival {

@@ -126,6 +126,9 @@ func (c *coordinator) run(ctx context.Context, build func(context.Context) (*Mod
 	defer strategies.close(ctx)
 	strategies.join(c.chosen(c.startsEarly))
 	c.search.Meet = strategies.meetIfDue
+	if c.model.Network.HasCircles() {
+		return c.solveCircles(ctx, strategies)
+	}
 	err = c.solveRoot(ctx)
 	if path := c.options.MasterPath; path != "" { // also after the deadline: a master is small
 		err = cmp.Or(format.WriteMaster(context.WithoutCancel(ctx), c.search.Relaxation.StrictLP(), path), err)

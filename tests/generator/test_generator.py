@@ -216,7 +216,7 @@ def test_a_function_explodes_and_fails_with_its_own_words():
         (lambda g, r: g.build(), "before add_ends"),
         (lambda g, r: (g.add_ends(use={r: 0.5}), g.build()), "add_ends, call 1: load must stay a whole number"),
         (lambda g, r: (g.add_ends(cost=1 // r), g.build(graph="implicit")), "divisor can be zero"),
-        (lambda g, r: (g.add_ends(), g.add_transitions([2], [1]), g.build()), "circle.* item 1, item 2$"),
+        (lambda g, r: (g.add_ends(), g.add_transitions([2], [1], reset=[r]), g.build()), "circle.* item 1, item 2$"),
         (lambda g, r: (g.add_ends(), g.build(min_paths=2, max_paths=1)), "above max_paths"),
         (lambda g, r: (g.add_ends(), g.build(extend=print, state={"x": 0})), "takes the place of resources"),
     ],

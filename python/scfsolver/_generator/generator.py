@@ -15,6 +15,7 @@ from scfsolver._arrays import (
     Floats,
     Indices,
     choice,
+    flag,
     floats,
     indices,
     is_sparse,
@@ -301,6 +302,7 @@ class Generator:
         over_penalty: ArrayLike | None = None,
         min_paths: ArrayLike = 0,
         max_paths: ArrayLike | None = None,
+        elementary: bool = True,
         graph: str = "auto",
         max_edges: int | None = None,
         extend: Extend | None = None,
@@ -313,6 +315,7 @@ class Generator:
             under_penalty, over_penalty: In place of `penalty`, the cost of each visit too few, and of each too many.
                 With either, the items' upper bounds get sets of their own, after all others.
             min_paths, max_paths: How many paths each family has. A number, or one per family.
+            elementary: Where transitions form circles, whether a path may visit each item only once.
             graph: "stored" makes a vertex of every state. "implicit" leaves the rules on the edges, and the solver
                 follows them by label setting. "auto" stores a graph that is small.
             max_edges: The size at which storing is given up.
@@ -334,9 +337,13 @@ class Generator:
         supplies = np.where(np.isinf(most), 1, np.maximum(most, 1))  # the others follow from the sets
         instance = graphs.item_graph(self._batches, count, self._num_places, supplies)
         names = self._items.names()
-        graphs.refuse_cycles(instance, names)
         limit = None if max_edges is None else whole(max_edges, "max_edges")
+        elementary, circle = flag(elementary, "elementary"), graphs.on_circle(instance)
+        if circle is not None and (extend is not None or not any(batch.expressions() for batch in self._batches)):
+            raise graphs.endless(instance, circle, names)
         if extend is None and state is None:
+            instance._has_circles = circle is not None
+            instance._is_elementary = elementary and circle is not None
             instance = self._with_resources(instance, graph, limit)
         elif graph == "implicit" or any(batch.expressions() for batch in self._batches):
             raise InputError('extend takes the place of resources and conditions, and cannot have graph="implicit"')
@@ -384,9 +391,13 @@ class Generator:
         items._rules = declare(
             list(self._resources.values()), self._batches, items.step_at, items.family_at[items.tail]
         )
-        if graph == "implicit":
-            graphs.unfold(items, graphs.CHECK_ONLY)
-            return items
+        if graph == "implicit" or items._has_circles:
+            if "circle" in (checked := graphs.unfold(items, graphs.CHECK_ONLY)):
+                raise graphs.endless(items, checked["circle"], self._items.names())
+            if graph == "stored" and items._is_elementary:
+                raise InputError('elementary paths round circles cannot be stored: leave out graph="stored"')
+            if graph == "implicit" or items._is_elementary:
+                return items
         try:
             usual = _SMALL_GRAPH if graph == "auto" else _LARGE_GRAPH
             return graphs.state_graph(items, graphs.unfold(items, usual if limit is None else limit))

@@ -42,14 +42,22 @@ def item_graph(batches: Sequence[Batch], items: int, places: int, supplies: Floa
     return GeneratedInstance._of(balance, tail, head, cost, item_at, family_at, np.concatenate(steps))
 
 
-def refuse_cycles(graph: GeneratedInstance, names: Sequence[str]) -> None:
-    if ((graph.tail < graph.head) | (graph.balance[graph.head] < 0)).all():  # then scipy need not be loaded
-        return
+def on_circle(graph: GeneratedInstance) -> Indices | None:
+    """Return the vertices of some part in which each leads to every other, if there is one."""
+    if ((graph.tail < graph.head) | (graph._balance[graph.head] < 0)).all():  # then scipy need not be loaded
+        return None
     part = components(graph.tail, graph.head, graph.num_vertices, "strong")
-    if len(closing := np.flatnonzero(part[graph.tail] == part[graph.head])):
-        circle = graph.item_at[(part == part[graph.tail[closing[0]]]) & (graph.item_at != NONE)]
-        listed = ", ".join(names[item] for item in circle[:_SHOWN_ITEMS]) + ", ..." * (len(circle) > _SHOWN_ITEMS)
-        raise InputError(f"the transitions must not form a circle, and they do through {listed}")
+    closing = np.flatnonzero(part[graph.tail] == part[graph.head])
+    return np.flatnonzero(part == part[graph.tail[closing[0]]]) if len(closing) else None
+
+
+def endless(graph: GeneratedInstance, circle: Indices, names: Sequence[str]) -> InputError:
+    items = graph.item_at[circle][graph.item_at[circle] != NONE]
+    listed = ", ".join(names[item] for item in items[:_SHOWN_ITEMS]) + ", ..." * (len(items) > _SHOWN_ITEMS)
+    return InputError(
+        "some resource must rise (or fall) round every circle of transitions, and never go back there; a count of"
+        f" the items will do. None limits the circle through {listed}"
+    )
 
 
 def unfold(

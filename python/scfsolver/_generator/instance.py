@@ -42,6 +42,8 @@ class GeneratedInstance(Instance):
     # The graph of items with its rules, if they leave an item without a state.
     _unfolded_from: "GeneratedInstance | None" = None
     _chose_graph = False
+    # Whether an implicit graph has circles, and whether its paths then visit each item only once.
+    _has_circles = _is_elementary = False
 
     @classmethod
     def _of(cls, balance: Floats, tail: Indices, head: Indices, cost: Floats, *origins: Indices) -> "GeneratedInstance":
@@ -180,4 +182,6 @@ class GeneratedInstance(Instance):
         request, arrays = super()._for_native()
         if self._rules is None:
             return request, arrays
+        if self._is_elementary:
+            arrays["once"] = (self._item_at != NONE).astype(np.uint8)
         return request | {"rules": self._rules.header}, arrays | dict(self._rules.arrays)

@@ -161,6 +161,7 @@ def _is_ray(instance: "GeneratedInstance", path: "Path") -> bool:
         return False
     sets = instance._sets
     entries = np.flatnonzero(np.isin(sets.edge, path.edges))
-    sums = np.bincount(np.searchsorted(sets.start, entries, side="right") - 1, sets.weight[entries], len(sets))
+    weights = sets.weight[entries] * np.bincount(path.edges)[sets.edge[entries]]  # a path may repeat an edge
+    sums = np.bincount(np.searchsorted(sets.start, entries, side="right") - 1, weights, len(sets))
     charged = ((sums > 0) & np.isfinite(sets.upper)) | ((sums < 0) & np.isfinite(sets.lower))
     return bool(sets.penalty[charged] @ np.abs(sums[charged]) < -path.cost * (1 - 1e-9))

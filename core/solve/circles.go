@@ -1,0 +1,57 @@
+package solve
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"scfsolver/core/fix"
+	"scfsolver/core/graph"
+	"scfsolver/core/relax"
+)
+
+// refuseForCircles names an option that needs the general master or pricer.
+func (o Options) refuseForCircles() error {
+	own := o
+	if own.LP == Highs {
+		own.LP = Auto
+	}
+	if !slices.ContainsFunc(own.Fixing, Fixer.isRule) {
+		own.Fixing = nil
+	}
+	if name := own.needsColumns(); name != "" {
+		return graph.Invalid("a graph with circles has a master and a pricer of its own, so it cannot use %s", name)
+	}
+	return nil
+}
+
+// solveCircles is the root and all that follows, for a network with circles. Local search begins beside the root.
+func (c *coordinator) solveCircles(ctx context.Context, strategies *portfolio) error {
+	c.enter("root")
+	s, started := c.search, time.Now()
+	wanted := func(kind *fix.Kind) bool {
+		return !c.options.Relax && (len(c.options.Fixing) == 0 || slices.ContainsFunc(c.options.Fixing, func(f Fixer) bool { return f.Name == Auto || f.Name == kind.Name }))
+	}
+	strategies.join(c.chosen(func(kind *fix.Kind) bool { return kind.Role == fix.Improves && wanted(kind) }))
+	c.stats.LP = Highs
+	kind, strategy, err := fix.SolveCircles(ctx, s, c.initial, nil, c.options.Relax, func(proof relax.Proof) {
+		if math.IsInf(proof.Bound, 1) {
+			c.refute(relax.Outcome{Refutation: proof.Duals})
+		} else {
+			c.proveRoot(proof)
+		}
+	})
+	c.stats.RootSeconds, c.stats.RootRounds = time.Since(started).Seconds(), int(s.Rounds)
+	if err != nil || !wanted(kind) {
+		fix.Close(strategy)
+	} else {
+		m := newMember(kind, kind.Share(s))
+		m.strategy = strategy
+		strategies.join([]*member{m})
+	}
+	if err != nil {
+		return err
+	}
+	return strategies.takeTurns(ctx)
+}
