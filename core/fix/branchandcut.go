@@ -91,6 +91,7 @@ func (b *branchAndCut) Run(ctx context.Context, s *Search, work int64) (Report, 
 		if err != nil {
 			return Done, err
 		}
+		s.Cuts += step.Cuts
 		for _, flows := range step.Solutions {
 			s.OfferIfWhole(flows)
 		}

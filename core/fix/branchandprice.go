@@ -134,14 +134,14 @@ func (b *branchAndPrice) explore(ctx context.Context, v *tree.Visit[*node]) erro
 		above.restrict(&restriction)
 	}
 	r.Restrict(restriction)
-	before, rounds := r.Meter.Work, r.Meter.Rounds
+	before := r.Meter
 	outcome, err := r.Solve(ctx, relax.Goal{Gap: nodeGap, Cutoff: v.Cutoff, Work: b.left, Persist: true})
 	if err != nil {
 		return err
 	}
-	s.Rounds += int64(r.Meter.Rounds - rounds)
-	v.Bound, v.Work = max(v.Bound, outcome.Bound), r.Meter.Work-before+leastNodeWork
-	if outcome.Status == relax.Stalled && r.Meter.Work-before >= b.left {
+	s.Counts = s.Plus(Counts{Rounds: int64(r.Meter.Rounds - before.Rounds), Columns: int64(r.Meter.Columns - before.Columns)})
+	v.Bound, v.Work = max(v.Bound, outcome.Bound), r.Meter.Work-before.Work+leastNodeWork
+	if outcome.Status == relax.Stalled && r.Meter.Work-before.Work >= b.left {
 		v.Repeat()
 		return nil
 	}

@@ -37,7 +37,7 @@ type Referee interface {
 
 // Counts are what a log shows. A strategy adds what it does beside the search's own relaxation.
 type Counts struct {
-	// Rounds are those of master and pricing, and Columns those that the masters now hold.
+	// Rounds are those of master and pricing, and Columns those that pricing has added to a master.
 	Rounds  int64 `json:"rounds"`
 	Columns int64 `json:"columns"`
 	// Cuts have been added, and the Nodes of trees solved.

@@ -80,7 +80,7 @@ func (l *lessons) Typical() float64 { return l.typical }
 // Meter counts what a relaxation has spent. Decisions rest on Work alone, so that runs repeat.
 type Meter struct {
 	Work            int64
-	Rounds          int
+	Rounds, Columns int
 	Master, Pricing time.Duration
 }
 
@@ -214,6 +214,7 @@ func (r *Relaxation) admitAll(columns []price.Priced) (added int) {
 			added++
 		}
 	}
+	r.Meter.Columns += added
 	r.addCycleLimits()
 	return added
 }

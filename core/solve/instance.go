@@ -49,14 +49,20 @@ func Instance(ctx context.Context, in *graph.Instance, options Options) (*Instan
 	if progress != nil {
 		options.Progress = func(event Event) { progress(event.times(sense)) }
 	}
+	stopped := false
 	if watch := options.Watch; watch != nil {
-		options.Watch = func(event Event) bool { return watch(event.times(sense)) }
+		options.Watch = func(event Event) bool {
+			stopped = watch(event.times(sense))
+			return stopped
+		}
 	}
 	r, err := minimise(ctx, in, options)
 	if err != nil {
 		return nil, err
 	}
-	r.seekRunnersUp(ctx, in, options, started)
+	if !stopped {
+		r.seekRunnersUp(ctx, in, options, started)
+	}
 	r.Objective, r.Bound, r.RootBound = sense*r.Objective+0, sense*r.Bound+0, sense*r.RootBound+0
 	for i, event := range r.History {
 		r.History[i] = event.times(sense)

@@ -97,7 +97,7 @@ func (e Event) kept() Event {
 
 func (c *coordinator) addDetails(e *Event) {
 	if s := c.search; s != nil {
-		own := Counts{Rounds: int64(s.Relaxation.Meter.Rounds), Columns: int64(len(s.Relaxation.LP().Variables))}
+		own := Counts{Rounds: int64(s.Relaxation.Meter.Rounds), Columns: int64(s.Relaxation.Meter.Columns)}
 		e.Counts, e.work = s.Plus(own), s.Work()+c.laneWork
 	}
 	paths, inherited, objective := c.best, c.inherited, e.Objective

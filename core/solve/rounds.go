@@ -241,7 +241,7 @@ func (r *rounds) follow(e Event) {
 
 func (r *rounds) addDetails(e *Event) {
 	e.Counts, e.work = r.past.Plus(r.live.Counts), r.work+r.live.work
-	e.Columns, e.Cuts = cmp.Or(r.live.Columns, r.stats.Columns), e.Cuts+int64(len(r.cuts))
+	e.Cuts += int64(len(r.cuts))
 	if best := r.incumbent; best != nil && best.Objective == r.objective {
 		e.Solution = func() Solution { return *best }
 	}

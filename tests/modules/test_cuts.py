@@ -90,9 +90,10 @@ def test_the_result_and_the_check_say_what_rests_on_cuts():
 def sequences(seed, graph):
     """Return a generated instance, its steps as pairs of items or -1, and each solution's steps and cost."""
     random, items = np.random.default_rng(seed), 5
+    choose = itertools.permutations if graph == "circles" else itertools.combinations
     generator, size = scf.Generator(items), random.integers(1, 4, items)
     generator.add_resource("load", limit=6, use=size)
-    pairs = [*((-1, i) for i in range(items)), *itertools.combinations(range(items), 2)]
+    pairs = [*((-1, i) for i in range(items)), *choose(range(items), 2)]
     pairs += [(i, -1) for i in range(items)]
     cost = random.integers(1, 20, len(pairs))
     generator.add_starts(cost=cost[:items])
@@ -101,13 +102,16 @@ def sequences(seed, graph):
     solutions = set()
     for owner in itertools.product(range(items), repeat=items):
         if np.bincount(owner, size).max() <= 6:
-            paths = [[-1, *np.flatnonzero(np.equal(owner, k)), -1] for k in set(owner)]
-            solutions.add(frozenset(pairs.index(pair) for path in paths for pair in itertools.pairwise(path)))
-    return generator.build(graph=graph), pairs, {steps: cost[list(steps)].sum() for steps in solutions}
+            parts = [np.flatnonzero(np.equal(owner, k)).tolist() for k in set(owner)]
+            for paths in itertools.product(*(choose(part, len(part)) for part in parts)):
+                taken = (pair for path in paths for pair in itertools.pairwise([-1, *path, -1]))
+                solutions.add(frozenset(map(pairs.index, taken)))
+    instance = generator.build(elementary=True) if graph == "circles" else generator.build(graph=graph)
+    return instance, pairs, {steps: cost[list(steps)].sum() for steps in solutions}
 
 
-@pytest.mark.parametrize("graph", ["stored", "implicit"])
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("graph", ["stored", "implicit", "circles"])
+@pytest.mark.parametrize("seed", range(4))
 def test_cuts_on_steps_give_the_best_solutions_of_brute_force(seed, graph):
     instance, pairs, solutions = sequences(seed, graph)
     best = sorted(solutions, key=solutions.get)

@@ -56,9 +56,9 @@ type Step struct {
 	// Solutions are candidates, which the caller must check.
 	Solutions [][]column.EdgeValue
 	// Bound holds for every solution that was not a candidate, and Ended tells that it will rise no further.
-	Bound       float64
-	Ended       bool
-	Nodes, Work int64
+	Bound             float64
+	Ended             bool
+	Nodes, Cuts, Work int64
 }
 
 var (
@@ -103,9 +103,11 @@ func (s *Search) Close() {
 
 // Advance looks for solutions below cutoff for a short while. After an error, only Close may follow.
 func (s *Search) Advance(ctx context.Context, cutoff float64, threads int) (step Step, err error) {
+	known := len(s.cuts)
 	if step.Work, err = s.tree.Advance(ctx, cutoff, threads); err != nil {
 		return step, err
 	}
+	step.Cuts = int64(len(s.cuts) - known)
 	for i := range s.explorers {
 		e := &s.explorers[i]
 		step.Solutions, step.Nodes = append(step.Solutions, e.solutions...), step.Nodes+e.nodes
