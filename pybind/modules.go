@@ -99,7 +99,13 @@ func (p *policy) Review(lp *column.LP, idle []*column.Variable) {
 	put(arrays, "rounds", rounds)
 	reply, _ := p.job.ask(context.Background(), call{
 		name: "pool", body: map[string]int{"columns": len(lp.Variables), "rows": len(lp.Rows)}, arrays: arrays,
-		questions: map[string]question{"paths": showing(func(out outputs) { putRoutes(out, p.translator.Routes(paths)) })},
+		questions: map[string]question{"paths": showing(func(out outputs) {
+			routes := p.translator.Routes(paths)
+			for i := range routes {
+				routes[i].ReducedCost = p.translator.Sense() * reduced[i]
+			}
+			putRoutes(out, routes)
+		})},
 	}, nil)
 	p.leaves = map[*column.Variable]bool{}
 	for i, keep := range input[uint8](reply, "keep") {

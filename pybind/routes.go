@@ -11,6 +11,7 @@ func putRoutes(out outputs, routes []column.Route) {
 	putLists(out, "route_set", "route_set_start", routes, func(r *column.Route) []int64 { return r.Sets })
 	putEach(out, "route_flow", routes, func(r *column.Route) float64 { return r.Flow })
 	putEach(out, "route_cost", routes, func(r *column.Route) float64 { return r.Cost })
+	putEach(out, "route_reduced_cost", routes, func(r *column.Route) float64 { return r.ReducedCost })
 	putEach(out, "route_group", routes, func(r *column.Route) int64 { return int64(r.Group) })
 	putEach(out, "route_is_cycle", routes, func(r *column.Route) uint8 { return flag(r.IsCycle) })
 }

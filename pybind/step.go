@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 
+	"scfsolver/core/column"
 	"scfsolver/core/fix"
 	"scfsolver/core/graph"
 )
@@ -14,7 +15,7 @@ func (j *job) rule(place int) fix.Rule {
 	return func(ctx context.Context, step *fix.Step) error {
 		edges, sets := step.Size()
 		body := map[string]any{
-			"place": place, "number": step.Number, "depth": step.Depth,
+			"place": place, "number": step.Number, "depth": step.Depth, "dead_end": step.DeadEnd,
 			"bound": number(step.Bound), "objective": number(step.Objective), "edges": edges, "sets": sets,
 		}
 		_, err := j.ask(ctx, call{name: "step", body: body, questions: stepQuestions(step)}, nil)
@@ -32,13 +33,31 @@ func stepQuestions(step *fix.Step) map[string]question {
 		"incumbent_flow": showing(func(out outputs) { putFlows(out, step.IncumbentFlows()) }),
 		"edge_flow":      showing(func(out outputs) { putFlows(out, step.EdgeFlows()) }),
 		"set_flow":       showing(func(out outputs) { put(out, "values", step.SetFlows()) }),
-		"duals":          showing(func(out outputs) { put(out, "values", step.Duals()) }),
+		"duals": showing(func(out outputs) {
+			duals := step.AllDuals()
+			put(out, "values", duals.Sets)
+			put(out, "ends", duals.Ends)
+			putFlows(out, duals.Edges)
+		}),
+		"reduced_cost": func(asked payload, out outputs) (any, error) {
+			reduced, err := step.ReducedCosts(readRoutes(asked.arrays))
+			put(out, "values", reduced)
+			return struct{}{}, err
+		},
 
 		"round":   acting(func(a action) (any, error) { return step.Round(a.Selection, a.Direction) }),
 		"freeze":  acting(func(a action) (any, error) { return step.Freeze(a.Selection, a.Value) }),
 		"release": acting(func(a action) (any, error) { return step.Release(a.Selection) }),
 		"branch":  acting(func(a action) (any, error) { return step.Branch(a.Selection, a.Direction) }),
-		"use":     acting(func(a action) (any, error) { return nil, step.Use(a.Name) }),
+		"branch_on_group": acting(func(a action) (any, error) {
+			weights := make([]column.EdgeValue, len(a.Edges))
+			for i, edge := range a.Edges {
+				weights[i] = column.EdgeValue{Edge: edge, Value: a.weights[i]}
+			}
+			return step.BranchOnGroup(weights, a.Direction)
+		}),
+		"show_dead_ends": showing(func(outputs) { step.ShowDeadEnds() }),
+		"use":            acting(func(a action) (any, error) { return nil, step.Use(a.Name) }),
 		"propose": acting(func(a action) (any, error) {
 			objective, err := step.Propose(a.Routes)
 			var input *graph.InputError
@@ -58,12 +77,13 @@ type action struct {
 	Direction     fix.Direction `json:"direction"`
 	Value         float64       `json:"value"`
 	Name          string        `json:"name"`
+	weights       []float64
 }
 
 func acting(act func(action) (any, error)) question {
 	return func(asked payload, _ outputs) (any, error) {
 		in := asked.arrays
-		a := action{Value: math.NaN(), Selection: fix.Selection{
+		a := action{Value: math.NaN(), weights: input[float64](in, "weights"), Selection: fix.Selection{
 			Paths: input[int64](in, "paths"), Routes: readRoutes(in), Edges: input[int64](in, "edges"), Sets: input[int64](in, "sets"),
 		}}
 		if err := asked.decode(&a); err != nil {

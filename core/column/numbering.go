@@ -19,6 +19,16 @@ type Route struct {
 	Cost    float64
 	Sets    []int64
 	IsCycle bool
+	// ReducedCost is NaN where there are no duals.
+	ReducedCost float64
+}
+
+// Duals are in the user's numbering. A route's reduced cost is its cost less those along it.
+type Duals struct {
+	Sets  []float64
+	Edges []EdgeValue
+	// Ends are by the places where routes begin and end, as in Numbering.Prices.
+	Ends []float64
 }
 
 // Quantity is the flow on one of the user's edges, or the activity of a set, as the network has
@@ -46,6 +56,8 @@ type Numbering interface {
 	Flows(paths []Path) []EdgeValue
 	// SetDuals returns a dual for each set, for minimising.
 	SetDuals(duals *Certificate, costWeight float64) []float64
+	// Duals converts a certificate in which every edge that has a dual is listed, for minimising.
+	Duals(duals *Certificate) Duals
 	// Prices spreads the rows' duals, or the prices that they give the network's edges, over the
 	// user's edges and over the places where routes begin and end. Either may be nil.
 	Prices(duals []float64, price func(edge int64) float64) (edges, ends []float64)
@@ -93,6 +105,11 @@ func (Identity) Flows(paths []Path) []EdgeValue { return EdgeFlows(paths) }
 // SetDuals implements Numbering.
 func (n Identity) SetDuals(duals *Certificate, _ float64) []float64 {
 	return slices.Clone(duals.Rows[:n.Sets])
+}
+
+// Duals implements Numbering.
+func (n Identity) Duals(duals *Certificate) Duals {
+	return Duals{Sets: n.SetDuals(duals, 1), Edges: slices.Clone(duals.Edges)}
 }
 
 // Prices implements Numbering.

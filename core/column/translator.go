@@ -2,6 +2,7 @@ package column
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"scfsolver/core/graph"
@@ -25,7 +26,7 @@ func (t *Translator) Routes(paths []Path) []Route {
 	routes := make([]Route, len(paths))
 	for i, path := range paths {
 		route := t.Route(path.Column)
-		route.Flow, route.Cost = path.Flow, t.Sense()*path.Cost+0
+		route.Flow, route.Cost, route.ReducedCost = path.Flow, t.Sense()*path.Cost+0, math.NaN()
 		for _, row := range path.Rows {
 			route.Sets = append(route.Sets, t.rowSets[int64(row)]...)
 		}

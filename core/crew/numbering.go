@@ -79,6 +79,15 @@ func (n numbering) walk(route column.Route, found []int64) ([]int64, error) {
 	return nil, graph.Invalid("the rules allow group %s no shift of the tasks %s", n.Groups[route.Group].Name, names)
 }
 
+func (n numbering) Duals(duals *column.Certificate) column.Duals {
+	all := n.Identity.Duals(duals)
+	_, all.Ends = n.Prices(duals.Rows, nil)
+	for group, price := range all.Ends {
+		all.Ends[group] = -price
+	}
+	return all
+}
+
 // Prices has an end for each group: what one more of its shifts pays for the limits on their number.
 func (n numbering) Prices(duals []float64, _ func(edge int64) float64) (edges, ends []float64) {
 	ends = make([]float64, len(n.countRow))

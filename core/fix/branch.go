@@ -8,10 +8,11 @@ import (
 	"scfsolver/core/internal/tree"
 )
 
-// variable is something whole to branch on: the flow on an edge, or a row that counts paths.
+// variable is something whole to branch on: the flow on an edge, a row that counts paths, or else a group.
 type variable struct {
 	index int64
 	isRow bool
+	group *column.Group
 }
 
 // branch keeps a variable at least (up) or at most (down) at a value.
@@ -28,9 +29,12 @@ func (b branch) restrict(r *column.Restriction) {
 	if b.up {
 		lower, upper = b.value, math.Inf(1)
 	}
-	if b.isRow {
+	switch {
+	case b.group != nil:
+		r.Groups = append(r.Groups, column.GroupBounds{Group: b.group, Lower: lower, Upper: upper})
+	case b.isRow:
 		r.Rows = append(r.Rows, column.RowBounds{Row: int32(b.index), Lower: lower, Upper: upper})
-	} else {
+	default:
 		r.Edges = append(r.Edges, column.EdgeBounds{Edge: b.index, Lower: lower, Upper: upper})
 	}
 }
@@ -67,7 +71,7 @@ func (p *pseudoCosts) record(b branch, rise float64) {
 	if b.up {
 		side = tree.Up
 	}
-	if b.distance >= wholeTolerance {
+	if b.distance >= wholeTolerance && b.group == nil {
 		p.Record(b.variable, side, b.distance, rise)
 	}
 }
@@ -87,13 +91,13 @@ func (p *pseudoCosts) onFraction(n *solvedNode) (best []branch) {
 	}
 	for row, activity := range column.Activities(len(n.Network.Rows), n.paths) {
 		if n.Network.Rows[row].CountsPaths {
-			consider(variable{int64(row), true}, activity)
+			consider(variable{index: int64(row), isRow: true}, activity)
 		}
 	}
 	if best == nil {
 		for _, flow := range n.flows {
 			if n.Network.Integer(flow.Edge) {
-				consider(variable{flow.Edge, false}, flow.Value)
+				consider(variable{index: flow.Edge}, flow.Value)
 			}
 		}
 	}
@@ -102,6 +106,15 @@ func (p *pseudoCosts) onFraction(n *solvedNode) (best []branch) {
 
 // domain returns the bounds of a variable under a restriction.
 func domain(network *graph.Network, r column.Restriction, v variable) (lower, upper float64) {
+	if v.group != nil {
+		lower, upper = math.Inf(-1), math.Inf(1)
+		for _, b := range r.Groups {
+			if b.Group == v.group {
+				lower, upper = max(lower, b.Lower), min(upper, b.Upper)
+			}
+		}
+		return lower, upper
+	}
 	if v.isRow {
 		lower, upper = network.Rows[v.index].Lower, network.Rows[v.index].Upper
 		for _, b := range r.Rows {
@@ -131,7 +144,7 @@ func (n *solvedNode) narrow(flows []column.EdgeValue) (best []branch) {
 		if !n.Network.Integer(flow.Edge) || column.Fractionality(flow.Value) <= bestScore {
 			continue
 		}
-		v, whole := variable{flow.Edge, false}, math.Round(flow.Value)
+		v, whole := variable{index: flow.Edge}, math.Round(flow.Value)
 		lower, upper := domain(n.Network, n.restriction, v)
 		below := whole - 1
 		if lower >= whole || flow.Value > whole && upper > whole {
@@ -156,7 +169,7 @@ func onAnyEdge(n *solvedNode) []branch {
 func (n *solvedNode) leastFlow() (flows []column.EdgeValue) {
 	for edge := range n.Network.Edges() {
 		if n.Network.Integer(edge) && !n.restriction.Banned.Has(edge) {
-			lower, _ := domain(n.Network, n.restriction, variable{edge, false})
+			lower, _ := domain(n.Network, n.restriction, variable{index: edge})
 			flows = append(flows, column.EdgeValue{Edge: edge, Value: math.Ceil(lower)})
 		}
 	}

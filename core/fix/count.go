@@ -42,7 +42,7 @@ func (pathCount) Run(ctx context.Context, s *Search, _ int64) (Report, error) {
 	}
 	least := math.Inf(1)
 	goal := relax.Goal{Gap: countGap, Work: countWork * s.RootWork, AfterRound: func() error { return s.Spend(ctx, 0) }}
-	sides := split(variable{int64(row), true}, count)
+	sides := split(variable{index: int64(row), isRow: true}, count)
 	if !sides[0].up { // more paths is the weaker side as a rule, and then bounds what the other must show
 		sides[0], sides[1] = sides[1], sides[0]
 	}

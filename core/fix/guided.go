@@ -35,7 +35,8 @@ type Guided struct {
 	guests  map[*Kind]Strategy
 	steps   int
 	// mostSteps is where the rule is no longer asked on one way down.
-	mostSteps int
+	mostSteps     int
+	showsDeadEnds bool
 }
 
 // fork is a place in a guided search.

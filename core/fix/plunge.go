@@ -27,6 +27,13 @@ type plunge struct {
 }
 
 func (p *plunge) run(ctx context.Context) error {
+	if err := p.descend(ctx); err != nil || !p.guide.showsDeadEnds {
+		return err
+	}
+	return p.backtrack(ctx)
+}
+
+func (p *plunge) descend(ctx context.Context) error {
 	s := p.search
 	p.relaxation, p.plan = s.Relaxation, s.newPlan(p.fixed)
 	d := diver{Search: s, relaxation: p.relaxation, plan: p.plan, pace: firstPace, guide: p}
@@ -40,6 +47,28 @@ func (p *plunge) run(ctx context.Context) error {
 		cutoff = s.Cutoff()
 	}
 	return d.complete(ctx, cutoff)
+}
+
+// backtrack shows the rule the end of the way down, and pauses the plunge to go on from what that changes.
+func (p *plunge) backtrack(ctx context.Context) error {
+	if len(p.plan.paths)+len(p.barred)+len(p.held) == 0 {
+		return nil
+	}
+	p.plan = p.search.newPlan(p.plan.paths) // the dive has passed its own on as a solution
+	step := &Step{plunge: p, DeadEnd: Infeasible, flow: p.plan.paths, frozen: p.plan.paths}
+	if bound := p.visit.Bound; !math.IsInf(bound, 1) && max(bound, p.relaxation.Progress().Estimate) >= p.search.Cutoff() {
+		step.DeadEnd = CutOff
+	}
+	if err := p.ask(ctx, step); err != nil {
+		return err
+	}
+	if p.guide.invited = p.guests; !step.changed {
+		return nil
+	}
+	step.loosened = true // a new bound replaces one that it contradicts
+	p.apply(step)
+	p.fork = p.snapshot()
+	return errPaused
 }
 
 func (p *plunge) resume(ctx context.Context, d *diver) (goesOn bool, err error) {
@@ -80,9 +109,11 @@ func (p *plunge) proves() bool { return p.visit.Bound < p.visit.Ceiling() }
 
 // step takes one decision, and tells whether it changed the relaxation.
 func (p *plunge) step(ctx context.Context, d *diver) (moved bool, err error) {
-	g := p.guide
-	step, err := p.ask(ctx)
-	if err != nil {
+	g, step := p.guide, &Step{plunge: p, flow: p.relaxation.Paths(), frozen: p.plan.paths}
+	for _, v := range byFlow(p.relaxation.LP(), wholeTolerance) {
+		step.open = append(step.open, column.Path{Column: v.Column, Flow: v.Flow})
+	}
+	if err = p.ask(ctx, step); err != nil {
 		return false, err
 	}
 	if step.dives = step.dives || !step.changed && step.children == nil; step.changed || step.dives {
@@ -111,14 +142,11 @@ func (p *plunge) step(ctx context.Context, d *diver) (moved bool, err error) {
 	return moved, nil
 }
 
-// ask returns the rule's decision. Without paths to show, or steps left, that is to do nothing.
-func (p *plunge) ask(ctx context.Context) (*Step, error) {
-	g, step := p.guide, &Step{plunge: p, frozen: p.plan.paths}
-	for _, v := range byFlow(p.relaxation.LP(), wholeTolerance) {
-		step.open = append(step.open, column.Path{Column: v.Column, Flow: v.Flow})
-	}
-	if p.asked++; step.open == nil || p.asked > g.mostSteps {
-		return step, nil
+// ask leaves the rule's decision in a step. Without anything to show, or steps left, that is to do nothing.
+func (p *plunge) ask(ctx context.Context, step *Step) error {
+	g := p.guide
+	if p.asked++; step.open == nil && step.DeadEnd == "" || p.asked > g.mostSteps {
+		return nil
 	}
 	_, objective := p.search.Best()
 	step.Number, step.Depth, step.Bound, step.Objective = g.steps, len(p.branches), p.translator.Objective(g.Bound()), p.translator.Objective(objective)
@@ -127,7 +155,7 @@ func (p *plunge) ask(ctx context.Context) (*Step, error) {
 	for _, paths := range step.proposals { // also after Ctrl-C
 		p.search.Offer(paths)
 	}
-	return step, cmp.Or(err, p.search.Spend(ctx, stepWork))
+	return cmp.Or(err, p.search.Spend(ctx, stepWork))
 }
 
 // apply passes a step's changes on to the relaxation, with flows that it can start from.

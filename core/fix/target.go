@@ -30,7 +30,11 @@ type target struct {
 
 func (t target) String() string { return fmt.Sprint(t.kind, " ", t.number) }
 
-func (t target) variable() variable { return variable{t.Index, t.IsRow} }
+func (t target) variable() variable { return variable{index: t.Index, isRow: t.IsRow} }
+
+func (t target) notWhole() error {
+	return graph.Invalid("%s need not be whole, so that a branch on it would lose solutions", t)
+}
 
 // inner converts a value of the user's to one of the network's variable.
 func (t target) inner(value float64) float64 { return (value - t.Offset) / t.Scale }
@@ -69,37 +73,49 @@ func (s *Step) resolve(what Selection, listed []column.Path) ([]column.Path, []t
 }
 
 func (s *Step) targets(what Selection) (targets []target, err error) {
-	edges, sets := s.Size()
 	var quantities []column.Quantity
-	for _, group := range []struct {
-		kind     string
-		numbers  []int64
-		limit    int64
-		quantity func(int64) column.Quantity
-	}{
-		{"edge", what.Edges, edges, s.translator.Edge},
-		{"set", what.Sets, int64(sets), func(set int64) column.Quantity { return s.translator.Set(int(set)) }},
-	} {
-		for _, number := range group.numbers {
-			if number < 0 || number >= group.limit {
-				return nil, graph.Invalid("there is no %s %d (there are %d, counted from 0)", group.kind, number, group.limit)
-			}
-			t := target{Quantity: group.quantity(number), kind: group.kind, number: number}
-			if t.IsRow && !s.search.Network.Rows[t.Index].Hard() {
-				return nil, graph.Invalid("%s is soft, and only hard sets can be bounded", t)
-			}
-			if t.Scale != 0 {
-				t.interval, t.grain = s.search.valuesOf(t.variable())
-			}
-			targets, quantities = append(targets, t), append(quantities, t.Quantity)
+	for i, number := range slices.Concat(what.Edges, what.Sets) {
+		find := s.edgeTarget
+		if i >= len(what.Edges) {
+			find = s.setTarget
 		}
+		t, err := find(number)
+		if err != nil {
+			return nil, err
+		}
+		targets, quantities = append(targets, t), append(quantities, t.Quantity)
 	}
 	if targets != nil {
-		for i, value := range s.translator.Values(quantities, s.relaxation.Paths()) {
+		for i, value := range s.translator.Values(quantities, s.flow) {
 			targets[i].value = value
 		}
 	}
 	return targets, nil
+}
+
+func (s *Step) edgeTarget(edge int64) (target, error) {
+	edges, _ := s.Size()
+	return s.target("edge", edge, edges, s.translator.Edge)
+}
+
+func (s *Step) setTarget(set int64) (target, error) {
+	_, sets := s.Size()
+	return s.target("set", set, int64(sets), func(set int64) column.Quantity { return s.translator.Set(int(set)) })
+}
+
+// target leaves the value to its caller.
+func (s *Step) target(kind string, number, limit int64, quantity func(int64) column.Quantity) (t target, err error) {
+	if number < 0 || number >= limit {
+		return t, graph.Invalid("there is no %s %d (there are %d, counted from 0)", kind, number, limit)
+	}
+	t = target{Quantity: quantity(number), kind: kind, number: number}
+	if t.IsRow && !s.search.Network.Rows[t.Index].Hard() {
+		return t, graph.Invalid("%s is soft, and only hard sets can be bounded", t)
+	}
+	if t.Scale != 0 {
+		t.interval, t.grain = s.search.valuesOf(t.variable())
+	}
+	return t, nil
 }
 
 // valuesOf returns the range of a variable, and what divides it in every solution, or 0.

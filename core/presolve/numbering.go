@@ -127,6 +127,17 @@ func (n *numbering) SetDuals(duals *column.Certificate, costWeight float64) []fl
 	return n.translate(duals, costWeight).Sets
 }
 
+func (n *numbering) Duals(duals *column.Certificate) column.Duals {
+	c := n.attribute(duals.Rows, duals.Edges)
+	all := column.Duals{Sets: c.Sets, Ends: c.Vertices}
+	for edge, dual := range c.Edges {
+		if dual != 0 {
+			all.Edges = append(all.Edges, column.EdgeValue{Edge: int64(edge), Value: dual})
+		}
+	}
+	return all
+}
+
 // Prices has an end for each vertex. An edge that is in no column is priced at infinity.
 func (n *numbering) Prices(_ []float64, price func(edge int64) float64) (edges, ends []float64) {
 	edges, ends = make([]float64, len(n.stored)), make([]float64, len(n.instance.Balance))

@@ -3,6 +3,7 @@ package presolve
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"scfsolver/core/check"
 	"scfsolver/core/column"
@@ -57,30 +58,37 @@ func (r *Reduced) Certificate(duals *column.Certificate) *check.Certificate {
 }
 
 func (r *Reduced) translate(duals *column.Certificate, costWeight float64) *check.Certificate {
+	onEdges := slices.Clone(duals.Edges)
+	r.eachBoundedSingle(duals.Rows, costWeight, func(edge int64, dual float64) {
+		onEdges = append(onEdges, column.EdgeValue{Edge: edge, Value: dual})
+	})
+	return r.attribute(duals.Rows, onEdges)
+}
+
+// attribute gives each dual of a row or an edge to the set, vertex or edge whose bound it is.
+func (r *Reduced) attribute(rows []float64, onEdges []column.EdgeValue) *check.Certificate {
 	in := r.instance
 	c := &check.Certificate{
 		Sets: make([]float64, in.Sets.Count()), Vertices: make([]float64, len(in.Balance)), Edges: make([]float64, len(in.Tail)),
 	}
 	for row, origin := range r.rowOrigins {
-		if dual := duals.Rows[row]; origin.vertex != none {
+		if dual := rows[row]; origin.vertex != none {
 			c.Vertices[origin.vertex] = dual
 		} else {
 			c.Sets[origin.of(dual)] = dual
 		}
 	}
-	credit := func(stored int64, dual float64) {
-		edge := int64(r.edgeOrigin[stored])
+	for _, on := range onEdges {
+		edge, dual := int64(r.edgeOrigin[on.Edge]), on.Value
 		if own, known := r.tightened[edge]; known && own.origin.of(dual) != none {
 			set := own.origin.of(dual)
 			c.Sets[set] += dual / r.members(set)[0].weight
 		} else if edge != none {
 			c.Edges[edge] = dual
+		} else {
+			c.Vertices[r.terminalVertex(on.Edge)] += dual
 		}
 	}
-	for _, dual := range duals.Edges {
-		credit(dual.Edge, dual.Value)
-	}
-	r.eachBoundedSingle(duals.Rows, costWeight, credit)
 	return c
 }
 

@@ -12,12 +12,13 @@ from scfsolver._arrays import Floats, Indices, as_array, indices, scalar
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
 from scfsolver._native import Arrays, Call
+from scfsolver._outcome import finite
 from scfsolver._visits import Visits
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Column:
-    """A path or a cycle. `cost` is per unit of flow, and `sets` are those in which it has a weight.
+    """A path or a cycle. `cost` and `reduced_cost` are per unit of flow, and `sets` are those in which it has a weight.
 
     Where the instance has them, `items` are those that it visits, `family` is a number, and `steps` are a generator's.
     A crew's shift also has the names of its `group` and its `tasks`, and its `sets` are the tasks it can drive.
@@ -28,6 +29,7 @@ class Column:
     cost: float
     flow: float
     is_cycle: bool
+    reduced_cost: float | None = None
     items: Indices | None = None
     family: int | None = None
     steps: Indices | None = None
@@ -118,7 +120,7 @@ def show(
 
 
 class Columns(Sequence[Column]):
-    """A sequence of Columns, with their `flow` and `cost` as arrays."""
+    """A sequence of Columns, with their `flow`, `cost` and `reduced_cost` as arrays."""
 
     def __init__(self, shown: Shown, question: str, flow_question: str | None = None) -> None:
         self._shown, self._question, self._flow_question = shown, question, flow_question or question
@@ -130,6 +132,10 @@ class Columns(Sequence[Column]):
     @property
     def cost(self) -> Floats:
         return self._shown[self._question]["route_cost"]
+
+    @property
+    def reduced_cost(self) -> Floats:
+        return self._shown[self._question]["route_reduced_cost"]
 
     def __len__(self) -> int:
         return len(self.flow)
@@ -154,6 +160,7 @@ class Columns(Sequence[Column]):
             sets=part("set"),
             cost=float(arrays["route_cost"][k]),
             flow=float(arrays["route_flow"][k]),
+            reduced_cost=finite(float(arrays["route_reduced_cost"][k])),
             is_cycle=bool(arrays["route_is_cycle"][k]),
             **self._shown.wording.details(part("edge"), int(arrays["route_group"][k]), part("item")),
         )

@@ -23,15 +23,14 @@ def group(
     if weights is not None and name not in ("edges", "steps", "items"):
         raise InputError("weights go with edges, steps or items")
     if name == "edges":
-        edges = chosen(given, name, instance.num_edges, "edge")
-        factors = floats(1 if weights is None else weights, "weights", len(edges))
+        edges, factors = weighted(given, name, instance.num_edges, weights)
     elif name == "pair" and visits is None:
         edges = _in_both(instance, given)
         factors = np.ones(len(edges))
     elif visits is None:
         raise InputError(f"{name or 'family'} needs an instance with items, such as a generator's")
     else:
-        per_edge = _per_edge(visits, name, given, 1 if weights is None else weights)
+        per_edge = _per_edge(visits, name, given, weights)
         edges = np.flatnonzero(per_edge)
         factors = per_edge[edges].astype(float)
     if family is None:
@@ -42,6 +41,11 @@ def group(
     return edges[own], factors[own]
 
 
+def weighted(given: Any, name: str, limit: int, weights: Any) -> tuple[Indices, Floats]:
+    numbers = chosen(given, name, limit, name.removesuffix("s"))
+    return numbers, floats(1 if weights is None else weights, "weights", len(numbers))
+
+
 def _per_edge(visits: Visits, name: str | None, given: Any, weights: Any) -> Any:
     if name in ("arc", "pair"):
         return visits.on_arc(given, name, either_way=name == "pair")
@@ -50,8 +54,9 @@ def _per_edge(visits: Visits, name: str | None, given: Any, weights: Any) -> Any
         raise InputError(f"{name or kind} needs an instance from a generator")
     if name is None:
         return keys[0] != NONE
-    numbers, table = chosen(given, name, keys[1], kind), np.zeros(keys[1] + 1)  # the last entry is that of NONE
-    table[numbers] = floats(weights, "weights", len(numbers))
+    numbers, factors = weighted(given, name, keys[1], weights)
+    table = np.zeros(keys[1] + 1)  # the last entry is that of NONE
+    table[numbers] = factors
     return table[keys[0]]
 
 
@@ -64,7 +69,7 @@ def _in_both(instance: Instance, given: Any) -> Indices:
         raise InputError("pair needs an instance with items, or one in which every path is a single edge")
     entries = map(instance.set_entries, two(given, "pair", instance.num_sets, "set"))
     first, second = (edges[weights != 0] for edges, weights in entries)
-    return first[np.isin(first, second)]
+    return np.compress(np.isin(first, second), first)
 
 
 def shared_flows(paths: Iterable[tuple[Indices, float]]) -> Pairs:

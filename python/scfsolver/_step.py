@@ -1,18 +1,20 @@
 """A fixing decision, as a callback sees it."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scfsolver._arrays import Floats, Indices, as_array, choice, frozen, scalar, selection
+from scfsolver import _groups
+from scfsolver._arrays import Floats, choice, frozen, scalar
 from scfsolver._columns import Columns, Shown
 from scfsolver._errors import InputError
 from scfsolver._native import Arrays
 from scfsolver._outcome import finite
 from scfsolver._report import Report
+from scfsolver._visits import Pairs, chosen, is_many
 
 QUESTIONS = (
     *("estimate", "path_flow", "paths", "frozen", "edge_flow", "set_flow", "duals"),
@@ -23,19 +25,6 @@ _DIRECTIONS = ("nearest", "up", "down")
 
 def _direction(value: object, name: str) -> int:
     return _DIRECTIONS.index(choice(value, name, _DIRECTIONS))
-
-
-def _is_many(given: Any) -> bool:
-    return isinstance(given, Iterable) and not isinstance(given, str) and getattr(given, "ndim", 1) > 0
-
-
-def _chosen(given: Any, name: str, limit: int, kind: str) -> Indices:
-    """Convert a number, distinct numbers, or a mask."""
-    if not _is_many(given):
-        given = [given]
-    elif not hasattr(given, "ndim"):
-        given = list(given)
-    return selection(as_array(given, name), name, limit, kind)
 
 
 class Step:
@@ -49,6 +38,7 @@ class Step:
         depth: The number of branches above this step.
         bound: The proven bound of the whole problem.
         objective: That of the best solution so far, or None.
+        dead_end: None, or after `show_dead_ends` why a way down has ended: "infeasible" or "cut off".
     """
 
     def __init__(self, shown: Shown) -> None:
@@ -57,6 +47,7 @@ class Step:
         self.depth: int = self._body["depth"]
         self.bound: float = self._body["bound"]
         self.objective: float | None = finite(self._body["objective"])
+        self.dead_end: str | None = self._body["dead_end"] or None
 
     @property
     def estimate(self) -> float:
@@ -65,7 +56,7 @@ class Step:
 
     @property
     def paths(self) -> Columns:
-        """The relaxation's paths that are not frozen, the fullest first. There is at least one."""
+        """The relaxation's paths that are not frozen, the fullest first. Except at a dead end, there is one."""
         return Columns(self._shown, "paths", "path_flow")
 
     @property
@@ -83,10 +74,67 @@ class Step:
         """Each set's weighted sum of that flow."""
         return self._shown["set_flow"]["values"]
 
+    @functools.cached_property
+    def item_flow(self) -> Floats | None:
+        """The flow through each item, or None if the instance has none."""
+        return self._totals("item")
+
+    @functools.cached_property
+    def step_flow(self) -> Floats | None:
+        """The flow on each of a generator's steps, or None."""
+        return self._totals("step")
+
+    @functools.cached_property
+    def family_flow(self) -> Floats | None:
+        """The number of paths of each of a generator's families, or None."""
+        return self._totals("family")
+
+    @functools.cached_property
+    def arc_flow(self) -> Pairs | None:
+        """By (i, j), the flow from item i straight to item j, if there is any. It is None with waiting lines."""
+        visits = self._shown.wording.visits
+        return None if visits is None else visits.arc_flows(self.edge_flow, either_way=False)
+
+    @functools.cached_property
+    def pair_flow(self) -> Pairs | None:
+        """By (i, j) with i < j, that flow in either direction.
+
+        Without items, where every path is one edge, it is the flow of the edges that are in both set i and set j.
+        """
+        instance, visits = self._shown.wording.instance, self._shown.wording.visits
+        if visits is not None:
+            return visits.arc_flows(self.edge_flow, either_way=True)
+        if instance is None or not _groups.paths_are_edges(instance):
+            return None
+        return _groups.shared_flows((path.sets, path.flow) for path in (*self.frozen, *self.paths))
+
     @property
     def duals(self) -> Floats:
         """Per set, the change of `estimate` per unit of its active bound."""
         return self._shown["duals"]["values"]
+
+    @functools.cached_property
+    def edge_duals(self) -> Floats:
+        """The same per edge. It includes the duals of branches on groups, times the edge's weights there."""
+        return self._per_edge("duals")
+
+    @property
+    def vertex_duals(self) -> Floats | None:
+        """The same per source and sink, for each path that begins or ends there. It is None for crews."""
+        return None if self._shown.wording.instance is None else self._shown["duals"]["ends"]
+
+    @functools.cached_property
+    def family_duals(self) -> Floats | None:
+        """Per family, or per group of a crew, the part of those duals that prices its number of paths."""
+        wording, ends = self._shown.wording, self._shown["duals"]["ends"]
+        if wording.instance is None:
+            return ends
+        return None if wording.visits is None else wording.visits.family_duals(self.duals, ends)
+
+    def reduced_cost(self, paths: Any) -> Floats:
+        """Return for each of some paths its cost, less all duals along it."""
+        wording = self._shown.wording
+        return self._shown.call.ask("reduced_cost", {}, wording.pack(wording.paths_of(paths), "paths")).arrays["values"]
 
     @property
     def incumbent(self) -> Columns | None:
@@ -132,15 +180,50 @@ class Step:
         """Undo freezing and rounding, and return how many that changed. Numbers of paths refer to `frozen`."""
         return int(self._act("release", {}, self._select(self.frozen, paths, edges, sets)))
 
-    def branch(self, *, edge: int | None = None, set: int | None = None, first: str = "nearest") -> bool:
-        """Split the search at the flow of an edge or a set, and return whether that was fractional.
+    def branch(
+        self,
+        *,
+        edge: int | None = None,
+        set: int | None = None,
+        edges: ArrayLike | None = None,
+        steps: ArrayLike | None = None,
+        items: ArrayLike | None = None,
+        arc: tuple[int, int] | None = None,
+        pair: tuple[int, int] | None = None,
+        family: Hashable | None = None,
+        weights: ArrayLike | None = None,
+        first: str = "nearest",
+    ) -> bool:
+        """Split the search at one flow, and return whether that was fractional.
 
-        The search goes on "up" or "down" from there, and comes back for the other side.
+        Args:
+            edge, set: Its flow.
+            edges, steps, items: Their total flow, each times its whole number in `weights`, if given.
+            arc, pair: The flow that `arc_flow` or `pair_flow` has for it.
+            family: Counts only that family's part of those five. Alone, it is the number of its paths.
+            first: The side to go on with: "up", "down" or "nearest". The search comes back for the other.
         """
-        if (edge is None) == (set is None):
-            raise InputError("a branch needs one edge or one set")
         body = {"direction": _direction(first, "first")}
-        return bool(self._act("branch", body, self._select(self.paths, None, edge, set)))
+        named = {"edge": edge, "set": set, "edges": edges, "steps": steps, "items": items, "arc": arc, "pair": pair}
+        names = [name for name, given in named.items() if given is not None]
+        if len(names) > 1 or (not names and family is None):
+            raise InputError("a branch needs one edge or one set, or one of edges, steps, items, arc, pair and family")
+        name = names[0] if names else None
+        if name in ("edge", "set"):
+            if family is not None or weights is not None:
+                raise InputError(f"family and weights do not go with {name}: give edges, steps or items")
+            return bool(self._act("branch", body, self._select(self.paths, None, edge, set)))
+        if (instance := self._shown.wording.instance) is not None:
+            group = _groups.group(instance, name, named.get(name or ""), family=family, weights=weights)
+        elif name == "edges" and family is None:
+            group = _groups.weighted(edges, "edges", self._body["edges"], weights)
+        else:
+            raise InputError("a branch in a crew problem needs edge, set or edges")
+        return bool(self._act("branch_on_group", body, dict(zip(("edges", "weights"), group, strict=True))))
+
+    def show_dead_ends(self) -> None:
+        """From now on, have this rule called at each dead end too, where it may `release` something and so go on."""
+        self._shown.call.ask("show_dead_ends")
 
     def propose(self, paths: Any) -> Report:
         """Offer a whole solution. The report is false, and says why, if it is not feasible."""
@@ -157,6 +240,10 @@ class Step:
     def __repr__(self) -> str:
         return f"<Step {self.number}: depth {self.depth}, bound {self.bound}, objective {self.objective}>"
 
+    def _totals(self, kind: str) -> Floats | None:
+        visits = self._shown.wording.visits
+        return None if visits is None else visits.totals(kind, self.edge_flow)
+
     def _per_edge(self, question: str) -> Floats:
         arrays, flow = self._shown[question], np.zeros(self._body["edges"])
         flow[arrays["flow_edge"]] = arrays["flow_value"]
@@ -169,14 +256,14 @@ class Step:
         if paths is None and edges is None and sets is None:
             raise InputError("paths, edges or sets must be given")
         arrays = {
-            name: _chosen(given, name, self._body[name], name[:-1])
+            name: chosen(given, name, self._body[name], name[:-1])
             for name, given in (("edges", edges), ("sets", sets))
             if given is not None
         }
         if paths is None:
             return arrays
         if not isinstance(paths, np.ndarray):
-            paths = list(paths) if _is_many(paths) else [paths]
+            paths = list(paths) if is_many(paths) else [paths]
             if not all(map(np.isscalar, paths)):
                 return {**arrays, **self._shown.wording.pack(paths, "paths")}
-        return {**arrays, "paths": _chosen(paths, "paths", len(among), "path")}
+        return {**arrays, "paths": chosen(paths, "paths", len(among), "path")}

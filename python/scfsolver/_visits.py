@@ -13,6 +13,8 @@ from scfsolver._arrays import NONE, Floats, Indices, as_array, frozen, indices, 
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
 
+FAMILY_SET = "paths of family"  # how the names of the sets begin that count paths, also in stored instances
+
 Pairs = dict[tuple[int, int], float]
 
 
@@ -84,6 +86,16 @@ class Visits:
         if (keys := self.keys(kind)) is None:
             return None
         return frozen(np.bincount(keys[0] + 1, flow, keys[1] + 1)[1:])
+
+    def family_duals(self, set_duals: Floats, vertex_duals: Floats) -> Floats | None:
+        """Add up the duals of each family's source and sink, and of the set that counts its paths if there is one."""
+        if self.family_at is None:
+            return None
+        families, first = int(self.family_at.max()) + 1, self._count("item", self.item_at)
+        duals = vertex_duals[:families] + vertex_duals[families : 2 * families]
+        names = self.instance.set_names[first : first + families]
+        is_counted = len(names) == families and all(str(name).startswith(FAMILY_SET) for name in names)
+        return frozen(duals + set_duals[first : first + families] if is_counted else duals)
 
     @functools.cached_property
     def has_lines(self) -> bool:

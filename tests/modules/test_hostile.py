@@ -22,6 +22,8 @@ class Monkey:
         self.random, self.done = np.random.default_rng(seed), done
 
     def __call__(self, step):
+        if step.number == 2:
+            step.show_dead_ends()
         for _ in range(self.random.integers(4)):
             action = self.random.choice(["round", "freeze", "release", "branch", "branch", "propose", "use"])
             with contextlib.suppress(scf.InputError):
@@ -44,6 +46,8 @@ class Monkey:
         return step.release(**self.selection(step, step.frozen))
 
     def branch(self, step):
+        if self.random.random() < 0.3:
+            return step.branch(edges=self.random.choice([0, *fractional(step.edge_flow)], 2))
         kind, flows = [("edge", step.edge_flow), ("set", step.set_flow)][self.random.integers(2)]
         return step.branch(
             **{kind: self.random.choice([0, *fractional(flows)])}, first=self.random.choice(["up", "down"])
@@ -51,7 +55,7 @@ class Monkey:
 
     def propose(self, step):
         paths = [*step.frozen, *step.paths]
-        if paths[0].tasks:
+        if paths and paths[0].tasks:
             return step.propose([(path.group, path.tasks) for path in paths])
         rounding = self.random.choice([np.ceil, np.round, float])
         return step.propose([(path.edges, rounding(path.flow)) for path in paths])

@@ -49,6 +49,7 @@ from scfsolver._generator.items import MAX_ITEMS, Align, Items, listed
 from scfsolver._readings import Sequences
 from scfsolver._rounding import amounts
 from scfsolver._sets import grouped, make_sets, one_sided, penalties
+from scfsolver._visits import FAMILY_SET
 
 GRAPHS = ("auto", "stored", "implicit")
 _MOST_LIMIT = 2**31 - 1
@@ -359,7 +360,7 @@ class Generator:
         instance._append(visits if sides is None else sides[0])
         if fewest.any() or not most.all():  # the balances limit the paths otherwise
             starting = np.where((entered != NONE) & (instance.tail < len(most)), instance.tail, NONE)
-            labels = [f"paths of family {family}" for family in self._families]
+            labels = [f"{FAMILY_SET} {family}" for family in self._families]
             instance._append(make_sets(*grouped(starting, len(most)), lower=fewest, upper=most, names=labels))
         if sides is not None:
             instance._first_upper_set = instance._append(sides[1])
