@@ -53,7 +53,7 @@ def with_line(line, text=VRPLIB):
 
 @pytest.mark.parametrize(
     ("format", "text", "vehicles", "optimum"),
-    [("solomon", SOLOMON, None, 54.0), ("vrplib", VRPLIB, None, 54), ("vrplib", VRPLIB, 3, 58)],
+    [("solomon", SOLOMON, None, 53.8), ("vrplib", VRPLIB, None, 53), ("vrplib", VRPLIB, 3, 58)],
 )
 def test_solve_and_check_on_the_command_line(format, text, vehicles, optimum, tmp_path, capsys):
     file, result = tmp_path / "file", tmp_path / "result.json"
@@ -74,7 +74,7 @@ def test_solomon_truncates_distances_and_keeps_the_fleet_and_the_numbers(read):
     assert distances(read(SOLOMON.replace("0       7  ", "0.7   2.4  ")))[0][4] == 2.5
     assert answer(read(SOLOMON.replace("  3         10", "1 99"))) is None
     renumbered = re.sub(r"(?m)^    (\d)", r"1\1", SOLOMON)
-    assert answer(read(renumbered)) == (54, [[11, 13], [12, 14]])
+    assert answer(read(renumbered)) == (53.8, [[11, 14], [12, 13]])
 
 
 @pytest.mark.parametrize("text", [SOLOMON, VRPLIB])
@@ -121,10 +121,10 @@ def test_each_metric(read, metric, points, distance):
 
 def test_rows_go_by_their_numbers_and_customers_are_counted_without_the_depot(read):
     swapped = re.sub(r"(?m)^([14])\b", lambda node: str(5 - int(node[0])), VRPLIB)
-    assert answer(read(VRPLIB)) == (54, [[1, 3], [2, 4]])
+    assert answer(read(VRPLIB)) == (53, [[1, 4], [2, 3]])
     order = [0, 3, 1, 2, 4]
     assert distances(read(swapped)) == MATRIX[np.ix_(order, order)].tolist()
-    assert answer(read(swapped)) == (54, [[1, 2], [3, 4]])
+    assert answer(read(swapped)) == (53, [[1, 3], [2, 4]])
 
 
 @pytest.mark.parametrize(
@@ -133,8 +133,8 @@ def test_rows_go_by_their_numbers_and_customers_are_counted_without_the_depot(re
         ("VEHICLES: 1", None),
         ("DISTANCE: 27", (58, [[1], [2, 3], [4]])),
         ("DISTANCE: 28\nSERVICE_TIME: 2", (58, [[1], [2, 3], [4]])),
-        ("DISTANCE: 28\nSERVICE_TIME_SECTION\n1 0\n2 0\n3 0\n4 2.5\n5 0", (58, [[1], [2, 3], [4]])),
-        ("TIME_WINDOW_SECTION\n1 0 99\n2 0 99\n3 10 10\n4 0 99\n5 0 20", (58, [[1], [2, 3], [4]])),
+        ("DISTANCE: 28\nSERVICE_TIME_SECTION\n1 0\n2 0\n3 0\n4 4\n5 0", (58, [[1], [2, 3], [4]])),
+        ("TIME_WINDOW_SECTION\n1 0 99\n2 0 10\n3 10 10\n4 0 12\n5 0 20", (58, [[1], [2, 3], [4]])),
         ("TIME_WINDOW_SECTION\n1 0 23\n2 0 99\n3 0 99\n4 0 99\n5 0 99", None),
     ],
 )
@@ -215,15 +215,15 @@ def test_a_damaged_file_is_read_or_refused(read, format, text):
 def test_the_separate_checker_refuses_wrong_routes(paths, fault, tmp_path):
     (tmp_path / "file").write_text(SOLOMON)
     with pytest.raises(WrongAnswer, match=fault):
-        value_of(Case("solomon", tmp_path / "file", 54), {"paths": paths})
+        value_of(Case("solomon", tmp_path / "file", 53.8), {"paths": paths})
 
 
 def test_the_benchmark_refuses_false_claims(tmp_path):
     (tmp_path / "file").write_text(VRPLIB)
-    case, best, worse = Case("vrplib", tmp_path / "file", 54, 54), [[1, 3], [2, 4]], [[1], [2, 3], [4]]
-    assert fault_of(case, Run(1, best, 54, bound=54, is_proven=True)) == ""
+    case, best, worse = Case("vrplib", tmp_path / "file", 53, 53), [[1, 4], [2, 3]], [[1], [2, 3], [4]]
+    assert fault_of(case, Run(1, best, 53, bound=53, is_proven=True)) == ""
     assert "bound excludes" in fault_of(case, Run(1, worse, 58, bound=55))
-    assert "cost 58.0, not 54" in fault_of(case, Run(1, worse, 54))
+    assert "cost 58.0, not 53" in fault_of(case, Run(1, worse, 53))
     assert "worse solution optimal" in fault_of(case, Run(1, worse, 58, is_proven=True))
 
 
