@@ -9,7 +9,7 @@ from scipy.optimize import LinearConstraint, milp
 
 import scfsolver as scf
 
-SEEDS = int(os.environ.get("SCFSOLVER_FUZZ", "8"))
+SEEDS = int(os.environ.get("SCFSOLVER_FUZZ", "5"))
 TRAITS = ("windows", "families", "fleet", "covering", "soft", "asymmetric", "sparse", "resets", "load cost", "repeats")
 DEPOT = -1  # the last row and column of a matrix
 

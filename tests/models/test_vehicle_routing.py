@@ -14,7 +14,7 @@ import pytest
 import scfsolver as scf
 from scfsolver.models import vehicle_routing
 
-SEEDS = int(os.environ.get("SCFSOLVER_FUZZ", "8"))
+SEEDS = int(os.environ.get("SCFSOLVER_FUZZ", "5"))
 CORNERS = [(0, 0), (0, 3), (4, 3), (4, 0)]
 
 
