@@ -17,6 +17,7 @@ from scfsolver.service._packing import load
 from scfsolver.service._sending import as_file
 from support.covers import random_cover
 from support.railways import RULES, group, random_problem, task
+from support.routing_files import VRPLIB
 from support.sample_files import SAMPLES
 from support.services import ENDLESS, Service, ended, with_a_plan
 from support.waiting import until
@@ -74,6 +75,13 @@ def test_files_of_every_format_from_many_threads(service, tmp_path):
 
     with ThreadPoolExecutor(len(SAMPLES)) as pool:
         list(pool.map(solve, SAMPLES))
+
+
+def test_a_routing_file_takes_its_number_of_vehicles(service, tmp_path):
+    (tmp_path / "routes.vrp").write_text(VRPLIB)
+    job = service.client.submit(tmp_path / "routes.vrp", vehicles=3)
+    result = service.client.job(job.id).result()
+    assert (result.objective, sorted(map(sorted, result.solution["paths"]))) == (58, [[1], [2, 3], [4]])
 
 
 @pytest.mark.filterwarnings("ignore::scfsolver.InputWarning")
