@@ -22,7 +22,7 @@ var ruinAndRecreateKind = Kind{
 	Needs: func(s *Search) string {
 		return unless(s.Network.HasCircles() && ruin.Applies(s.Places()), "transitions that form circles, no waiting lines, and a set for each item")
 	},
-	Share: func(*Search) float64 { return 0.4 },
+	Share: func(*Search) float64 { return 0.6 },
 }
 
 func needsWalks(s *Search) string {
@@ -76,6 +76,9 @@ func (b *branchCutAndPrice) advance(ctx context.Context, s *Search) (ended bool,
 	e, old := b.engine, b.counted
 	b.counted = Counts{Rounds: e.Rounds, Columns: e.Columns, Cuts: e.Cuts, Nodes: e.Nodes}
 	s.Counts = s.Plus(Counts{e.Rounds - old.Rounds, e.Columns - old.Columns, e.Cuts - old.Cuts, e.Nodes - old.Nodes})
+	if s.Network.HasCircles() {
+		s.Draft = e.Hint
+	}
 	if err != nil {
 		return true, err
 	}
@@ -108,7 +111,7 @@ func (r *ruinAndRecreate) Run(ctx context.Context, s *Search, work int64) (Repor
 		r.search = ruin.New(s.Places(), s.Seed)
 	}
 	best, objective := s.Best()
-	better, spent := r.search.Run(ctx, work, best, objective)
+	better, spent := r.search.Run(ctx, work, best, objective, s.Draft)
 	if better != nil {
 		s.Offer(better)
 	}

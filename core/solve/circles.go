@@ -20,6 +20,9 @@ func (o Options) refuseForCircles() error {
 	if !slices.ContainsFunc(own.Fixing, Fixer.isRule) {
 		own.Fixing = nil
 	}
+	if own.NewMaster != nil || own.LP != Auto {
+		return graph.Invalid("a graph with circles needs HiGHS's simplex method as its master: leave out lp")
+	}
 	if name := own.needsColumns(); name != "" {
 		return graph.Invalid("a graph with circles has a master and a pricer of its own, so it cannot use %s", name)
 	}
@@ -28,6 +31,9 @@ func (o Options) refuseForCircles() error {
 
 // solveCircles is the root and all that follows, for a network with circles. Local search begins beside the root.
 func (c *coordinator) solveCircles(ctx context.Context, strategies *portfolio) error {
+	if c.stopAtGoal(); ctx.Err() != nil { // a checkpoint has all that was asked for
+		return ctx.Err()
+	}
 	c.enter("root")
 	s, started := c.search, time.Now()
 	wanted := func(kind *fix.Kind) bool {

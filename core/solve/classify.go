@@ -16,9 +16,11 @@ type Classification struct {
 	DecisionGraphs int `json:"decision_graphs"`
 	Acyclic        int `json:"acyclic"`
 	Cyclic         int `json:"cyclic"`
-	Loops          int `json:"loops"`
-	Sources        int `json:"sources"`
-	Sinks          int `json:"sinks"`
+	// Circles counts the subgraphs that have both rules and circles, which Cyclic does not.
+	Circles int `json:"circles"`
+	Loops   int `json:"loops"`
+	Sources int `json:"sources"`
+	Sinks   int `json:"sinks"`
 
 	DeadEdges     int `json:"dead_edges"`
 	Bypasses      int `json:"bypasses"`
@@ -59,7 +61,11 @@ func Classify(ctx context.Context, in *graph.Instance, options Options) (*Classi
 	}
 	byShape := [...]*int{graph.Parallel: &c.DecisionGraphs, graph.Acyclic: &c.Acyclic, graph.Cyclic: &c.Cyclic}
 	for _, part := range structure.Subgraphs {
-		*byShape[part.Shape]++
+		if part.Shape == graph.Cyclic && in.Rules != nil {
+			c.Circles++
+		} else {
+			*byShape[part.Shape]++
+		}
 		c.Sources, c.Sinks = c.Sources+len(part.Sources), c.Sinks+len(part.Sinks)
 	}
 	if reduced.Infeasible != "" {

@@ -36,6 +36,7 @@ func (l *lane) start(ctx context.Context, c *coordinator, m *member) {
 	l.deputy = c.deputy(l.deputy.stop)
 	s, work := l.search, int64(m.credit)
 	s.Root, s.RootProof, s.RootWork = c.search.Root, c.search.RootProof, c.search.RootWork
+	s.Draft = c.search.Draft
 	l.before, l.running = c.standing(), make(chan laneTurn, 1)
 	go func(running chan<- laneTurn) {
 		seats := parallel.SeatsOf(ctx)

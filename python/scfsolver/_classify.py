@@ -33,6 +33,7 @@ class Classification:
     method: str | None
     lp: str | None
     infeasible: str | None
+    circles: int = 0
 
     def __str__(self) -> str:
         counted = {
@@ -40,6 +41,7 @@ class Classification:
                 (self.decision_graphs, "decision graphs, whose edges are the columns"),
                 (self.acyclic, "acyclic, priced in one pass"),
                 (self.cyclic, "with cycles, priced by Dijkstra, after Bellman-Ford where an edge is negative"),
+                (self.circles, "with rules and circles, solved by branch-cut-and-price"),
                 (self.loops, "loops beside them, each a column"),
             ],
             "Removed by presolve:": [

@@ -168,7 +168,9 @@ const (
 	fewestCandidates, mostCandidates = 6, 40
 	fewestFinalists, mostFinalists   = 2, 5
 	probeShare                       = 0.3
-	probeIterations, probeRounds     = 150, 6
+	// nodeRounds is about what a node takes whose work is not that of the root.
+	nodeRounds                   = 100
+	probeIterations, probeRounds = 150, 6
 )
 
 // divide branches. Without a candidate, only listing can still solve the node.
@@ -191,7 +193,7 @@ func (v *visit) divide(ctx context.Context) error {
 	}
 	v.spare.load(saved)
 	v.spare.space = v.space
-	allowed, objective := int64(probeShare*float64(v.spent()-v.began)), v.objective
+	allowed, objective := int64(probeShare*float64(min(v.spent()-v.began, nodeRounds*(v.masterWork+v.passWork[buckets.Exact])))), v.objective
 	for _, stage := range [][3]int{{fewestCandidates, mostCandidates, 0}, {fewestFinalists, mostFinalists, probeRounds}} {
 		tried := 0
 		for before := v.spent(); tried < min(len(candidates), stage[1]) && (tried < stage[0] || v.spent()-before < allowed); tried++ {
@@ -204,7 +206,7 @@ func (v *visit) divide(ctx context.Context) error {
 	}
 	var children []*node
 	for _, side := range candidates[0].sides {
-		children = append(children, &node{saved, v.space, side, v.turn.State.depth + 1, v.tightenedAt, v.unlistedAt})
+		children = append(children, &node{saved, v.space, v.last, side, v.turn.State.depth + 1, v.tightenedAt, v.unlistedAt})
 	}
 	v.turn.Branch(children...)
 	return nil
@@ -222,7 +224,7 @@ func (v *visit) probe(ctx context.Context, c *candidate, saved layout, objective
 		if r.addRows([]*row{c.sides[side].row}); rounds == 0 {
 			err = r.solve(ctx, probeIterations)
 		} else {
-			_, err = r.converge(ctx, goal{level: buckets.Loose, mostWork: hardPass, rounds: rounds, cutoff: func() float64 { return cutoff }})
+			_, err = r.converge(ctx, goal{level: buckets.Loose, mostWork: hardPass, rounds: rounds, keepsColumns: true, center: v.last, cutoff: func() float64 { return cutoff }})
 		}
 		rises[side] = max(min(r.objective, cutoff)-objective, costNoise/v.CostScale)
 		r.restore(saved)
@@ -253,6 +255,9 @@ func (m *master) restore(l layout) {
 // exhaust serves a node whose edges all carry whole flows, although its routes do not.
 func (v *visit) exhaust(ctx context.Context) error {
 	if !v.listed {
+		if err := v.tighten(ctx, hardPass); err != nil {
+			return err
+		}
 		if err := v.list(ctx, hardPass); err != nil || !v.listed || v.closes() {
 			return err
 		}

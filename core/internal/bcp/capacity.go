@@ -211,7 +211,7 @@ func (v *visit) dropSlackCuts(used []variable, fresh []*row) {
 		if own.role != cut {
 			return false
 		}
-		if own.subset != nil && slices.ContainsFunc(fresh, func(other *row) bool { return other.subset != nil && slices.Equal(other.members, own.members) }) {
+		if slices.ContainsFunc(fresh, own.continues) {
 			return true
 		}
 		if v.duals[k] != 0 {

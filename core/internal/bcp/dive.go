@@ -1,9 +1,11 @@
 package bcp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"scfsolver/core/column"
 	"scfsolver/core/internal/buckets"
@@ -11,7 +13,7 @@ import (
 )
 
 // Dives get diveShare of the work, or aidedDiveShare beside local search. Each step has diveRounds.
-const diveShare, aidedDiveShare, diveRounds = 0.15, 0.04, 30
+const diveShare, aidedDiveShare, diveRounds = 0.15, 0.08, 30
 
 // diveIfDue fixes the fullest route and solves again, until the flow is whole or no better than the best solution.
 func (v *visit) diveIfDue(ctx context.Context) error {
@@ -24,12 +26,7 @@ func (v *visit) diveIfDue(ctx context.Context) error {
 	}
 	r, before := v.spare, v.spent()
 	defer func() { r.closed, v.diveWork = nil, v.diveWork+v.spent()-before }()
-	fresh := layout{penalty: v.penalty}
-	for _, own := range v.added {
-		if own.subset == nil || own.role != cut {
-			fresh.added = append(fresh.added, own)
-		}
-	}
+	fresh := layout{added: v.added, penalty: v.penalty}
 	for _, own := range v.variables {
 		if own.route != nil && !v.illegal(own) {
 			fresh.variables = append(fresh.variables, own)
@@ -48,6 +45,12 @@ func (v *visit) diveIfDue(ctx context.Context) error {
 			return nil
 		}
 	}
+}
+
+func (v *visit) rounded() []column.Path {
+	used := slices.DeleteFunc(v.used(), v.illegal)
+	slices.SortStableFunc(used, func(a, b variable) int { return cmp.Compare(b.flow, a.flow) })
+	return v.pathsOf(used)
 }
 
 // fixFullest raises the least flow of one legal route, and tells whether there was one.
@@ -74,6 +77,12 @@ func (r *relaxation) fixFullest(fixed map[*route]float64) bool {
 	r.primal = false
 	r.edit(func(model *highs.Model) {
 		model.ChangeColumns([]int32{int32(best)}, nil, []float64{lower}, []float64{math.Inf(1)})
+	})
+	r.dropVariables(func(_ int, own *variable) bool {
+		return own.route != nil && own.flow == 0 && own.reduced > 0 && slices.ContainsFunc(own.edges, func(edge int32) bool {
+			place := r.Families[own.family].To[edge]
+			return place != buckets.Nowhere && r.closed[place]
+		})
 	})
 	return true
 }

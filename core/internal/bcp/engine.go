@@ -55,6 +55,8 @@ type Engine struct {
 	// Rooted tells that the root's relaxation is solved, and RootColumns are then its columns.
 	Rooted      bool
 	RootColumns []column.Path
+	// Hint has the legal routes of the latest relaxation, the fullest first.
+	Hint []column.Path
 
 	familyOf     map[*graph.Subgraph]int
 	firstPenalty float64
@@ -65,9 +67,9 @@ type Engine struct {
 	history    tree.PseudoCosts[quantity]
 	// shared is the objective of the last solution whose routes have joined the master.
 	shared float64
-	// mostForMIP is the largest pool that goes to branch-and-cut, and diveWork what dives have taken.
-	mostForMIP int
-	diveWork   int64
+	// mostForMIP is the largest pool that goes to branch-and-cut, and the others are what dives and listing have taken.
+	mostForMIP         int
+	diveWork, listWork int64
 
 	// The search is a coroutine, so that it can pause within a node.
 	resume  func() (error, bool)

@@ -15,6 +15,7 @@ import (
 type node struct {
 	layout
 	space
+	last   proof
 	branch *branch
 	depth  int
 	// The gaps at which the graphs were last tightened, and at which listing last failed.
@@ -29,8 +30,8 @@ type visit struct {
 	tightenedAt, unlistedAt float64
 	// last is the proof of the latest relaxation.
 	last proof
-	// began is the work before the node, and listedAt that at the last attempt to list.
-	began, listedAt int64
+	// began is the work before the node, and tightenDue that from which the graphs may be tightened again.
+	began, tightenDue int64
 	// strained tells that pricing can carry nothing more.
 	strained bool
 }
@@ -49,7 +50,7 @@ const (
 
 func (e *Engine) explore(ctx context.Context, turn *tree.Visit[*node]) error {
 	n := turn.State
-	v := &visit{relaxation: e.own, turn: turn, tightenedAt: n.tightenedAt, unlistedAt: n.unlistedAt, began: e.spent(), listedAt: e.spent()}
+	v := &visit{relaxation: e.own, turn: turn, last: n.last, tightenedAt: n.tightenedAt, unlistedAt: n.unlistedAt, began: e.spent()}
 	v.load(n.layout)
 	v.space = n.space
 	err := v.run(ctx)
@@ -61,15 +62,14 @@ func (e *Engine) explore(ctx context.Context, turn *tree.Visit[*node]) error {
 }
 
 func (v *visit) run(ctx context.Context) (err error) {
-	var center *proof
 	n := v.turn.State
 	if n.branch != nil {
 		v.addRows([]*row{n.branch.row})
 		v.Nodes++
-	} else if center, err = v.start(ctx); err != nil {
+	} else if err = v.start(ctx); err != nil {
 		return err
 	}
-	if err = v.settle(ctx, center); err != nil {
+	if err = v.settle(ctx); err != nil {
 		return err
 	}
 	if n.branch != nil {
@@ -80,9 +80,6 @@ func (v *visit) run(ctx context.Context) (err error) {
 		return err
 	}
 	if open, err := v.strengthen(ctx); !open || err != nil {
-		return err
-	}
-	if err = v.diveIfDue(ctx); err != nil || v.closes() {
 		return err
 	}
 	return v.divide(ctx)
@@ -104,8 +101,8 @@ func (v *visit) hear(best proof) error {
 }
 
 // settle solves the relaxation. Where pricing is too hard, it is made easier.
-func (v *visit) settle(ctx context.Context, center *proof) (err error) {
-	for g := (goal{level: buckets.Exact, mostWork: hardPass, cutoff: v.Cutoff, center: center, after: v.hear}); ; g.center = nil {
+func (v *visit) settle(ctx context.Context) (err error) {
+	for g := (goal{level: buckets.Exact, mostWork: hardPass, cutoff: v.Cutoff, center: v.last, after: v.hear}); ; {
 		if best, objective := v.Best(); objective < v.shared {
 			v.shared = objective
 			v.addRoutes(v.routesOf(best, v.space))
@@ -154,7 +151,7 @@ func (v *visit) strengthen(ctx context.Context) (open bool, err error) {
 		if v.offerIfWhole(v.used()) {
 			return false, nil
 		}
-		if _, objective := v.Best(); v.diveWork == 0 && (!v.Aided || math.IsInf(objective, 1)) {
+		if v.Hint = v.rounded(); !simple || !v.Aided {
 			if err = v.diveIfDue(ctx); err != nil || v.closes() {
 				return false, err
 			}
@@ -170,7 +167,7 @@ func (v *visit) strengthen(ctx context.Context) (open bool, err error) {
 			simple = false
 			continue
 		}
-		if err = v.settle(ctx, nil); err != nil {
+		if err = v.settle(ctx); err != nil {
 			return false, err
 		}
 		if v.last.bound-before < idleShare*min(v.Cutoff()-before, likelyGap*math.Abs(before)) {

@@ -16,8 +16,10 @@ import (
 const (
 	// The graphs are tightened again at tightenShare of the gap, and listing is tried again at listShare.
 	tightenShare, listShare = 0.85, 0.8
-	// Listing may take leastListing, or listingShare of the work since the last attempt.
-	leastListing, listingShare = 1e8, 0.5
+	// Each side may take tightenPasses times an exact pass, and tightenRest times all that goes by before the next.
+	tightenPasses, tightenRest = 10, 1
+	// Listing may take leastListing, or what earlier attempts have left of listingShare of all work.
+	leastListing, listingShare = 3e7, 0.15
 )
 
 // mostBeginnings bounds the memory of listing, and mostListed the pool.
@@ -29,20 +31,16 @@ func (v *visit) reduce(ctx context.Context) (open bool, err error) {
 		return v.reducePool(ctx)
 	}
 	gap := v.gap()
-	if !(gap < tightenShare*v.tightenedAt) {
+	if !(gap < tightenShare*v.tightenedAt) || v.spent() < v.tightenDue {
 		return true, nil
 	}
-	prices, graphs := v.pricesAt(v.last.duals, 1), slices.Clone(v.graphs)
-	v.tightenedAt = gap
-	err = v.eachFamily(ctx, func(f int, pricer *buckets.Pricer) (err error) {
-		graphs[f], err = pricer.Tighten(ctx, graphs[f], prices[f], v.threshold(), hardPass)
-		return err
-	})
-	if err != nil {
+	before := v.spent()
+	err = v.tighten(ctx, max(leastListing, tightenPasses*v.passWork[buckets.Exact]))
+	if v.tightenDue = v.spent() + tightenRest*(v.spent()-before); err != nil {
 		return true, unlessTooHard(err)
 	}
-	if v.graphs = graphs; gap < listShare*v.unlistedAt {
-		if err = v.list(ctx, int64(max(leastListing, listingShare*float64(v.spent()-v.listedAt)))); err != nil {
+	if gap < listShare*v.unlistedAt {
+		if err = v.list(ctx, int64(max(leastListing, listingShare*float64(v.spent())-float64(v.listWork)))); err != nil {
 			return false, err
 		}
 	}
@@ -50,9 +48,22 @@ func (v *visit) reduce(ctx context.Context) (open bool, err error) {
 		return v.reducePool(ctx)
 	}
 	v.dropVariables(func(_ int, own *variable) bool {
-		return own.route != nil && own.reduced > costNoise/v.CostScale && !graphs[own.family].Admits(own.edges)
+		return own.route != nil && own.reduced > costNoise/v.CostScale && !v.graphs[own.family].Admits(own.edges)
 	})
 	return true, nil
+}
+
+func (v *visit) tighten(ctx context.Context, mostWork int64) error {
+	prices, graphs := v.pricesAt(v.last.duals, 1), slices.Clone(v.graphs)
+	v.tightenedAt = v.gap()
+	err := v.eachFamily(ctx, func(f int, pricer *buckets.Pricer) (err error) {
+		graphs[f], err = pricer.Tighten(ctx, graphs[f], prices[f], v.threshold(), min(mostWork, hardPass))
+		return err
+	})
+	if err == nil {
+		v.graphs = graphs
+	}
+	return err
 }
 
 func unlessTooHard(err error) error {
@@ -67,14 +78,14 @@ func (v *visit) threshold() float64 {
 	return v.gap() + costNoise*(1/v.CostScale+math.Abs(v.last.bound))
 }
 
-// list tries to put all routes of better solutions into the pool. Of those that differ only in
+// list follows tighten, and tries to put all routes of better solutions into the pool. Of those that differ only in
 // their cuts it takes the cheapest: a solution stays one if it is put in place of another.
 func (v *visit) list(ctx context.Context, mostWork int64) error {
-	prices, found := v.pricesAt(v.last.duals, 1), make([][][]int32, len(v.graphs))
+	before, prices, found := v.work, v.pricesAt(v.last.duals, 1), make([][][]int32, len(v.graphs))
 	err := v.eachFamily(ctx, func(f int, pricer *buckets.Pricer) (err error) {
 		found[f], err = pricer.List(ctx, v.graphs[f], buckets.Listing{
 			Prices: prices[f], Threshold: v.threshold(), Costs: v.Families[f].Weights.Cost, Signatures: v.signatures(f),
-			MostLabels: mostBeginnings / min(len(v.graphs), 4), MostWork: mostWork + 4*v.passWork[buckets.Exact],
+			MostLabels: mostBeginnings / min(len(v.graphs), 4), MostWork: mostWork / int64(min(len(v.graphs), 4)),
 		})
 		return err
 	})
@@ -82,7 +93,7 @@ func (v *visit) list(ctx context.Context, mostWork int64) error {
 	for _, paths := range found {
 		count += len(paths)
 	}
-	if v.listedAt = v.spent(); err != nil || count > mostListed {
+	if v.listWork += v.work - before; err != nil || count > mostListed {
 		v.unlistedAt = v.gap()
 		return unlessTooHard(err)
 	}
@@ -130,7 +141,7 @@ func (v *visit) enterPool(ctx context.Context) error {
 	}
 	v.load(fresh)
 	v.tightenedAt = math.Inf(1)
-	return v.settle(ctx, nil)
+	return v.settle(ctx)
 }
 
 func (r *relaxation) reducedCosts(prices []*buckets.Prices) []float64 {

@@ -36,7 +36,24 @@ type relaxation struct {
 // proof is a bound, and the duals that give it.
 type proof struct {
 	bound float64
+	// duals are for the model's rows, and then for the added ones.
 	duals []float64
+	added []*row
+}
+
+// carried returns a proof's duals for the present rows, or nil if it has none.
+func (m *master) carried(p proof) *proof {
+	if p.duals == nil {
+		return nil
+	}
+	duals := make([]float64, len(m.duals))
+	copy(duals, p.duals[:len(m.Rows)])
+	for k, own := range m.added {
+		if at := slices.IndexFunc(p.added, own.continues); at >= 0 {
+			duals[len(m.Rows)+k] = p.duals[len(m.Rows)+at]
+		}
+	}
+	return &proof{bound: p.bound, duals: duals}
 }
 
 // goal says how far converge goes.
@@ -44,12 +61,14 @@ type goal struct {
 	// level is that of the most thorough pass. Only buckets.Exact gives a bound, and only it may take mostWork.
 	level    buckets.Level
 	mostWork int64
-	// rounds, if above 0, is the most. No columns are then dropped.
+	// rounds, if above 0, is the most.
 	rounds int
+	// keepsColumns drops none.
+	keepsColumns bool
 	// cutoff is the bound that is enough.
 	cutoff func() float64
-	// center, if set, is where smoothing begins.
-	center *proof
+	// center is where smoothing begins, if it has duals.
+	center proof
 	// after, if set, follows each round.
 	after func(best proof) error
 }
@@ -71,13 +90,13 @@ const (
 // It returns the best proof with an error too.
 func (r *relaxation) converge(ctx context.Context, g goal) (best proof, err error) {
 	best.bound, r.prunedAt = math.Inf(-1), math.Inf(1)
-	level, steady, provedAt := r.firstLevel(g.level), newSmoother(g.center), r.work
+	level, steady, provedAt := r.firstLevel(g.level), newSmoother(r.carried(g.center)), r.work
 	for round := 1; ; round++ {
 		before := r.work
 		if err = r.solve(ctx, math.MaxInt32); err != nil || round == g.rounds {
 			return best, err
 		}
-		if r.masterWork = r.work - before; g.rounds == 0 {
+		if r.masterWork = r.work - before; !g.keepsColumns {
 			r.prune(r.roomForColumns())
 		}
 		if g.level == buckets.Exact && steady.duals != nil && float64(r.work-provedAt) > max(leastProofRest, proofRest*float64(r.passWork[buckets.Exact])) {
@@ -104,15 +123,11 @@ func (r *relaxation) converge(ctx context.Context, g goal) (best proof, err erro
 
 // firstLevel skips the quicker passes where they would save little.
 func (r *relaxation) firstLevel(most buckets.Level) buckets.Level {
-	switch exact := r.passWork[buckets.Exact]; {
-	case r.listed:
-		return most
-	case exact == 0:
-		return buckets.FewArcs
-	case exact > dearPass*(r.passWork[buckets.Loose]+r.masterWork):
-		return min(buckets.Loose, most)
+	level := most
+	for !r.listed && level > buckets.FewArcs && (r.passWork[level] > dearPass*(r.passWork[level-1]+r.masterWork) || level == buckets.Exact && r.passWork[level] == 0) {
+		level--
 	}
-	return most
+	return level
 }
 
 // generate adds the columns of one round, and tells whether there are any.
@@ -134,10 +149,10 @@ func (r *relaxation) generate(ctx context.Context, level *buckets.Level, g goal,
 		}
 		switch added := r.addRoutes(p.routes); {
 		case added > 0:
-			if *level == buckets.Exact {
-				*level = r.firstLevel(g.level)
-			} else if added < routesPerFamily && !smoothed {
-				*level = min(*level+1, g.level)
+			if added < routesPerFamily && !smoothed && *level < g.level {
+				*level++
+			} else if added >= routesPerRound/2 || *level == buckets.Exact {
+				*level = max(r.firstLevel(*level), *level-1)
 			}
 			return true, nil
 		case smoothed:
@@ -169,7 +184,7 @@ func (r *relaxation) settleViolation(ctx context.Context, g goal, best *proof) (
 			return false, err
 		}
 		if p.bound > violationNoise*r.penalty {
-			*best = proof{math.Inf(1), ray}
+			*best = proof{bound: math.Inf(1), duals: ray}
 			return false, nil
 		}
 	}
@@ -205,7 +220,7 @@ func (r *relaxation) pass(ctx context.Context, duals []float64, costWeight float
 	if r.passWork[level] = r.work - before; err != nil {
 		return p, err
 	}
-	p = priced{proof: proof{r.worth(duals), slices.Clone(duals)}, cheapest: make([]*route, len(found)), least: make([]float64, len(found))}
+	p = priced{proof: proof{r.worth(duals), slices.Clone(duals), slices.Clone(r.added)}, cheapest: make([]*route, len(found)), least: make([]float64, len(found))}
 	for f, paths := range found {
 		if len(paths) > 0 {
 			p.cheapest[f], p.least[f] = r.newRoute(f, paths[0].Edges), paths[0].ReducedCost

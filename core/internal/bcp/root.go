@@ -11,7 +11,7 @@ import (
 )
 
 // start gives the root its first columns, and a first bound from duals under which pricing is easy.
-func (v *visit) start(ctx context.Context) (*proof, error) {
+func (v *visit) start(ctx context.Context) error {
 	v.addRoutes(v.routesOf(v.Start, v.space))
 	guesses := [][]float64{v.modestDuals()}
 	if v.Duals != nil {
@@ -21,12 +21,13 @@ func (v *visit) start(ctx context.Context) (*proof, error) {
 		p, err := v.pass(ctx, duals, 1, buckets.Exact, hardPass)
 		if v.passWork[buckets.Exact] = 0; err == nil {
 			v.addRoutes(p.routes)
-			return &p.proof, v.hear(p.proof)
+			v.last = p.proof
+			return v.hear(p.proof)
 		} else if !errors.Is(err, buckets.ErrTooHard) {
-			return nil, err
+			return err
 		}
 	}
-	return nil, nil
+	return nil
 }
 
 // modestDuals give each place the cost of the cheapest edge into it.
@@ -81,7 +82,7 @@ func (v *visit) endRoot() error {
 // relaxOnly goes on until the relaxation has only legal routes, and offers its flow.
 func (v *visit) relaxOnly(ctx context.Context) error {
 	for v.forbid(math.MaxInt) {
-		if err := v.settle(ctx, nil); err != nil || v.closes() {
+		if err := v.settle(ctx); err != nil || v.closes() {
 			return err
 		}
 	}

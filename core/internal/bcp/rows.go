@@ -69,6 +69,11 @@ func atLeast(lower float64) graph.Row { return graph.HardRow(lower, math.Inf(1))
 
 func atMost(upper float64) graph.Row { return graph.HardRow(math.Inf(-1), upper) }
 
+// continues tells whether it is another row, or that one with more memory.
+func (r *row) continues(other *row) bool {
+	return r == other || r.subset != nil && other.subset != nil && r.Row == other.Row && slices.Equal(r.members, other.members)
+}
+
 func (r *row) enters(f *places.Family, edge int32) bool {
 	return f.To[edge] != buckets.Nowhere && r.inside[f.To[edge]] && (f.From[edge] == buckets.Nowhere || !r.inside[f.From[edge]])
 }
@@ -114,7 +119,7 @@ func (r *relaxation) pricesAt(duals []float64, costWeight float64) []*buckets.Pr
 	}
 	slices.SortStableFunc(charged, func(a, b int) int { return cmp.Compare(added[a], added[b]) })
 	for _, k := range charged {
-		r.added[k].subset.charge(charges, -added[k])
+		r.added[k].charge(charges, -added[k])
 	}
 	prices := make([]*buckets.Prices, len(r.Families))
 	for number, f := range r.Families {

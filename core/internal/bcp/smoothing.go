@@ -8,7 +8,9 @@ type smoother struct {
 	// duals are the best so far, and value estimates their bound.
 	duals         []float64
 	value, weight float64
-	passes        int
+	// floor is the bound that it began with.
+	floor  float64
+	passes int
 }
 
 const (
@@ -20,13 +22,13 @@ const (
 
 func newSmoother(center *proof) *smoother {
 	if center != nil {
-		return &smoother{center.duals, center.bound, firstWeight, patience}
+		return &smoother{center.duals, center.bound, firstWeight, center.bound, patience / 2}
 	}
-	return &smoother{value: math.Inf(-1), weight: firstWeight}
+	return &smoother{value: math.Inf(-1), floor: math.Inf(-1), weight: firstWeight}
 }
 
-// forget lets the next pass set the value anew, as quicker passes have overestimated it.
-func (s *smoother) forget() { s.value = math.Inf(-1) }
+// forget takes back an estimate that quicker passes have made too high.
+func (s *smoother) forget() { s.value = s.floor }
 
 // point returns the duals to price. Each pass that found nothing moves them towards the master's.
 func (s *smoother) point(master []float64, misses int) (duals []float64, smoothed bool) {
@@ -48,7 +50,7 @@ func (s *smoother) learn(r *relaxation, p priced, adjust bool) {
 	}
 	here, ahead := r.worth(p.duals), r.worth(r.duals)
 	for f, cheapest := range p.cheapest {
-		if count := min(max(paths[f], 1), r.Families[f].Supply); cheapest != nil {
+		if count := min(max(paths[f], 1)+r.violation(), r.Families[f].Supply); cheapest != nil {
 			here, ahead = here+count*p.least[f], ahead+count*r.reducedCost(cheapest)
 		}
 	}
@@ -57,7 +59,10 @@ func (s *smoother) learn(r *relaxation, p priced, adjust bool) {
 	} else if adjust {
 		s.weight = min(s.weight+weightStep*(1-s.weight), mostWeight)
 	}
-	if s.passes++; here > s.value {
+	if s.value > r.objective {
+		s.forget()
+	}
+	if s.passes++; here > s.value || s.duals == nil {
 		s.duals, s.value = p.duals, here
 	}
 }

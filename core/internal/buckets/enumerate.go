@@ -67,14 +67,12 @@ type lister struct {
 	queue   [][]int32
 }
 
-// List answers a Listing, or returns ErrTooHard.
-func (p *Pricer) List(ctx context.Context, g *Graph, listing Listing) (paths [][]int32, err error) {
+// List answers a Listing, or returns ErrTooHard. It must follow the call of Tighten that gave the graph, with
+// the same prices and threshold, whose backward labels it uses.
+func (p *Pricer) List(ctx context.Context, g *Graph, listing Listing) ([][]int32, error) {
 	defer p.account()
 	if !g.bounded {
 		return nil, ErrTooHard
-	}
-	if err = p.spread(ctx, g, listing.Prices, listing.Threshold, listing.MostWork); err != nil {
-		return nil, err
 	}
 	p.prepare(g, listing.Prices, false, [lanes]bool{true, true, true})
 	l := &lister{Listing: listing, side: &p.sides[forward], rest: &p.sides[backward].index, latest: map[kinship]int32{}}
@@ -146,7 +144,7 @@ func (l *lister) keep(next *beginning, bucket int) {
 			a.amounts.Within(b.amounts) && (!l.hasStates() || l.Rules.Dominates(l.Rules.Key(a.state), l.Rules.Key(b.state))))
 	}
 	kin, id := kinship{next.vertex, next.signature}, int32(len(l.beginnings))
-	l.work, next.rival = l.work+2*candidateWork, l.latest[kin]-1
+	l.work, next.rival = l.work+8*candidateWork, l.latest[kin]-1
 	for rival := next.rival; rival >= 0; rival = l.beginnings[rival].rival {
 		other := &l.beginnings[rival]
 		if l.work += stepWork; !other.beaten && asGood(other, next) {

@@ -34,6 +34,12 @@ func (w *Window) After(a Amounts) Amounts {
 	return Amounts{max(a[0]+w.Gain[0], w.Floor[0]), max(a[1]+w.Gain[1], w.Floor[1]), max(a[2]+w.Gain[2], w.Floor[2])}
 }
 
+// Before returns the most that amounts may be, to be within some others afterwards. Those must be at least Floor.
+func (w *Window) Before(a Amounts) Amounts {
+	before := func(lane int) int32 { return int32(min(int64(a[lane])-int64(w.Gain[lane]), int64(w.Latest[lane]))) }
+	return Amounts{before(0), before(1), before(2)}
+}
+
 // Mirrored is the window for a backward label, whose amounts are what the rest of a path needs to be left of the limits.
 func (w *Window) Mirrored(limit Amounts) Window {
 	return Window{w.Gain, limit.Minus(w.Latest), limit.Minus(w.Floor)}
@@ -68,6 +74,8 @@ type Graph struct {
 	closing []bool
 	// memory lists, by vertex, the vertices whose visits a label there remembers. It is nil without any that may not repeat.
 	memory [][]int32
+	// short marks, by edge, those that even the quickest pass takes.
+	short  []bool
 	mirror *mirror
 }
 
@@ -87,7 +95,7 @@ func NewGraph(s *graph.Subgraph, place, link []int32, cost []float64) *Graph {
 	if g.Exact = g.Exact && g.bounded; g.splits && g.limitsCircles(1) {
 		g.watched = [lanes]bool{true}
 	}
-	g.memory = g.nearest(cost)
+	g.memory, g.short = g.nearest(cost), g.shortest(cost)
 	return g
 }
 
@@ -174,8 +182,7 @@ func (g *Graph) narrowed(arcs []Arc) []Arc {
 				continue
 			}
 			if a.Floor = a.After(earliest[a.Tail]); a.Floor.Within(latest[a.Head]) {
-				back := a.Mirrored(g.Limit)
-				a.Latest = g.Limit.Minus(back.After(g.Limit.Minus(latest[a.Head])))
+				a.Latest = a.Before(latest[a.Head])
 				open = append(open, a)
 			}
 		}

@@ -96,8 +96,10 @@ func (g *Graph) Forbidding(paths [][]int32, neighbours int) *Graph {
 	stricter, grown := *g, false
 	stricter.memory = slices.Clone(g.memory)
 	for _, edges := range paths {
-		for lane, broken := range g.broken(edges, [lanes]bool{false, true, true}) {
-			stricter.watched[lane] = stricter.watched[lane] || broken
+		if broken := g.broken(edges, [lanes]bool{false, true, true}); math.IsInf(g.ruleCost(edges), 1) {
+			for lane := range lanes { // on an edge that is gone, any of them may be the cause
+				stricter.watched[lane] = stricter.watched[lane] || broken[lane] || broken[0]
+			}
 		}
 		g.repeats(edges, func(vertex int32, between []int32) {
 			var forgetful []uint32

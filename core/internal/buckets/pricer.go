@@ -15,7 +15,7 @@ type Level int
 
 // The levels. Only the last overlooks no path.
 const (
-	// FewArcs takes only the cheapest arcs from each vertex, and compares labels as Loose does.
+	// FewArcs takes only the cheapest arcs at each vertex, by cost and by reduced cost, and compares labels as Loose does.
 	FewArcs Level = iota
 	// Loose compares labels by their cost and main resource alone.
 	Loose
@@ -23,7 +23,7 @@ const (
 )
 
 // fewArcs is how many.
-const fewArcs = 10
+const fewArcs = 6
 
 // Pricer is scratch space for the graphs of one subgraph. Its answers do not depend on Threads.
 type Pricer struct {
@@ -143,14 +143,14 @@ func (p *Pricer) prepare(g *Graph, prices *Prices, few bool, watched [lanes]bool
 	}
 }
 
-// taken lists all arcs, or the few cheapest between places from each vertex, with those that have an end elsewhere.
+// taken lists all arcs, or the few cheapest between places from each vertex, with the short ones and those that have an end elsewhere.
 func (g *Graph) taken(prices *Prices, few bool) []int32 {
 	arcs := make([]int32, 0, len(g.Arcs))
 	var best []int32
 	for k, a := range g.Arcs {
 		switch cost := prices.Edge[a.Edge]; {
 		case math.IsInf(cost, 1):
-		case !few || g.Link[a.Edge] == Nowhere:
+		case !few || g.Link[a.Edge] == Nowhere || g.short[a.Edge]:
 			arcs = append(arcs, int32(k))
 		case len(best) < fewArcs || cost < prices.Edge[g.Arcs[best[fewArcs-1]].Edge]:
 			at, _ := slices.BinarySearchFunc(best, cost, func(arc int32, cost float64) int { return cmp.Compare(prices.Edge[g.Arcs[arc].Edge], cost) })
@@ -161,6 +161,19 @@ func (g *Graph) taken(prices *Prices, few bool) []int32 {
 		}
 	}
 	return arcs
+}
+
+// shortest marks the few cheapest edges from each vertex, and into it.
+func (g *Graph) shortest(cost []float64) []bool {
+	arcs, short := slices.Clone(g.Arcs), make([]bool, g.Edges())
+	slices.SortStableFunc(arcs, func(a, b Arc) int { return cmp.Compare(cost[a.Edge], cost[b.Edge]) })
+	out, in := make([]int, g.Vertices()), make([]int, g.Vertices())
+	for _, a := range arcs {
+		short[a.Edge] = out[a.Tail] < fewArcs || in[a.Head] < fewArcs
+		out[a.Tail]++
+		in[a.Head]++
+	}
+	return short
 }
 
 // meeting is a path as a forward label, an edge and a backward label.

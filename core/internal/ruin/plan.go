@@ -15,6 +15,10 @@ type family struct {
 	*places.Family
 	// arcs is a square table, with the cheapest arc of each pair.
 	arcs []arc
+	// out has the same arcs' costs, and in has those with the ends swapped, so that those at one place lie together.
+	out, in []float64
+	// least is what a visit to each place adds to each resource that never falls.
+	least []buckets.Amounts
 	// first and last are the edges at the source and the sink.
 	first, last int32
 }
@@ -74,49 +78,96 @@ func newFamily(f *places.Family, count int) *family {
 			}
 		}
 	}
+	own.least = slices.Repeat([]buckets.Amounts{f.Limit}, count)
+	for k, a := range own.arcs {
+		own.out, own.in = append(own.out, a.cost), append(own.in, own.arcs[k%(count+1)*(count+1)+k/(count+1)].cost)
+	}
+	for lane := range f.Limit {
+		falls := slices.ContainsFunc(f.Arcs, func(a buckets.Arc) bool { return a.Gain[lane] < 0 })
+		for _, a := range f.Arcs {
+			if to := f.To[a.Edge]; to != buckets.Nowhere {
+				if own.least[to][lane] = min(own.least[to][lane], a.Gain[lane]); falls {
+					own.least[to][lane] = 0
+				}
+			}
+		}
+	}
 	return own
 }
 
-// route is immutable once it is part of an accepted plan.
+// route may be changed only during the step that made it.
 type route struct {
 	family int
-	// stops has buckets.Nowhere at both ends. After each, amounts have been used, and room may be at the most.
-	stops         []int32
-	amounts, room []buckets.Amounts
-	// edges lead from the source to the sink. Their cost is in least, and with all that rules add in cost.
-	edges       []int32
+	made   int64
+	// stops has buckets.Nowhere at both ends, and a leg follows each but the last.
+	stops []int32
+	legs  []leg
+	// left is what further visits can still add.
+	left buckets.Amounts
+	// least is the cost of its edges, and cost has all that the rules add too.
 	least, cost float64
+}
+
+// leg is an arc, with the amounts before it, and the most that they may be after it.
+type leg struct {
+	cost          float64
+	edge          int32
+	amounts, room buckets.Amounts
 }
 
 func (s *Search) arc(f *family, from, to int32) *arc {
 	return &f.arcs[int(from+1)*(len(s.Places)+1)+int(to+1)]
 }
 
+// edges lead from the source to the sink.
+func (s *Search) edges(r *route) []int32 {
+	edges := append(make([]int32, 0, len(r.legs)+2), s.families[r.family].first)
+	for _, l := range r.legs {
+		edges = append(edges, l.edge)
+	}
+	return append(edges, s.families[r.family].last)
+}
+
 // build returns the route of some stops, or nil if it is not legal.
-func (s *Search) build(number int, stops []int32) *route {
-	f, count := s.families[number], len(stops)
-	both := make([]buckets.Amounts, 2*count)
-	r := &route{family: number, stops: stops, amounts: both[:count], room: both[count:], edges: append(make([]int32, 0, count+1), f.first)}
-	s.work += int64(100 + 12*count)
-	for k, to := range stops[1:] {
-		a := s.arc(f, stops[k], to)
-		if math.IsInf(a.cost, 1) || !r.amounts[k].Within(a.Latest) {
-			return nil
-		}
-		r.amounts[k+1], r.edges, r.least = a.After(r.amounts[k]), append(r.edges, a.edge), r.least+a.cost
+func (s *Search) build(family int, stops ...[]int32) *route {
+	count := spareStops
+	for _, part := range stops {
+		count += len(part)
 	}
-	r.room[count-1], r.edges, r.cost = f.Limit, append(r.edges, f.last), r.least
-	for k := count - 2; k >= 0; k-- {
-		back := s.arc(f, stops[k], stops[k+1]).Mirrored(f.Limit)
-		r.room[k] = f.Limit.Minus(back.After(f.Limit.Minus(r.room[k+1])))
+	r := &route{family: family, made: s.stamp, stops: make([]int32, 0, count), legs: make([]leg, 0, count)}
+	for _, part := range stops {
+		r.stops = append(r.stops, part...)
 	}
-	if !f.Exact {
-		r.cost, s.work = r.least+f.Surcharge(r.edges), s.work+int64(500+30*count)
-	}
-	if math.IsInf(r.cost, 1) {
+	if s.work += 200; !s.measure(r) {
 		return nil
 	}
 	return r
+}
+
+const spareStops = 4
+
+// measure works out all else from a route's stops, and tells whether it is legal.
+func (s *Search) measure(r *route) bool {
+	f, amounts := s.families[r.family], buckets.Amounts{}
+	r.legs, r.left, r.least = r.legs[:0], f.Limit, 0
+	s.work += int64(10 * len(r.stops))
+	for k, to := range r.stops[1:] {
+		a := s.arc(f, r.stops[k], to)
+		if math.IsInf(a.cost, 1) || !amounts.Within(a.Latest) {
+			return false
+		}
+		r.legs, r.least = append(r.legs, leg{cost: a.cost, edge: a.edge, amounts: amounts}), r.least+a.cost
+		if amounts = a.After(amounts); to != buckets.Nowhere {
+			r.left = r.left.Minus(f.least[to])
+		}
+	}
+	for k, room := len(r.legs)-1, f.Limit; k >= 0; k-- {
+		r.legs[k].room, room = room, s.arc(f, r.stops[k], r.stops[k+1]).Before(room)
+	}
+	if r.cost = r.least; !f.Exact {
+		r.cost, s.work = r.least+f.Surcharge(s.edges(r)), s.work+int64(500+30*len(r.stops))
+	}
+	return !math.IsInf(r.cost, 1)
 }
 
 // plan is some routes, which visit each place at most once.
@@ -133,11 +184,11 @@ func (s *Search) evaluate(routes []*route) plan {
 	clear(s.activities)
 	for _, r := range routes {
 		p.value += r.cost
-		for _, edge := range r.edges {
-			rows, weights := s.families[r.family].Weights.Entries(edge)
-			for k, row := range rows {
-				s.activities[row] += weights[k]
-			}
+		f := s.families[r.family]
+		s.count(f, f.first)
+		s.count(f, f.last)
+		for k := range r.legs {
+			s.count(f, r.legs[k].edge)
 		}
 	}
 	for k, row := range s.Rows {
@@ -149,4 +200,11 @@ func (s *Search) evaluate(routes []*route) plan {
 	}
 	s.work += int64(12 * len(s.Rows))
 	return p
+}
+
+func (s *Search) count(f *family, edge int32) {
+	rows, weights := f.Weights.Entries(edge)
+	for k, row := range rows {
+		s.activities[row] += weights[k]
+	}
 }

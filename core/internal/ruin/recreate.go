@@ -41,7 +41,7 @@ func (s *Search) recreate(routes []*route) []*route {
 			}
 		}
 		if best.route == nil && best.at >= 0 {
-			best.route = s.with(routes[best.at], best.position, place)
+			best.route = s.inserted(routes[best.at], best.position, place)
 		}
 		if best.route != nil && best.at >= 0 {
 			routes[best.at] = best.route
@@ -86,6 +86,7 @@ type insertion struct {
 func (s *Search) tryAlone(family int, place int32, best *insertion) {
 	if s.alone[family][place] == nil {
 		s.alone[family][place] = cmp.Or(s.build(family, []int32{buckets.Nowhere, place, buckets.Nowhere}), &route{cost: math.Inf(1)})
+		s.alone[family][place].made = -1
 	}
 	if r := s.alone[family][place]; r.cost < best.cost {
 		*best = insertion{at: -1, cost: r.cost, route: r}
@@ -93,19 +94,23 @@ func (s *Search) tryAlone(family int, place int32, best *insertion) {
 }
 
 func (s *Search) tryWithin(r *route, at int, place int32, best *insertion) {
-	f := s.families[r.family]
-	s.work += int64(3 * len(r.stops))
-	for k, before := range r.stops[:len(r.stops)-1] {
-		in := s.arc(f, before, place)
-		if !r.amounts[k].Within(in.Latest) {
-			continue
-		}
-		out := s.arc(f, place, r.stops[k+1])
-		cost := in.cost + out.cost - f.Weights.Cost[r.edges[k+1]] + (r.least - r.cost)
+	f, width := s.families[r.family], len(s.Places)+1
+	if s.work += 3; !f.least[place].Within(r.left) {
+		return
+	}
+	into, outOf, spare := f.in[int(place+1)*width:][:width], f.out[int(place+1)*width:][:width], r.least-r.cost
+	s.work += int64(3 * len(r.legs))
+	for k := range r.legs {
+		l := &r.legs[k]
+		cost := into[r.stops[k]+1] + outOf[r.stops[k+1]+1] - l.cost + spare
 		if !(cost < best.cost) {
 			continue
 		}
-		if there := in.After(r.amounts[k]); !there.Within(out.Latest) || !out.After(there).Within(r.room[k+1]) || s.random.Float64() < blink {
+		in, out := s.arc(f, r.stops[k], place), s.arc(f, place, r.stops[k+1])
+		if s.work += 8; !l.amounts.Within(in.Latest) {
+			continue
+		}
+		if there := in.After(l.amounts); !there.Within(out.Latest) || !out.After(there).Within(l.room) || s.random.Float64() < blink {
 			continue
 		}
 		if f.Exact {
@@ -117,5 +122,15 @@ func (s *Search) tryWithin(r *route, at int, place int32, best *insertion) {
 }
 
 func (s *Search) with(r *route, position int, place int32) *route {
-	return s.build(r.family, slices.Concat(r.stops[:position], []int32{place}, r.stops[position:]))
+	return s.build(r.family, r.stops[:position], []int32{place}, r.stops[position:])
+}
+
+// inserted is with for a legal insertion, in place where that is allowed.
+func (s *Search) inserted(r *route, position int, place int32) *route {
+	if r.made != s.stamp {
+		return s.with(r, position, place)
+	}
+	r.stops = slices.Insert(r.stops, position, place)
+	s.measure(r)
+	return r
 }

@@ -34,7 +34,8 @@ type Search struct {
 	activities []float64
 	// routeOf is each place's, or -1.
 	routeOf []int
-	work    int64
+	// stamp counts all steps.
+	stamp, work int64
 }
 
 const (
@@ -42,10 +43,10 @@ const (
 	meanRemoved, longestString = 10, 10
 	// blink is the chance that a position is overlooked.
 	blink = 0.01
-	// The first cooling has firstSteps for each place, and each takes coolingGrowth times the last, up to mostSteps.
-	firstSteps, coolingGrowth, mostSteps = 10, 1.6, 5000
+	// The first cooling has firstSteps for each place. Each round of them takes coolingGrowth times the last, up to mostSteps.
+	firstSteps, coolingGrowth, mostSteps, coolingsPerRound = 20, 1.5, 5000, 6
 	// The temperature begins at firstHeat times the mean cost of an edge, and falls to coldest of that.
-	firstHeat, coldest = 1.0, 0.01
+	firstHeat, hintHeat, coldest = 1.0, 0.1, 0.01
 	// mostNear are kept for each place.
 	mostNear = 100
 )
@@ -91,14 +92,15 @@ func (s *Search) nearest(place int32) []int32 {
 	return slices.Clone(others[:min(len(others), mostNear)])
 }
 
-// Run searches for about some work, and returns that. It may go on from the best solution so far, and
-// returns the best that it has found below that one's objective, or nil.
-func (s *Search) Run(ctx context.Context, work int64, best []column.Path, objective float64) (better []column.Path, spent int64) {
+// Run searches for about some work, and returns that. It may go on from the best solution so far, or from the
+// routes of a hint. It returns the best that it has found below that one's objective, or nil.
+func (s *Search) Run(ctx context.Context, work int64, best []column.Path, objective float64, hint []column.Path) (better []column.Path, spent int64) {
 	var found *plan
 	for s.work = 0; s.work < work && ctx.Err() == nil; s.step++ {
 		if s.step >= s.steps {
-			s.reheat(best, found)
+			s.reheat(best, found, hint)
 		}
+		s.stamp++
 		next := s.evaluate(s.recreate(s.ruin()))
 		temperature := s.heat * math.Pow(coldest, float64(s.step)/float64(s.steps))
 		if next.value < s.current.value-temperature*math.Log(s.random.Float64()) {
@@ -111,48 +113,54 @@ func (s *Search) Run(ctx context.Context, work int64, best []column.Path, object
 	if found != nil {
 		better = []column.Path{}
 		for _, r := range found.routes {
-			better = append(better, column.Path{Column: s.Column(r.family, r.edges), Flow: 1})
+			better = append(better, column.Path{Column: s.Column(r.family, s.edges(r)), Flow: 1})
 		}
 	}
 	return better, s.work
 }
 
-// reheat begins a cooling: every other one from the best solution, and less hot.
-func (s *Search) reheat(best []column.Path, found *plan) {
-	if s.coolings == 0 {
-		s.current = s.evaluate(s.recreate(nil))
-	} else if !s.current.feasible {
+// reheat begins a cooling: in turn from where the last one ended and, less hot, from the hint and from the best solution.
+func (s *Search) reheat(best []column.Path, found *plan, hint []column.Path) {
+	if s.coolings > 0 && !s.current.feasible {
 		s.penalty *= 2
 	}
-	heat := firstHeat
-	if s.coolings%2 == 1 && found != nil {
-		s.current, heat = *found, heat/3
-	} else if s.coolings%2 == 1 && best != nil {
-		s.current.routes, heat = s.routesOf(best), heat/3
+	heat, turn, length := firstHeat, s.coolings%coolingsPerRound, math.Pow(coolingGrowth, float64(s.coolings/coolingsPerRound))
+	switch s.stamp++; {
+	case turn == 0:
+	case turn < coolingsPerRound-1 && hint != nil:
+		s.current.routes, heat, length = s.routesOf(hint), hintHeat, length/coolingsPerRound
+	case found != nil:
+		s.current, heat, length = *found, heat/3, length/2
+	case best != nil:
+		s.current.routes, heat, length = s.routesOf(best), heat/3, length/2
 	}
+	s.current.routes = s.recreate(slices.Clone(s.current.routes))
 	s.current = s.evaluate(s.current.routes)
 	cost, edges := 0.0, 1
 	for _, r := range s.current.routes {
 		cost, edges = cost+math.Abs(r.cost), edges+len(r.stops)-1
 	}
-	s.step, s.steps = 0, len(s.Places)*int(min(firstSteps*math.Pow(coolingGrowth, float64(s.coolings)), mostSteps))
+	s.step, s.steps = 0, len(s.Places)*int(min(firstSteps*length, mostSteps))
 	s.heat, s.coolings = heat*cost/float64(edges), s.coolings+1
 }
 
-// routesOf leaves out the visits that repeat a place.
+// routesOf leaves out the visits that repeat a place, and the routes that lose more than a few by that.
 func (s *Search) routesOf(paths []column.Path) (routes []*route) {
 	seen := make([]bool, len(s.Places))
 	for _, path := range paths {
 		number, edges := s.Locate(path.Column)
 		stops := []int32{buckets.Nowhere}
 		for _, edge := range edges {
-			if place := s.Families[number].To[edge]; place != buckets.Nowhere && !seen[place] {
-				stops, seen[place] = append(stops, place), true
+			if place := s.Families[number].To[edge]; place != buckets.Nowhere && !seen[place] && !slices.Contains(stops, place) {
+				stops = append(stops, place)
 			}
 		}
-		if len(stops) > 1 {
+		if len(stops) > 1 && 4*len(stops) > 3*(len(edges)-2) {
 			if r := s.build(number, append(stops, buckets.Nowhere)); r != nil {
 				routes = append(routes, r)
+				for _, place := range stops[1:] {
+					seen[place] = true
+				}
 			}
 		}
 	}
@@ -201,5 +209,5 @@ func (s *Search) withoutString(r *route, place int32, longest float64) *route {
 	least, most := max(at-length-spared+1, 1), min(at, count+1-length-spared)
 	first := least + s.random.IntN(most-least+1)
 	gap := first + s.random.IntN(length)
-	return s.build(r.family, slices.Concat(r.stops[:first], r.stops[gap:gap+spared], r.stops[first+length+spared:]))
+	return s.build(r.family, r.stops[:first], r.stops[gap:gap+spared], r.stops[first+length+spared:])
 }
