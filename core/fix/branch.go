@@ -22,6 +22,8 @@ type branch struct {
 	value float64
 	// distance is how far that is from the parent's flow.
 	distance float64
+	// visit, if set, is what the branch decides. The variable then only names it.
+	visit *visit
 }
 
 func (b branch) restrict(r *column.Restriction) {
@@ -32,6 +34,10 @@ func (b branch) restrict(r *column.Restriction) {
 	switch {
 	case b.group != nil:
 		r.Groups = append(r.Groups, column.GroupBounds{Group: b.group, Lower: lower, Upper: upper})
+	case b.visit != nil && b.up:
+		pass(b.visit.subgraph, []uint32{b.visit.vertex}, r.Banned)
+	case b.visit != nil:
+		b.visit.avoid(r.Banned)
 	case b.isRow:
 		r.Rows = append(r.Rows, column.RowBounds{Row: int32(b.index), Lower: lower, Upper: upper})
 	default:
@@ -42,7 +48,7 @@ func (b branch) restrict(r *column.Restriction) {
 // split returns the branches on both sides of a value, the one to explore first in front.
 func split(v variable, value float64) []branch {
 	below := math.Floor(value)
-	up, down := branch{v, true, below + 1, below + 1 - value}, branch{v, false, below, value - below}
+	up, down := branch{v, true, below + 1, below + 1 - value, nil}, branch{v, false, below, value - below, nil}
 	if value-below < tree.DownFirst {
 		return []branch{down, up}
 	}
@@ -151,7 +157,7 @@ func (n *solvedNode) narrow(flows []column.EdgeValue) (best []branch) {
 			below = whole
 		}
 		if below < upper && below+1 > lower {
-			best, bestScore = []branch{{v, false, below, 0}, {v, true, below + 1, 0}}, column.Fractionality(flow.Value)
+			best, bestScore = []branch{{v, false, below, 0, nil}, {v, true, below + 1, 0, nil}}, column.Fractionality(flow.Value)
 		}
 	}
 	return best

@@ -19,7 +19,7 @@ var branchAndPriceKind = Kind{
 		switch {
 		case s.cutsSets():
 			return 0.3
-		case s.firstOrderPlans() && !s.Profile.Decision: // the cost of exact nodes grows much faster than their use
+		case s.firstOrderPlans() && !s.Profile.Decision, s.IsTeam(): // the cost of exact nodes grows much faster than their use
 			return min(affordableRows/float64(s.Profile.Constraints), 1)
 		case s.MayUseMIP:
 			return 0.5
@@ -27,7 +27,7 @@ var branchAndPriceKind = Kind{
 		return 1
 	},
 	Startup: func(s *Search) (work float64) {
-		if rows := float64(s.Profile.Constraints); s.firstOrderPlans() {
+		if rows := float64(s.Profile.Constraints); s.firstOrderPlans() || s.IsTeam() {
 			work = simplexWork * rows * rows
 		}
 		if s.cutsSets() {
@@ -64,6 +64,7 @@ type branchAndPrice struct {
 	// bannedAt is the cutoff for which base.Banned was found.
 	bannedAt float64
 	history  pseudoCosts
+	isTeam   bool
 	// left is the work that remains of the turn.
 	left int64
 }
@@ -83,7 +84,7 @@ func (b *branchAndPrice) Close() {
 }
 
 func (b *branchAndPrice) start(s *Search) {
-	b.search, b.bannedAt = s, math.Inf(1)
+	b.search, b.bannedAt, b.isTeam = s, math.Inf(1), s.IsTeam()
 	b.tree = tree.New(tree.Node[*node]{State: &node{}, Bound: s.RootProof.Bound}, tree.Policy{Plunge: 0.5}, b.explore)
 	for r, row := range s.Network.Rows {
 		if lower, upper := s.Profile.Rows[r].Reachable(row); lower > row.Lower || upper < row.Upper {
@@ -92,7 +93,9 @@ func (b *branchAndPrice) start(s *Search) {
 	}
 	b.relaxation = relax.New(s.Network, s.Profile, s.Pricer, s.Relaxation.Modules.NewExact())
 	b.relaxation.Modules = s.Relaxation.Modules
-	b.relaxation.Resume(s.Root, b.base)
+	if b.relaxation.Resume(s.Root, b.base); b.isTeam {
+		b.relaxation.SkipAscent()
+	}
 }
 
 // Run implements Strategy.
@@ -130,6 +133,10 @@ func (b *branchAndPrice) explore(ctx context.Context, v *tree.Visit[*node]) erro
 	}
 	s, n, r := b.search, v.State, b.relaxation
 	restriction := column.Restriction{Rows: slices.Clone(b.base.Rows), Banned: b.base.Banned}
+	if b.isTeam {
+		restriction.Banned = column.NewEdgeSet(s.Network.Edges())
+		copy(restriction.Banned, b.base.Banned)
+	}
 	for above := n; above.parent != nil; above = above.parent {
 		above.restrict(&restriction)
 	}
@@ -160,6 +167,8 @@ func (b *branchAndPrice) divide(v *tree.Visit[*node], solved *solvedNode) {
 	branchers := []brancher{b.history.onFraction, onDomain, onAnyEdge}
 	if s.OfferPathsIfWhole(solved.paths) {
 		branchers = branchers[1:]
+	} else if b.isTeam {
+		branchers = slices.Insert(branchers, 0, b.history.onVisit)
 	}
 	if v.Bound >= s.Cutoff() {
 		return

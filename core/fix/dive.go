@@ -24,6 +24,12 @@ type dive struct{}
 
 // Run implements Strategy. It dives once, whatever that takes.
 func (dive) Run(ctx context.Context, s *Search, _ int64) (Report, error) {
+	if s.IsTeam() {
+		err := s.diveTeam(ctx)
+		if _, objective := s.Best(); err != nil || objective < math.Inf(1) {
+			return Done, err
+		}
+	}
 	s.rewind()
 	d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(nil), pace: firstPace, mustArrive: true}
 	return Done, d.complete(ctx, math.Inf(1))

@@ -14,7 +14,7 @@ var rediveKind = Kind{
 	Needs: func(s *Search) string { return unless(s.Profile.AllInteger, "a graph without real edges") },
 	New:   func(*Search) Strategy { return &redive{} },
 	Share: func(s *Search) float64 {
-		return shareIf(s.ByColumns && s.Relaxation.Master().Exact() && !s.Profile.Decision, 1)
+		return shareIf(s.ByColumns && s.Relaxation.Master().Exact() && !s.Profile.Decision && !s.IsTeam(), 1)
 	},
 }
 

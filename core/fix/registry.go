@@ -19,6 +19,7 @@ func Kinds() []*Kind {
 		&weightingKind,
 		&annealKind,
 		&neighbourhoodsKind,
+		&reshuffleKind,
 		&pathCountKind,
 		&rediveKind,
 		&branchAndCutKind,

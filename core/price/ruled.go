@@ -82,11 +82,12 @@ func (p *ruled) price(ctx context.Context, request *Request) (Response, error) {
 	}
 	ceilings := slices.Repeat([]float64{ceiling}, len(p.subgraphs))
 	found, err := p.pass(ctx, request, usual, ceilings)
-	if err == nil && !request.Exact && request.Below <= 0 && request.CostWeight > 0 {
+	if err == nil && !found.Exact && !request.Exact && request.Below <= 0 && request.CostWeight > 0 {
 		err = p.tryAnotherRung(ctx, request, &found, ceilings)
 	}
 	p.credit += found.Work
-	if err != nil || !request.Exact {
+	// An automaton bounds every pass. Where that is loose, a proving one is worth its work only once no columns come.
+	if err != nil || !request.Exact || found.Exact && (!found.Loose || len(found.Columns) > 0) {
 		return found.Response, err
 	}
 	return p.prove(ctx, request, found)
@@ -178,6 +179,7 @@ func (p *ruled) pass(ctx context.Context, request *Request, effort labelling.Eff
 	if err != nil {
 		return o, err
 	}
+	proves = proves || !slices.ContainsFunc(results, func(r labelling.Result) bool { return math.IsInf(r.Bound, -1) })
 	o.Response, *axes = Response{Least: math.Inf(1), Exact: proves}, nil
 	var candidates []ruledPath
 	var edges, layered int
@@ -246,8 +248,8 @@ func (g *ruledGraphs) prepare(ctx context.Context, threads int) ([]*labelling.Gr
 	}
 	graphs := make([]*labelling.Graph, len(g.subgraphs))
 	err := parallel.For(ctx, threads, len(graphs), func(_, i int) error {
-		graphs[i] = labelling.NewGraph(g.subgraphs[i], &g.network.Tariffs)
-		return nil
+		graphs[i] = labelling.NewGraph(ctx, g.subgraphs[i], &g.network.Tariffs)
+		return ctx.Err()
 	})
 	if err == nil {
 		g.graphs = graphs

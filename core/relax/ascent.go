@@ -131,6 +131,8 @@ const (
 	repairGaps = 3
 	// handoverGap is close enough for an exact master to finish in a few rounds.
 	handoverGap = 1e-4
+	// grainShare of the costs' divisor is close enough for a bound that is rounded up to it.
+	grainShare = 0.02
 	// firstRefutation is the round before which the pool is too young to suggest infeasibility.
 	firstRefutation = 8
 	// finestGap is the least that the ascent reaches by itself.
@@ -202,6 +204,11 @@ func (a *attempt) ascend(ctx context.Context) (Status, error) {
 	copy(a.lp.Duals, run.Centre)
 	a.proximal, a.penalty, a.step = nil, a.penaltyAbove(a.lp.Duals, penalty), run.Step
 	a.bestDuals, a.ascended = a.certificate(run.Centre), status != Stalled
+	if status == handOver && a.goal.AscentOnly && a.Progress().Saturated == 0 {
+		proof, err := a.Prove(ctx, a.bestDuals) // its passes may have been loose
+		a.record(proof)
+		return Converged, err
+	}
 	if status != handOver {
 		return status, err
 	}
@@ -240,6 +247,7 @@ func (r *Relaxation) costPerEntry() float64 {
 }
 
 func (a *ascent) round(ctx context.Context) (Status, error) {
+	a.Unit = max(a.Unit, a.softDual(a.Centre))
 	if _, err := a.solveMaster(ctx, 1); err != nil {
 		return Stalled, err
 	}
@@ -261,6 +269,9 @@ func (a *ascent) round(ctx context.Context) (Status, error) {
 	a.Centre = a.padded(a.Centre)
 	centre, reached := a.poolBound(a.Centre), a.poolBound(a.lp.Duals)
 	tolerance := a.gap * math.Abs(centre)
+	if a.goal.AscentOnly { // a relative gap alone is out of reach where the value is 0
+		tolerance = max(tolerance, grainShare*a.profile.Grain)
+	}
 	a.judge(centre, promised, reached, tolerance)
 	if a.settled++; math.Abs(promised-centre) > tolerance {
 		a.settled = 0
@@ -281,7 +292,8 @@ func (a *ascent) round(ctx context.Context) (Status, error) {
 		return CutOff, nil
 	case a.goal.AnyFlow && progress.Violation <= feasible && a.within(progress.Objective, a.outcome.Bound):
 		return Converged, nil
-	case !a.finishes && (a.settled >= agreedRounds || a.settled > 0 && added == 0), a.watch.stalls(math.Abs(progress.Estimate - centre)), progress.Saturated > 0, a.EdgesAreDue():
+	case !a.finishes && (a.settled >= agreedRounds || a.settled > 0 && added == 0), a.watch.stalls(math.Abs(progress.Estimate - centre)), progress.Saturated > 0, a.EdgesAreDue(),
+		a.goal.AscentOnly && a.goal.Enough():
 		return handOver, nil
 	}
 	return undecided, nil

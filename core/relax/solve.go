@@ -39,6 +39,9 @@ type Goal struct {
 	Smooth bool
 	// AnyFlow tells that any feasible flow within the gap will do, even one that is far from a vertex.
 	AnyFlow bool
+	// AscentOnly ends a solve as converged where the ascent would hand over to an exact master, or has had Enough.
+	// The flow is then only nearly feasible.
+	AscentOnly bool
 	// YieldToEdges ends a first-order solve as stalled once EdgesAreDue.
 	YieldToEdges bool
 	// Proved, if set, receives each bound that is better than the last.

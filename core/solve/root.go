@@ -179,6 +179,9 @@ func (c *coordinator) exactGoal(ctx context.Context) relax.Goal {
 	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: true, Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx)}
 	linear := c.options.Relax || c.search.Profile.AllReal
 	goal.AnyFlow, goal.Persist = linear, linear // or else the tree goes on
+	if !linear && len(c.options.Fixing) == 0 && c.search.IsTeam() { // only the tree needs a simplex
+		goal.AscentOnly, goal.Enough = true, timeToDive(ctx)
+	}
 	if linear && c.options.Gap >= optimalGap {
 		goal.Gap = insideGap * c.options.Gap
 	} else if c.options.Gap > optimalGap {

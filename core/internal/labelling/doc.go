@@ -12,5 +12,8 @@
 //   - A heuristic pass keeps only a narrow beam of labels at each vertex. A proving pass keeps all that
 //     its budget allows. What it drops lowers its bound, which therefore is always valid.
 //
+// A graph that carries a single path, such as an employee's roster, has its states stored in an automaton if they
+// fit. One sweep over that is exact, and takes the place of all this.
+//
 // A label's state is opaque here but for the clock and the axes: package rules moves and compares it.
 package labelling

@@ -71,7 +71,8 @@ type Result struct {
 	Paths []Path
 	// Best is the least cost found below the ceiling, or else the ceiling.
 	Best float64
-	// Bound is at most the cost of any path, and at most Best. It is minus infinity after a heuristic pass.
+	// Bound is at most the cost of any path, and at most Best. After a heuristic pass it is minus
+	// infinity, unless the graph has an automaton.
 	Bound float64
 	// Axes ranks the graph's axes, the one with the best completion bounds first.
 	Axes []int
@@ -102,6 +103,10 @@ func (e *Engine) Run(ctx context.Context, q *Query) ([]Result, error) {
 	results, windows := make([]Result, len(e.graphs)), make([][]window, len(e.graphs))
 	err := parallel.For(ctx, len(e.workers), len(e.graphs), func(thread, i int) (err error) {
 		p, r := &e.graphs[i], &results[i]
+		if g := e.plain[i].Graph; g.states != nil {
+			*r = e.workers[thread].sweep.search(ctx, g, q.Prices(thread, i), q, q.Aims[i].Ceiling)
+			return ctx.Err()
+		}
 		if p.Graph == nil {
 			p.Graph = e.plain[i].withLayers()
 		}
@@ -161,7 +166,9 @@ const threadedVertices = 300
 func (e *Engine) collect(ctx context.Context, jobs []*job, q *Query, results []Result) error {
 	routes := make([][]route, len(results))
 	for i := range results {
-		results[i].Best, results[i].Bound = q.Aims[i].Ceiling, q.Aims[i].Ceiling
+		if e.plain[i].states == nil {
+			results[i].Best, results[i].Bound = q.Aims[i].Ceiling, q.Aims[i].Ceiling
+		}
 	}
 	for _, j := range jobs {
 		r := &results[j.graph]
@@ -169,7 +176,9 @@ func (e *Engine) collect(ctx context.Context, jobs []*job, q *Query, results []R
 		r.TableWork, r.LabelWork = r.TableWork+j.tableWork, r.LabelWork+j.labelWork
 	}
 	return parallel.For(ctx, len(e.workers), len(results), func(_, i int) error {
-		results[i].Paths = e.graphs[i].paths(routes[i], q.Wanted)
+		if routes[i] != nil {
+			results[i].Paths = e.graphs[i].paths(routes[i], q.Wanted)
+		}
 		return nil
 	})
 }

@@ -166,7 +166,7 @@ func (c *sample) query(effort Effort, ceiling float64) *Query {
 }
 
 func (c *sample) engine(threads int) *Engine {
-	return NewEngine([]*Graph{NewGraph(c.subgraph, &c.tariffs)}, threads)
+	return NewEngine([]*Graph{NewGraph(context.Background(), c.subgraph, &c.tariffs)}, threads)
 }
 
 const tolerance = 1e-9
@@ -272,7 +272,7 @@ func TestTheEndsOfALayeredGraphDoNotDependOnThePlainOne(t *testing.T) {
 			e := g.endCostsOn(g.axes[1], newGrid(g.axes[1], mostCells, false), false)
 			return [2]int64{e.clockStep, e.cellStep}
 		}
-		want, g := steps(NewGraph(c.subgraph, &c.tariffs).withLayers()), NewGraph(c.subgraph, &c.tariffs)
+		want, g := steps(NewGraph(context.Background(), c.subgraph, &c.tariffs).withLayers()), NewGraph(context.Background(), c.subgraph, &c.tariffs)
 		if steps(g) != want {
 			finer++
 		}
@@ -367,5 +367,44 @@ func TestEqualStatesMergeAmongThousandsOfOthers(t *testing.T) {
 	results, _ := c.engine(1).Run(t.Context(), c.query(Effort{WorkPerEdge: 400 * limit}, math.Inf(1)))
 	if r := results[0]; r.Bound != r.Best || !(math.Abs(r.Best-rest[0]) < tolerance) {
 		t.Errorf("bound %g and best %g instead of %g", r.Bound, r.Best, rest[0])
+	}
+}
+
+func TestAnAutomatonAgreesWithListingAllPaths(t *testing.T) {
+	defer func(usual int) { mostTransitions = usual }(mostTransitions)
+	var whole, forgetful, loose int
+	for seed := range uint64(150) {
+		c := newSample(t, seed, 4+int(seed%24))
+		c.subgraph.Supply = 1
+		optimum := c.optimum(c.subgraph.Source(), rules.State{}, new(rules.Machine))
+		for _, mostTransitions = range []int{1e6, 3000, 300} {
+			engine := c.engine(1)
+			states := engine.plain[0].states
+			if states == nil {
+				continue
+			}
+			for _, effort := range []Effort{{Width: 1}, {WorkPerEdge: 1e9}} {
+				ceiling := []float64{0, math.Inf(1)}[seed/2%2]
+				results, err := engine.Run(t.Context(), c.query(effort, ceiling))
+				if err != nil {
+					t.Fatal(err)
+				}
+				r, want := results[0], min(optimum, ceiling)
+				isExact := effort.Width == 0 || !states.forgets
+				if slices.ContainsFunc(r.Paths, c.isWrong(r.Best, ceiling)) || r.Best < ceiling && r.Paths[0].Cost != r.Best ||
+					r.Bound > want+tolerance || r.Best < want-tolerance || isExact && (r.Bound != r.Best || r.Best > want+tolerance) {
+					t.Fatalf("seed %d, %+v: %+v, where the optimum is %g", seed, effort, r, want)
+				}
+				if r.LabelWork > 0 {
+					loose++
+				}
+			}
+			if whole++; states.forgets {
+				whole, forgetful = whole-1, forgetful+1
+			}
+		}
+	}
+	if whole < 100 || forgetful < 20 || loose < 10 {
+		t.Errorf("only %d automata were whole, %d forgot something, and %d passes needed labels", whole, forgetful, loose)
 	}
 }

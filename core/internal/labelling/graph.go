@@ -2,6 +2,7 @@ package labelling
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 	"sync"
@@ -38,6 +39,8 @@ type Graph struct {
 	// counts are the resources by which withLayers tells vertices apart. It makes its graph when first asked.
 	counts     []count
 	withLayers func() *Graph
+	// states is nil unless the subgraph carries one path at most, and its automaton fits.
+	states *automaton
 }
 
 type arc struct {
@@ -59,7 +62,8 @@ const terminal = math.MaxUint32
 const longestArc = 6
 
 // NewGraph prepares an acyclic subgraph with rules, in time and memory nearly linear in its edges.
-func NewGraph(s *graph.Subgraph, tariffs *graph.Tariffs) *Graph {
+// After ctx has ended, the graph may be slower than it could be.
+func NewGraph(ctx context.Context, s *graph.Subgraph, tariffs *graph.Tariffs) *Graph {
 	c := contract(s)
 	g := &Graph{set: s.Rules, vertices: c.vertices, size: s.Edges(), arcs: c.arcs, sequences: c.sequences}
 	g.clock = g.findClock()
@@ -82,6 +86,9 @@ func NewGraph(s *graph.Subgraph, tariffs *graph.Tariffs) *Graph {
 	}
 	g.axes = g.findAxes()
 	g.counts, g.withLayers = g.findCounts(), sync.OnceValue(g.layered)
+	if s.Supply == 1 { // a pass then needs one path, and not a good one through every row
+		g.states = newAutomaton(ctx, g)
+	}
 	return g
 }
 

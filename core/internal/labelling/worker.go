@@ -38,6 +38,7 @@ type worker struct {
 	width   int
 	beam
 	front
+	sweep sweep
 
 	machine              rules.Machine
 	bounder              rules.Bounder
