@@ -16,6 +16,7 @@ import graphs
 import kernels
 import limits
 import pricing
+import rosters
 import scaling
 import service
 from families import suites
@@ -52,7 +53,7 @@ SUITES = {
     "cluster": cluster.run,
 }
 WITH_OPTIONS = {"alone": alone.run, "race": versus.run, "stand-in": stand_in.run}
-WITH_OPTIONS |= {"routing": routing.alone, "routing-race": routing.race}
+WITH_OPTIONS |= {"routing": routing.alone, "routing-race": routing.race, "rosters": rosters.run}
 WITHOUT_DATA = ("families", "invariance", "kernels", "building", "chains", "scaling", "stand-in")
 DEFAULT = ["ladder", "race"]
 

@@ -12,7 +12,7 @@ import numpy as np
 
 import scfsolver as scf
 from harness import check_crew_apart
-from race import problems
+from race import nurses, problems
 from race.cases import Case
 
 Answer = Mapping[str, Any]
@@ -137,6 +137,15 @@ def _routing(case: Case, answer: Answer) -> Any:
     return total / problem.scale
 
 
+def _roster(case: Case, answer: Answer) -> Any:
+    ward, roster = problems.ward(case), answer["roster"]
+    _require(set(roster) == set(ward.nurses), "a nurse is unknown, or has no schedule")
+    for name, schedule in roster.items():
+        for rule in nurses.broken_rules(ward, name, schedule):
+            raise WrongAnswer(f"{name} {rule}")
+    return nurses.cost(ward, roster)
+
+
 def _crew(case: Case, answer: Answer) -> Any:
     """Replay the rules with `scfsolver.check`, and with the data's own checker where there is one."""
     with tempfile.TemporaryDirectory() as scratch:
@@ -164,5 +173,6 @@ _CHECKERS: dict[str, Callable[[Case, Answer], Any]] = {
     "dimacs": _transshipment,
     "solomon": _routing,
     "vrplib": _routing,
+    "nrp": _roster,
     "crew": _crew,
 }

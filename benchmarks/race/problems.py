@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from race import nurses
 from race.cases import Case
 
 Floats = NDArray[np.float64]
@@ -176,6 +177,10 @@ class Routing:
     fleet: int
     scale: int = 1
     windows: Indices | None = None  # by place: when service may begin, at the earliest and the latest, and its length
+
+
+def ward(case: Case) -> nurses.Ward:
+    return nurses.read(_text(case.path))
 
 
 def routing(case: Case) -> Routing:

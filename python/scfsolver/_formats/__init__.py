@@ -5,7 +5,7 @@ import os
 from scfsolver._arrays import whole
 from scfsolver._errors import InputError
 from scfsolver._files import as_path
-from scfsolver._formats import bus_drivers, dimacs, knapsacks, packings, solomon, source, vrplib
+from scfsolver._formats import bus_drivers, dimacs, knapsacks, packings, rosters, solomon, source, vrplib
 from scfsolver._formats.classic import PARSERS
 from scfsolver._formats.numbers import Mismatch, Numbers, OtherLayout
 from scfsolver._formats.parsed import Parsed
@@ -13,7 +13,7 @@ from scfsolver._formats.stored import assemble
 from scfsolver._instance import Instance
 from scfsolver._scf import binary, readable
 
-FORMATS = ("scf", *PARSERS, "dimacs", "bdsp", "solomon", "vrplib")
+FORMATS = ("scf", *PARSERS, "dimacs", "bdsp", "solomon", "vrplib", "nrp")
 OPTIONS = {"crews": ("csp",), "vehicles": ("solomon", "vrplib")}  # of `read`, with the formats that take them
 _SPELT_OUT = {"cutstock": "cutstock (cutting stock, which is bin packing with demands)"}
 
@@ -25,7 +25,7 @@ def read(
 
     Args:
         format: "scf", "rail", "scp", "spp", "csplib", "knapsack", "csp", "mdvsp", "mcf", "binpack", "cutstock",
-            "dimacs", "bdsp", "solomon" or "vrplib". It may be left out if the content fits only one of them.
+            "dimacs", "bdsp", "solomon", "vrplib" or "nrp". It may be left out if the content fits only one of them.
         crews: The number of crews, which a "csp" file needs.
         vehicles: The exact number of routes, for a "solomon" or "vrplib" file.
 
@@ -68,6 +68,8 @@ def _parse(content: bytes, format: str | None) -> tuple[str, Parsed]:
         return "bdsp", bus_drivers.parse(text)
     if format == "scf" or (format is None and readable.START.match(text)):
         return "scf", Parsed(lambda: assemble(readable.read(text)), {})
+    if format == "nrp" or (format is None and rosters.START.match(text)):
+        return "nrp", rosters.parse(text)
     if format == "solomon" or (format is None and solomon.START.match(text)):
         return "solomon", solomon.parse(text)
     if format == "vrplib" or (format is None and vrplib.START.match(text)):

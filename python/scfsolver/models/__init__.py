@@ -10,6 +10,7 @@ from scfsolver.models._decision_graph import decision_graph
 from scfsolver.models._knapsack import knapsack
 from scfsolver.models._min_cost_flow import min_cost_flow
 from scfsolver.models._multicommodity_flow import multicommodity_flow
+from scfsolver.models._rostering import rostering
 from scfsolver.models._set_cover import set_cover, set_partition
 from scfsolver.models._vehicle_routing import vehicle_routing
 from scfsolver.models._vehicle_scheduling import vehicle_scheduling
@@ -23,6 +24,7 @@ __all__ = [
     "knapsack",
     "min_cost_flow",
     "multicommodity_flow",
+    "rostering",
     "set_cover",
     "set_partition",
     "vehicle_routing",
