@@ -19,6 +19,7 @@ import pricing
 import rosters
 import scaling
 import service
+import warm
 from families import suites
 from harness import DATA
 from race import alone, options, stand_in, versus
@@ -49,6 +50,7 @@ SUITES = {
     "scaling": scaling.run,
     "limits": limits.run,
     "checkpoints": checkpoints.run,
+    "warm": warm.run,
     "service": service.run,
     "cluster": cluster.run,
 }

@@ -31,6 +31,7 @@ func solveCrew(ctx context.Context, j *job, request *crewRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	putWarm(j.outputs, plan.Warm)
 	return struct {
 		outcome
 		Shifts    []crew.Shift     `json:"shifts"`

@@ -21,7 +21,7 @@ type modules struct {
 }
 
 func (m modules) install(j *job, options *solve.Options) {
-	options.Initial = readRoutes(j.inputs)
+	options.Initial, options.Warm = readRoutes(j.inputs), readWarm(j.inputs)
 	for place, name := range m.Fixing {
 		if name == nil {
 			options.Fixing = append(options.Fixing, solve.Fixer{Rule: j.rule(place)})

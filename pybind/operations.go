@@ -21,6 +21,8 @@ var operations = map[string]operation{
 	"ask_share":   taking(askShare),
 	"close_share": taking(closeShare),
 	"free_memory": freeMemory,
+	"trace":       taking(trace),
+	"potentials":  taking(potentials),
 	"unfold":      taking(unfold),
 	"line":        taking(writeLine),
 	"obstacles":   taking(obstacles),
@@ -43,6 +45,7 @@ func solveInstance(ctx context.Context, j *job, request *instanceRequest) (any, 
 		return nil, err
 	}
 	putFlows(j.outputs, result.Flow)
+	putWarm(j.outputs, result.Warm)
 	if result.Walks != nil {
 		putWalks(j.outputs, result.Walks)
 	}

@@ -22,8 +22,22 @@ const multiplierNoise, costNoise = 1e-10, 1e-14
 // Bound returns the Lagrangian bound of a certificate, in the instance's own sense: the value of
 // the multipliers, plus the cost of serving every sink by its shortest path under them.
 func Bound(in *graph.Instance, c *Certificate) (float64, error) {
+	bound, _, err := lagrangian(in, c)
+	return bound, err
+}
+
+// Potentials completes a certificate by a dual for each balance, under which no edge has a negative reduced cost.
+func Potentials(in *graph.Instance, c *Certificate) ([]float64, error) {
+	_, potentials, err := lagrangian(in, c)
+	if err == nil && potentials == nil && len(in.Balance) > 0 {
+		err = errors.New("the duals leave a cycle of negative reduced cost")
+	}
+	return potentials, err
+}
+
+func lagrangian(in *graph.Instance, c *Certificate) (float64, []float64, error) {
 	if len(c.Sets) != in.Sets.Count() || len(c.Edges) != len(in.Tail) || len(c.Vertices) != len(in.Balance) {
-		return 0, errors.New("the certificate belongs to another instance")
+		return 0, nil, errors.New("the certificate belongs to another instance")
 	}
 	bound, largest := 0.0, 0.0
 	length, noise := make([]float64, len(in.Tail)), make([]float64, len(in.Tail))
@@ -55,8 +69,9 @@ func Bound(in *graph.Instance, c *Certificate) (float64, error) {
 			bound += balance * c.Vertices[v]
 		}
 	}
-	if !bellmanFord(in, out, length, noise, make([]float64, len(in.Balance))) || !bellmanFord(in, out, length, noise, distance) {
-		return -in.Sense() * math.Inf(1), nil
+	anywhere := make([]float64, len(in.Balance)) // the distances from all vertices
+	if !bellmanFord(in, out, length, noise, anywhere) || !bellmanFord(in, out, length, noise, distance) {
+		return -in.Sense() * math.Inf(1), nil, nil
 	}
 	for v, balance := range in.Balance {
 		if balance < 0 {
@@ -64,9 +79,18 @@ func Bound(in *graph.Instance, c *Certificate) (float64, error) {
 		}
 	}
 	if math.IsNaN(bound) {
-		return 0, errors.New("the certificate holds values that are not numbers")
+		return 0, nil, errors.New("the certificate holds values that are not numbers")
 	}
-	return in.Sense() * bound, nil
+	lift := 0.0 // puts the vertices that no source reaches behind all others
+	for v, own := range distance {
+		if !math.IsInf(own, 1) {
+			lift = max(lift, own-anywhere[v])
+		}
+	}
+	for v, own := range distance {
+		distance[v] = -min(own, anywhere[v]+lift)
+	}
+	return in.Sense() * bound, distance, nil
 }
 
 func pressure(dual, lower, upper float64) float64 {

@@ -56,26 +56,35 @@ func connected(in *graph.Instance, edges []int64) bool {
 func replay(declared *rules.Declaration, edges []int64, number int, report *Report) (cost float64) {
 	values := make([]float64, len(declared.Resources))
 	for _, edge := range edges {
-		step, data := declared.Of(edge)
-		if step == nil {
-			continue
+		before := len(report.Violations)
+		if cost += take(declared, edge, values, number, report); len(report.Violations) > before {
+			break
 		}
-		e := evaluation{append([]float64{}, values...), data, map[*rules.Expr]float64{}}
-		if step.Require != nil && e.of(step.Require) <= 0 {
-			report.Fail("path %d breaks the condition of edge %d (%s)", number, edge, step.Name)
+	}
+	return cost
+}
+
+// take moves the resources' values along an edge, and returns what the rules charge for it.
+func take(declared *rules.Declaration, edge int64, values []float64, number int, report *Report) (cost float64) {
+	step, data := declared.Of(edge)
+	if step == nil {
+		return 0
+	}
+	e := evaluation{append([]float64{}, values...), data, map[*rules.Expr]float64{}}
+	if step.Require != nil && e.of(step.Require) <= 0 {
+		report.Fail("path %d breaks the condition of edge %d (%s)", number, edge, step.Name)
+		return cost
+	}
+	if step.Cost != nil {
+		cost += e.of(step.Cost)
+	}
+	for r, update := range step.Update {
+		if update != nil {
+			values[r] = e.of(update)
+		}
+		if resource := declared.Resources[r]; values[r] < 0 || values[r] > float64(resource.Limit) {
+			report.Fail("path %d takes %s to %.15g at edge %d, and it must lie from 0 to %d", number, resource.Name, values[r], edge, resource.Limit)
 			return cost
-		}
-		if step.Cost != nil {
-			cost += e.of(step.Cost)
-		}
-		for r, update := range step.Update {
-			if update != nil {
-				values[r] = e.of(update)
-			}
-			if resource := declared.Resources[r]; values[r] < 0 || values[r] > float64(resource.Limit) {
-				report.Fail("path %d takes %s to %.15g at edge %d, and it must lie from 0 to %d", number, resource.Name, values[r], edge, resource.Limit)
-				return cost
-			}
 		}
 	}
 	return cost

@@ -63,11 +63,11 @@ func Sparse(values []float64) (duals []Dual) {
 	return duals
 }
 
-// Dense is the reverse of Sparse. It leaves out what does not fit the length.
+// Dense is the reverse of Sparse. It leaves out what does not fit the length, or is not finite.
 func Dense(duals []Dual, length int) []float64 {
 	values := make([]float64, length)
 	for _, dual := range duals {
-		if dual.Index >= 0 && dual.Index < int64(length) {
+		if dual.Index >= 0 && dual.Index < int64(length) && math.Abs(dual.Value) <= math.MaxFloat64 {
 			values[dual.Index] = dual.Value
 		}
 	}

@@ -24,6 +24,9 @@ type LP struct {
 	FlowScale float64
 	// Damping slows a first-order master's duals, by the factor 1 + Damping.
 	Damping float64
+	// Centre, if set, tilts the penalties of the first rows for a simplex, so that a dual stays within
+	// its row's penalty of this value, and not of zero.
+	Centre []float64
 	// MostWork, if positive, is where a simplex may give up.
 	MostWork float64
 	Epoch    int

@@ -73,6 +73,15 @@ func (t *tracer) offers(vertex uint32, wanted meaning) bool {
 	return slices.ContainsFunc(s.Head[s.First[vertex]:s.First[vertex+1]], func(head uint32) bool { return t.meanings[s.VertexTariff[head]] == wanted })
 }
 
+// mayBegin rules out most starts at a glance.
+func (t *tracer) mayBegin(start uint32) bool {
+	s, first := t.subgraph, t.items[0]%int64(len(t.Tasks))
+	return slices.ContainsFunc(s.Head[s.First[start]:s.First[start+1]], func(head uint32) bool {
+		means := t.meanings[s.VertexTariff[head]]
+		return means.role != drives && means.role != rides || int64(means.index) == first
+	})
+}
+
 func (t *tracer) cheapest(at progress) (walk []int64) {
 	if math.IsInf(t.from(at), 1) {
 		return nil
@@ -96,7 +105,7 @@ func (t *tracer) from(at progress) float64 {
 		next, means, cost := progress{s.Head[edge], at.visited, at.state}, t.meanings[s.Tariff(edge)], t.network.Tariffs.Cost[s.Tariff(edge)]
 		switch {
 		case means.role == other:
-		case means.role == starts && int(means.index) == t.group:
+		case means.role == starts && int(means.index) == t.group && len(t.items) > 0 && t.mayBegin(next.vertex):
 		case means.role == starts || at.visited == len(t.items) || t.items[at.visited]%count != int64(means.index):
 			continue
 		default:

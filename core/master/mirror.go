@@ -43,6 +43,9 @@ func wantedColumn(lp *column.LP, c mirrorColumn) mirror {
 		return mirror{lp.CostWeight * v.Cost * lp.CostScale, v.Lower * lp.FlowScale, v.Upper * lp.FlowScale}
 	}
 	if row := lp.Rows[c.row]; !row.Hard() {
+		if c.row < len(lp.Centre) {
+			row.Penalty += float64(1-2*c.side) * lp.Centre[c.row]
+		}
 		return mirror{row.Penalty * lp.CostScale / lp.RowScale[c.row], row.Scaled(lp.RowScale[c.row] * lp.FlowScale).LeastViolation[c.side], math.Inf(1)}
 	}
 	return mirror{}

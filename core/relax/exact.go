@@ -131,7 +131,9 @@ func (e *exactRun) improve(ctx context.Context) (Status, error) {
 	if e.ascended && reached() {
 		return Converged, nil
 	}
-	e.agePool()
+	if e.agePool(); e.box != nil {
+		return e.improveInBox(ctx, holds, reached)
+	}
 	for smooth := e.centre != nil; ; smooth = false {
 		duals := e.legal(e.lp.Duals, 1)
 		if smooth {

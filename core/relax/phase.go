@@ -41,6 +41,7 @@ func (r *Relaxation) shapeLP() {
 			*row = graph.FreeRow()
 		}
 	}
+	r.shapeBox()
 }
 
 // Progress is how good the master's flow is.

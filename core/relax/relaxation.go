@@ -51,6 +51,8 @@ type Relaxation struct {
 	roomy      []column.Path
 	roomyShare float64
 	steadying
+	// box is nil but in the first solve after StartNear.
+	box *box
 	// guessed tells that no master has yet seen the duals that Start guessed.
 	guessed bool
 	// proximal stands in for the master during an ascent.
@@ -105,8 +107,10 @@ func New(network *graph.Network, profile *classify.Profile, pricer price.Pricer,
 
 // Snapshot is a warm start: columns with their flows, and duals. It is immutable.
 type Snapshot struct {
-	Columns  []column.Path
-	Duals    []float64
+	Columns []column.Path
+	Duals   []float64
+	// Exact is that of the master.
+	Exact    bool
 	onEdges  bool
 	edgeWork float64
 	lessons
@@ -114,7 +118,7 @@ type Snapshot struct {
 
 // Snapshot records the present state.
 func (r *Relaxation) Snapshot() *Snapshot {
-	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), onEdges: r.onEdges, edgeWork: r.edgeWork, lessons: r.lessons}
+	s := &Snapshot{Duals: slices.Clone(r.lp.Duals[:len(r.network.Rows)]), Exact: r.master.Exact(), onEdges: r.onEdges, edgeWork: r.edgeWork, lessons: r.lessons}
 	for _, v := range r.lp.Variables {
 		s.Columns = append(s.Columns, column.Path{Column: v.Column, Flow: v.Flow})
 	}
@@ -229,6 +233,10 @@ func (r *Relaxation) discard(leaves func(*column.Variable) bool) { r.pool.Remove
 
 func (r *Relaxation) age(policy pool.Policy, margin float64) {
 	r.pool.Age(policy, margin)
+	r.measureTypical()
+}
+
+func (r *Relaxation) measureTypical() {
 	total := 0.0
 	for _, v := range r.lp.Variables {
 		total += math.Abs(v.Cost)

@@ -92,7 +92,7 @@ func (r *Relaxation) Solve(ctx context.Context, goal Goal) (Outcome, error) {
 		a.workLimit = r.Meter.Work + goal.Work
 	}
 	r.proofBudget = goal.ProofWork
-	defer func() { r.proofBudget, r.steadying, r.lp.Damping = 0, steadying{}, 0 }()
+	defer func() { r.proofBudget, r.steadying, r.lp.Damping, r.box = 0, steadying{}, 0, nil }()
 	var err error
 	switch {
 	case r.contradictory:
@@ -176,6 +176,32 @@ func (a *attempt) endRound() error {
 // Start prepares an unrestricted relaxation: it finds the cheapest column, which gives a first
 // bound, and a column through every row, which gives first duals.
 func (r *Relaxation) Start(ctx context.Context) (Proof, error) {
+	proof, err := r.findCheapest(ctx)
+	if err != nil {
+		return proof, err
+	}
+	duals := make([]float64, len(r.rows))
+	for i, row := range r.network.Rows {
+		if row.Lower > 0 {
+			duals[i] = max(r.cheapest, r.typical) * r.lp.RowScale[i]
+		}
+	}
+	request := r.Request(r.certificate(r.legal(duals, 1)), 1)
+	request.Below = math.Inf(1)
+	response, err := r.price(ctx, request)
+	if err != nil {
+		return proof, err
+	}
+	r.admitAll(response.Columns)
+	r.guessDuals()
+	r.guessed = true
+	if builtin, ok := r.pricer.(*price.Builtin); ok {
+		builtin.Refocus(price.Focus{})
+	}
+	return proof, nil
+}
+
+func (r *Relaxation) findCheapest(ctx context.Context) (Proof, error) {
 	duals := make([]float64, len(r.rows))
 	response, err := r.least(ctx, r.certificate(duals), 1)
 	if err != nil {
@@ -189,22 +215,6 @@ func (r *Relaxation) Start(ctx context.Context) (Proof, error) {
 	}
 	if !r.profile.Cycles && response.Exact && !math.IsInf(response.Least, 1) {
 		r.cheapest = response.Least
-	}
-	for i, row := range r.network.Rows {
-		if row.Lower > 0 {
-			duals[i] = max(r.cheapest, r.typical) * r.lp.RowScale[i]
-		}
-	}
-	request := r.Request(r.certificate(r.legal(duals, 1)), 1)
-	request.Below = math.Inf(1)
-	if response, err = r.price(ctx, request); err != nil {
-		return proof, err
-	}
-	r.admitAll(response.Columns)
-	r.guessDuals()
-	r.guessed = true
-	if builtin, ok := r.pricer.(*price.Builtin); ok {
-		builtin.Refocus(price.Focus{})
 	}
 	return proof, nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
 	"scfsolver/core/check"
 	"scfsolver/core/checkpoint"
@@ -20,11 +21,14 @@ type instanceCodec struct {
 	relaxed bool
 	// These are set once the instance is presolved.
 	reduced    *presolve.Reduced
-	translator *column.Translator
+	translator func() *column.Translator
 }
 
 func (s *instanceCodec) use(reduced *presolve.Reduced) {
-	s.reduced, s.translator = reduced, &column.Translator{Numbering: reduced.Numbering(), Network: reduced.Network}
+	s.reduced = reduced
+	s.translator = sync.OnceValue(func() *column.Translator { // its index is as large as the graph
+		return &column.Translator{Numbering: reduced.Numbering(), Network: reduced.Network}
+	})
 }
 
 func (s *instanceCodec) Fingerprint() (checkpoint.Fingerprint, error) {
@@ -85,7 +89,7 @@ func (s *instanceCodec) RestoreSolution(_ context.Context, solution *checkpoint.
 	if s.in.Rules == nil {
 		return s.reduced.Paths(s.flow(solution))
 	}
-	paths, _ := s.translator.Paths(solution.Routes)
+	paths, _ := s.translator().Paths(solution.Routes)
 	return paths
 }
 
@@ -98,10 +102,10 @@ func (s *instanceCodec) RestoreColumns(ctx context.Context, routes []column.Rout
 		if err = ctx.Err(); err != nil {
 			return nil, err
 		}
-		if s.translator.Check([]column.Route{{Edges: route.Edges}}) != nil {
+		if s.translator().Check([]column.Route{{Edges: route.Edges}}) != nil {
 			continue
 		}
-		if restored, _ := s.translator.Column(route); restored != nil {
+		if restored, _ := s.translator().Column(route); restored != nil {
 			paths = append(paths, column.Path{Column: restored, Flow: route.Flow})
 		}
 	}

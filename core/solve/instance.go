@@ -112,7 +112,7 @@ func solveOnce(ctx context.Context, in *graph.Instance, options Options) (*Insta
 		if reduced, err = reduce(ctx, in); err != nil {
 			return nil, err
 		}
-		if options.Checkpoint != "" && reduced.Infeasible == "" {
+		if reduced.Infeasible == "" {
 			codec.use(reduced)
 		}
 		return instanceModel(in, reduced, options.Relax), nil

@@ -61,6 +61,8 @@ type Options struct {
 	// Initial is a start. Its legal routes become the first columns and, if they are feasible
 	// together, the first solution.
 	Initial []column.Route
+	// Warm, if set, is where the root begins, unless a checkpoint is resumed. It needs a Codec.
+	Warm *Warm
 	// Checkpoint, if set, is the file that the run resumes from if it exists, and saves its state to:
 	// whenever there is news and CheckpointInterval has passed, soon after a better solution, and at the end.
 	Checkpoint         string

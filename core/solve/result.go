@@ -48,7 +48,9 @@ type Result struct {
 	// Inherited is the solution, in place of Paths, if a resumed run found none better than its checkpoint's.
 	Inherited *checkpoint.Solution
 	// Duals proves RootBound, if there is one.
-	Duals       *column.Certificate
+	Duals *column.Certificate
+	// Warm, if set, is where the root ended.
+	Warm        *Warm
 	Explanation string
 	Stats       Stats
 	History     []Event
@@ -132,6 +134,8 @@ type Stats struct {
 	Counts
 	// Resumed tells that the run began from a checkpoint.
 	Resumed bool `json:"resumed"`
+	// Warm tells that the root began from Options.Warm.
+	Warm bool `json:"warm"`
 	// RootSeconds is the root relaxation, without building.
 	RootSeconds float64 `json:"root_seconds"`
 	// Seconds is wall time by module.
@@ -186,6 +190,7 @@ func (c *coordinator) result(cause error, ended bool) *Result {
 				r.columns = append(r.columns, c.translator().Route(path.Column))
 			}
 		}
+		r.Warm = c.warm()
 		seconds.Master = s.Relaxation.Meter.Master.Seconds()
 		seconds.Pricing = s.Relaxation.Meter.Pricing.Seconds()
 	}

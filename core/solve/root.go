@@ -48,14 +48,11 @@ func (c *coordinator) solveRoot(ctx context.Context) error {
 	if s.Relaxation.FewPaths() && s.Profile.AllInteger && !s.Profile.Cycles && !c.options.Relax && len(c.options.Fixing) == 0 {
 		s.ListSchedule()
 	}
-	for _, path := range c.initial {
-		s.Relaxation.Add(path)
+	err := c.startRoot(ctx)
+	if err == nil {
+		err = c.resumeRoot(ctx)
 	}
-	proof, err := s.Relaxation.Start(ctx)
-	if c.proveRoot(proof); err != nil {
-		return err
-	}
-	if err = c.resumeRoot(ctx); err != nil {
+	if err != nil {
 		return err
 	}
 	defer c.noteRoot()
@@ -130,7 +127,7 @@ func (c *coordinator) solveWholeRoot(ctx context.Context) (solved bool, err erro
 // solveRoughRoot runs the first-order master. Stalled means that an exact one has to finish.
 func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error) {
 	s := c.search
-	goal := relax.Goal{Cutoff: math.Inf(1), Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx), CoverFirst: true, YieldToEdges: true}
+	goal := relax.Goal{Cutoff: math.Inf(1), Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx), CoverFirst: !c.stats.Warm, YieldToEdges: true}
 	if (c.options.Relax || s.Profile.AllReal) && c.options.Gap < finestRootGap/10 {
 		goal.Gap, goal.DualsOnly = handoverGap, true
 		outcome, err := s.Relaxation.Solve(ctx, goal)

@@ -306,7 +306,9 @@ func (r *rounds) result(cause error, ended bool) *InstanceResult {
 		result.Status, result.Explanation, result.StopReason = Unbounded, r.unbounded.Explanation, Finished
 		result.Objective, result.Bound = math.Inf(1), math.Inf(-1)
 	}
-	result.RootBound, result.Cuts = r.rootBound, r.cuts
+	if result.RootBound, result.Cuts = r.rootBound, r.cuts; r.proof != nil {
+		result.Warm = r.proof.Warm
+	}
 	if r.proof != nil && r.proof.Certificate != nil {
 		certificate, sets := *r.proof.Certificate, r.in.Sets.Count()
 		result.CutDuals = make([]float64, len(r.cuts))

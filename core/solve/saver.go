@@ -92,10 +92,8 @@ func (c *coordinator) noteProof(proof relax.Proof) {
 }
 
 func (c *coordinator) noteRoot() {
-	if c.saver != nil {
-		root := c.search.Relaxation.Snapshot()
-		c.saver.note(func(n *news) { n.root = root })
-	}
+	c.root = c.search.Relaxation.Snapshot()
+	c.saver.note(func(n *news) { n.root = c.root })
 }
 
 func (s *saver) run() {
@@ -168,13 +166,17 @@ func (s *saver) merge(n news) {
 		state.RootBound, state.Proof = n.rootBound, codec.StoreDuals(n.proof)
 	}
 	if n.root != nil && len(n.root.Columns) > 0 {
-		columns := make([]column.Route, len(n.root.Columns))
-		for i, path := range n.root.Columns {
-			columns[i] = codec.StoreColumn(path.Column)
-			columns[i].Flow = path.Flow
-		}
-		state.Columns, state.Duals = columns, codec.StoreDuals(&column.Certificate{Rows: n.root.Duals})
+		state.Columns, state.Duals = storeRoot(codec, n.root)
 	}
+}
+
+func storeRoot(codec Codec, root *relax.Snapshot) ([]column.Route, checkpoint.Duals) {
+	columns := make([]column.Route, len(root.Columns))
+	for i, path := range root.Columns {
+		columns[i] = codec.StoreColumn(path.Column)
+		columns[i].Flow = path.Flow
+	}
+	return columns, codec.StoreDuals(&column.Certificate{Rows: root.Duals})
 }
 
 // close returns a warning if any save failed.

@@ -59,6 +59,8 @@ type coordinator struct {
 	warnings    []string
 	// resumed is the checkpoint that the run began with, if any.
 	resumed *checkpoint.State
+	// root is the latest state of the root relaxation.
+	root *relax.Snapshot
 }
 
 // Solve builds a model and solves it. Cancelling ctx is no error: the result then has the best

@@ -21,7 +21,7 @@ func (c *coordinator) settleUnbounded(ctx context.Context) error {
 	}
 	options := c.options
 	options.TimeLimit, options.Progress, options.MasterPath, options.Checkpoint, options.Cluster = 0, nil, "", "", nil
-	options.Fixing, options.Pricer, options.NewPolicy, options.Watch, options.Initial = nil, nil, nil, nil, nil
+	options.Fixing, options.Pricer, options.NewPolicy, options.Watch, options.Initial, options.Codec = nil, nil, nil, nil, nil, nil
 	result, err := Solve(ctx, func(context.Context) (*Model, error) { return &model, nil }, options)
 	switch {
 	case err != nil || result.Solved():

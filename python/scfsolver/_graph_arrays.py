@@ -40,11 +40,16 @@ def checked_edges(
         raise InputError(f"tail has {count} values and head has {len(edges['head'])}")
     edges["cost"] = floats(cost, "cost", count, copy=copy)
     edges["weight"] = amounts(weight, "weight", count, copy=copy)
-    edges["lower"] = flows(lower, "lower", count, copy=copy)
-    refuse(edges["lower"] < 0, edges["lower"], "lower", "flow cannot be negative")
+    edges["lower"] = checked_lower(lower, count, copy=copy)
     edges["domain"] = checked_domain(_domain_codes(domain, count), edges["lower"])
     edges["capacity"] = checked_capacities(capacity, edges["lower"], copy=copy)
     return edges
+
+
+def checked_lower(lower: ArrayLike, count: int, *, copy: bool) -> Floats:
+    array = flows(lower, "lower", count, copy=copy)
+    refuse(array < 0, array, "lower", "flow cannot be negative")
+    return array
 
 
 def checked_domain(codes: NDArray[np.uint8], lower: Floats) -> NDArray[np.uint8]:

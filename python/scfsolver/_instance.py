@@ -14,15 +14,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from scfsolver import _scf
-from scfsolver._arrays import Floats, Indices, flag, floats, frozen, whole
+from scfsolver._arrays import Floats, Indices, flag, floats, frozen, refuse, whole
 from scfsolver._axes import Axis, Index, aligned, axis_of
 from scfsolver._errors import InputError, InputWarning
 from scfsolver._files import as_path
-from scfsolver._graph_arrays import DOMAINS, checked_balances, checked_capacities, checked_domain, checked_edges
+from scfsolver._graph_arrays import (
+    DOMAINS,
+    checked_balances,
+    checked_capacities,
+    checked_domain,
+    checked_edges,
+    checked_lower,
+)
 from scfsolver._labels import ByLabel, Labels
 from scfsolver._rounding import amounts, not_below
 from scfsolver._scf.contents import Contents
-from scfsolver._sets import Sets, join, make_sets, sparse_rows
+from scfsolver._sets import Sets, join, make_sets, penalties, sparse_rows
 from scfsolver._unrounded import derived, unrounded
 
 if TYPE_CHECKING:
@@ -288,24 +295,33 @@ class Instance:
         self,
         *,
         cost: ArrayLike | ByLabel | None = None,
+        lower: ArrayLike | ByLabel | None = None,
         capacity: ArrayLike | ByLabel | None = None,
         balance: ArrayLike | ByLabel | None = None,
         set_lower: ArrayLike | None = None,
         set_upper: ArrayLike | None = None,
+        set_penalty: ArrayLike | None = None,
     ) -> Self:
-        """Return a variant that shares the graph and the numbering."""
+        """Return a variant that shares the graph and the numbering. An infinite `set_penalty` makes a set hard."""
         variant, sets, (vertices, edges) = copying.copy(self), self._sets, self._labels
         if cost is not None:
             variant._cost = floats(edges.align(cost, "cost"), "cost", self.num_edges)
+        if lower is not None:
+            variant._lower = checked_lower(edges.align(lower, "lower"), self.num_edges, copy=True)
+            variant._set_domain(self._domain)
         if capacity is not None:
-            variant._capacity = checked_capacities(edges.align(capacity, "capacity"), self._lower, copy=True)
+            variant._capacity = checked_capacities(edges.align(capacity, "capacity"), variant._lower, copy=True)
+        elif lower is not None:
+            variant._capacity = not_below(self._capacity, variant._lower)
+            refuse(variant._capacity < variant._lower, variant._lower, "lower", "that is above the edge's capacity")
         if balance is not None:
             variant._balance = checked_balances(vertices.align(balance, "balance"), self.num_vertices, copy=True)
         axis = Axis("set", names=sets.names, index=self._indexes.get("set"), shuffled="numbers")
-        set_lower, set_upper = aligned(axis, set_lower=set_lower, set_upper=set_upper)
-        lower = sets.lower if set_lower is None else amounts(set_lower, "set_lower", len(sets), infinity=-math.inf)
+        set_lower, set_upper, penalty = aligned(axis, set_lower=set_lower, set_upper=set_upper, set_penalty=set_penalty)
+        penalty = sets.penalty if penalty is None else penalties(penalty, "set_penalty", len(sets))
+        least = sets.lower if set_lower is None else amounts(set_lower, "set_lower", len(sets), infinity=-math.inf)
         upper = sets.upper if set_upper is None else amounts(set_upper, "set_upper", len(sets), infinity=math.inf)
-        variant._parts = [dataclasses.replace(sets, lower=lower, upper=not_below(upper, lower))]
+        variant._parts = [dataclasses.replace(sets, lower=least, upper=not_below(upper, least), penalty=penalty)]
         if self._interpret is not None:
             self._interpret.fit_variant(variant)
         return variant

@@ -131,6 +131,7 @@ class Stats:
     cuts: int = 0
     graph: str = "stored"
     resumed: bool = False
+    warm: bool = False
     cluster: dict[str, Any] | None = None
 
 

@@ -14,6 +14,8 @@ from scfsolver import _html, _native
 from scfsolver._arrays import Floats, Indices, frozen
 from scfsolver._cut import Cut, cuts_in
 from scfsolver._documents import dense, field, number, sparse, whole_numbers
+from scfsolver._duals import Duals
+from scfsolver._errors import InputError
 from scfsolver._instance import Instance
 from scfsolver._labels import Labels, legend
 from scfsolver._native import Arrays
@@ -125,6 +127,50 @@ class Result(Outcome):
         """Per set, the root objective's change per unit of its active bound."""
         duals = self._arrays.get("set_dual")
         return None if duals is None else frozen((-duals if self._instance.maximize else duals) + 0.0)
+
+    @functools.cached_property
+    def _duals(self) -> Duals | None:
+        return Duals(self._instance, self._arrays, self.root_bound) if "set_dual" in self._arrays else None
+
+    @property
+    def edge_duals(self) -> Floats | None:
+        """Per edge, the same for its `lower` or its `capacity`."""
+        return None if self._duals is None else self._duals.edges
+
+    @property
+    def vertex_duals(self) -> Floats | None:
+        """Per vertex, the price of a path that begins or ends there. Only its sum for a source and a sink is fixed."""
+        return None if self._duals is None else self._duals.vertices
+
+    @property
+    def family_duals(self) -> Floats | None:
+        """Per family of a generated instance, the same for its `min_paths` or its `max_paths`."""
+        return None if self._duals is None else self._duals.families()
+
+    @property
+    def bound_terms(self) -> dict[str, float] | None:
+        """What the duals of "sets", "cuts", "edges" and "vertices", and all "other" things, add to `root_bound`."""
+        return None if self._duals is None else self._duals.terms()
+
+    def reduced_cost(
+        self, edges: Any = None, *, path: Any = None, items: Any = None, family: Any = None
+    ) -> float | Floats:
+        """Return a cost less all the duals that go with it; see docs/duals.md.
+
+        Args:
+            edges: An edge, or several for an array. Without any argument, it is all of them.
+            path: A result's path, or edges that follow each other. A result's path may also be given as `edges`.
+            items, family: The items of a path, in their order. Without a family, it is the best of any.
+        """
+        if sum(given is not None for given in (edges, path, items)) > 1 or (items is None and family is not None):
+            raise InputError("reduced_cost takes edges, or a path, or items with or without their family")
+        if self._duals is None:
+            raise ValueError("there are no duals, as no root bound was proved")
+        if items is not None:
+            return self._duals.of_items(items, family)
+        if path is not None or hasattr(edges, "edges"):
+            return self._duals.of_path(edges if path is None else path)
+        return self._duals.of_edges(edges)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what the command line writes as JSON; see docs/formats.md."""

@@ -4,6 +4,8 @@ import contextlib
 import copy
 import dataclasses
 import os
+import time
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,7 @@ from scfsolver._native import Reply
 from scfsolver._node import Separator
 from scfsolver._options import Options
 from scfsolver._result import Result
+from scfsolver._start import in_edges, warm_arrays
 from scfsolver.connectors import Connector
 
 
@@ -66,7 +69,8 @@ def solve(
         lazy: One that is given the Node of each solution, and rejects it by adding a cut that it violates.
         keep: The most distinct solutions that the result's `solutions` lists.
         callback: A function that is given each event of progress, and may call its `stop()`.
-        initial: An earlier result, or paths, to start from. An infeasible start is only a hint.
+        initial: An earlier result, its solution, or paths. A result brings its columns and duals. An infeasible
+            start is only a hint.
         progress: Whether to show progress. By default it shows on a terminal and in a notebook.
         cluster: A Dask client, or its scheduler's address, whose workers do the pricing. It implies method="columns".
         write_master: A path for the root's final master problem, as MPS. It implies method="columns".
@@ -77,7 +81,11 @@ def solve(
         InputError: The instance or an option is not valid.
         Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
     """
+    started = time.monotonic()
+    require_instance(instance)
+    paths, misread = in_edges(initial, instance)
     options = Options(
+        started=started,
         time_limit=time_limit,
         gap=gap,
         abs_gap=abs_gap,
@@ -98,12 +106,14 @@ def solve(
             cuts=cuts,
             lazy=lazy,
             callback=callback,
-            initial=initial,
+            initial=paths,
             wording=Wording(instance),
         ),
     )
-    require_instance(instance)
+    for doubt in misread:
+        warnings.warn(doubt, InputWarning, stacklevel=2)
     request, arrays = instance._for_native()
+    arrays |= warm_arrays(initial)
     if checkpoint is not None:
         arrays |= {f"former_{name}": array for name, array in instance._formerly().items()}
     snapshot = copy.copy(instance)
@@ -118,7 +128,7 @@ def solve(
 
         options = dataclasses.replace(options, master_path="" if draft is None else str(draft))
         try:
-            return options.run("solve", request, arrays, convert, instance.warnings)
+            return options.run("solve", request, arrays, convert, [*instance.warnings, *misread])
         except Interrupted as interrupt:  # the master is written all the same
             stopped = interrupt
     raise stopped

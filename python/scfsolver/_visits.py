@@ -91,11 +91,18 @@ class Visits:
         """Add up the duals of each family's source and sink, and of the set that counts its paths if there is one."""
         if self.family_at is None:
             return None
-        families, first = int(self.family_at.max()) + 1, self._count("item", self.item_at)
+        families = int(self.family_at.max()) + 1
         duals = vertex_duals[:families] + vertex_duals[families : 2 * families]
-        names = self.instance.set_names[first : first + families]
-        is_counted = len(names) == families and all(str(name).startswith(FAMILY_SET) for name in names)
-        return frozen(duals + set_duals[first : first + families] if is_counted else duals)
+        return frozen(duals + set_duals[self.count_sets] if len(self.count_sets) else duals)
+
+    @functools.cached_property
+    def count_sets(self) -> Indices:
+        """The set that counts each family's paths, or none at all."""
+        families = 0 if self.family_at is None else int(self.family_at.max()) + 1
+        first = self._count("item", self.item_at)
+        names = enumerate(self.instance.set_names[first:], first)
+        found = [k for k, name in names if name and name.startswith(FAMILY_SET) and not name.endswith(", at most")]
+        return np.array(found[:families] if len(found) >= families else [], np.int64)
 
     @functools.cached_property
     def has_lines(self) -> bool:

@@ -21,7 +21,6 @@ from scfsolver._arrays import (
     is_sparse,
     made_whole,
     paired,
-    refuse,
     scalar,
     whole,
     wholes,
@@ -44,12 +43,11 @@ from scfsolver._generator.expressions import (
     substitute,
 )
 from scfsolver._generator.function import Extend, Function
-from scfsolver._generator.instance import GeneratedInstance
+from scfsolver._generator.instance import GeneratedInstance, path_counts
 from scfsolver._generator.items import MAX_ITEMS, Align, Items, listed
 from scfsolver._readings import Sequences
 from scfsolver._rounding import amounts
 from scfsolver._sets import grouped, make_sets, one_sided, penalties
-from scfsolver._visits import FAMILY_SET
 
 GRAPHS = ("auto", "stored", "implicit")
 _MOST_LIMIT = 2**31 - 1
@@ -334,7 +332,7 @@ class Generator:
         lower, upper, penalty = aligned(self._items.axis, lower=lower, upper=upper, penalty=penalty)
         under, over = self._side_penalties(under_penalty=under_penalty, over_penalty=over_penalty)
         lower, upper = amounts(lower, "lower", count), amounts(upper, "upper", count, infinity=math.inf)
-        fewest, most = self._path_counts(min_paths, max_paths)
+        fewest, most = path_counts(list(self._families), min_paths, max_paths)
         supplies = np.where(np.isinf(most), 1, np.maximum(most, 1))  # the others follow from the sets
         instance = graphs.item_graph(self._batches, count, self._num_places, supplies)
         names = self._items.names()
@@ -358,14 +356,12 @@ class Generator:
         visits = make_sets(*grouped(entered, count), lower=lower, upper=upper, penalty=penalty, names=names)
         sides = None if under is None and over is None else one_sided(visits, under, over)
         instance._append(visits if sides is None else sides[0])
-        if fewest.any() or not most.all():  # the balances limit the paths otherwise
-            starting = np.where((entered != NONE) & (instance.tail < len(most)), instance.tail, NONE)
-            labels = [f"{FAMILY_SET} {family}" for family in self._families]
-            instance._append(make_sets(*grouped(starting, len(most)), lower=fewest, upper=most, names=labels))
+        instance._family_numbers = self._families
+        instance._count_paths(fewest, most)
         if sides is not None:
             instance._first_upper_set = instance._append(sides[1])
         instance._unlimited, instance._num_items = np.flatnonzero(np.isinf(most)), count
-        instance._num_steps, instance._family_numbers = self._num_steps, self._families
+        instance._num_steps = self._num_steps
         instance._reset_supply()
         instance._interpret = Sequences(instance.item_at, instance.family_at)
         instance._remember("set", self._items.axis)
@@ -375,16 +371,6 @@ class Generator:
     def _side_penalties(self, **given: Any) -> list[Floats | None]:
         values = zip(given, aligned(self._items.axis, **given), strict=True)
         return [None if value is None else penalties(value, name, len(self._items)) for name, value in values]
-
-    def _path_counts(self, min_paths: ArrayLike, max_paths: ArrayLike | None) -> tuple[Floats, Floats]:
-        """Return the fewest and the most paths of each family."""
-        families, cause = list(self._families), "it must be a whole number from 0 up"
-        axis = self._family_axis()
-        min_paths, limits = aligned(axis, min_paths=min_paths, max_paths=math.inf if max_paths is None else max_paths)
-        fewest = wholes(min_paths, "min_paths", len(families), cause, least=0)
-        most = wholes(limits, "max_paths", len(families), cause, least=0, infinity=math.inf)
-        refuse(fewest > most, fewest, "min_paths", "that is above max_paths")
-        return fewest, most
 
     def _with_resources(self, items: GeneratedInstance, graph: str, limit: int | None) -> GeneratedInstance:
         if not any(batch.expressions() for batch in self._batches):

@@ -1,5 +1,6 @@
 """An instance that knows its items."""
 
+import dataclasses
 import functools
 import math
 import os
@@ -7,18 +8,30 @@ from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from scfsolver._arrays import NONE, Floats, Indices, frozen
+from scfsolver._arrays import NONE, Floats, Indices, frozen, refuse, wholes
+from scfsolver._axes import Axis, aligned
 from scfsolver._errors import InputError
 from scfsolver._generator import obstacles, supply
 from scfsolver._generator.declaration import Rules
 from scfsolver._instance import Instance
-from scfsolver._sets import Sets
+from scfsolver._sets import Sets, grouped, make_sets
 from scfsolver._unrounded import in_place_of
+from scfsolver._visits import FAMILY_SET, Visits
 
 if TYPE_CHECKING:
     from scfsolver._result import Result
+
+
+def path_counts(families: list[Hashable], min_paths: ArrayLike, max_paths: ArrayLike | None) -> tuple[Floats, Floats]:
+    """Return the fewest and the most paths of each family."""
+    axis, cause = Axis("family", names=families, shuffled="numbers"), "it must be a whole number from 0 up"
+    min_paths, limits = aligned(axis, min_paths=min_paths, max_paths=math.inf if max_paths is None else max_paths)
+    fewest = wholes(min_paths, "min_paths", len(families), cause, least=0)
+    most = wholes(limits, "max_paths", len(families), cause, least=0, infinity=math.inf)
+    refuse(fewest > most, fewest, "min_paths", "that is above max_paths")
+    return fewest, most
 
 
 class GeneratedInstance(Instance):
@@ -136,15 +149,55 @@ class GeneratedInstance(Instance):
         self._supply = None
         return super()._append(sets)
 
-    def replace(self, **changes: Any) -> Self:
+    def _count_paths(self, fewest: Floats, most: Floats) -> None:
+        """Add a set for each family, unless the balances are limit enough."""
+        if fewest.any() or not most.all():
+            starting = np.where((self._step_at != NONE) & (self._tail < len(most)), self._tail, NONE)
+            names = [f"{FAMILY_SET} {family}" for family in self._family_numbers]
+            self._append(make_sets(*grouped(starting, len(most)), lower=fewest, upper=most, names=names))
+
+    def _limit_paths(self, min_paths: ArrayLike | None, max_paths: ArrayLike | None) -> None:
+        """Change the limits of a new variant, whose supply is then to be reset."""
+        count, sets = len(self._family_numbers), self._sets
+        counts = Visits(self, self._item_at, self._family_at, self._step_at).count_sets
+        fewest, most = np.zeros(count), self._balance[:count].copy()
+        most[self._unlimited] = math.inf
+        if len(counts):
+            fewest, most = np.maximum(sets.lower[counts], 0), np.minimum(most, sets.upper[counts])
+        limits = (fewest if min_paths is None else min_paths, most if max_paths is None else max_paths)
+        fewest, most = path_counts(list(self._family_numbers), *limits)
+        supplies = np.where(np.isinf(most), 1, np.maximum(most, 1))
+        self._balance = frozen(np.concatenate([supplies, -supplies, self._balance[2 * count :]]))
+        self._unlimited = np.flatnonzero(np.isinf(most))
+        vars(self).pop("_spare_edges", None)
+        self._refuse_unfit(sets)
+        if len(counts):
+            self._change_sets(counts, lower=fewest, upper=most, penalty=math.inf)
+        else:
+            self._count_paths(fewest, most)
+
+    def _change_sets(self, chosen: Indices, **values: Floats | float) -> None:
+        fields: dict[str, Any] = {name: np.array(getattr(self._sets, name)) for name in values}
+        for name, own in values.items():
+            fields[name][chosen] = own
+        self._parts = [dataclasses.replace(self._sets, **fields)]
+
+    def replace(
+        self, *, min_paths: ArrayLike | None = None, max_paths: ArrayLike | None = None, **changes: Any
+    ) -> Self:
+        """Return a variant, as `Instance.replace` does. The limits on paths are as in `build`, with np.inf for none."""
         variant = super().replace(**changes)
+        if min_paths is not None or max_paths is not None:
+            if changes.get("balance") is not None:
+                raise InputError("min_paths and max_paths set the balances: give either those or balance")
+            variant._limit_paths(min_paths, max_paths)
         if changes.get("cost") is not None:
             self._refuse_scaling(variant._cost)
         if changes.get("balance") is not None and not np.array_equal(variant._balance, self.balance):
             variant._unlimited = variant._spare_edges = self._unlimited[:0]
             variant._supply = None
             return variant
-        for name, free in (("_cost", 0), ("_capacity", math.inf)):  # a path that is not used is no path
+        for name, free in (("_cost", 0), ("_lower", 0), ("_capacity", math.inf)):  # a path that is not used is no path
             if (getattr(variant, name)[self._spare_edges] != free).any():
                 values = getattr(variant, name).copy()
                 values[self._spare_edges] = free

@@ -89,12 +89,13 @@ def _held_by_sets(instance: "GeneratedInstance") -> tuple[float, bool, bool]:
     def held(bounds: Floats) -> float:
         return float(np.ceil(np.maximum(bounds, 0) / lightest).sum())
 
+    forced = float(np.ceil(instance._lower).sum())  # an edge's lower bound holds paths too
     if not (mixed.any() or gainful.any() or _has_gainful_path(instance, instance._cost)):
-        return held(behind), True, False
+        return held(behind) + forced, True, False
     capped = np.isfinite(ahead) & ~mixed
     bounds = np.abs(np.nan_to_num([behind, ahead], posinf=0, neginf=0)).max(axis=0)
     capacity = instance._capacity
-    paths = held(bounds) + int(capped.sum()) + float(np.ceil(capacity[np.isfinite(capacity)]).sum())
+    paths = held(bounds) + forced + int(capped.sum()) + float(np.ceil(capacity[np.isfinite(capacity)]).sum())
     cost = np.where(np.isfinite(capacity), np.inf, instance._cost)
     np.add.at(cost, edge, np.where(capped[owner], sets.penalty[owner], 0) * np.abs(weight))
     gainful[edge[mixed[owner]]] = True

@@ -8,8 +8,17 @@ import numpy as np
 
 from scfsolver._arrays import NONE, Floats, Indices, refuse
 from scfsolver._instance import Instance
-from scfsolver._readings.reading import Answer, Reading, differences, stated_amounts, stated_paths, with_amounts
+from scfsolver._readings.reading import (
+    Answer,
+    Reading,
+    differences,
+    given_values,
+    stated_amounts,
+    stated_paths,
+    with_amounts,
+)
 from scfsolver._result import Result
+from scfsolver._tracing import Traced, relabelled, traced
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +65,16 @@ class Bins(Reading):
                 return [f"item {packed.argmax()} is packed more than once"]
             places = np.minimum(places, self._per_kind(self.item_kind, np.ones(len(packed))))
         return differences(self._per_kind(self.item_kind, packed), places, "paths", "the weight of set")
+
+    def paths_of(self, instance: Instance, answer: Answer, place: str) -> Traced:
+        bins = stated_paths(answer, place)
+        return self.packed(instance, bins, given_values(answer, "amounts", len(bins), place))
+
+    def packed(self, instance: Instance, bins: list[Indices], amounts: Floats) -> Traced:
+        """Paths take the largest first, and of equal sizes the last kind."""
+        kinds = relabelled(bins, self.item_kind)
+        in_order = [own if NONE in own else own[np.lexsort((own, self.sizes[own]))[::-1]] for own in kinds]
+        return traced(instance, self.edge_kind, in_order, amounts)
 
     def fit_variant(self, variant: Instance) -> None:
         counts, asked = np.bincount(self.item_kind, minlength=len(self.sizes)), variant.set_lower[: len(self.sizes)]

@@ -13,11 +13,13 @@ from scfsolver._readings.reading import (
     Answer,
     Reading,
     differences,
+    given_values,
     stated_amounts,
     stated_values,
     with_amounts,
 )
-from scfsolver._result import Result
+from scfsolver._result import Result, flow_as_result
+from scfsolver._tracing import Traced
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,13 @@ class Selection(Reading):
         np.add.at(stated, selected, stated_amounts(answer, len(selected), place))
         return differences(stated, flow[:-1], "selected", "item")
 
+    def paths_of(self, instance: Instance, answer: Answer, place: str) -> Traced:
+        selected, bypass = whole_numbers(answer.get("selected"), f"{place}: selected"), instance.num_edges - 1
+        amounts = given_values(answer, "amounts", len(selected), place)
+        paths = [np.array([option]) if 0 <= option < bypass else None for option in selected]
+        rest = max(instance.balance[0] - amounts.sum(), 0)
+        return [*zip(paths, amounts.tolist(), strict=True), (np.array([bypass]), rest)]
+
     def fits(self, instance: Instance) -> bool:
         return instance.num_vertices == 2 and instance.num_edges > 0
 
@@ -57,8 +66,13 @@ class ArcFlows(Reading):
     def compare(self, instance: Instance, flow: Floats, answer: Answer, place: str) -> list[str]:
         return differences(stated_values(answer, "flows", len(flow), place), flow, "flows", "arc")
 
+    def paths_of(self, instance: Instance, answer: Answer, place: str) -> Traced:
+        flow = stated_values(answer, "flows", instance.num_edges, place)
+        used = {"flow_edge": np.flatnonzero(flow > 0), "flow_value": flow[flow > 0]}
+        return [(path.edges, path.flow) for path in flow_as_result(instance, used, 0, relaxed=True).paths]
+
     def fit_variant(self, variant: Instance) -> None:
-        if any((values != np.floor(values)).any() for values in (variant.balance, variant.capacity)):
+        if any((values != np.floor(values)).any() for values in (variant.balance, variant.lower, variant.capacity)):
             variant._set_domain(np.full(variant.num_edges, DOMAINS.index("real"), np.uint8))
 
     def fits(self, instance: Instance) -> bool:

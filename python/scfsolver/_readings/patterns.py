@@ -11,8 +11,9 @@ from scfsolver._arrays import NONE, Floats, Indices, refuse
 from scfsolver._documents import field, whole_numbers
 from scfsolver._instance import Instance
 from scfsolver._readings.bins import Bins
-from scfsolver._readings.reading import Answer, Reading, differences, stated_values
+from scfsolver._readings.reading import Answer, Reading, differences, stated_paths, stated_values
 from scfsolver._result import Result
+from scfsolver._tracing import Traced
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +93,11 @@ class Patterns(Reading):
             places = np.minimum(places, self._per_kind(self.item_kind, self.demands))
         return differences(self._per_kind(self.item_kind, cut), places, "patterns", "the length of set")
 
+    def paths_of(self, instance: Instance, answer: Answer, place: str) -> Traced:
+        patterns = stated_paths(answer, place, "patterns")
+        bins = Bins(self.capacity, self.sizes, self.item_kind, self.edge_kind)
+        return bins.packed(instance, patterns, stated_values(answer, "rolls", len(patterns), place))
+
     def fit_variant(self, variant: Instance) -> None:
         asked = variant.set_lower[: len(self.sizes)]
         cause = "the graph has rolls and places for the given demands only; call cutting_stock with the new ones"
@@ -123,6 +129,10 @@ class Pieces(Patterns):
         faults = self._bins().compare(instance, flow, answer, place)
         has_patterns = "patterns" in answer or "rolls" in answer  # release 0.1 wrote none
         return faults if faults or not has_patterns else super().compare(instance, flow, answer, place)
+
+    def paths_of(self, instance: Instance, answer: Answer, place: str) -> Traced:
+        read = self._bins().paths_of if "paths" in answer else super().paths_of
+        return read(instance, answer, place)
 
     def fits(self, instance: Instance) -> bool:
         return super().fits(instance) and self.demands.sum(dtype=np.float64) <= instance.balance[:1].sum()

@@ -12,6 +12,7 @@ from scfsolver._documents import field, real_numbers, whole_numbers
 from scfsolver._errors import InputError
 from scfsolver._instance import Instance
 from scfsolver._result import Result
+from scfsolver._tracing import Traced
 
 FLOW_AGREEMENT = 1e-6  # flows are feasible to this
 
@@ -37,6 +38,10 @@ class Reading(abc.ABC):
     def fits(self, instance: Instance) -> bool:
         """Tell whether fields that came from a file can describe this instance."""
 
+    def paths_of(self, instance: Instance, answer: Answer, place: str) -> Traced:
+        """Turn an answer back into paths. It may be that of another instance, and have only its first key."""
+        raise InputError(f"{place} cannot be this model's solution: give the result itself")
+
     def fit_variant(self, variant: Instance) -> None:  # noqa: B027
         """Undo in a new variant what the model assumed of the old numbers, or refuse it."""
 
@@ -46,15 +51,20 @@ def with_amounts(result: Result, answer: dict[str, Any], amounts: list[float]) -
     return answer | {"amounts": amounts} if result.relaxed else answer
 
 
-def stated_paths(answer: Answer, place: str) -> list[Indices]:
-    paths = field(answer, "paths", list, place)
-    return [whole_numbers(path, f"{place}: paths[{index}]") for index, path in enumerate(paths)]
+def stated_paths(answer: Answer, place: str, key: str = "paths") -> list[Indices]:
+    paths = field(answer, key, list, place)
+    return [whole_numbers(path, f"{place}: {key}[{index}]") for index, path in enumerate(paths)]
 
 
 def stated_amounts(answer: Answer, count: int, place: str) -> Floats:
     if answer.get("relaxed") is not True:
         return np.ones(count)
     return stated_values(answer, "amounts", count, place)
+
+
+def given_values(answer: Answer, key: str, count: int, place: str) -> Floats:
+    """Like `stated_values`, but 1 each if they are absent."""
+    return np.ones(count) if answer.get(key) is None else stated_values(answer, key, count, place)
 
 
 def stated_values(answer: Answer, key: str, count: int, place: str) -> Floats:

@@ -7,8 +7,9 @@ import numpy as np
 
 from scfsolver._arrays import Floats, Indices
 from scfsolver._instance import Instance
-from scfsolver._readings.reading import Answer, Reading, differences, stated_paths, stated_values
+from scfsolver._readings.reading import Answer, Reading, differences, given_values, stated_paths, stated_values
 from scfsolver._result import Result
+from scfsolver._tracing import Traced
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,15 @@ class Routes(Reading):
         # If the paths meet the balances and lie within the flow, the rest of it is cycles.
         unmet = differences(balance, instance.balance, "paths", "the balance of vertex")
         return unmet or differences(stated, np.minimum(stated, flow), "paths", "edge")
+
+    def paths_of(self, instance: Instance, answer: Answer, place: str) -> Traced:
+        paths, copy_of = stated_paths(answer, place), {origin: k for k, origin in enumerate(self.origins.tolist())}
+
+        def edges(arcs: Indices) -> Indices | None:
+            exist = len(arcs) and arcs.min() >= 0 and arcs.max() < self.arcs and instance.tail[arcs[0]] in copy_of
+            return copy_of[instance.tail[arcs[0]]] * self.arcs + arcs if exist else None
+
+        return list(zip(map(edges, paths), given_values(answer, "amounts", len(paths), place).tolist(), strict=True))
 
     def _joins(self, instance: Instance, arcs: Indices, origin: float, destination: float) -> bool:
         if not len(arcs) or arcs.min() < 0 or arcs.max() >= self.arcs:

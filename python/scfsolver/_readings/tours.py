@@ -14,12 +14,14 @@ from scfsolver._readings.reading import (
     FLOW_AGREEMENT,
     Answer,
     Reading,
+    given_values,
     stated_amounts,
     stated_paths,
     stated_values,
     with_amounts,
 )
 from scfsolver._result import Result
+from scfsolver._tracing import Traced, traced
 
 _WAITING = -2  # in place of an item, at the vertices of waiting lines
 
@@ -82,6 +84,13 @@ class Tours(Reading):
             walks = {tuple(self._items_at(instance.head.take(own["edges"], mode="clip"))) for own in answer["walks"]}
             return [f"path {k} is none of the walks" for k, items in enumerate(paths) if tuple(items) not in walks][:1]
         return []
+
+    def paths_of(self, instance: Instance, answer: Answer, place: str) -> Traced:
+        paths, sources = stated_paths(answer, place), None
+        if self.keys[1:] and answer.get(self.keys[1]) is not None:
+            sources = stated_values(answer, self.keys[1], len(paths), place).tolist()
+        amounts = given_values(answer, "amounts", len(paths), place)
+        return traced(instance, self.item_at[instance.head], paths, amounts, sources)
 
     def _items_at(self, vertices: Indices) -> list[int]:
         return [item for item in self.item_at[vertices].tolist() if item != NONE]

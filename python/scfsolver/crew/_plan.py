@@ -9,6 +9,7 @@ from scfsolver._errors import InputWarning
 from scfsolver._outcome import SHOWN_ROWS, Outcome, finite
 from scfsolver.crew._costs import Effect, PayItem, Replan, pay_by_item
 from scfsolver.crew._figures import amount
+from scfsolver.crew._warm import Warm
 
 FIGURES = ("spread", "work", "driving", "paid", "premium", "pieces")
 _FACTS = ("depot", "locked", *FIGURES)
@@ -141,6 +142,7 @@ class Plan(Outcome):
     rules: tuple[Effect, ...] = ()
     replan: Replan | None = None
     _source: str = ""
+    _warm: Warm | None = None
 
     @property
     def complete(self) -> bool:

@@ -11,7 +11,7 @@ from scfsolver._cluster.carrier import Cluster
 from scfsolver._errors import InputError, InputWarning
 from scfsolver._generator.generator import GRAPHS
 from scfsolver._modules import Fixing, Modules, Policy, Pricer, Watcher
-from scfsolver._native import Reply
+from scfsolver._native import Arrays, Reply
 from scfsolver._options import Options
 from scfsolver.connectors import Connector
 from scfsolver.crew._check import replay
@@ -21,6 +21,7 @@ from scfsolver.crew._plan import Plan, Shift, UncoveredWarning, plan_fields
 from scfsolver.crew._problem import Problem, require_problem
 from scfsolver.crew._stored import StoredShift
 from scfsolver.crew._values import cost
+from scfsolver.crew._warm import Warm
 from scfsolver.crew._wording import Shifts
 
 DEFAULT_GAP = 0.005
@@ -57,6 +58,7 @@ def solve(
     The options are those of `scfsolver.solve`, with a planner's defaults for `time_limit` and `gap`.
     `graph` is "stored" for a vertex per state, or "implicit" for label setting; "auto" takes the faster that fits.
     `initial` is an earlier Plan, its shifts or a path to it. Locked shifts stay, and surviving ones keep their names.
+    A Plan also brings the columns and duals of its relaxation.
     `replan_cost` is charged for each of its shifts that is still legal and is not kept. A Step's sets are the tasks.
     On a `cluster`, each worker generates, holds and prices its own part of a stored graph.
     `merge=False` stores the plain state graph, which is many times larger, for measurements.
@@ -90,13 +92,17 @@ def solve(
     if dropped:
         warnings.warn(dropped, InputWarning, stacklevel=2)
         doubts.append(dropped)
+    arrays: Arrays = {}
+    if isinstance(initial, Plan) and initial._warm is not None:
+        arrays = initial._warm.renumbered(problem)
+        start = None if initial.relaxed and initial.stats.method == "columns" else start  # its columns hold its shifts
     modules = Modules(fixing=fixing, pricer=pricer, pool=pool, callback=callback, initial=start, wording=wording)
     options = dataclasses.replace(options, modules=modules, closing_seconds=_SECONDS_PER_TASK * len(problem.tasks))
     request: dict[str, Any] = {"problem": problem._for_native(), "merge": merge, "graph": graph}
     request |= {"locked": [shift.for_native() for shift in locked], "previous": previous, "replan_cost": charge}
     if checkpoint is not None and problem._respellings:
         request["former"] = as_written(request["problem"], problem._respellings)
-    return options.run("solve_crew", request, {}, functools.partial(_plan, problem, locked), doubts)
+    return options.run("solve_crew", request, arrays, functools.partial(_plan, problem, locked), doubts)
 
 
 def _plan(
@@ -108,6 +114,7 @@ def _plan(
         shifts=tuple(map(Shift._from_native, reply.result["shifts"])),
         pending_locks=replay(problem, locked, "initial")[0] if locked and fields["objective"] is None else (),
         uncovered_cost=problem.rules.get("uncovered_cost"),
+        _warm=Warm.of(problem, reply.arrays) if reply.arrays else None,
         _source=problem._source(),
     )
     if not (uncovered := plan.uncovered):
