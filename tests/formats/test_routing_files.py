@@ -77,6 +77,13 @@ def test_solomon_truncates_distances_and_keeps_the_fleet_and_the_numbers(read):
     assert answer(read(renumbered)) == (53.8, [[11, 14], [12, 13]])
 
 
+def test_a_solve_starts_from_routes_in_the_numbers_of_the_file(read):
+    instance, routes = read(re.sub(r"(?m)^    (\d)", r"1\1", SOLOMON)), {"paths": [[11, 13], [12], [14]]}
+    result = scf.solve(instance, initial=routes, gap=0)
+    assert next(event.objective for event in result.history if event.objective is not None) == pytest.approx(60.1)
+    assert result.objective == pytest.approx(53.8)
+
+
 @pytest.mark.parametrize("text", [SOLOMON, VRPLIB])
 @pytest.mark.parametrize(
     "change",

@@ -63,6 +63,13 @@ def test_series_are_matched_by_label_and_demands_may_fall_but_not_rise():
         instance.replace(set_lower=[4, 1])
 
 
+def test_a_solve_starts_from_patterns():
+    instance = scf.models.cutting_stock([5, 3, 5], [2000, 1000, 1000], 10)
+    result = scf.solve(instance, initial={"patterns": [[0], [1, 2]], "rolls": [2000, 1000]}, gap=0)
+    assert next(event.objective for event in result.history if event.objective is not None) == 3000
+    assert result.objective == 1834
+
+
 def test_a_piece_longer_than_the_roll_is_named():
     result = scf.solve(scf.models.cutting_stock([4, 10.5], 1, 10))
     assert result.status == "infeasible"
