@@ -15,6 +15,7 @@ type instanceHeader struct {
 	Maximize bool         `json:"maximize"`
 	SetNames []string     `json:"set_names"`
 	Rules    *rulesHeader `json:"rules"`
+	MayStore bool         `json:"may_store"`
 }
 
 func (h instanceHeader) instance(in inputs) *graph.Instance {
@@ -25,7 +26,7 @@ func (h instanceHeader) instance(in inputs) *graph.Instance {
 	return &graph.Instance{
 		Balance: input[float64](in, "balance"), Tail: input[int64](in, "tail"), Head: input[int64](in, "head"),
 		Cost: input[float64](in, "cost"), Lower: input[float64](in, "lower"), Capacity: input[float64](in, "capacity"),
-		Domain: input[uint8](in, "domain"), Maximize: h.Maximize, Rules: h.Rules.declaration(in), Once: once,
+		Domain: input[uint8](in, "domain"), Maximize: h.Maximize, Rules: h.Rules.declaration(in), Once: once, MayStore: h.MayStore,
 		Sets: graph.Sets{
 			Start: input[int64](in, "set_start"), Edge: input[int64](in, "set_edge"), Weight: input[float64](in, "set_weight"),
 			Lower: input[float64](in, "set_lower"), Upper: input[float64](in, "set_upper"), Penalty: input[float64](in, "set_penalty"),

@@ -49,6 +49,8 @@ type Instance struct {
 	Rules *rules.Declaration
 	// Once, if set, marks the vertices that such a path may not visit twice.
 	Once []bool
+	// MayStore lets presolve put states in place of the rules, where it finds that there are few.
+	MayStore bool
 }
 
 // Sets holds the set constraints. Set s has the entries Start[s] <= k < Start[s+1].

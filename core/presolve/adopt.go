@@ -48,7 +48,7 @@ func (r *Reduced) Duals(c *check.Certificate) *column.Certificate {
 		}
 	}
 	for stored, edge := range r.edgeOrigin {
-		if edge == none || onEdges[edge] == 0 {
+		if edge < 0 || onEdges[edge] == 0 {
 			continue
 		}
 		// The bounds of a parallel edge are its column's, and need no dual.

@@ -142,11 +142,10 @@ func (b *builder) addSubgraph(part *classify.Subgraph) {
 	var subgraph *graph.Subgraph
 	if part.Shape == graph.Parallel {
 		subgraph = b.addParallel(edges, part.Supply, entryRows[0])
-	} else {
-		subgraph = b.addGeneral(part, edges, entryRows, exitRows, whole)
-	}
-	if ruled {
-		b.attachRules(subgraph)
+	} else if subgraph = b.addStates(part, edges, entryRows[0]); subgraph == nil {
+		if subgraph = b.addGeneral(part, edges, entryRows, exitRows, whole); ruled {
+			b.attachRules(subgraph)
+		}
 	}
 	if place >= 0 {
 		b.bypasses = append(b.bypasses, bypass{part.Edges[place], entryRows[0], subgraph})
@@ -203,7 +202,7 @@ func (b *builder) addGeneral(part *classify.Subgraph, edges, entryRows, exitRows
 			if own.upper >= b.implied(edge) || part.Shape == graph.Acyclic && own.upper >= part.Supply {
 				own.upper = math.Inf(1)
 			}
-			b.store(s, edge, b.local[in.Head[edge]], b.sharedTariff(edge), own.lower, own.upper, b.isReal(edge))
+			b.store(s, edge, b.local[in.Head[edge]], b.sharedTariff(edge, b.cost(edge)), own.lower, own.upper, b.isReal(edge))
 		}
 		if balance := in.Balance[part.Vertices[count-v]]; balance < 0 {
 			s.Exits = append(s.Exits, graph.Exit{Edge: uint32(len(s.Head)), Demand: -balance})
@@ -230,14 +229,15 @@ func (b *builder) addTariff(edge, balanceRow int32) int32 {
 	return table.Add(b.cost(edge))
 }
 
-func (b *builder) sharedTariff(edge int32) int32 {
+func (b *builder) sharedTariff(edge int32, cost float64) int32 {
 	rows, weights := b.entries.Entries(edge)
 	table, latest := &b.Network.Tariffs, &b.latest[len(b.limiting)]
 	if len(rows) > 0 {
 		latest = &b.latest[rows[0]]
 	}
-	if known, knownWeights := table.Entries(*latest); table.Cost[*latest] != b.cost(edge) || !slices.Equal(known, rows) || !slices.Equal(knownWeights, weights) {
+	if known, knownWeights := table.Entries(*latest); table.Cost[*latest] != cost || !slices.Equal(known, rows) || !slices.Equal(knownWeights, weights) {
 		*latest = b.addTariff(edge, noRow)
+		table.Cost[*latest] = cost
 	}
 	return *latest
 }

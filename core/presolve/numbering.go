@@ -23,11 +23,11 @@ type numbering struct {
 func (r *Reduced) Numbering() column.Numbering {
 	n := &numbering{r, slices.Repeat([]int64{none}, len(r.instance.Tail)), map[int64]int64{}, map[int64]bypass{}}
 	for stored, edge := range r.edgeOrigin {
-		if edge != none {
+		if edge >= 0 {
 			n.stored[edge] = int64(stored)
-			continue
+		} else if edge == none {
+			n.terminal[r.terminalVertex(int64(stored))] = int64(stored)
 		}
-		n.terminal[r.terminalVertex(int64(stored))] = int64(stored)
 	}
 	for _, b := range r.bypasses {
 		n.bypassOf[int64(b.edge)] = b
@@ -106,7 +106,11 @@ func (n *numbering) Walk(route column.Route) ([]int64, error) {
 		if len(edges) > 1 && in.Tail[edge] == in.Head[edge] && in.Rules == nil {
 			return nil, graph.Invalid("it passes vertex %d twice", in.Tail[edge])
 		}
-		walk = append(walk, n.stored[edge])
+		if c := n.chains[from]; c == nil {
+			walk = append(walk, n.stored[edge])
+		} else if walk = n.follow(c, walk, int32(edge)); walk == nil {
+			return nil, graph.Invalid("it breaks a rule")
+		}
 	}
 	if hasTerminals {
 		walk = append(walk, n.terminal[to])

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"scfsolver/core/classify"
+	"scfsolver/core/generate"
 	"scfsolver/core/graph"
 	"scfsolver/core/rules"
 )
@@ -32,7 +33,7 @@ type Reduced struct {
 	tightened  map[int64]narrowed
 	rows       []graph.Row
 	rowOrigins []rowOrigin
-	// edgeOrigin is the instance's edge for each of the network's, or -1 at a terminal.
+	// edgeOrigin is the instance's edge for each of the network's, none at a terminal, or passage.
 	edgeOrigin []int32
 	bypasses   []bypass
 	// rules is nil unless the instance has any, and moves then has an entry for each of its edges.
@@ -42,7 +43,16 @@ type Reduced struct {
 	// from its highest number down to 1.
 	setRow        map[int]int
 	localVertices map[*graph.Subgraph][]int32
-	keepsRows     bool
+	// chains has, by source, the subgraphs whose states are stored.
+	chains map[int64]*chain
+	form
+}
+
+// form is what a reduction keeps, and how many edges of states it may still store.
+type form struct {
+	keepsRows  bool
+	stateEdges int64
+	unfold     func(chain *graph.Instance, mostEdges int64) *generate.Unfolded
 }
 
 // Counts says what presolve removed.
@@ -78,21 +88,23 @@ type bypass struct {
 }
 
 // Reduce presolves a valid instance.
-func Reduce(ctx context.Context, in *graph.Instance) (*Reduced, error) { return reduce(ctx, in, false) }
+func Reduce(ctx context.Context, in *graph.Instance) (*Reduced, error) {
+	return reduce(ctx, in, form{})
+}
 
 // ReduceKeepingRows leaves a free row where Reduce drops one that cannot bind, so that a
 // restriction can still bound it.
 func ReduceKeepingRows(ctx context.Context, in *graph.Instance) (*Reduced, error) {
-	return reduce(ctx, in, true)
+	return reduce(ctx, in, form{keepsRows: true})
 }
 
 func newReduced(in *graph.Instance) *Reduced {
 	return &Reduced{instance: in, tightened: map[int64]narrowed{}, setRow: map[int]int{}, localVertices: map[*graph.Subgraph][]int32{}}
 }
 
-func reduce(ctx context.Context, in *graph.Instance, keepsRows bool) (*Reduced, error) {
+func reduce(ctx context.Context, in *graph.Instance, own form) (*Reduced, error) {
 	r := newReduced(in)
-	r.keepsRows = keepsRows
+	r.form, r.chains = own, map[int64]*chain{}
 	if in.Rules != nil {
 		var err error
 		if r.rules, r.moves, err = in.Rules.Compile(ctx.Err); err != nil {

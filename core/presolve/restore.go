@@ -35,8 +35,18 @@ func (r *Reduced) Flow(paths []column.Path, relaxed bool) []float64 {
 // Edges returns a column's edges in the instance's numbering.
 func (r *Reduced) Edges(c *column.Column) []int64 {
 	edges := make([]int64, 0, len(c.Edges))
+	var own *chain
+	var at int64
+	if len(r.chains) > 0 && r.edgeOrigin[c.Edges[0]] == none {
+		at = r.terminalVertex(c.Edges[0])
+		own = r.chains[at]
+	}
 	for _, edge := range c.Edges {
-		if origin := r.edgeOrigin[edge]; origin != none {
+		if origin := r.edgeOrigin[edge]; origin >= 0 {
+			if own != nil {
+				origin = own.origin(int32(at), origin)
+				at = r.instance.Head[origin]
+			}
 			edges = append(edges, int64(origin))
 		}
 	}
@@ -83,9 +93,9 @@ func (r *Reduced) attribute(rows []float64, onEdges []column.EdgeValue) *check.C
 		if own, known := r.tightened[edge]; known && own.origin.of(dual) != none {
 			set := own.origin.of(dual)
 			c.Sets[set] += dual / r.members(set)[0].weight
-		} else if edge != none {
+		} else if edge >= 0 {
 			c.Edges[edge] = dual
-		} else {
+		} else if edge == none {
 			c.Vertices[r.terminalVertex(on.Edge)] += dual
 		}
 	}

@@ -15,7 +15,7 @@ func (r *Reduced) Walks(paths []column.Path, relaxed bool) (walks []graph.Walk) 
 		}
 		if edges := r.Edges(path.Column); path.Flow > 0 && len(edges) > 0 {
 			walk := graph.Walk{Edges: edges, Flow: path.Flow, IsCycle: path.IsCycle}
-			walk.Surcharge = r.Network.Surcharge(path.Edges)
+			walk.Surcharge = r.surcharge(edges)
 			walks = append(walks, walk)
 		}
 	}
@@ -26,4 +26,15 @@ func (r *Reduced) Walks(paths []column.Path, relaxed bool) (walks []graph.Walk) 
 		}
 	}
 	return walks
+}
+
+func (r *Reduced) surcharge(edges []int64) float64 {
+	if r.rules == nil {
+		return 0
+	}
+	moves := make([]int32, len(edges))
+	for k, edge := range edges {
+		moves[k] = r.moves[edge]
+	}
+	return r.rules.Cost(moves)
 }

@@ -86,6 +86,8 @@ func solveOnce(ctx context.Context, in *graph.Instance, options Options) (*Insta
 	reduce := presolve.Reduce
 	if slices.ContainsFunc(options.Fixing, Fixer.isRule) {
 		reduce = presolve.ReduceKeepingRows
+	} else if options.Pricer == nil && options.Method != Compact {
+		reduce = presolve.ReduceToStates
 	}
 	codec := &instanceCodec{in: in, former: options.Former, relaxed: options.Relax}
 	options.Codec = codec

@@ -105,7 +105,10 @@ func (s *subset) weight(f *places.Family, edges []int32) (sum float64) {
 }
 
 func (s *subset) remembers(f *places.Family, edge int32) bool {
-	return f.Link[edge] == buckets.Nowhere || s.around[f.From[edge]] && s.around[f.To[edge]] || slices.Contains(s.links, f.Link[edge])
+	if f.Link[edge] == buckets.Nowhere {
+		return f.To[edge] == buckets.Nowhere || s.around[f.To[edge]]
+	}
+	return s.around[f.From[edge]] && s.around[f.To[edge]] || slices.Contains(s.links, f.Link[edge])
 }
 
 // pricesAt turns the duals of the model's rows, and then of some added ones, into each family's prices.

@@ -218,7 +218,9 @@ func (v *visit) subsetCut(members []int32, used []variable) *row {
 				if c.remembers(f, edge) {
 					continue
 				}
-				if !v.graphs[own.family].Symmetric() {
+				if f.Link[edge] == buckets.Nowhere {
+					c.around[f.To[edge]] = true
+				} else if !v.graphs[own.family].Symmetric() {
 					c.links = append(c.links, f.Link[edge])
 				} else {
 					c.around[f.From[edge]], c.around[f.To[edge]] = true, true

@@ -21,7 +21,7 @@ type Charges struct {
 	// Amounts is by bit. Pricing is quickest if the largest come first.
 	Amounts []float64
 	// Visited has the rows that a place belongs to. An edge between two places is remembered by the rows that are
-	// Around both, or OnLink for its link. Any other edge is remembered by all.
+	// Around both, or OnLink for its link. One from elsewhere is remembered by those Around its place, and one to elsewhere by all.
 	Visited, Around, OnLink []Mask
 
 	// rewarding has the amounts below zero, and reward is their sum.
@@ -47,8 +47,10 @@ func (c *Charges) Add(amount float64) int {
 var everyRow = Mask{^uint64(0), ^uint64(0), ^uint64(0), ^uint64(0)}
 
 func (c *Charges) remembered(from, to, link int32) Mask {
-	if from == Nowhere || to == Nowhere {
+	if to == Nowhere {
 		return everyRow
+	} else if from == Nowhere {
+		return c.Around[to]
 	}
 	m, along := c.Around[from].and(&c.Around[to]), &c.OnLink[link]
 	return Mask{m[0] | along[0], m[1] | along[1], m[2] | along[2], m[3] | along[3]}
