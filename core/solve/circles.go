@@ -29,6 +29,9 @@ func (o Options) refuseForCircles() error {
 	return nil
 }
 
+// headStart is the work, for each row, that local search has before the root: a first solution does not wait for that.
+const headStart = 2e5
+
 // solveCircles is the root and all that follows, for a network with circles. Local search begins beside the root.
 func (c *coordinator) solveCircles(ctx context.Context, strategies *portfolio) error {
 	if c.stopAtGoal(); ctx.Err() != nil { // a checkpoint has all that was asked for
@@ -40,7 +43,11 @@ func (c *coordinator) solveCircles(ctx context.Context, strategies *portfolio) e
 		return !c.options.Relax && (len(c.options.Fixing) == 0 || slices.ContainsFunc(c.options.Fixing, func(f Fixer) bool { return f.Name == Auto || f.Name == kind.Name }))
 	}
 	strategies.join(c.chosen(func(kind *fix.Kind) bool { return kind.Role == fix.Improves && wanted(kind) }))
-	c.stats.LP = Highs
+	if c.stats.LP = Highs; len(strategies.members) > 0 && c.best == nil {
+		if err := strategies.idle(ctx, headStart*float64(len(s.Network.Rows))); err != nil {
+			return err
+		}
+	}
 	kind, strategy, err := fix.SolveCircles(ctx, s, c.initial, nil, c.options.Relax, func(proof relax.Proof) {
 		if math.IsInf(proof.Bound, 1) {
 			c.refute(relax.Outcome{Refutation: proof.Duals})

@@ -175,7 +175,7 @@ func (c *coordinator) solveRoughRoot(ctx context.Context) (relax.Outcome, error)
 func (c *coordinator) exactGoal(ctx context.Context) relax.Goal {
 	goal := relax.Goal{Gap: exactRootGap, Cutoff: math.Inf(1), Smooth: true, Proved: c.proveRoot, AfterRound: c.earlySolutions(ctx)}
 	linear := c.options.Relax || c.search.Profile.AllReal
-	goal.AnyFlow, goal.Persist = linear, linear // or else the tree goes on
+	goal.AnyFlow, goal.Persist = linear, linear                     // or else the tree goes on
 	if !linear && len(c.options.Fixing) == 0 && c.search.IsTeam() { // only the tree needs a simplex
 		goal.AscentOnly, goal.Enough = true, timeToDive(ctx)
 	}

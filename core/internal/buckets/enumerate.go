@@ -87,7 +87,7 @@ func (p *Pricer) List(ctx context.Context, g *Graph, listing Listing) ([][]int32
 			if l.extend(l.queue[bucket][k], bucket); len(l.beginnings) > l.MostLabels || l.work > l.MostWork {
 				return nil, ErrTooHard
 			}
-			if k&1023 == 0 && ctx.Err() != nil {
+			if l.stopped(ctx) {
 				return nil, ctx.Err()
 			}
 		}

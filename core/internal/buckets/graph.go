@@ -82,11 +82,13 @@ type Graph struct {
 // NewGraph takes a subgraph whose circles are all limited, with the cost of each edge.
 func NewGraph(s *graph.Subgraph, place, link []int32, cost []float64) *Graph {
 	g := &Graph{Subgraph: s, Place: place, Link: link, Exact: true, watched: [lanes]bool{true, true, true}}
-	g.makeArcs()
 	g.closing = make([]bool, s.Vertices())
 	for v := range s.Source() {
 		edge := s.First[v]
 		g.closing[v] = v == 0 || s.First[v+1] == edge+1 && s.Head[edge] == 0 && place[v] == Nowhere && (s.Rules == nil || s.Move[edge] == rules.Free)
+	}
+	if g.makeArcs(); g.Exact && g.Once != nil {
+		g.lowerLimits()
 	}
 	g.mirror = g.findMirror(cost)
 	g.Arcs = g.narrowed(g.Arcs)
@@ -160,6 +162,29 @@ func (g *Graph) chooseResources() {
 	g.Exact, g.resources = len(g.resources) <= lanes, g.resources[:min(len(g.resources), lanes)]
 	for lane, r := range g.resources {
 		g.Limit[lane] = set.Resources[r].Limit
+	}
+}
+
+// lowerLimits takes them down to what a path can reach that repeats no vertex. One that does could otherwise
+// circle until it meets a limit that was never meant to bind.
+func (g *Graph) lowerLimits() {
+	for lane := range g.resources {
+		most, gains := int64(0), make([]int64, g.Vertices())
+		for _, a := range g.Arcs {
+			if gains[a.Head] = max(gains[a.Head], int64(a.Gain[lane])); a.Floor[lane] > a.Gain[lane] {
+				most = max(most, int64(a.Floor[lane]))
+			}
+		}
+		for v, gain := range gains {
+			if most += gain; gain > 0 && !g.Once[v] && !g.closing[v] { // a waiting line can be passed again
+				most += math.MaxInt32
+			}
+		}
+		g.Limit[lane] = int32(min(most, int64(g.Limit[lane])))
+		for k := range g.Arcs {
+			a := &g.Arcs[k]
+			a.Latest[lane] = min(a.Latest[lane], g.Limit[lane]-max(a.Gain[lane], 0))
+		}
 	}
 }
 

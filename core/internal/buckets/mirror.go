@@ -74,24 +74,25 @@ func (g *Graph) findMirror(cost []float64) *mirror {
 // offsets returns by how much a walk from the source to each vertex outweighs its reverse. It returns
 // nil if that depends on the walk, or is not 0 at the sink.
 func (m *mirror) offsets(weight []float64) []float64 {
-	const noise = 1e-13
-	offsets, known, largest := make([]float64, len(m.image)), make([]bool, len(m.image)), 0.0
+	const noise = 1e-12
+	offsets, known := make([]float64, len(m.image)), make([]bool, len(m.image))
 	known[len(known)-1] = true
 	for grown := true; grown; {
 		grown = false
 		for _, a := range slices.Backward(m.arcs) {
-			if largest = max(largest, math.Abs(weight[a.Edge])); known[a.Tail] && !known[a.Head] {
+			if known[a.Tail] && !known[a.Head] {
 				offsets[a.Head], known[a.Head], grown = offsets[a.Tail]+weight[a.Edge]-weight[m.twin[a.Edge]], true, true
 			}
 		}
 	}
 	for _, a := range m.arcs {
-		if math.Abs(offsets[a.Tail]+weight[a.Edge]-weight[m.twin[a.Edge]]-offsets[a.Head]) > noise*largest {
+		here, there, own := offsets[a.Tail], offsets[a.Head], weight[a.Edge]
+		if a.Head == 0 {
+			there = 0
+		}
+		if math.IsInf(own, 1) || !(math.Abs((own-weight[m.twin[a.Edge]])+(here-there)) <= noise*(math.Abs(own)+math.Abs(here)+math.Abs(there))) {
 			return nil
 		}
-	}
-	if math.Abs(offsets[0]) > noise*largest || math.IsInf(largest, 1) {
-		return nil
 	}
 	return offsets
 }

@@ -82,14 +82,14 @@ func (p *Pricer) Price(ctx context.Context, g *Graph, request Request) ([]Path, 
 			p.balance()
 		}
 	}
-	return p.join(middle, request), nil
+	return p.join(ctx, middle, request), ctx.Err()
 }
 
 func halfOf(g *Graph) int32 { return (g.Limit[0] - 1) / 2 }
 
 func (p *Pricer) account() {
 	for k := range p.sides {
-		p.Work, p.sides[k].work = p.Work+p.sides[k].work, 0
+		p.Work, p.sides[k].work, p.sides[k].lookAt = p.Work+p.sides[k].work, 0, 0
 	}
 }
 
@@ -183,7 +183,7 @@ type meeting struct {
 }
 
 // join completes each forward label, along each step that passes the middle or closes its path.
-func (p *Pricer) join(middle int32, request Request) (paths []Path) {
+func (p *Pricer) join(ctx context.Context, middle int32, request Request) (paths []Path) {
 	s, rest, threshold := &p.sides[forward], p.sides[backward].makeIndex(), request.Threshold
 	var found []meeting
 	var x label
@@ -195,7 +195,7 @@ func (p *Pricer) join(middle int32, request Request) (paths []Path) {
 		}
 	}
 	for vertex, list := range s.settled {
-		for k := s.first[vertex]; k < s.first[vertex+1]; k++ {
+		for k := s.first[vertex]; k < s.first[vertex+1] && !s.stopped(ctx); k++ {
 			step := &s.steps[k]
 			least := step.cost + rest.least(step.to, 0)
 			for at := len(list) - 1; at >= 0 && list[at].cost+least < threshold; at-- {

@@ -63,12 +63,12 @@ type side struct {
 
 	waiting [][]candidate
 	// The bucket of a label is its main amount without the last shift bits, unless the graph is acyclic.
-	shift   int
-	batch   []candidate
-	order   []ranked
-	pending int
-	index   index
-	work    int64
+	shift        int
+	batch        []candidate
+	order        []ranked
+	pending      int
+	index        index
+	work, lookAt int64
 }
 
 type ranked struct {
@@ -124,18 +124,29 @@ func (s *side) run(ctx context.Context, r reach) error {
 				}
 				return 1
 			})
-			for k, next := range s.order {
+			for _, next := range s.order {
 				s.consider(&s.batch[next.place], bucket, &r)
 				if s.work > r.mostWork || len(s.origins)+s.pending > mostLabels {
 					return ErrTooHard
 				}
-				if k&1023 == 1023 && ctx.Err() != nil {
+				if s.stopped(ctx) {
 					return ctx.Err()
 				}
 			}
 		}
 	}
 	return ctx.Err()
+}
+
+// stopped looks at a context now and then.
+func (s *side) stopped(ctx context.Context) bool {
+	if s.work < s.lookAt {
+		return false
+	}
+	if ctx.Err() == nil {
+		s.lookAt = s.work + 1<<20
+	}
+	return ctx.Err() != nil
 }
 
 func (s *side) reset() {

@@ -18,10 +18,10 @@ func (p *Pricer) Tighten(ctx context.Context, g *Graph, prices *Prices, threshol
 	if err := p.spread(ctx, g, prices, threshold, mostWork); err != nil {
 		return nil, err
 	}
-	var earliest [2][]int32
+	var earliest [2][]int64
 	err := parallel.For(ctx, p.Threads, 2, func(_, k int) error {
-		earliest[k] = p.sides[k].earliest(&p.sides[1-k].index, threshold)
-		return nil
+		earliest[k] = p.sides[k].earliest(ctx, &p.sides[1-k].index, threshold)
+		return ctx.Err()
 	})
 	if err != nil {
 		return nil, err
@@ -30,7 +30,7 @@ func (p *Pricer) Tighten(ctx context.Context, g *Graph, prices *Prices, threshol
 	tight.Arcs = nil
 	for _, a := range g.Arcs {
 		if floor, rest := earliest[forward][a.Edge], earliest[backward][a.Edge]; floor != never && rest != never {
-			a.Floor[0], a.Latest[0] = max(a.Floor[0], floor), min(a.Latest[0], g.Limit[0]-rest)
+			a.Floor[0], a.Latest[0] = max(a.Floor[0], int32(floor)), min(a.Latest[0], g.Limit[0]-int32(rest))
 			tight.Arcs = append(tight.Arcs, a)
 		}
 	}
@@ -66,26 +66,26 @@ func (p *Pricer) spread(ctx context.Context, g *Graph, prices *Prices, threshold
 	return nil
 }
 
-const never = math.MaxInt32
+const never = math.MaxInt64
 
 // earliest returns, by edge, the least main amount after it of any label that can end below a threshold.
-func (s *side) earliest(rest *index, threshold float64) []int32 {
-	earliest := make([]int32, s.Edges())
+func (s *side) earliest(ctx context.Context, rest *index, threshold float64) []int64 {
+	earliest := make([]int64, s.Edges())
 	var x label
 	var state rules.State
 	for vertex, list := range s.settled {
-		for k := s.first[vertex]; k < s.first[vertex+1]; k++ {
-			step, best := &s.steps[k], int32(never)
+		for k := s.first[vertex]; k < s.first[vertex+1] && !s.stopped(ctx); k++ {
+			step, best := &s.steps[k], int64(never)
 			least := step.cost + rest.least(step.to, 0)
 			for at := range list { // the dearest come first, and are as a rule the earliest
 				from := &list[at]
 				if s.work += 2; from.cost+least >= threshold || from.seen&step.blocked != 0 || !from.amounts.Within(step.Latest) ||
-					step.After(from.amounts)[0] >= best || !s.cross(from, step, &x, &state) || x.amounts[0] >= best {
+					int64(step.After(from.amounts)[0]) >= best || !s.cross(from, step, &x, &state) || int64(x.amounts[0]) >= best {
 					continue
 				}
 				s.carry(from, int32(vertex), step, &x)
 				if end, _ := rest.meet(step.to, &x, threshold, true, &s.work); end != nil {
-					best = x.amounts[0]
+					best = int64(x.amounts[0])
 				}
 			}
 			earliest[step.edge] = best
