@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"scfsolver/core/column"
 	"scfsolver/core/fix"
 	"scfsolver/core/graph"
 	"scfsolver/core/relax"
@@ -48,13 +49,20 @@ func (c *coordinator) solveCircles(ctx context.Context, strategies *portfolio) e
 			return err
 		}
 	}
-	kind, strategy, err := fix.SolveCircles(ctx, s, c.initial, nil, c.options.Relax, func(proof relax.Proof) {
+	start, duals, err := c.startOnCircles(ctx)
+	if err != nil {
+		return err
+	}
+	kind, strategy, err := fix.SolveCircles(ctx, s, start, duals, c.options.Relax, func(proof relax.Proof) {
 		if math.IsInf(proof.Bound, 1) {
 			c.refute(relax.Outcome{Refutation: proof.Duals})
 		} else {
 			c.proveRoot(proof)
 		}
 	})
+	if proof := s.RootProof.Duals; proof != nil {
+		s.Root.Duals, s.Root.Exact, c.root = proof.Rows, true, s.Root
+	}
 	c.stats.RootSeconds, c.stats.RootRounds = time.Since(started).Seconds(), int(s.Rounds)
 	if err != nil || !wanted(kind) {
 		fix.Close(strategy)
@@ -67,4 +75,17 @@ func (c *coordinator) solveCircles(ctx context.Context, strategies *portfolio) e
 		return err
 	}
 	return strategies.takeTurns(ctx)
+}
+
+// startOnCircles returns the user's paths, with the columns and duals of an earlier result if most of those still fit.
+func (c *coordinator) startOnCircles(ctx context.Context) (start []column.Path, duals []float64, err error) {
+	w, codec := c.options.Warm, c.options.Codec
+	if w == nil || codec == nil {
+		return c.initial, nil, nil
+	}
+	columns, err := codec.RestoreColumns(ctx, w.Columns)
+	if c.stats.Warm = 2*len(columns) > len(w.Columns); !c.stats.Warm {
+		return c.initial, nil, err
+	}
+	return append(columns, c.initial...), codec.RestoreDuals(w.Proof).Rows, err
 }

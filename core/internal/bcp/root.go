@@ -49,7 +49,7 @@ func (v *visit) modestDuals() []float64 {
 func (v *visit) legalDuals(given []float64) []float64 {
 	duals := make([]float64, len(v.Rows))
 	for k, dual := range given {
-		if own := v.Rows[k]; dual > 0 && !math.IsInf(own.Lower, -1) || dual < 0 && !math.IsInf(own.Upper, 1) {
+		if own := v.Rows[k]; !math.IsInf(dual, 0) && (dual > 0 && !math.IsInf(own.Lower, -1) || dual < 0 && !math.IsInf(own.Upper, 1)) {
 			duals[k] = min(max(dual, -own.Penalty), own.Penalty)
 		}
 	}

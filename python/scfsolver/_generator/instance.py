@@ -237,4 +237,5 @@ class GeneratedInstance(Instance):
             return request, arrays
         if self._is_elementary:
             arrays["once"] = (self._item_at != NONE).astype(np.uint8)
-        return request | {"rules": self._rules.header, "may_store": self._chose_graph}, arrays | dict(self._rules.arrays)
+        request |= {"rules": self._rules.header, "may_store": self._chose_graph}
+        return request, arrays | dict(self._rules.arrays)
