@@ -86,8 +86,6 @@ type Options struct {
 	Keep int
 	// show puts a solution in an instance's numbering: the paths, or else the inherited one. Any goroutine may call it.
 	show func(paths []column.Path, inherited *checkpoint.Solution) Solution
-	// isRound asks for the columns that another round can start from.
-	isRound bool
 
 	// The rest replace modules, and imply Columns. They are called on the solver's goroutine, so
 	// the strategies that work in parallel (anneal, neighbourhoods) keep their own pricer and policy.

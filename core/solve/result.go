@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -61,8 +60,6 @@ type Result struct {
 
 	work      int64
 	shortlist shortlist
-	// columns are the root's, without flows, if Options.isRound.
-	columns []column.Route
 }
 
 // Solved tells whether there is a solution.
@@ -185,11 +182,6 @@ func (c *coordinator) result(cause error, ended bool) *Result {
 	c.stats.Counts, r.work, r.shortlist = last.Counts, last.work, c.shortlist
 	if s := c.search; s != nil {
 		r.RootBound, r.Duals = s.RootProof.Bound+c.offset, s.RootProof.Duals
-		if c.options.isRound {
-			for _, path := range cmp.Or(s.Root, s.Relaxation.Snapshot()).Columns {
-				r.columns = append(r.columns, c.translator().Route(path.Column))
-			}
-		}
 		r.Warm = c.warm()
 		seconds.Master = s.Relaxation.Meter.Master.Seconds()
 		seconds.Pricing = s.Relaxation.Meter.Pricing.Seconds()

@@ -20,9 +20,9 @@ import (
 type rounds struct {
 	coordinator
 	*cutter
-	// proof is the round with the highest root bound, and start what the next one begins from.
+	// proof is the round with the highest root bound, and start where the last root ended.
 	proof *InstanceResult
-	start []column.Route
+	start *Warm
 	// done is the number of rounds that have ended. past, work and settled are their counts, work and bound.
 	done    int
 	past    Counts
@@ -58,7 +58,7 @@ func solveInRounds(ctx context.Context, in *graph.Instance, options Options) (*I
 	}
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	r := &rounds{cutter: newCutter(in, options), start: options.Initial, settled: math.Inf(-1)}
+	r := &rounds{cutter: newCutter(in, options), start: options.Warm, settled: math.Inf(-1)}
 	r.referee = referee{options: options, started: time.Now(), stop: stop, objective: math.Inf(1), bound: math.Inf(-1), rootBound: math.Inf(-1), details: r.addDetails}
 	r.model = &Model{}
 	err := r.run(ctx)
@@ -77,7 +77,7 @@ func (r *rounds) run(ctx context.Context) (err error) {
 	if r.relaxed {
 		return r.tighten(ctx)
 	}
-	if len(r.start) > 0 { // so that no cut can exclude it unnoticed
+	if len(r.options.Initial) > 0 { // so that no cut can exclude it unnoticed
 		if _, err = r.search(ctx, func(e Event) bool { return e.Stage != "build" }); err != nil {
 			return err
 		}
@@ -178,8 +178,10 @@ func (r *rounds) judge(ctx context.Context, solution Solution) (bool, error) {
 
 // solve runs one round, which watch may end.
 func (r *rounds) solve(ctx context.Context, options Options, watch func(Event) bool) (*InstanceResult, error) {
-	options.Cuts, options.Lazy, options.Initial = nil, nil, slices.Concat(r.start, r.bestRoutes(ctx))
-	options.Keep, options.isRound = 0, true
+	options.Cuts, options.Lazy, options.Keep, options.Warm = nil, nil, 0, r.start
+	if r.incumbent != nil {
+		options.Initial = r.bestRoutes(ctx)
+	}
 	over := false // what a round finds while it winds down depends on the clock
 	options.Progress = func(e Event) {
 		if !over {
@@ -197,19 +199,15 @@ func (r *rounds) solve(ctx context.Context, options Options, watch func(Event) b
 		return nil, err
 	}
 	for _, warning := range round.Warnings {
-		if r.done == 0 || !strings.HasPrefix(warning, "initial") { // later starts are not the user's
+		if r.done == 0 || !strings.HasPrefix(warning, "initial") { // later starts may not be the user's
 			r.warn(warning)
 		}
 	}
 	if r.proof == nil || round.RootBound >= r.rootBound {
 		r.proof, r.rootBound = round, round.RootBound
 	}
-	if len(round.columns) > 0 {
-		r.start = round.columns
-	} else {
-		r.start = withoutFlows(r.start)
-	}
 	r.addStats(round.Stats)
+	r.start = cmp.Or(round.Warm, r.start)
 	r.done, r.past, r.work, r.settled = r.done+1, r.past.Plus(round.Stats.Counts), r.work+r.live.work, r.bound
 	r.live, r.model.Infeasible = Event{}, round.Explanation
 	if round.Status == Infeasible && r.incumbent == nil {
@@ -251,6 +249,7 @@ func (r *rounds) addDetails(e *Event) {
 func (r *rounds) addStats(round Stats) {
 	sum := r.stats
 	r.stats, r.checking = round, r.checking+time.Duration(round.Seconds.Check*float64(time.Second))
+	r.stats.Warm = sum.Warm || round.Warm && r.start == r.options.Warm // and not from an earlier round
 	r.stats.RootRounds += sum.RootRounds
 	r.stats.RootSeconds += sum.RootSeconds
 	r.stats.Seconds.Build += sum.Seconds.Build
@@ -268,13 +267,10 @@ func (r *rounds) warn(warning string) {
 	}
 }
 
-// bestRoutes is nil without a solution, and where its paths would be far longer than its flow.
+// bestRoutes is nil where its paths would be far longer than its flow.
 func (r *rounds) bestRoutes(ctx context.Context) (routes []column.Route) {
 	const longest = 10_000_000
 	best := r.incumbent
-	if best == nil {
-		return nil
-	}
 	walks := best.Walks
 	if r.in.Rules == nil {
 		arcs := make([]graph.Arc, len(best.Flow))
@@ -289,14 +285,6 @@ func (r *rounds) bestRoutes(ctx context.Context) (routes []column.Route) {
 	return routes
 }
 
-func withoutFlows(routes []column.Route) []column.Route {
-	routes = slices.Clone(routes)
-	for i := range routes {
-		routes[i].Flow = 0
-	}
-	return routes
-}
-
 func (r *rounds) result(cause error, ended bool) *InstanceResult {
 	if r.incumbent == nil && r.rejected > 0 && !math.IsInf(r.bound, 1) {
 		r.warn(fmt.Sprintf("lazy has rejected all %d solutions that it was shown", r.rejected))
@@ -306,9 +294,7 @@ func (r *rounds) result(cause error, ended bool) *InstanceResult {
 		result.Status, result.Explanation, result.StopReason = Unbounded, r.unbounded.Explanation, Finished
 		result.Objective, result.Bound = math.Inf(1), math.Inf(-1)
 	}
-	if result.RootBound, result.Cuts = r.rootBound, r.cuts; r.proof != nil {
-		result.Warm = r.proof.Warm
-	}
+	result.RootBound, result.Cuts, result.Warm = r.rootBound, r.cuts, r.start
 	if r.proof != nil && r.proof.Certificate != nil {
 		certificate, sets := *r.proof.Certificate, r.in.Sets.Count()
 		result.CutDuals = make([]float64, len(r.cuts))

@@ -105,17 +105,21 @@ class Result(Outcome):
         interpret = self._instance._interpret
         return None if interpret is None or self.objective is None else interpret(self)
 
-    @functools.cached_property
+    @property
     def solutions(self) -> list["Result"]:
         """The best distinct solutions, up to `keep`, each as a result with the same bound. The first is this one."""
-        found, shared = [self], {name: array for name, array in self._arrays.items() if not _is_solution(name)}
-        while f"{(place := len(found))}/objective" in self._arrays:
-            prefix = f"{place}/"
+        return [] if self.objective is None else [self, *self._runners_up]
+
+    @functools.cached_property
+    def _runners_up(self) -> list["Result"]:
+        found: list[Result] = []
+        shared = {name: array for name, array in self._arrays.items() if not _is_solution(name)}
+        while (prefix := f"{len(found) + 1}/") + "objective" in self._arrays:
             own = {name.removeprefix(prefix): array for name, array in self._arrays.items() if name.startswith(prefix)}
             objective = float(own.pop("objective")[0])
             status = self.status if objective == self.objective else Status.FEASIBLE
             found.append(dataclasses.replace(self, objective=objective, status=status, _arrays=shared | own))
-        return [] if self.objective is None else found
+        return found
 
     @functools.cached_property
     def cuts(self) -> tuple[Cut, ...]:

@@ -132,6 +132,9 @@ def test_cuts_on_steps_give_the_best_solutions_of_brute_force(seed, graph):
     assert result.status == "optimal"
     assert [each.objective for each in result.solutions] == legal[:4]
     assert all(scf.check(instance, each.to_dict()) for each in result.solutions)
+    without = scf.solve(instance, initial=result)
+    assert without.objective == without.bound == solutions[best[0]]
+    assert without.stats.warm or graph != "circles"
 
 
 @pytest.mark.parametrize("kind", ["items", "sets"])
