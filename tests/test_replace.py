@@ -49,3 +49,11 @@ def test_an_edges_lower_bound_raises_the_number_of_paths():
     generator.add_ends()
     instance = generator.build(upper=np.inf)
     assert scf.solve(instance.replace(lower=5000 * (instance.step_at == start[0]))).objective == 5000
+
+
+def test_a_variant_of_bus_shifts_is_not_held_to_the_old_numbers():
+    instance = scf.models.bus_driver_scheduling([0, 0], [300, 370], [360, 430], [0, 0], [0, 0], distances=[[2]])
+    for variant, paths in (instance.replace(set_penalty=1), []), (instance.replace(cost=instance.cost + 1), [[0, 1]]):
+        result = scf.solve(variant)
+        assert result.solution == {"paths": paths}
+        assert scf.check(variant, result)

@@ -51,6 +51,10 @@ class BusShifts(Tours):
     def compare(self, instance: Instance, flow: Floats, answer: Answer, place: str) -> list[str]:
         return self.faults(answer, place)
 
+    def fit_variant(self, variant: Instance) -> None:
+        """A variant may have other costs, or leave legs out, which this checker would take for faults."""
+        variant._interpret = Tours(self.item_at)
+
     def faults(self, answer: Answer, place: str) -> list[str]:
         """Return the rules that the paths break, and whether they cost the objective."""
         paths, faults, total = stated_paths(answer, place), [], 0.0
