@@ -22,7 +22,7 @@ var ruinAndRecreateKind = Kind{
 	Needs: func(s *Search) string {
 		return unless(s.Network.HasCircles() && ruin.Applies(s.Places()), "transitions that form circles, no waiting lines, and a set for each item")
 	},
-	Share: func(*Search) float64 { return 0.6 },
+	Share: func(*Search) float64 { return 1.5 },
 }
 
 func needsWalks(s *Search) string {

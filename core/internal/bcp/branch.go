@@ -182,7 +182,7 @@ func (v *visit) divide(ctx context.Context) error {
 	if err := v.solve(ctx, math.MaxInt32); err != nil {
 		return err
 	}
-	v.prunedAt = math.Inf(1)
+	v.stalls = 0
 	v.prune(v.roomForColumns() * 2 / 3)
 	if err := v.solve(ctx, math.MaxInt32); err != nil {
 		return err

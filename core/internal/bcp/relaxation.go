@@ -29,8 +29,9 @@ type relaxation struct {
 	// passWork is that of the latest pass at each level, and masterWork that of the latest solve.
 	passWork   [buckets.Exact + 1]int64
 	masterWork int64
-	// prunedAt is the objective at which columns were last dropped.
+	// prunedAt is the objective at which columns were last dropped, and stalls counts the times that it had not fallen.
 	prunedAt float64
+	stalls int
 }
 
 // proof is a bound, and the duals that give it.
@@ -89,7 +90,7 @@ const (
 // converge generates columns until none is of use. Its bound is infinite if the rows cannot be met.
 // It returns the best proof with an error too.
 func (r *relaxation) converge(ctx context.Context, g goal) (best proof, err error) {
-	best.bound, r.prunedAt = math.Inf(-1), math.Inf(1)
+	best.bound, r.prunedAt, r.stalls = math.Inf(-1), math.Inf(1), 0
 	level, steady, provedAt := r.firstLevel(g.level), newSmoother(r.carried(g.center)), r.work
 	for round := 1; ; round++ {
 		before := r.work
@@ -286,11 +287,15 @@ func (m *master) reducedCost(own *route) float64 {
 
 func (r *relaxation) roomForColumns() int { return 600 + 4*len(r.duals) }
 
-// prune drops the dearest idle columns beyond some number, and a third of that. The objective must have
-// fallen since the last time, or the same ones could come and go for ever.
+// prune drops the dearest idle columns beyond some number, and a third of that. The number grows while the
+// objective does not fall, or the same ones could come and go for ever.
 func (r *relaxation) prune(most int) {
-	if len(r.variables) <= most || r.objective >= r.prunedAt {
+	const growth = 1.05
+	if most = int(float64(most) * math.Pow(growth, float64(r.stalls))); len(r.variables) <= most {
 		return
+	}
+	if r.objective >= r.prunedAt {
+		r.stalls++
 	}
 	var reduced []float64
 	for _, v := range r.variables {

@@ -19,6 +19,8 @@ const (
 	FewArcs Level = iota
 	// Loose compares labels by their cost and main resource alone.
 	Loose
+	// Sparse takes the arcs of FewArcs, and compares labels in full.
+	Sparse
 	Exact
 )
 
@@ -58,15 +60,16 @@ type Request struct {
 // Price returns some good paths, the cheapest first. An Exact pass finds the cheapest of all, if that is below the threshold.
 func (p *Pricer) Price(ctx context.Context, g *Graph, request Request) ([]Path, error) {
 	defer p.account()
-	p.prepare(g, request.Prices, request.Level == FewArcs, g.watched)
+	few := request.Level == FewArcs || request.Level == Sparse
+	p.prepare(g, request.Prices, few, g.watched)
 	reaches := [2]reach{{farthest: g.Limit[0]}, {farthest: -1, closing: true}}
 	if g.splits {
 		reaches[forward].farthest, reaches[backward].farthest = p.middle, g.Limit[0]-p.middle-1
 	}
 	for k := range reaches {
-		reaches[k].loose, reaches[k].mostWork = request.Level != Exact, request.MostWork
+		reaches[k].loose, reaches[k].mostWork = request.Level <= Loose, request.MostWork
 	}
-	mirrored, err := p.runMirrored(ctx, reaches[backward], request.Level == FewArcs)
+	mirrored, err := p.runMirrored(ctx, reaches[backward], few)
 	if !mirrored {
 		err = parallel.For(ctx, p.Threads, 2, func(_, k int) error { return p.sides[k].run(ctx, reaches[k]) })
 	}
