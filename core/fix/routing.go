@@ -54,6 +54,9 @@ func (b *branchCutAndPrice) Close() {
 
 func (b *branchCutAndPrice) open(s *Search, setup bcp.Setup) {
 	setup.Model, setup.Referee, setup.CostScale, setup.Threads, setup.Seed = s.Places(), s.Referee, s.Profile.CostScale, s.Threads, s.Seed
+	for _, row := range s.Profile.Rows {
+		setup.RowScale = append(setup.RowScale, row.Scale)
+	}
 	setup.Aided = ruinAndRecreateKind.Needs(s) == ""
 	b.engine = bcp.New(setup)
 }

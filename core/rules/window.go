@@ -4,7 +4,11 @@ import "math"
 
 // Window is what a move does to one resource at the least: it is forbidden above Latest, and else
 // raises the resource to max(value+Gain, Floor). A resource that is not kept has a Gain of -Limit.
-type Window struct{ Gain, Floor, Latest int64 }
+type Window struct {
+	Gain, Floor, Latest int64
+	// Exact tells that it is never raised further.
+	Exact bool
+}
 
 // rising says that a register is at least max(resource+gain, floor). As a condition, it fails where
 // the resource is above latest.
@@ -52,7 +56,7 @@ func (h *Shaper) Windows(set *Set, move *Move, windows []Window) (exact bool) {
 			form.latest = h.forms[p.Require].latest
 		}
 		gain := min(max(form.gain, -limit), limit+1)
-		windows[resource] = Window{int64(gain), int64(min(max(form.floor, gain, 0), limit+1)), int64(max(min(form.latest, limit, limit-gain), -1))}
+		windows[resource] = Window{int64(gain), int64(min(max(form.floor, gain, 0), limit+1)), int64(max(min(form.latest, limit, limit-gain), -1)), form.exact}
 		exact = exact && form.exact && max(form.gain, form.floor) >= 0
 	}
 	return exact && (p == nil || h.values[p.Cost].low == h.values[p.Cost].high && h.explains(p, p.Require))

@@ -88,6 +88,15 @@ def test_a_limit_that_cannot_bind_changes_nothing():
     )
 
 
+def test_such_a_limit_is_lowered_under_any_rules():
+    def rounds(limit):
+        generator = tours(12, 0, limit)
+        generator.add_ends(cost=-5, require=generator._resources["load"] >= 3)
+        return scf.solve(generator.build()).stats.rounds
+
+    assert rounds(10**4) == rounds(10**7)
+
+
 def test_threads_change_nothing():
     instance = tours(22, 3, 30, np.random.default_rng(3).integers(2, 9, 22)).build()
     one, four = (scf.solve(instance, threads=threads) for threads in (1, 4))

@@ -255,6 +255,9 @@ func (m *master) restore(l layout) {
 // exhaust serves a node whose edges all carry whole flows, although its routes do not.
 func (v *visit) exhaust(ctx context.Context) error {
 	if !v.listed {
+		if err := v.chooseAmongColumns(ctx, leastMIPWork); err != nil || v.closes() {
+			return err
+		}
 		if err := v.tighten(ctx, hardPass); err != nil {
 			return err
 		}

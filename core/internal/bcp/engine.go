@@ -32,10 +32,12 @@ type Referee interface {
 type Setup struct {
 	*places.Model
 	Referee
-	// CostScale brings costs near 1.
+	// CostScale brings costs near 1. It is used if the edges have none of their own.
 	CostScale float64
-	Threads   int
-	Seed      uint64
+	// RowScale, if set, brings the weights in each of the network's rows near 1.
+	RowScale []float64
+	Threads  int
+	Seed     uint64
 	// Start has the first columns, and Duals, if set, the network's rows' first duals.
 	Start []column.Path
 	Duals []float64
@@ -80,18 +82,42 @@ type Engine struct {
 
 // New returns an engine that has done nothing yet.
 func New(setup Setup) *Engine {
-	e := &Engine{Setup: setup, familyOf: map[*graph.Subgraph]int{}, firstPenalty: 1 / setup.CostScale, shared: math.Inf(1), mostForMIP: firstForMIP}
+	e := &Engine{Setup: setup, familyOf: map[*graph.Subgraph]int{}, shared: math.Inf(1), mostForMIP: firstForMIP}
 	for number, f := range e.Families {
 		e.familyOf[f.Subgraph] = number
-		for _, cost := range f.Weights.Cost {
-			e.firstPenalty = max(e.firstPenalty, 2*math.Abs(cost))
-		}
 	}
+	e.scaleCosts()
 	for _, r := range []**relaxation{&e.own, &e.spare} {
 		*r = &relaxation{master: master{Engine: e}, pricers: make([]buckets.Pricer, len(e.Families))}
 	}
 	e.capacities = findCapacities(e.Model)
 	return e
+}
+
+// scaleCosts goes by the cheapest edge into each vertex, as users forbid edges by huge costs.
+func (e *Engine) scaleCosts() {
+	const mostUsual = 1000
+	var cheapest []float64
+	for _, f := range e.Families {
+		into := make([]float64, f.Vertices())
+		for edge, cost := range f.Weights.Cost {
+			if size, head := math.Abs(cost), f.Head[edge]; size > 0 && (into[head] == 0 || size < into[head]) {
+				into[head] = size
+			}
+		}
+		cheapest = append(cheapest, slices.DeleteFunc(into, func(size float64) bool { return size == 0 })...)
+	}
+	if slices.Sort(cheapest); len(cheapest) > 0 {
+		e.CostScale = math.Exp2(-math.Round(math.Log2(max(cheapest[len(cheapest)/2], 1e-200))))
+	}
+	e.firstPenalty = 1 / e.CostScale
+	for _, f := range e.Families {
+		for _, cost := range f.Weights.Cost {
+			if math.Abs(cost)*e.CostScale < mostUsual {
+				e.firstPenalty = max(e.firstPenalty, 2*math.Abs(cost))
+			}
+		}
+	}
 }
 
 // Close frees the LP solvers.

@@ -24,7 +24,26 @@ func (v *visit) finish(ctx context.Context, mostWork int64) error {
 		v.turn.Bound = math.Inf(1)
 		return nil
 	}
-	search := listed.New(v.problem(), false, v.Seed)
+	return v.choose(ctx, v.pool, mostWork, func(bound float64) error { return v.hear(proof{bound: bound}) })
+}
+
+// chooseAmongColumns looks for a solution among the master's legal routes.
+func (v *visit) chooseAmongColumns(ctx context.Context, mostWork int64) error {
+	var routes []*route
+	for _, own := range v.variables {
+		if own.route != nil && own.reduced < v.gap() && !v.illegal(own) {
+			routes = append(routes, own.route)
+		}
+	}
+	if routes == nil {
+		return nil
+	}
+	return v.choose(ctx, routes, mostWork, func(float64) error { return v.breathe() })
+}
+
+// choose is branch-and-cut on some routes. It tells of each bound on the solutions among them.
+func (v *visit) choose(ctx context.Context, routes []*route, mostWork int64, proved func(bound float64) error) error {
+	search := listed.New(v.problem(routes), false, v.Seed)
 	defer search.Close()
 	for began := v.work; v.work-began < mostWork; {
 		step, err := search.Advance(ctx, v.Cutoff()*v.CostScale, v.Threads)
@@ -34,22 +53,22 @@ func (v *visit) finish(ctx context.Context, mostWork int64) error {
 		for _, flows := range step.Solutions {
 			var used []variable
 			for _, flow := range flows {
-				used = append(used, variable{route: v.pool[flow.Edge], flow: flow.Value})
+				used = append(used, variable{route: routes[flow.Edge], flow: flow.Value})
 			}
 			v.offerIfWhole(used)
 		}
 		v.work, v.Nodes = v.work+step.Work+1, v.Nodes+step.Nodes
-		if err = v.hear(proof{bound: step.Bound / v.CostScale}); err != nil || step.Ended {
+		if err = proved(step.Bound / v.CostScale); err != nil || step.Ended {
 			return err
 		}
 	}
 	return nil
 }
 
-// problem has a column for each route of the pool, whose place there it takes for its edge.
-func (v *visit) problem() *compact.Problem {
+// problem has a column for each route, whose place in the list it takes for its edge.
+func (v *visit) problem(routes []*route) *compact.Problem {
 	p := &compact.Problem{}
-	for k, own := range v.pool {
+	for k, own := range routes {
 		f := v.Families[own.family]
 		c := compact.Column{Edge: int64(k), Cost: own.cost * v.CostScale, Upper: math.Floor(f.Supply), Integer: true}
 		if slices.ContainsFunc(own.edges, func(edge int32) bool { return f.To[edge] >= 0 && v.AtMostOnce(f.To[edge]) }) {

@@ -51,6 +51,14 @@ func (m *master) row(k int) graph.Row {
 	return m.added[k-len(m.Rows)].Row
 }
 
+// scale is the factor on a row in the solver's model. A violation is counted in those units.
+func (m *master) scale(k int) float64 {
+	if k < len(m.RowScale) {
+		return m.RowScale[k]
+	}
+	return 1
+}
+
 func (m *master) edit(change func(*highs.Model)) { m.edits = append(m.edits, change) }
 
 // layout is a master's content, from which it or another can go on.
@@ -77,7 +85,7 @@ func (m *master) load(l layout) {
 	m.duals, m.primal = make([]float64, len(m.Rows)+len(l.added)), false
 	var empty highs.Vectors
 	for k := range m.duals {
-		empty.Begin(0, m.row(k).Lower, m.row(k).Upper)
+		empty.Begin(0, m.scale(k)*m.row(k).Lower, m.scale(k)*m.row(k).Upper)
 	}
 	m.edit(func(model *highs.Model) {
 		model.DeleteColumns(columns)
@@ -128,7 +136,7 @@ func (m *master) costOf(v *variable) float64 {
 		return v.cost
 	}
 	if k, _ := v.violated(); !m.row(k).Hard() {
-		return m.row(k).Penalty
+		return m.row(k).Penalty / m.scale(k)
 	}
 	return m.penalty
 }
@@ -151,7 +159,7 @@ func (m *master) addVariables(variables []variable) {
 		before := len(columns.Index)
 		if columns.Begin(m.costOf(&v)*m.CostScale, 0, math.Inf(1)); v.route != nil {
 			m.known[v.signature()] = true
-			m.eachWeight(v.route, columns.Put)
+			m.eachWeight(v.route, func(k int32, weight float64) { columns.Put(k, m.scale(int(k))*weight) })
 		} else {
 			k, weight := v.violated()
 			columns.Put(int32(k), weight)
@@ -282,18 +290,23 @@ func (m *master) violation() (sum float64) {
 }
 
 const (
-	lpTolerance = 1e-9
+	// A solve that fails is repeated from the start, with lastTolerance.
+	lpTolerance, lastTolerance = 1e-9, 1e-7
 	// HiGHS's numbers for the two simplex methods.
 	dualSimplex, primalSimplex = 1, 4
 )
+
+func setTolerance(model *highs.Model, tolerance float64) {
+	model.SetOption("primal_feasibility_tolerance", tolerance)
+	model.SetOption("dual_feasibility_tolerance", tolerance)
+}
 
 func (m *master) open() (err error) {
 	if m.session, err = highs.Open(); err == nil {
 		m.edits = slices.Insert(m.edits, 0, func(model *highs.Model) {
 			model.SetOption("solver", "simplex")
 			model.SetOption("presolve", "off")
-			model.SetOption("primal_feasibility_tolerance", lpTolerance)
-			model.SetOption("dual_feasibility_tolerance", lpTolerance)
+			setTolerance(model, lpTolerance)
 			model.SetOption("small_matrix_value", 1e-12)
 			model.SetOption("large_matrix_value", 1e20)
 		})
@@ -333,7 +346,9 @@ func (m *master) solve(ctx context.Context, mostIterations int) error {
 		if answer.iterations = model.Count("simplex_iteration_count"); answer.status != highs.Optimal && answer.status != highs.IterationLimit && ctx.Err() == nil {
 			model.Forget()
 			model.SetOption("simplex_strategy", dualSimplex)
+			setTolerance(model, lastTolerance)
 			answer.status = model.Run()
+			setTolerance(model, lpTolerance)
 		}
 		if answer.objective = model.Objective(); answer.status == highs.Optimal {
 			answer.values, answer.reduced, answer.duals = model.Solution()
@@ -353,7 +368,7 @@ func (m *master) solve(ctx context.Context, mostIterations int) error {
 	for k, dual := range answer.duals {
 		own := m.row(k)
 		if dual > lpTolerance && !math.IsInf(own.Lower, -1) || dual < -lpTolerance && !math.IsInf(own.Upper, 1) {
-			m.duals[k] = min(max(dual/m.CostScale, -own.Penalty), own.Penalty)
+			m.duals[k] = min(max(dual*m.scale(k)/m.CostScale, -own.Penalty), own.Penalty)
 		}
 	}
 	return nil

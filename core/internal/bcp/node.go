@@ -44,6 +44,8 @@ const (
 	idleShare, rootIdle, nodeIdle = 0.015, 3, 2
 	// likelyGap stands for the gap while there is no good solution.
 	likelyGap = 0.03
+	// lastPass is the limit once pricing can be made no easier.
+	lastPass = 1e12
 	// usualNeighbours is as far as the memory of visits grows, unless only that can make a solution legal.
 	usualNeighbours = 20
 )
@@ -110,11 +112,11 @@ func (v *visit) settle(ctx context.Context) (err error) {
 		if v.last, err = v.converge(ctx, g); math.IsInf(v.last.bound, 1) {
 			return v.hear(v.last)
 		}
-		if !errors.Is(err, buckets.ErrTooHard) || g.mostWork == math.MaxInt64 && !v.ease() {
+		if !errors.Is(err, buckets.ErrTooHard) || g.mostWork == lastPass && !v.ease() {
 			return err
 		}
 		if v.strained = true; !v.ease() {
-			g.mostWork = math.MaxInt64
+			g.mostWork = lastPass
 		}
 	}
 }

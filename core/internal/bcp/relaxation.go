@@ -31,7 +31,7 @@ type relaxation struct {
 	masterWork int64
 	// prunedAt is the objective at which columns were last dropped, and stalls counts the times that it had not fallen.
 	prunedAt float64
-	stalls int
+	stalls   int
 }
 
 // proof is a bound, and the duals that give it.
@@ -80,7 +80,7 @@ const (
 	// costNoise is a reduced cost that counts as none, relative to the costs' scale.
 	costNoise = 1e-8
 	// A violation beyond violationNoise raises the penalty by penaltyGrowth, up to mostPenalty times the first.
-	violationNoise, penaltyGrowth, mostPenalty = 1e-7, 8, 1e9
+	violationNoise, penaltyGrowth, mostPenalty = 1e-7, 8, 1e15
 	// A pass is dear if it takes dearPass times the work of a round with a quicker one.
 	dearPass = 3
 	// proofRest is how many times the work of an exact pass goes by before another is made only for its bound.

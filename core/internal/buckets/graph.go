@@ -87,8 +87,8 @@ func NewGraph(s *graph.Subgraph, place, link []int32, cost []float64) *Graph {
 		edge := s.First[v]
 		g.closing[v] = v == 0 || s.First[v+1] == edge+1 && s.Head[edge] == 0 && place[v] == Nowhere && (s.Rules == nil || s.Move[edge] == rules.Free)
 	}
-	if g.makeArcs(); g.Exact && g.Once != nil {
-		g.lowerLimits()
+	if loose := g.makeArcs(); g.Once != nil {
+		g.lowerLimits(loose)
 	}
 	g.mirror = g.findMirror(cost)
 	g.Arcs = g.narrowed(g.Arcs)
@@ -112,14 +112,15 @@ func (g *Graph) LeastCost(edge int32) float64 {
 // Resources returns those that are followed, as in Amounts.
 func (g *Graph) Resources() []int { return g.resources }
 
-func (g *Graph) makeArcs() {
+// makeArcs returns the resources that can rise further than their windows say.
+func (g *Graph) makeArcs() (loose [lanes]bool) {
 	for edge, tail := range g.Tails(nil) {
 		if head := g.Head[edge]; !math.IsInf(g.LeastCost(int32(edge)), 1) && (head != tail || g.MayRepeat(head)) {
 			g.Arcs = append(g.Arcs, Arc{Edge: int32(edge), Tail: int32(tail), Head: int32(head)})
 		}
 	}
 	if g.Rules == nil {
-		return
+		return loose
 	}
 	g.chooseResources()
 	var shaper rules.Shaper
@@ -130,6 +131,7 @@ func (g *Graph) makeArcs() {
 		for lane, resource := range g.resources {
 			w := windows[resource]
 			arc.Gain[lane], arc.Floor[lane], arc.Latest[lane] = int32(w.Gain), int32(w.Floor), int32(w.Latest)
+			loose[lane] = loose[lane] || !w.Exact
 			passable = passable && w.Latest >= 0 && w.Floor <= int64(g.Limit[lane])
 		}
 		if passable {
@@ -137,6 +139,7 @@ func (g *Graph) makeArcs() {
 		}
 	}
 	g.Arcs = open
+	return loose
 }
 
 // chooseResources prefers those that never fall, and then those of which a sample of the arcs takes most.
@@ -167,8 +170,11 @@ func (g *Graph) chooseResources() {
 
 // lowerLimits takes them down to what a path can reach that repeats no vertex. One that does could otherwise
 // circle until it meets a limit that was never meant to bind.
-func (g *Graph) lowerLimits() {
+func (g *Graph) lowerLimits(loose [lanes]bool) {
 	for lane := range g.resources {
+		if loose[lane] {
+			continue
+		}
 		most, gains := int64(0), make([]int64, g.Vertices())
 		for _, a := range g.Arcs {
 			if gains[a.Head] = max(gains[a.Head], int64(a.Gain[lane])); a.Floor[lane] > a.Gain[lane] {
