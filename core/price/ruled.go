@@ -38,6 +38,8 @@ type experience struct {
 	ladder labelling.Ladder
 	// axes has each subgraph's ranking, for passes with one window and for those with several, without and with layers.
 	axes [4][][]int
+	// tolls has each subgraph's.
+	tolls [][]float64
 	// surveyWork is what those rankings took, and crowdedWork what labels have taken since, beyond crowding times their tables.
 	surveyWork, crowdedWork int64
 	// credit is the work outside proving passes, the caller's too, and lastEffort the caller's of a round.
@@ -169,6 +171,9 @@ func (p *ruled) pass(ctx context.Context, request *Request, effort labelling.Eff
 		if aims[i].Ceiling = ceilings[i]; *axes != nil {
 			aims[i].Axes = (*axes)[i]
 		}
+		if p.tolls != nil {
+			aims[i].Tolls = p.tolls[i]
+		}
 	}
 	var results []labelling.Result
 	if p.remote != nil {
@@ -181,10 +186,11 @@ func (p *ruled) pass(ctx context.Context, request *Request, effort labelling.Eff
 	}
 	proves = proves || !slices.ContainsFunc(results, func(r labelling.Result) bool { return math.IsInf(r.Bound, -1) })
 	o.Response, *axes = Response{Least: math.Inf(1), Exact: proves}, nil
+	p.tolls = nil
 	var candidates []ruledPath
 	var edges, layered int
 	for i, r := range results {
-		o.best, *axes = append(o.best, r.Best), append(*axes, r.Axes)
+		o.best, *axes, p.tolls = append(o.best, r.Best), append(*axes, r.Axes), append(p.tolls, r.Tolls)
 		p.has.HasClock, edges, layered = p.has.HasClock || r.HasClock, edges+p.subgraphs[i].Edges(), layered+r.Layers*p.subgraphs[i].Edges()
 		o.tableWork, o.labelWork, o.surveyWork = o.tableWork+r.TableWork, o.labelWork+r.LabelWork, o.surveyWork+r.SurveyWork
 		if o.Least = min(o.Least, r.Best); proves {

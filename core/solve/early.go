@@ -68,7 +68,7 @@ func (c *coordinator) offerMended() {
 // giveWayToDive ends the root before its proof where that can be dear, and before it converges if time
 // is short. A strategy goes on with it later.
 func (c *coordinator) giveWayToDive(ctx context.Context, goal *relax.Goal) {
-	s, isTime := c.search, timeToDive(ctx)
+	s, isTime := c.search, timeToDive(ctx, diveRounds)
 	s.RootOpen = s.Network.HasRules()
 	goal.Unproven = s.RootOpen
 	goal.Enough = func() bool {
@@ -85,17 +85,17 @@ func (c *coordinator) rootSolved(outcome relax.Outcome) {
 	}
 }
 
-// diveRounds is the time that a good dive takes, in rounds of the root.
-const diveRounds = 50
+// diveRounds is the time that a good dive takes, in rounds of the root. A team's takes more.
+const diveRounds, teamDiveRounds = 50, 400
 
 // timeToDive returns a test, for after each round, of whether the root must leave the rest of the time
 // to the dive. The root keeps a third of what there is in any case.
-func timeToDive(ctx context.Context) func() bool {
+func timeToDive(ctx context.Context, needed int) func() bool {
 	deadline, limited := ctx.Deadline()
 	started, rounds := time.Now(), 0
 	return func() bool {
 		rounds++
 		spent, left := time.Since(started), time.Until(deadline)
-		return limited && left < 2*spent && left < diveRounds*spent/time.Duration(rounds)
+		return limited && left < 2*spent && left < time.Duration(needed)*spent/time.Duration(rounds)
 	}
 }

@@ -177,7 +177,7 @@ func (c *coordinator) exactGoal(ctx context.Context) relax.Goal {
 	linear := c.options.Relax || c.search.Profile.AllReal
 	goal.AnyFlow, goal.Persist = linear, linear                     // or else the tree goes on
 	if !linear && len(c.options.Fixing) == 0 && c.search.IsTeam() { // only the tree needs a simplex
-		goal.AscentOnly, goal.Enough = true, timeToDive(ctx)
+		goal.AscentOnly, goal.Enough = true, timeToDive(ctx, teamDiveRounds)
 	}
 	if linear && c.options.Gap >= optimalGap {
 		goal.Gap = insideGap * c.options.Gap

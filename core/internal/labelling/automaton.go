@@ -1,7 +1,6 @@
 package labelling
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"math"
@@ -27,57 +26,59 @@ type automaton struct {
 	// charges has the rules' cost for each entry of a table, or is nil for an arc without any.
 	charges [][]float64
 	// twin is a later vertex with the same tables into the same heads, or else the vertex itself.
-	twin    []uint32
-	forgets bool
+	twin       []uint32
+	forgets    bool
+	allowances []allowance
 }
 
 // mostTransitions bounds the pairs of an arc and a state at its tail, before states are merged.
-var mostTransitions = threshold.Of(8_000_000, 300)
+var mostTransitions = threshold.Of(24_000_000, 1000)
 
 const (
+	// Once one count is remembered, others are only up to a furtherShare of that: tolls stand in for them at less work.
+	furtherShare = 8
 	// mostStates bounds the different states of a graph.
 	mostStates = 1 << 17
 	// largestCount is the highest limit of a resource that may be forgotten. For finer ones, tables give better bounds.
 	largestCount = 100
 )
 
-// newAutomaton remembers as many counts as fit, those with the lowest limits first. It is nil if even the
-// other resources do not.
+// newAutomaton remembers the counts that fit, in the order of their declaration. It is nil if even the other
+// resources do not.
 func newAutomaton(ctx context.Context, g *Graph) *automaton {
 	a := &automaton{head: make([]uint32, len(g.arcs))}
 	a.out = graph.GroupBy(g.vertices+2, len(g.arcs), func(k int) int { return int(min(g.arcs[k].tail, uint32(g.vertices))) })
 	for k, own := range g.arcs {
 		a.head[k] = min(own.head, uint32(g.vertices+1))
 	}
-	var forgotten []int
-	for resource := range g.set.Resources {
-		if g.set.Forgettable(resource) && g.set.Resources[resource].Limit <= largestCount {
-			forgotten = append(forgotten, resource)
+	var counts []int
+	for resource, declared := range g.set.Resources {
+		if g.set.Forgettable(resource) && declared.Limit <= largestCount {
+			counts = append(counts, resource)
 		}
 	}
-	slices.SortStableFunc(forgotten, func(x, y int) int { return cmp.Compare(g.set.Resources[x].Limit, g.set.Resources[y].Limit) })
-	var fitting *census
-	for {
-		c := &census{Graph: g, forgotten: forgotten, numbers: map[rules.State]int32{}, after: make([][]step, len(g.sequences))}
-		if ctx.Err() != nil || !c.explore(a) {
-			break
-		}
-		fitting = c
-		first := slices.IndexFunc(forgotten, func(resource int) bool { return c.lost>>resource&1 != 0 })
-		if first < 0 {
-			break
-		}
-		// A resource multiplies the states by nearly half of its values, as a rule.
-		if c.transitions*int(min(g.set.Resources[forgotten[first]].Limit, 9)+1)/2 > mostTransitions {
-			break
-		}
-		forgotten = slices.Delete(slices.Clone(forgotten), first, first+1)
-	}
-	if fitting == nil {
+	most := mostTransitions
+	c := explore(ctx, g, a, counts, most)
+	if c == nil {
 		return nil
 	}
-	a.forgets = fitting.lost != 0
-	fitting.merge(a)
+	for _, resource := range counts {
+		if c.lost>>resource&1 == 0 {
+			continue
+		}
+		own, isKept := g.allowanceOf(resource)
+		var larger *census
+		if c.transitions*int(own.most+1)/2 <= most { // a count multiplies the states by half of its values, as a rule
+			larger = explore(ctx, g, a, slices.DeleteFunc(slices.Clone(c.forgotten), func(r int) bool { return r == resource }), most)
+		}
+		if larger != nil {
+			c, most = larger, mostTransitions/furtherShare
+		} else if isKept {
+			a.allowances = append(a.allowances, own)
+		}
+	}
+	a.forgets = c.lost != 0
+	c.merge(a)
 	return a
 }
 
@@ -134,8 +135,9 @@ func (c *census) steps(arc int32, from []int32) []step {
 	return steps
 }
 
-// explore tells whether the states fit.
-func (c *census) explore(a *automaton) bool {
+// explore returns nil if the states do not fit, or ctx ends.
+func explore(ctx context.Context, g *Graph, a *automaton, forgotten []int, most int) *census {
+	c := &census{Graph: g, forgotten: forgotten, numbers: map[rules.State]int32{}, after: make([][]step, len(g.sequences))}
 	source := uint32(c.vertices)
 	in := graph.GroupBy(c.vertices+2, len(c.arcs), func(k int) int { return int(a.head[k]) })
 	c.at = make([][]int32, c.vertices+2)
@@ -145,8 +147,8 @@ func (c *census) explore(a *automaton) bool {
 		for _, arc := range in.Of(v) {
 			from := c.at[min(c.arcs[arc].tail, source)]
 			cells += len(c.states) - len(c.after[c.arcs[arc].sequence])
-			if c.transitions += len(from); max(c.transitions, cells) > mostTransitions || len(c.states) > mostStates {
-				return false
+			if c.transitions += len(from); max(c.transitions, cells) > most || len(c.states) > mostStates {
+				return nil
 			}
 			steps := c.steps(arc, from)
 			for _, s := range from {
@@ -155,11 +157,11 @@ func (c *census) explore(a *automaton) bool {
 				}
 			}
 		}
-		if slices.Sort(c.at[v]); len(c.at[v]) >= math.MaxUint16 {
-			return false
+		if slices.Sort(c.at[v]); len(c.at[v]) >= math.MaxUint16 || ctx.Err() != nil {
+			return nil
 		}
 	}
-	return true
+	return c
 }
 
 // backward lists the vertices that have arcs, each after all that it leads to.

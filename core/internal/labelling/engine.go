@@ -61,8 +61,9 @@ type Effort struct {
 type Aim struct {
 	// Ceiling is the cost from which paths are of no interest.
 	Ceiling float64
-	// Axes is the ranking of an earlier Result.
-	Axes []int
+	// Axes is the ranking of an earlier Result, and Tolls are its tolls.
+	Axes  []int
+	Tolls []float64
 }
 
 // Result is what a pass found in one graph.
@@ -76,6 +77,8 @@ type Result struct {
 	Bound float64
 	// Axes ranks the graph's axes, the one with the best completion bounds first.
 	Axes []int
+	// Tolls are those that an automaton should charge next, for the counts that it forgets.
+	Tolls []float64
 	// HasClock tells whether passes can have more than one window, and Layers how many a layered graph has.
 	HasClock bool
 	Layers   int
@@ -104,7 +107,7 @@ func (e *Engine) Run(ctx context.Context, q *Query) ([]Result, error) {
 	err := parallel.For(ctx, len(e.workers), len(e.graphs), func(thread, i int) (err error) {
 		p, r := &e.graphs[i], &results[i]
 		if g := e.plain[i].Graph; g.states != nil {
-			*r = e.workers[thread].sweep.search(ctx, g, q.Prices(thread, i), q, q.Aims[i].Ceiling)
+			*r = e.workers[thread].sweep.search(ctx, g, q.Prices(thread, i), q, q.Aims[i])
 			return ctx.Err()
 		}
 		if p.Graph == nil {

@@ -377,25 +377,29 @@ func TestAnAutomatonAgreesWithListingAllPaths(t *testing.T) {
 		c := newSample(t, seed, 4+int(seed%24))
 		c.subgraph.Supply = 1
 		optimum := c.optimum(c.subgraph.Source(), rules.State{}, new(rules.Machine))
-		for _, mostTransitions = range []int{1e6, 3000, 300} {
+		for _, mostTransitions = range []int{1e7, 3000, 500} {
 			engine := c.engine(1)
 			states := engine.plain[0].states
 			if states == nil {
 				continue
 			}
-			for _, effort := range []Effort{{Width: 1}, {WorkPerEdge: 1e9}} {
+			var tolls []float64
+			for _, effort := range []Effort{{Width: 1}, {Width: 1}, {WorkPerEdge: 1e9}} {
 				ceiling := []float64{0, math.Inf(1)}[seed/2%2]
-				results, err := engine.Run(t.Context(), c.query(effort, ceiling))
+				q := c.query(effort, ceiling)
+				q.Aims[0].Tolls = tolls
+				results, err := engine.Run(t.Context(), q)
 				if err != nil {
 					t.Fatal(err)
 				}
 				r, want := results[0], min(optimum, ceiling)
+				tolls = r.Tolls
 				isExact := effort.Width == 0 || !states.forgets
 				if slices.ContainsFunc(r.Paths, c.isWrong(r.Best, ceiling)) || r.Best < ceiling && r.Paths[0].Cost != r.Best ||
 					r.Bound > want+tolerance || r.Best < want-tolerance || isExact && (r.Bound != r.Best || r.Best > want+tolerance) {
 					t.Fatalf("seed %d, %+v: %+v, where the optimum is %g", seed, effort, r, want)
 				}
-				if r.LabelWork > 0 {
+				if slices.Max(append([]float64{0}, r.Tolls...)) > 0 {
 					loose++
 				}
 			}
@@ -405,6 +409,6 @@ func TestAnAutomatonAgreesWithListingAllPaths(t *testing.T) {
 		}
 	}
 	if whole < 100 || forgetful < 20 || loose < 10 {
-		t.Errorf("only %d automata were whole, %d forgot something, and %d passes needed labels", whole, forgetful, loose)
+		t.Errorf("only %d automata were whole, %d forgot something, and %d passes set tolls", whole, forgetful, loose)
 	}
 }

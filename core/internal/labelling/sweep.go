@@ -19,6 +19,9 @@ type sweep struct {
 	reached []bool
 	ahead   [][]float64
 	cells   []float64
+	// tolled has the prices with tolls, and refund the tolls on all allowances.
+	tolled []float64
+	refund float64
 
 	// waiting has the extensions into each vertex, and trails those that were taken and kept.
 	waiting [][]extension
@@ -32,6 +35,8 @@ type sweep struct {
 // trail is a label that also has a node.
 type trail struct {
 	label
+	// paid sums its tolls.
+	paid float64
 	node uint16
 	// earlier is the trail that was kept before it at the same node, plus 1.
 	earlier uint32
@@ -46,34 +51,58 @@ type extension struct {
 // firstBeam is the number of trails that a vertex keeps for each unit of a heuristic pass's width.
 const firstBeam = 8
 
+// mostTrails bounds the memory of a beam, at some hundred bytes each with their extensions.
+const mostTrails = 1_000_000
+
 // search gives a bound whatever the effort. That is exact unless the automaton forgets.
-func (s *sweep) search(ctx context.Context, g *Graph, prices []float64, q *Query, ceiling float64) (r Result) {
+func (s *sweep) search(ctx context.Context, g *Graph, prices []float64, q *Query, aim Aim) Result {
 	s.Graph, s.automaton, s.costWeight, s.work = g, g.states, q.CostWeight, 0
-	s.reprice(prices)
-	s.fill()
-	r.Best, r.Bound, r.TableWork = ceiling, ceiling, s.work
-	source := s.ahead[g.vertices]
-	if len(source) < 2 || source[1] >= ceiling {
-		return r
+	r := Result{Best: aim.Ceiling, Bound: math.Inf(-1), Tolls: aim.Tolls}
+	if r.Tolls == nil {
+		r.Tolls = make([]float64, len(s.allowances))
 	}
-	r.Bound, s.work = source[1], 0
-	found := s.cheapest()
-	budget := int64(min(q.WorkPerEdge*float64(g.size), math.MaxInt64/2))
-	for width := firstBeam * max(q.Width, 1); ; width *= widening {
+	offer := func(found route) {
 		if found.cost < r.Best {
 			if r.Best = found.cost; found.cost < q.Below {
 				r.Paths = g.paths([]route{found}, q.Wanted)
 			}
 		}
-		if r.Bound >= r.Best || s.work > budget/widening || len(s.nodes)*width > mostLabels || ctx.Err() != nil {
+	}
+	s.reprice(prices)
+	budget := int64(min(q.WorkPerEdge*float64(g.size), math.MaxInt64/2))
+	for width := firstBeam * max(q.Width, 1); ; width *= 2 {
+		s.charge(r.Tolls)
+		least := s.fill()
+		if r.Bound = max(r.Bound, least); r.Bound >= r.Best {
 			break
 		}
-		var dropped float64
-		found, dropped = s.beam(width, r.Best)
-		r.Bound = max(r.Bound, min(dropped, found.cost, r.Best))
+		cheapest := s.cheapest()
+		noise := s.noise(cheapest)
+		if offer(cheapest); !s.forgets || r.Bound >= r.Best-noise {
+			r.Bound = r.Best
+			break
+		}
+		found, dropped := s.beam(width, r.Best-noise)
+		offer(found)
+		if r.Bound, r.Tolls = max(r.Bound, dropped), s.improved(r.Tolls, cheapest, max(r.Best-least, 0)); r.Bound >= r.Best-noise {
+			r.Bound = r.Best
+		}
+		if r.Bound >= r.Best || 2*s.work > budget || len(s.nodes)*width > mostTrails || ctx.Err() != nil {
+			break
+		}
 	}
-	r.Bound, r.LabelWork = min(r.Bound, r.Best), s.work
+	r.Bound, r.TableWork = min(r.Bound, r.Best), s.work
 	return r
+}
+
+// noise is the rounding error in the cost of a path. Its many equals must not look better by that.
+func (s *sweep) noise(path route) float64 {
+	const share = 1e-14
+	size := s.refund
+	for _, arc := range path.arcs {
+		size += math.Abs(s.tolled[arc])
+	}
+	return share * size
 }
 
 // reprice also finds the vertices that open arcs lead to. In a dive most are not.
@@ -99,8 +128,8 @@ func (s *sweep) reprice(prices []float64) {
 
 var atSink = []float64{math.Inf(1), 0}
 
-// fill finds the cheapest way on from every node.
-func (s *sweep) fill() {
+// fill finds the cheapest way on from every node, with the tolls, and returns the bound that this gives.
+func (s *sweep) fill() float64 {
 	total := 0
 	for _, count := range s.nodes {
 		total += count
@@ -113,7 +142,7 @@ func (s *sweep) fill() {
 		if s.ahead[v] = nil; !s.reached[v] {
 			continue
 		}
-		if twin != v && slices.EqualFunc(arcs, s.out.Of(int(twin)), func(x, y int32) bool { return s.price[x] == s.price[y] }) {
+		if twin != v && slices.EqualFunc(arcs, s.out.Of(int(twin)), func(x, y int32) bool { return s.tolled[x] == s.tolled[y] }) {
 			s.ahead[v] = s.ahead[twin]
 			continue
 		}
@@ -129,10 +158,14 @@ func (s *sweep) fill() {
 		}
 		free = free[len(row):]
 	}
+	if source := s.ahead[s.vertices]; len(source) > 1 {
+		return source[1] - s.refund
+	}
+	return math.Inf(1)
 }
 
 func (s *sweep) relax(row, onward []float64, arc int32) {
-	price, next := s.price[arc], s.next[arc][:len(row)]
+	price, next := s.tolled[arc], s.next[arc][:len(row)]
 	if s.charges[arc] != nil {
 		for node, charge := range s.charges[arc] {
 			row[node] = min(row[node], price+s.costWeight*charge+onward[next[node]])
@@ -146,7 +179,7 @@ func (s *sweep) relax(row, onward []float64, arc int32) {
 
 // through returns the cheapest way from a node that begins with an arc.
 func (s *sweep) through(arc int32, node uint16) float64 {
-	onward, price := s.ahead[s.head[arc]], s.price[arc]
+	onward, price := s.ahead[s.head[arc]], s.tolled[arc]
 	if onward == nil || price > math.MaxFloat64 {
 		return math.Inf(1)
 	}
@@ -156,21 +189,12 @@ func (s *sweep) through(arc int32, node uint16) float64 {
 	return price + onward[s.next[arc][node]]
 }
 
-// cheapest returns the automaton's best path. Its cost is infinite if it breaks a forgotten rule.
-func (s *sweep) cheapest() route {
-	found, charged := route{cost: s.ahead[s.vertices][1]}, 0.0
-	var state rules.State
-	for v, node := uint32(s.vertices), uint16(1); int(v) <= s.vertices; {
-		arc := slices.MinFunc(s.out.Of(int(v)), func(x, y int32) int { return cmp.Compare(s.through(x, node), s.through(y, node)) })
-		if s.forgets {
-			if state, charged = s.machine.Follow(s.set, &s.sequences[s.arcs[arc].sequence], state); charged > math.MaxFloat64 {
-				return route{cost: charged}
-			}
-			if s.charges[arc] != nil {
-				found.cost += s.costWeight * (charged - s.charges[arc][node])
-			}
-		}
-		found.arcs, v, node = append(found.arcs, uint32(arc)), s.head[arc], s.next[arc][node]
+// cheapest returns the automaton's best path, at its true cost. That is infinite if it breaks a forgotten rule.
+func (s *sweep) cheapest() (found route) {
+	for v, t := uint32(s.vertices), (trail{node: 1}); int(v) <= s.vertices; {
+		arc := slices.MinFunc(s.out.Of(int(v)), func(x, y int32) int { return cmp.Compare(s.through(x, t.node), s.through(y, t.node)) })
+		v, t = s.head[arc], s.take(&t, extension{arc: uint32(arc)})
+		found.arcs, found.cost = append(found.arcs, uint32(arc)), t.cost
 	}
 	slices.Reverse(found.arcs)
 	return found
@@ -198,7 +222,7 @@ func (s *sweep) beam(width int, ceiling float64) (found route, dropped float64) 
 				dropped = min(dropped, e.estimate)
 				break
 			}
-			t := s.take(e)
+			t := s.take(&s.trails[e.parent], e)
 			if t.earlier = s.latest[t.node]; t.cost < math.MaxFloat64 && !s.isDominated(&t) {
 				s.trails = append(s.trails, t)
 				s.latest[t.node] = uint32(len(s.trails))
@@ -208,7 +232,7 @@ func (s *sweep) beam(width int, ceiling float64) (found route, dropped float64) 
 	}
 	best := trail{label: label{cost: math.Inf(1)}}
 	for _, e := range s.waiting[s.vertices+1] {
-		if t := s.take(e); t.cost < best.cost {
+		if t := s.take(&s.trails[e.parent], e); t.cost < best.cost {
 			best = t
 		}
 	}
@@ -228,20 +252,21 @@ func (s *sweep) extend(v uint32, ceiling float64) {
 	t := &s.trails[number]
 	for _, arc := range s.out.Of(int(v)) {
 		s.work += probeWork
-		if estimate := t.cost + s.through(arc, t.node); estimate < ceiling {
+		if estimate := t.cost + t.paid - s.refund + s.through(arc, t.node); estimate < ceiling {
 			s.waiting[s.head[arc]], s.work = append(s.waiting[s.head[arc]], extension{estimate, uint32(arc), number}), s.work+extensionWork
 		}
 	}
 }
 
 // take makes the trail of an extension. Its cost is infinite if the rules forbid that.
-func (s *sweep) take(e extension) trail {
-	from, sequence := &s.trails[e.parent], &s.sequences[s.arcs[e.arc].sequence]
-	state, cost := s.machine.Follow(s.set, sequence, from.state)
-	if s.work += moveWork + operationWork*sequence.Operations; cost < math.MaxFloat64 {
-		cost = from.cost + s.price[e.arc] + s.costWeight*cost
+func (s *sweep) take(from *trail, e extension) trail {
+	t := trail{label: label{math.Inf(1), from.state, e.arc, e.parent}, node: s.next[e.arc][from.node]}
+	sequence := &s.sequences[s.arcs[e.arc].sequence]
+	s.work += moveWork + operationWork*sequence.Operations
+	if state, cost := s.machine.Follow(s.set, sequence, from.state); cost < math.MaxFloat64 {
+		t.state, t.cost, t.paid = state, from.cost+s.price[e.arc]+s.costWeight*cost, from.paid+s.tolled[e.arc]-s.price[e.arc]
 	}
-	return trail{label: label{cost, state, e.arc, e.parent}, node: s.next[e.arc][from.node]}
+	return t
 }
 
 // isDominated compares a trail with those that were kept at its node.
