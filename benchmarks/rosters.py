@@ -5,12 +5,13 @@ import dataclasses
 import itertools
 import json
 import math
-import multiprocessing
 import resource
+import subprocess
 import sys
 import time
 from collections.abc import Iterator
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 import scfsolver as scf
@@ -118,10 +119,9 @@ SOLVERS = {OURS: _scfsolver, "cp-sat": _cp_sat}
 def _run(solver: str, case: Case, limit: float, *, again: bool) -> Run:
     file = KEPT / f"{solver}-{metadata.version(PACKAGES.get(solver, solver))}-{case.name}-{limit:g}.json"
     if again or not file.exists():
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            fresh = pool.apply(SOLVERS[solver], (case, limit))
         KEPT.mkdir(parents=True, exist_ok=True)
-        file.write_text(json.dumps(dataclasses.asdict(fresh)))
+        # It needs a process that has not imported the other suites, as ortools and highspy clash.
+        subprocess.run([sys.executable, __file__, solver, case.path, str(limit), file], check=True)
     return Run(**json.loads(file.read_text()))
 
 
@@ -158,3 +158,9 @@ def run(options: argparse.Namespace) -> None:
         show(HEADER, rows())
     else:
         publish("rosters", HEADER, rows(), f"CP-SAT is that of ortools {metadata.version('ortools')}.")
+
+
+if __name__ == "__main__":
+    name, path, seconds, output = sys.argv[1:]
+    ended = SOLVERS[name](Case("nrp", Path(path), math.nan), float(seconds))
+    Path(output).write_text(json.dumps(dataclasses.asdict(ended)))
