@@ -142,7 +142,7 @@ func (b *builder) addSubgraph(part *classify.Subgraph) {
 	var subgraph *graph.Subgraph
 	if part.Shape == graph.Parallel {
 		subgraph = b.addParallel(edges, part.Supply, entryRows[0])
-	} else if subgraph = b.addStates(part, edges, entryRows[0]); subgraph == nil {
+	} else if subgraph = b.addStates(part, edges, entryRows); subgraph == nil {
 		if subgraph = b.addGeneral(part, edges, entryRows, exitRows, whole); ruled {
 			b.attachRules(subgraph)
 		}

@@ -249,3 +249,13 @@ func TestCopiesOfAnEdgeShareATariffOnlyIfItIsTheSame(t *testing.T) {
 		t.Errorf("the tariffs are %v", got)
 	}
 }
+
+func TestASubgraphNeedsNoSource(t *testing.T) {
+	in := &graph.Instance{
+		Balance: []float64{0, 0}, Tail: []int64{0, 1}, Head: []int64{1, 0}, Cost: []float64{-1, 0},
+		Lower: []float64{0, 0}, Capacity: []float64{3, 3}, Domain: []graph.Domain{graph.Integer, graph.Integer},
+	}
+	if parts := reduce(t, in).Network.Subgraphs; len(parts) != 1 || parts[0].Shape != graph.Cyclic || parts[0].Edges() != 2 {
+		t.Errorf("a circle of two edges became %v", parts)
+	}
+}

@@ -26,7 +26,7 @@ func ReduceToStates(ctx context.Context, in *graph.Instance) (*Reduced, error) {
 const mostStateEdges = 2_000_000
 
 // addStates adds the states of a subgraph with one source and one sink, or returns nil.
-func (b *builder) addStates(part *classify.Subgraph, edges []int32, entryRow int32) *graph.Subgraph {
+func (b *builder) addStates(part *classify.Subgraph, edges, entryRows []int32) *graph.Subgraph {
 	if b.stateEdges <= 0 || part.Shape != graph.Acyclic || len(part.Sources) != 1 || len(part.Sinks) != 1 {
 		return nil
 	}
@@ -69,7 +69,7 @@ func (b *builder) addStates(part *classify.Subgraph, edges []int32, entryRow int
 		}
 		s.First = append(s.First, uint32(len(s.Head)))
 	}
-	b.addTerminal(s, number[order[slices.Index(vertices, part.Sources[0])]], entryRow, true)
+	b.addTerminal(s, number[order[slices.Index(vertices, part.Sources[0])]], entryRows[0], true)
 	s.First = append(s.First, uint32(len(s.Head)))
 	b.Network.Add(s)
 	b.localVertices[s], b.chains[int64(part.Sources[0])] = vertices, c
