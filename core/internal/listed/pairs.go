@@ -74,17 +74,17 @@ func (l *lp) sides(p pair) (sides [2][]change) {
 // Up to this many pairs are probed at the root, and fewer further down.
 const mostProbes, fewestProbes = 12, 4
 
-// branchOnPair probes some pairs, and takes the best. It returns nil if there is none.
-func (p *probing) branchOnPair() (best [][]change) {
+// branchOnPair probes some pairs, and returns the best with the product of its rises, or nil if there is none.
+func (p *probing) branchOnPair() (best [][]change, bestScore float64) {
 	if !p.ofSets {
-		return nil
+		return nil, 0
 	}
 	pairs, bestScore := p.pairs(p.values), -1.0
 	for _, candidate := range pairs[:min(len(pairs), max(mostProbes-p.depth, fewestProbes))] {
 		sides := p.sides(candidate)
 		rises, only := p.probe(sides)
 		if only != nil {
-			return only
+			return only, 0
 		}
 		if rises[0]*rises[1] > bestScore {
 			if best, bestScore = sides[:], rises[0]*rises[1]; rises[1] < rises[0] {
@@ -92,5 +92,5 @@ func (p *probing) branchOnPair() (best [][]change) {
 			}
 		}
 	}
-	return best
+	return best, bestScore
 }

@@ -18,8 +18,8 @@ const (
 	lookahead = 6
 )
 
-// branch returns the sides that can hold a solution below the cutoff, the more promising first.
-func (r *reliability) branch(p *probing) [][]change {
+// branch returns the sides that can hold a solution below the cutoff, the more promising first, and the product of their rises.
+func (r *reliability) branch(p *probing) ([][]change, float64) {
 	columns, scores := p.fractional(p.values), map[int]float64{}
 	for _, j := range columns {
 		scores[j] = r.costs.Score(j, p.values[j])
@@ -30,7 +30,7 @@ func (r *reliability) branch(p *probing) [][]change {
 		if below := math.Floor(p.values[j]); r.costs.Seen(j) < reliable && len(columns) > 1 {
 			rises, only := p.probe(columnSides(j, below))
 			if only != nil {
-				return only
+				return only, 0
 			}
 			r.costs.Record(j, tree.Up, below+1-p.values[j], rises[tree.Up])
 			r.costs.Record(j, tree.Down, p.values[j]-below, rises[tree.Down])
@@ -47,5 +47,5 @@ func (r *reliability) branch(p *probing) [][]change {
 	if p.values[best]-below < tree.DownFirst {
 		slices.Reverse(sides[:])
 	}
-	return sides[:]
+	return sides[:], scores[best]
 }

@@ -45,7 +45,7 @@ type explorer struct {
 	lp
 	search  *Search
 	session *highs.Session
-	columns reliability
+	contest contest
 	// These are the results of a step.
 	nodes     int64
 	solutions [][]column.EdgeValue
@@ -73,7 +73,7 @@ var (
 func New(problem *compact.Problem, ofSets bool, seed uint64) *Search {
 	s := &Search{problem: problem, cutting: &cutting{separators: []cuts.Separator{cuts.Gomory}, random: rand.New(rand.NewPCG(seed, 4))}}
 	if ofSets {
-		s.cutting.separators = []cuts.Separator{cuts.ZeroHalf}
+		s.cutting.separators = []cuts.Separator{cuts.ZeroHalf, cuts.SubsetRow}
 	}
 	var explore []tree.Explorer[*node]
 	for i := range s.explorers {
@@ -185,11 +185,7 @@ func (e *explorer) divide(v *tree.Visit[*node], s solution) {
 	basis := e.model.Basis()
 	p := &probing{lp: &e.lp, solution: s, basis: basis, depth: narrowed.depth, cutoff: v.Cutoff}
 	defer p.close()
-	sides := p.branchOnPair()
-	if sides == nil {
-		sides = e.columns.branch(p)
-	}
-	parts := narrowed.children(sides)
+	parts := narrowed.children(e.contest.branch(p))
 	if len(parts) == 2 {
 		parts[1].basis = basis
 	}
