@@ -2,7 +2,6 @@ package cuts
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"scfsolver/core/graph"
@@ -42,70 +41,89 @@ func SubsetRow(v *Vertex) (cuts []Cut) {
 	return cuts
 }
 
+// tripleSearch holds the fractional columns, in the rows that take at most one.
+type tripleSearch struct {
+	*Vertex
+	flows    []float64
+	rowsOf   [][]int32
+	entering [][]int
+	// inFirst marks the columns of a triple's first row, and shared is their flow in each later row.
+	inFirst []bool
+	shared  []float64
+	// gain is the flow that each row has in common with the second row alone, less that with both.
+	gain []float64
+}
+
 // violatedTriples tries those in which every two rows share a fractional column: otherwise one row has all the flow.
 func (v *Vertex) violatedTriples() (found []triple) {
-	var flows []float64
-	entering := make([][]int, len(v.Rows))
-	var support [][]int32
+	count := len(v.Rows)
+	s := tripleSearch{Vertex: v, entering: make([][]int, count), shared: make([]float64, count), gain: make([]float64, count)}
 	for j, value := range v.Values {
 		if value > Tolerance && value < 1-Tolerance {
 			rows := slices.DeleteFunc(slices.Clone(v.Columns[j].Rows), func(row int32) bool { return v.Rows[row].Upper != 1 })
 			for _, row := range rows {
-				entering[row] = append(entering[row], len(flows))
+				s.entering[row] = append(s.entering[row], len(s.flows))
 			}
-			flows, support = append(flows, value), append(support, rows)
+			s.flows, s.rowsOf, s.inFirst = append(s.flows, value), append(s.rowsOf, rows), append(s.inFirst, false)
 		}
 	}
-	// For the first row: shared is the flow that each later row has in common with it. For the second:
-	// gain is what each row after that has in common with the second alone, less that with both.
-	shared, gain, inFirst := make([]float64, len(v.Rows)), make([]float64, len(v.Rows)), make([]bool, len(flows))
 	limit := v.Work + mostTripleWork
-	for _, first := range v.Random.Perm(len(v.Rows)) {
-		var later []int32
-		for _, k := range entering[first] {
-			inFirst[k] = true
-			for _, row := range support[k] {
-				if int(row) > first {
-					if shared[row] == 0 {
-						later = append(later, row)
-					}
-					shared[row] += flows[k]
-				}
-			}
-		}
-		for _, second := range later {
-			for _, third := range later {
-				gain[third] = 0
-			}
-			for _, k := range entering[second] {
-				flow := flows[k]
-				if inFirst[k] {
-					flow = -flow
-				}
-				for _, row := range support[k] {
-					gain[row] += flow
-				}
-				v.Work += int64(len(support[k]))
-			}
-			best := triple{flow: math.Inf(-1)}
-			for _, third := range later {
-				if flow := shared[second] + shared[third] + gain[third]; third > second && flow > best.flow {
-					best = triple{[3]int32{int32(first), second, third}, flow}
-				}
-			}
-			if v.Work += 2 * int64(len(later)); best.flow > 1+leastViolation/2 {
-				found = append(found, best)
-			}
-		}
-		for _, row := range later {
-			shared[row] = 0
-		}
-		for _, k := range entering[first] {
-			inFirst[k] = false
-		}
-		if v.Work > limit {
+	for _, first := range v.Random.Perm(count) {
+		if found = append(found, s.from(int32(first))...); v.Work > limit {
 			break
 		}
 	}
 	return found
+}
+
+// from returns the best violated triple that begins with a row, for each second row.
+func (s *tripleSearch) from(first int32) (found []triple) {
+	var later []int32
+	for _, k := range s.entering[first] {
+		s.inFirst[k] = true
+		for _, row := range s.rowsOf[k] {
+			if row > first {
+				if s.shared[row] == 0 {
+					later = append(later, row)
+				}
+				s.shared[row] += s.flows[k]
+			}
+		}
+	}
+	for _, second := range later {
+		if best := s.complete(first, second, later); best.flow > 1+leastViolation/2 {
+			found = append(found, best)
+		}
+	}
+	for _, row := range later {
+		s.shared[row] = 0
+	}
+	for _, k := range s.entering[first] {
+		s.inFirst[k] = false
+	}
+	return found
+}
+
+// complete takes the third row that gives the most flow.
+func (s *tripleSearch) complete(first, second int32, later []int32) (best triple) {
+	for _, third := range later {
+		s.gain[third] = 0
+	}
+	for _, k := range s.entering[second] {
+		flow := s.flows[k]
+		if s.inFirst[k] {
+			flow = -flow
+		}
+		for _, row := range s.rowsOf[k] {
+			s.gain[row] += flow
+		}
+		s.Work += int64(len(s.rowsOf[k]))
+	}
+	for _, third := range later {
+		if flow := s.shared[second] + s.shared[third] + s.gain[third]; third > second && flow > best.flow {
+			best = triple{[3]int32{first, second, third}, flow}
+		}
+	}
+	s.Work += 2 * int64(len(later))
+	return best
 }
