@@ -22,15 +22,17 @@ var reshuffleKind = Kind{
 type reshuffle struct {
 	random  *rand.Rand
 	workers []*worker
-	// sizes has, for each shape, the share of the visits to release.
-	sizes  [len(shapes)]float64
-	trials int
+	// sizes has, for each shape, the share of the visits to release. All shapes get the same work, and so does afresh.
+	sizes [len(shapes)]float64
+	work  [len(shapes) + 1]int64
 }
 
 // shapes has the exponents that turn a size into the share of the paths. The stretch makes up the rest.
 var shapes = [...]float64{1, 0, 0.5}
 
 const (
+	// afresh is a trial that knows nothing of the plan. The others rarely leave one that has made a large mistake.
+	afresh    = len(shapes)
 	firstSize = 0.2
 	// A size grows when a trial only matches the plan, and shrinks when its dive loses.
 	sizeGrowth, sizeShrinkage = 1.1, 0.95
@@ -56,6 +58,7 @@ func (v *reshuffle) Run(ctx context.Context, s *Search, work int64) (Report, err
 		for i := range v.sizes {
 			v.sizes[i] = firstSize
 		}
+		v.work[afresh] = s.Work() - s.RootWork // the first dive was one
 	}
 	for work > 0 {
 		base := s.draft()
@@ -69,9 +72,11 @@ func (v *reshuffle) Run(ctx context.Context, s *Search, work int64) (Report, err
 		}
 		spent := int64(0)
 		for _, t := range trials {
-			if spent += t.work; t.paths == nil || s.worth(t.paths) > value {
+			switch spent, v.work[t.shape] = spent+t.work, v.work[t.shape]+t.work; {
+			case t.shape == afresh:
+			case t.paths == nil || s.worth(t.paths) > value:
 				v.sizes[t.shape] *= sizeShrinkage
-			} else if s.worth(t.paths) == value {
+			case s.worth(t.paths) == value:
 				v.sizes[t.shape] = min(v.sizes[t.shape]*sizeGrowth, 1)
 			}
 			if t.paths != nil {
@@ -89,9 +94,11 @@ func (v *reshuffle) Run(ctx context.Context, s *Search, work int64) (Report, err
 }
 
 func (v *reshuffle) choose(s *Search, base []column.Path) release {
-	t := release{shape: v.trials % len(shapes), restriction: column.Restriction{Banned: column.NewEdgeSet(s.Network.Edges())}}
-	v.trials++
+	t := release{shape: slices.Index(v.work[:], slices.Min(v.work[:])), restriction: column.Restriction{Banned: column.NewEdgeSet(s.Network.Edges())}}
 	t.margin = usualMargin * (0.5 + v.random.Float64())
+	if t.shape == afresh {
+		return t
+	}
 	size := v.sizes[t.shape]
 	share := math.Pow(size, shapes[t.shape])
 	stretch := size / share
@@ -111,9 +118,12 @@ func (v *reshuffle) choose(s *Search, base []column.Path) release {
 }
 
 func (t *release) try(ctx context.Context, w *worker, base []column.Path, value float64) (err error) {
-	columns := slices.Clone(base)
-	for _, path := range w.Root.Columns {
-		columns = append(columns, column.Path{Column: path.Column})
+	columns := w.Root.Columns
+	if t.shape != afresh {
+		columns = slices.Clone(base)
+		for _, path := range w.Root.Columns {
+			columns = append(columns, column.Path{Column: path.Column})
+		}
 	}
 	tie := max(w.Profile.Grain/2, tieCost*w.Root.Typical())
 	t.paths, err = w.newTeamDive(t.restriction, columns, t.margin).run(ctx, warmRounds, value+tie)
