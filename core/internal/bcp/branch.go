@@ -254,6 +254,15 @@ func (m *master) restore(l layout) {
 
 // exhaust serves a node whose edges all carry whole flows, although its routes do not.
 func (v *visit) exhaust(ctx context.Context) error {
+	if !v.Network.HasRules() { // then any split of the flow into paths is as good
+		flows := column.EdgeFlows(v.pathsOf(v.used()))
+		for k := range flows {
+			flows[k].Value = math.Round(flows[k].Value)
+		}
+		if v.Offer(column.Paths(v.Network, slices.DeleteFunc(flows, func(flow column.EdgeValue) bool { return flow.Value == 0 }))); v.closes() {
+			return nil
+		}
+	}
 	if !v.listed {
 		if err := v.chooseAmongColumns(ctx, leastMIPWork); err != nil || v.closes() {
 			return err

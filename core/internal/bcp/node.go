@@ -34,6 +34,8 @@ type visit struct {
 	began, tightenDue int64
 	// strained tells that pricing can carry nothing more.
 	strained bool
+	// remembers tells that the memory of visits is needed, and may not be given up to ease pricing.
+	remembers bool
 }
 
 // After an exact pass of strainingPass, pricing is made no harder. One of hardPass is given up, and pricing made easier.
@@ -64,14 +66,14 @@ func (e *Engine) explore(ctx context.Context, turn *tree.Visit[*node]) error {
 }
 
 func (v *visit) run(ctx context.Context) (err error) {
-	n := v.turn.State
+	n, center := v.turn.State, v.last
 	if n.branch != nil {
 		v.addRows([]*row{n.branch.row})
 		v.Nodes++
-	} else if err = v.start(ctx); err != nil {
+	} else if center, err = v.start(ctx); err != nil {
 		return err
 	}
-	if err = v.settle(ctx); err != nil {
+	if err = v.settleFrom(ctx, center); err != nil {
 		return err
 	}
 	if n.branch != nil {
@@ -103,8 +105,10 @@ func (v *visit) hear(best proof) error {
 }
 
 // settle solves the relaxation. Where pricing is too hard, it is made easier.
-func (v *visit) settle(ctx context.Context) (err error) {
-	for g := (goal{level: buckets.Exact, mostWork: hardPass, cutoff: v.Cutoff, center: v.last, after: v.hear}); ; {
+func (v *visit) settle(ctx context.Context) error { return v.settleFrom(ctx, v.last) }
+
+func (v *visit) settleFrom(ctx context.Context, center proof) (err error) {
+	for g := (goal{level: buckets.Exact, mostWork: hardPass, cutoff: v.Cutoff, center: center, after: v.hear}); ; {
 		if best, objective := v.Best(); objective < v.shared {
 			v.shared = objective
 			v.addRoutes(v.routesOf(best, v.space))
@@ -133,6 +137,9 @@ func (v *visit) ease() (eased bool) {
 			return seen > 2*count/3
 		})
 		return true
+	}
+	if v.remembers {
+		return false
 	}
 	v.graphs = slices.Clone(v.graphs)
 	for f, g := range v.graphs {
@@ -205,6 +212,7 @@ func (v *visit) forbidForGood() bool {
 
 // forbid takes the illegal routes that have flow out of the space, and tells whether it could for any.
 func (v *visit) forbid(neighbours int) (changed bool) {
+	v.remembers = v.remembers || neighbours > usualNeighbours
 	illegal := make([][][]int32, len(v.graphs))
 	for _, own := range v.used() {
 		if v.illegal(own) {

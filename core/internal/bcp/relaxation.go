@@ -75,7 +75,7 @@ type goal struct {
 }
 
 const (
-	// routesPerRound are asked for, from all families together, and at least routesPerFamily from each.
+	// routesPerRound, or half the rows, are asked for from all families together, and at least routesPerFamily from each.
 	routesPerRound, routesPerFamily = 100, 5
 	// costNoise is a reduced cost that counts as none, relative to the costs' scale.
 	costNoise = 1e-8
@@ -84,7 +84,7 @@ const (
 	// A pass is dear if it takes dearPass times the work of a round with a quicker one.
 	dearPass = 3
 	// proofRest is how many times the work of an exact pass goes by before another is made only for its bound.
-	proofRest, leastProofRest = 10, 1e9
+	proofRest, leastProofRest = 4, 1e9
 )
 
 // converge generates columns until none is of use. Its bound is infinite if the rows cannot be met.
@@ -101,9 +101,7 @@ func (r *relaxation) converge(ctx context.Context, g goal) (best proof, err erro
 			r.prune(r.roomForColumns())
 		}
 		if g.level == buckets.Exact && steady.duals != nil && float64(r.work-provedAt) > max(leastProofRest, proofRest*float64(r.passWork[buckets.Exact])) {
-			if p, err := r.pass(ctx, steady.duals, 1, buckets.Exact, (r.work-provedAt)/dearPass); err == nil && p.bound > best.bound {
-				best = p.proof
-			}
+			r.proveNear(ctx, steady.duals, r.work-provedAt, &best)
 			provedAt = r.work
 		}
 		found, err := r.generate(ctx, &level, g, steady, &best)
@@ -122,10 +120,37 @@ func (r *relaxation) converge(ctx context.Context, g goal) (best proof, err erro
 	}
 }
 
+// proveNear looks for a bound before the relaxation is solved. A negative reduced cost counts once for each path that
+// there may be, so it scales some duals down until the best route pays for itself.
+func (r *relaxation) proveNear(ctx context.Context, duals []float64, mostWork int64, best *proof) {
+	duals = slices.Clone(duals)
+	for _, level := range []buckets.Level{buckets.FewArcs, buckets.FewArcs, buckets.Sparse, buckets.Sparse, buckets.Exact, buckets.Exact} {
+		p, err := r.pass(ctx, duals, 1, level, mostWork)
+		if err != nil {
+			return
+		}
+		if level == buckets.Exact && p.bound > best.bound {
+			*best = p.proof
+		}
+		scale := 1.0
+		for _, own := range p.routes {
+			if own.cost > 0 {
+				scale = min(scale, own.cost/(own.cost-r.reducedAt(duals, own)))
+			}
+		}
+		if scale == 1 && level == buckets.Exact {
+			return
+		}
+		for k := range duals {
+			duals[k] *= scale
+		}
+	}
+}
+
 // firstLevel skips the quicker passes where they would save little.
 func (r *relaxation) firstLevel(most buckets.Level) buckets.Level {
 	level := most
-	for !r.listed && level > buckets.FewArcs && (r.passWork[level] > dearPass*(r.passWork[level-1]+r.masterWork) || level == buckets.Exact && r.passWork[level] == 0) {
+	for !r.listed && level > buckets.FewArcs && (r.passWork[level] > dearPass*(r.passWork[level-1]+r.masterWork) || r.passWork[level] == 0) {
 		level--
 	}
 	return level
@@ -209,7 +234,7 @@ type priced struct {
 func (r *relaxation) pass(ctx context.Context, duals []float64, costWeight float64, level buckets.Level, mostWork int64) (p priced, err error) {
 	before, prices := r.work, r.pricesAt(duals, costWeight)
 	r.closePlaces(prices)
-	count, found := max(routesPerRound/len(r.Families), routesPerFamily), make([][]buckets.Path, len(r.Families))
+	count, found := max(max(routesPerRound, len(r.Rows)/2)/len(r.Families), routesPerFamily), make([][]buckets.Path, len(r.Families))
 	if r.listed {
 		found = r.inspect(prices, count)
 	} else {
@@ -236,7 +261,7 @@ func (r *relaxation) pass(ctx context.Context, duals []float64, costWeight float
 func (r *relaxation) eachFamily(ctx context.Context, work func(family int, pricer *buckets.Pricer) error) error {
 	faults := make([]error, len(r.pricers))
 	err := parallel.For(ctx, r.Threads, len(r.pricers), func(_, f int) error {
-		r.pricers[f].Threads = r.Threads
+		r.pricers[f].Threads, r.pricers[f].Peers = r.Threads, len(r.pricers)
 		faults[f] = work(f, &r.pricers[f])
 		return nil
 	})
@@ -279,9 +304,11 @@ func (r *relaxation) closePlaces(prices []*buckets.Prices) {
 }
 
 // reducedCost is at the master's duals.
-func (m *master) reducedCost(own *route) float64 {
+func (m *master) reducedCost(own *route) float64 { return m.reducedAt(m.duals, own) }
+
+func (m *master) reducedAt(duals []float64, own *route) float64 {
 	cost := own.cost
-	m.eachWeight(own, func(row int32, weight float64) { cost -= weight * m.duals[row] })
+	m.eachWeight(own, func(row int32, weight float64) { cost -= weight * duals[row] })
 	return cost
 }
 

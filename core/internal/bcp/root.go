@@ -2,7 +2,6 @@ package bcp
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -10,24 +9,63 @@ import (
 	"scfsolver/core/internal/buckets"
 )
 
-// start gives the root its first columns, and a first bound from duals under which pricing is easy.
-func (v *visit) start(ctx context.Context) error {
+// start gives the root its first columns and a first bound, and returns where smoothing begins.
+func (v *visit) start(ctx context.Context) (center proof, err error) {
 	v.addRoutes(v.routesOf(v.Start, v.space))
-	guesses := [][]float64{v.modestDuals()}
+	first := v.modestDuals()
 	if v.Duals != nil {
-		guesses = slices.Insert(guesses, 0, v.legalDuals(v.Duals))
+		first = v.legalDuals(v.Duals)
 	}
-	for _, duals := range guesses {
-		p, err := v.pass(ctx, duals, 1, buckets.Exact, hardPass)
-		if v.passWork[buckets.Exact] = 0; err == nil {
-			v.addRoutes(p.routes)
-			v.last = p.proof
-			return v.hear(p.proof)
-		} else if !errors.Is(err, buckets.ErrTooHard) {
-			return err
+	p, err := v.pass(ctx, first, 1, buckets.Exact, hardPass)
+	if v.passWork[buckets.Exact] = 0; err != nil {
+		return center, unlessTooHard(err)
+	}
+	v.addRoutes(p.routes)
+	center = p.proof
+	if best, objective := v.Best(); best != nil && v.Duals == nil {
+		if guess, err := v.pass(ctx, v.likelyDuals(first, objective), 1, buckets.FewArcs, hardPass); err == nil {
+			v.addRoutes(guess.routes)
+			if estimate := v.worth(guess.duals) + float64(len(best))*slices.Min(guess.least); estimate > center.bound {
+				center = proof{bound: estimate, duals: guess.duals}
+			}
 		}
 	}
-	return nil
+	return center, v.hear(p.proof)
+}
+
+// likelyDuals give each place the cost of going there and back, times its share of the fullest resource. They add as much of the
+// modest duals as brings the sum near an objective.
+func (v *visit) likelyDuals(modest []float64, objective float64) []float64 {
+	const near = 0.9
+	duals := make([]float64, len(v.Rows))
+	for _, f := range v.Families {
+		trip, share := make([]float64, len(v.Places)), slices.Repeat([]buckets.Amounts{f.Limit}, len(v.Places))
+		for _, a := range f.Arcs {
+			from, to := f.From[a.Edge], f.To[a.Edge]
+			if f.Link[a.Edge] == buckets.Nowhere && from != to {
+				trip[max(from, to)] += f.Weights.Cost[a.Edge]
+			}
+			for lane := 0; to != buckets.Nowhere && lane < len(a.Gain); lane++ {
+				share[to][lane] = min(share[to][lane], a.Gain[lane])
+			}
+		}
+		for place, row := range v.Places {
+			own := 0.0
+			for lane, limit := range f.Limit {
+				own = max(own, trip[place]*float64(share[place][lane])/float64(max(limit, 1)))
+			}
+			if own > 0 && (duals[row] == 0 || own < duals[row]) {
+				duals[row] = own
+			}
+		}
+	}
+	duals = v.legalDuals(duals)
+	if lack, worth := near*objective-v.worth(duals), v.worth(modest); lack > 0 && worth > 0 {
+		for k := range duals {
+			duals[k] += lack / worth * modest[k]
+		}
+	}
+	return v.legalDuals(duals)
 }
 
 // modestDuals give each place the cost of the cheapest edge into it.

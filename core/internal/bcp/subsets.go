@@ -188,6 +188,7 @@ func (v *visit) subsetCuts(used []variable) (cuts []*row) {
 }
 
 // subsetCut remembers the ways between the visits of some routes, and all that a present cut on the same places does.
+// It remembers links, which is the least, unless a graph is symmetric: only places are sure to count the same both ways.
 func (v *visit) subsetCut(members []int32, used []variable) *row {
 	c := &row{Row: atMost(float64(len(members) / 2)), subset: v.fullSubset(members)}
 	if v.listed {
@@ -220,7 +221,7 @@ func (v *visit) subsetCut(members []int32, used []variable) *row {
 				}
 				if f.Link[edge] == buckets.Nowhere {
 					c.around[f.To[edge]] = true
-				} else if !v.graphs[own.family].Symmetric() {
+				} else if !slices.ContainsFunc(v.graphs, (*buckets.Graph).Symmetric) {
 					c.links = append(c.links, f.Link[edge])
 				} else {
 					c.around[f.From[edge]], c.around[f.To[edge]] = true, true

@@ -30,6 +30,8 @@ const fewArcs = 6
 // Pricer is scratch space for the graphs of one subgraph. Its answers do not depend on Threads.
 type Pricer struct {
 	Threads int
+	// Peers is the number of pricers that share the memory.
+	Peers int
 	// Work counts all that it has spent.
 	Work int64
 
@@ -119,7 +121,7 @@ func (p *Pricer) prepare(g *Graph, prices *Prices, few bool, watched [lanes]bool
 	taken := g.taken(prices, few)
 	for k := range p.sides {
 		s := &p.sides[k]
-		s.Graph, s.prices, s.backward = g, prices, k == backward
+		s.Graph, s.prices, s.backward, s.room = g, prices, k == backward, max(mostLabels/max(p.Peers, 1), fewestLabels)
 		s.first, s.steps = append(s.first[:0], make([]int32, g.Vertices()+2)...), slices.Grow(s.steps[:0], len(taken))[:len(taken)]
 		for _, arc := range taken {
 			s.first[[2]int32{g.Arcs[arc].Tail, g.Arcs[arc].Head}[k]+2]++

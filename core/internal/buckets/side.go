@@ -63,12 +63,13 @@ type side struct {
 
 	waiting [][]candidate
 	// The bucket of a label is its main amount without the last shift bits, unless the graph is acyclic.
-	shift        int
-	batch        []candidate
-	order        []ranked
-	pending      int
-	index        index
-	work, lookAt int64
+	shift int
+	batch []candidate
+	order []ranked
+	// pending counts the candidates, and room is the most of those and settled labels.
+	pending, room int
+	index         index
+	work, lookAt  int64
 }
 
 type ranked struct {
@@ -93,8 +94,8 @@ type reach struct {
 const (
 	// bucketBits is the logarithm of the most buckets.
 	bucketBits = 9
-	// mostLabels bounds the memory of a side, to about half a gigabyte.
-	mostLabels = 4_000_000
+	// mostLabels bounds the memory of one side of all pricers, to about half a gigabyte. Each may have fewestLabels.
+	mostLabels, fewestLabels = 4_000_000, 200_000
 	// The work of trying a step, of keeping a candidate, and of a step by whole states. A comparison is 1.
 	stepWork, candidateWork, stateWork = 5, 60, 20
 )
@@ -126,7 +127,7 @@ func (s *side) run(ctx context.Context, r reach) error {
 			})
 			for _, next := range s.order {
 				s.consider(&s.batch[next.place], bucket, &r)
-				if s.work > r.mostWork || len(s.origins)+s.pending > mostLabels {
+				if s.work > r.mostWork || len(s.origins)+s.pending > s.room {
 					return ErrTooHard
 				}
 				if s.stopped(ctx) {
