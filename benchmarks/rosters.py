@@ -22,7 +22,7 @@ from race.checkers import WrongAnswer, value_of
 from race.job import OURS, TITLES
 from race.store import PACKAGES
 
-SECONDS = 120
+SECONDS = 60
 KEPT = ROOT / "build" / "rosters"
 HEADER = ["Instance", "Staff, days, shifts", "Best known", "Solver", "Value", "Above best", "Bound"]
 HEADER += ["Within 1% (s)", "Seconds", "GB"]

@@ -15,7 +15,7 @@ from race.cases import Case, matches
 from race.checkers import WrongAnswer, value_of
 from routing.solvers import SOLVERS, Run
 
-SECONDS, OVERRUN = 120, 60
+SECONDS, RACE_SECONDS, OVERRUN = 120, 60, 30
 OURS, *PEERS = SOLVERS
 KEPT = ROOT / "build" / "routing"
 
@@ -105,7 +105,7 @@ def race(options: argparse.Namespace) -> None:
     def rows() -> Iterator[Row]:
         for case in _cases(options.name):
             for index, solver in enumerate(options.router):
-                run = _run(solver, case, options.time_limit or SECONDS, again=options.again)
+                run = _run(solver, case, options.time_limit or RACE_SECONDS, again=options.again)
                 title = "" if index else f"{case.name} ({_number(case.best)})"
                 yield title, solver, *_figures(case, run), run.remark
 
