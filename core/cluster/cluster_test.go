@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -113,6 +114,31 @@ func TestWorkersChangeNothing(t *testing.T) {
 				t.Errorf("%d edges, as %+v", got.Stats.Edges, stats)
 			}
 		})
+	}
+}
+
+func TestWorkersAnnealOnTheSameCore(t *testing.T) {
+	solved := func(transport cluster.Transport) *crew.Plan {
+		options := crew.Options{Options: solve.DefaultOptions(), Graph: generate.Stored}
+		options.LP, options.Threads, options.Fixing = solve.FirstOrder, 2, []solve.Fixer{{Name: "anneal"}}
+		began := math.NaN()
+		options.Watch = func(e solve.Event) bool { // until it has improved on the root's rounding
+			if e.Stage == "anneal" && math.IsNaN(began) {
+				began = e.Objective
+			}
+			return e.Objective < began
+		}
+		if transport != nil {
+			options.Cluster = cluster.New(transport)
+		}
+		plan, err := crew.Solve(t.Context(), railway(large), options)
+		if err != nil || !plan.Solved() {
+			t.Fatalf("%+v, %v", plan, err)
+		}
+		return plan
+	}
+	if got, want := solved(&workers{count: 3, loseEvery: 11}), solved(nil); !reflect.DeepEqual(got.Shifts, want.Shifts) {
+		t.Errorf("got %g, want %g", got.Objective, want.Objective)
 	}
 }
 

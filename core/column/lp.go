@@ -1,6 +1,10 @@
 package column
 
-import "scfsolver/core/graph"
+import (
+	"runtime"
+
+	"scfsolver/core/graph"
+)
 
 // LP is the restricted master problem:
 //
@@ -43,6 +47,20 @@ type Variable struct {
 	Discount float64
 	// Idle counts the rounds since it was last of use.
 	Idle int32
+}
+
+// Batch is a number of variables that fit the processor's cache, and are worth another thread.
+const Batch = 512
+
+// Touch brings variables into the cache. This loop waits for many at once, where one that worked on each would wait in turn.
+func Touch(variables []*Variable) {
+	var sum int32
+	for _, v := range variables {
+		if sum += v.Idle; len(v.Rows) > 0 {
+			sum += v.Rows[0]
+		}
+	}
+	runtime.KeepAlive(sum)
 }
 
 // ReducedCost returns a variable's cost under the duals.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"scfsolver/core/column"
-	"scfsolver/core/internal/parallel"
+	"scfsolver/core/price"
 	"scfsolver/core/relax"
 )
 
@@ -18,155 +18,189 @@ var annealKind = Kind{
 	Share: func(s *Search) float64 { return shareIf(s.wantsManyDives(), 3) },
 }
 
-// anneal is a dive that keeps going back. A plain dive loses most at its end, where the open rows
-// have fallen into small pieces that each round up. Here every step first releases about as many
-// paths as are open, which joins those pieces to fresh rows, and then dives a little deeper than
-// before. Of several such attempts it keeps the one whose relaxation looks best.
+// anneal is a dive that keeps going back. A plain dive loses a little with every path that it fixes, and never
+// learns which choices were bad. Here every attempt first releases many of the fixed paths, and then dives as
+// deep as before. Paths that suit each other come back, and the others give way, so the relaxation at
+// that depth gets cheaper. Meanwhile the depth slowly grows; see cooling.
 //
-// A pass goes from a part of the best plan to a whole one. Later passes make more attempts a step.
+// A pass goes from a part of the best plan to a whole one, and each is longer than the last.
 type anneal struct {
 	random  *rand.Rand
-	workers []*worker
-	passes  int
+	workers *workers
+	core    *price.Core
+	luck    luck
+	cooling cooling
 
-	// at is the pass's partial plan, and nil between passes.
-	at *stage
-	// fewer, if set, asks the pass for one path less than the best plan has.
-	fewer []column.RowBounds
-	// goal is the flow that may stay open after the present step, and best its best attempt.
-	goal    float64
-	best    *stage
-	batches int
+	// at is the pass's partial plan, and nil between passes. Its rival is the best recent attempt from it that was no better.
+	at, rival *stage
+	// count, if set, steers the number of paths.
+	count []column.RowBounds
+	// before is what the best plan was worth when the pass began.
+	before float64
 }
 
 // stage is a partial plan with its relaxation.
 type stage struct {
-	fixed          []column.Path
-	state          *relax.Snapshot
-	open, estimate float64
-	work           int64
+	fixed []column.Path
+	state *relax.Snapshot
+	// open is the flow that is not fixed, and outlook what the plan may cost once it is.
+	open, outlook float64
+	work          int64
 }
 
-// attempts is the number of attempts that run side by side.
-const attempts = 2
+// opening is a way to release paths: a share of the plan between two, the more by their waste and their ties the greater its focus.
+type opening struct{ least, most, focus float64 }
+
+// A poor plan gains most quickly from losing its worst paths. That soon ends, and leaves a plan that is hard to
+// improve. In a good one nothing moves until about half is released, and with much more its order is lost.
+var quickOpening, wideOpening = opening{0.2, 0.2, 1.5}, opening{0.42, 0.55, 0.3}
 
 const (
-	// After a pass's first step, this share of the plan is open. A large plan's first pass is short.
-	firstPassOpen, laterPassOpen = 0.1, 0.35
-	// cooling is the factor by which each step lowers the open flow.
-	cooling = 0.85
-	// reheating is the flow that a step opens, as a multiple of its goal.
-	reheating = 1.9
-	// A step opens mixingShare of the plan beyond that, up to mostMixing paths. With fewer, the last
-	// steps would only find their own paths again.
-	mixingShare, mostMixing = 0.25, 80
-	// lastOpen is the goal below which a step dives to the end.
-	lastOpen = 10
+	// openCost is what fixing a unit of flow is expected to lose, in typical costs.
+	openCost = 0.009
+	// coreCeiling is the reduced cost at the root, in typical costs, that hardly a path of a good plan exceeds.
+	coreCeiling = 0.05
+	// lagShare is how far the open flow may stay above its goal, before the rival takes over.
+	lagShare = 1.2
+	// From countedOpen on, the number of paths is kept whole. A relaxation has it up to countNoise.
+	countedOpen, countNoise = 50, 0.1
 )
 
 // tieCost is the difference between two estimates, in typical costs, that is only noise.
 const tieCost = 0.01
 
-var annealPace = pace{share: 0.05, rounds: 2, pushes: 1, warmRounds: 16}
+var annealPace = pace{share: 0.08, rounds: 3, pushes: 2, warmRounds: 10}
 
 // Run implements Strategy.
 func (a *anneal) Run(ctx context.Context, s *Search, work int64) (Report, error) {
 	if a.random == nil {
-		a.random, a.workers = rand.New(rand.NewPCG(s.Seed, 2)), newWorkers(s, attempts)
+		a.random, a.workers = rand.New(rand.NewPCG(s.Seed, 2)), newWorkers(s)
 	}
 	for work > 0 && len(s.draft()) > 0 {
 		if a.at == nil {
-			a.beginPass(s)
+			if err := a.beginPass(ctx, s); err != nil {
+				return Done, err
+			}
 		}
-		var results [attempts]*stage
-		var released [attempts][]bool
-		mixing := min(max(mixingShare*float64(len(s.Draft)), lastOpen), mostMixing)
-		for i := range released {
-			released[i] = a.choose(s, int(reheating*a.goal+mixing-a.at.open))
+		spent, err := a.step(ctx, s)
+		if work -= spent; err == nil {
+			err = s.Spend(ctx, spent)
 		}
-		err := parallel.For(ctx, s.Threads, attempts, func(w, i int) (err error) {
-			results[i], err = a.attempt(ctx, a.workers[w], released[i])
-			return err
-		})
 		if err != nil {
-			return Done, err
-		}
-		before := work
-		for _, result := range results {
-			if work -= result.work; result.open == 0 {
-				s.improveDraft(result.fixed)
-			}
-			if a.best == nil || result.estimate < a.best.estimate {
-				a.best = result
-			}
-		}
-		if a.batches++; a.batches >= a.passes/2 || a.best.estimate <= a.at.estimate+tieCost*s.Root.Typical() {
-			a.advance()
-		}
-		if err = s.Spend(ctx, before-work); err != nil {
 			return Done, err
 		}
 	}
 	return busyIf(len(s.Draft) > 0), nil
 }
 
-func (a *anneal) beginPass(s *Search) {
-	share := laterPassOpen
-	if a.passes++; a.passes == 1 && firstPassOpen*float64(len(s.Draft)) > 4*lastOpen {
-		share = firstPassOpen
-	}
-	a.at, a.goal = &stage{fixed: s.Draft, state: s.Root, estimate: math.Inf(-1)}, share*float64(len(s.Draft))
-	// Near the relaxation's count, an estimate does not show that the count must be rounded up.
-	a.fewer = nil
-	if row, least := s.pathCount(); row >= 0 && a.passes%3 != 0 {
-		if most := s.newPlan(s.Draft).activities[row] - 1; most > least-0.2 && most < least+2 {
-			a.fewer = []column.RowBounds{{Row: int32(row), Lower: math.Inf(-1), Upper: most}}
+func (a *anneal) beginPass(ctx context.Context, s *Search) (err error) {
+	worth := s.worth(s.Draft)
+	a.cooling.begin(ctx, float64(len(s.Draft)), worth < a.before)
+	a.at, a.before = &stage{fixed: s.Draft, state: s.Root, outlook: math.Inf(1)}, worth
+	// Every other pass tries to do with one path less, if the relaxation nearly allows no fewer.
+	a.count = nil
+	if row, least := s.pathCount(); row >= 0 && a.cooling.passes%2 == 0 && !a.cooling.isLast {
+		if most := s.newPlan(s.Draft).activities[row] - 1; most > least-countNoise && most < least+2 {
+			a.count = []column.RowBounds{{Row: int32(row), Lower: most, Upper: most}}
 		}
 	}
+	if a.core != nil || s.RootOpen || s.RootProof.Duals == nil {
+		return nil
+	}
+	var work int64
+	if a.core, work, err = s.Pricer.Core(ctx, s.rootRequest(), coreCeiling*s.Root.Typical()); err != nil {
+		return err
+	}
+	return s.Spend(ctx, work)
 }
 
-func (a *anneal) advance() {
-	if a.at, a.best, a.batches, a.goal = a.best, nil, 0, a.goal*cooling; a.at.open == 0 {
-		a.at = nil
+// step makes some attempts side by side, and goes on from the best. It returns their work.
+func (a *anneal) step(ctx context.Context, s *Search) (work int64, err error) {
+	goal, results := a.cooling.goal(), make([]*stage, a.cooling.fitting(a.luck.width()))
+	a.roundCount(s)
+	released := a.choose(s, len(results), max(goal-a.at.open, 0))
+	err = a.workers.each(ctx, len(results), func(w *worker, i int) (err error) {
+		results[i], err = a.attempt(ctx, w, released[i], goal)
+		return err
+	})
+	if err != nil {
+		return 0, err
+	}
+	for _, result := range results {
+		if work += result.work; result.open == 0 {
+			s.improveDraft(result.fixed)
+		}
+		a.luck.record(result.outlook < a.at.outlook)
+		if a.rival == nil || result.outlook < a.rival.outlook || a.rival.open > lagShare*goal+1 {
+			a.rival = result
+		}
+	}
+	ended := a.cooling.spend(work, len(results))
+	lags := a.at.open > lagShare*max(goal, lastOpen)+lastOpen/2 || ended && a.at.open > 0
+	if lags || a.rival.outlook <= a.at.outlook {
+		a.at, a.rival = a.rival, nil
+	}
+	if ended && a.at.open == 0 {
+		a.at, a.rival = nil, nil
+	}
+	return work, nil
+}
+
+// roundCount makes the number of paths whole while enough is open to put the rest of a path to use. An estimate does not
+// show what that rounding will cost.
+func (a *anneal) roundCount(s *Search) {
+	if a.count != nil || a.at.open == 0 || a.at.open > countedOpen {
+		return
+	}
+	if row, _ := s.pathCount(); row >= 0 {
+		count := math.Ceil(s.newPlan(slices.Concat(a.at.fixed, a.at.state.Columns)).activities[row] - countNoise)
+		a.count = []column.RowBounds{{Row: int32(row), Lower: min(count, s.Network.Rows[row].Upper), Upper: math.Inf(1)}}
+		a.at.outlook, a.rival = math.Inf(1), nil
 	}
 }
 
-func (a *anneal) attempt(ctx context.Context, w *worker, released []bool) (*stage, error) {
-	d, err := w.reopen(ctx, a.at.state, a.at.fixed, released, a.fewer, annealPace)
+func (a *anneal) attempt(ctx context.Context, w *worker, released []bool, goal float64) (*stage, error) {
+	w.pricer.Confine(a.core)
+	d, err := w.reopen(ctx, a.at.state, a.at.fixed, released, a.count, annealPace)
 	if err != nil {
 		return nil, err
-	}
-	goal := a.goal
-	if goal < lastOpen {
-		goal = 0
 	}
 	if _, err = d.dive(ctx, goal, math.Inf(1)); err != nil {
 		return nil, err
 	}
 	r := w.relaxation
-	if open := r.OpenFlow(); goal == 0 || open < 0.5 || open > goal { // complete, or stuck
+	if open := r.OpenFlow(); goal == 0 || open < 0.5 || open > goal+1 { // complete, or stuck
 		d.plan.trim()
-		return &stage{fixed: d.plan.paths, estimate: w.worth(d.plan.paths), work: w.spent()}, nil
+		return &stage{fixed: d.plan.paths, state: w.Root, outlook: w.worth(d.plan.paths), work: w.spent()}, nil
 	}
 	err = r.Improve(ctx, annealPace.rounds)
-	return &stage{d.plan.paths, r.Snapshot(), r.OpenFlow(), r.Progress().Estimate, w.spent()}, err
+	outlook := r.Progress().Estimate + openCost*w.Root.Typical()*r.OpenFlow()
+	return &stage{d.plan.paths, r.Snapshot(), r.OpenFlow(), outlook, w.spent()}, err
 }
 
-// choose draws the paths to release. It favours those that waste much, and those whose rows the
+// choose draws the paths that each attempt releases: what the open flow lacks of its goal, and an opening. It favours those that waste much, and those whose rows the
 // root's columns tie to open rows.
-func (a *anneal) choose(s *Search, count int) []bool {
-	p := s.newPlan(a.at.fixed)
-	waste, ties := s.relations().waste(s, p), s.relations().ties(p)
-	keys := make([]float64, len(p.paths))
-	for i := range keys {
-		keys[i] = a.random.ExpFloat64() / (waste[i] * math.Sqrt(waste[i]) * ties[i])
-		if a.passes == 1 && a.at.open == 0 { // undo the end of the dive that made the plan
-			keys[i] = a.random.Float64()*float64(count)/4 - float64(i)
-		}
+func (a *anneal) choose(s *Search, attempts int, lacking float64) [][]bool {
+	o := wideOpening
+	if a.cooling.isQuick {
+		o = quickOpening
 	}
-	released := make([]bool, len(keys))
-	for _, i := range risingOrder(keys)[:min(max(count, 1), len(keys))] {
-		released[i] = true
+	p := s.newPlan(a.at.fixed)
+	weights, ties := s.relations().waste(s, p), s.relations().ties(p)
+	for i := range weights {
+		weights[i] = math.Pow(weights[i], o.focus) * math.Pow(ties[i], min(o.focus, 1))
+	}
+	released, keys := make([][]bool, attempts), make([]float64, len(weights))
+	for k := range released {
+		for i, weight := range weights {
+			keys[i] = a.random.ExpFloat64() / weight
+		}
+		released[k] = make([]bool, len(keys))
+		share := o.least + (o.most-o.least)*a.random.Float64()
+		count := int(lacking + max(share*float64(len(s.Draft)), lastOpen))
+		for _, i := range risingOrder(keys)[:min(count, len(keys))] {
+			released[k][i] = true
+		}
 	}
 	return released
 }

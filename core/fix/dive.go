@@ -31,6 +31,9 @@ func (dive) Run(ctx context.Context, s *Search, _ int64) (Report, error) {
 		}
 	}
 	s.rewind()
+	if err := s.sprintAhead(ctx); err != nil {
+		return Done, err
+	}
 	d := diver{Search: s, relaxation: s.Relaxation, plan: s.newPlan(nil), pace: firstPace, mustArrive: true}
 	return Done, d.complete(ctx, math.Inf(1))
 }

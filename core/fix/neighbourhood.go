@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"scfsolver/core/column"
-	"scfsolver/core/internal/parallel"
 )
 
 var neighbourhoodsKind = Kind{
@@ -28,21 +27,17 @@ var neighbourhoodsKind = Kind{
 // neighbourhoods is large neighbourhood search: it releases some related paths of a plan, and
 // dives again on what they leave open. A plan that still violates rows is repaired the same way.
 //
-// Neighbourhoods are searched a fixed number at a time, and their results applied in order, so
+// As many are searched side by side as the plan has room for, or as their luck allows. Their results are applied in order, so
 // that the outcome does not depend on the number of threads.
 type neighbourhoods struct {
 	random  *rand.Rand
-	workers []*worker
+	workers *workers
 	// current is the plan that is being changed, and value what it is worth.
 	current []column.Path
 	value   float64
-	sizes   []size
-}
-
-// size is a number of paths to release, and what that has cost and gained lately.
-type size struct {
-	paths               int
-	batches, work, gain float64
+	// arms has one for each size, from the smallest.
+	arms []arm
+	luck luck
 }
 
 // trial is the search of one neighbourhood.
@@ -54,14 +49,10 @@ type trial struct {
 }
 
 const (
-	// batch is the number of neighbourhoods that are searched side by side.
-	batch = 4
 	// Sizes double from the smallest to at most the largest, and half of the plan. Anneal does better on more paths.
 	smallestSize, largestSize = 12, 100
 	// leastShare is its part of the work on the largest plans, and beside branch-and-cut.
 	leastShare = 0.3
-	// memory is the weight that a size's record keeps at each new batch.
-	memory = 0.9
 )
 
 var neighbourhoodPace = pace{share: 0.06, rounds: 2, pushes: 1, warmRounds: 8}
@@ -74,18 +65,21 @@ func (n *neighbourhoods) Run(ctx context.Context, s *Search, work int64) (Report
 	n.current = s.draft()
 	n.value = s.worth(n.current)
 	for work > 0 && len(n.current) > 0 {
-		chosen := n.chooseSize()
-		trials := s.relations().choose(s, n.current, chosen.paths, n.random)
-		err := parallel.For(ctx, s.Threads, len(trials), func(w, i int) error { return n.try(ctx, n.workers[w], &trials[i]) })
+		chosen := chooseArm(n.arms, n.random)
+		size := smallestSize << chosen
+		trials := s.relations().choose(s, n.current, size, max(len(n.current)/(4*size), n.luck.width()), n.random)
+		err := n.workers.each(ctx, len(trials), func(w *worker, i int) error { return n.try(ctx, w, &trials[i]) })
 		if err != nil {
 			return Done, err
 		}
 		before, spent := n.value, int64(0)
 		for base, i := n.current, 0; i < len(trials); i++ {
+			value := n.value
 			n.apply(s, base, &trials[i])
+			n.luck.record(n.value < value)
 			spent += trials[i].work
 		}
-		chosen.batches, chosen.work, chosen.gain = memory*chosen.batches+1, memory*chosen.work+float64(spent), memory*chosen.gain+before-n.value
+		n.arms[chosen].record(spent, before-n.value)
 		work -= spent
 		s.improveDraft(n.current)
 		if err = s.Spend(ctx, spent); err != nil {
@@ -96,32 +90,12 @@ func (n *neighbourhoods) Run(ctx context.Context, s *Search, work int64) (Report
 }
 
 func (n *neighbourhoods) start(s *Search) {
-	n.random, n.workers = rand.New(rand.NewPCG(s.Seed, 1)), newWorkers(s, batch)
+	n.random, n.workers = rand.New(rand.NewPCG(s.Seed, 1)), newWorkers(s)
 	for paths := smallestSize; ; paths *= 2 {
-		if n.sizes = append(n.sizes, size{paths: paths}); 2*paths > min(len(s.Draft)/2, largestSize) {
+		if n.arms = append(n.arms, arm{}); 2*paths > min(len(s.Draft)/2, largestSize) {
 			return
 		}
 	}
-}
-
-// chooseSize gives each size work in proportion to what it has gained for it, and every size some.
-func (n *neighbourhoods) chooseSize() *size {
-	best := 0.0
-	for i := range n.sizes {
-		if n.sizes[i].work == 0 {
-			return &n.sizes[i]
-		}
-		best = max(best, n.sizes[i].gain/n.sizes[i].work)
-	}
-	chosen, total := &n.sizes[0], 0.0
-	for i := range n.sizes {
-		z := &n.sizes[i]
-		weight := (max(z.gain, 0)/z.work + 0.25*best + math.SmallestNonzeroFloat32) * z.batches / z.work
-		if total += weight; n.random.Float64()*total < weight {
-			chosen = z
-		}
-	}
-	return chosen
 }
 
 func (n *neighbourhoods) try(ctx context.Context, w *worker, t *trial) error {
@@ -164,4 +138,33 @@ func (n *neighbourhoods) apply(s *Search, base []column.Path, t *trial) {
 			n.current, n.value = candidate, value
 		}
 	}
+}
+
+// arm is what one size has cost and gained lately.
+type arm struct{ batches, work, gain float64 }
+
+// armMemory is the weight that a record keeps at each new batch.
+const armMemory = 0.9
+
+func (a *arm) record(work int64, gain float64) {
+	a.batches, a.work, a.gain = armMemory*a.batches+1, armMemory*a.work+float64(work), armMemory*a.gain+gain
+}
+
+// chooseArm tries each in order, and then gives it work in proportion to what it has gained for it, and every one some.
+func chooseArm(arms []arm, random *rand.Rand) (chosen int) {
+	best := 0.0
+	for i, a := range arms {
+		if a.work == 0 {
+			return i
+		}
+		best = max(best, a.gain/a.work)
+	}
+	total := 0.0
+	for i, a := range arms {
+		weight := (max(a.gain, 0)/a.work + 0.25*best + math.SmallestNonzeroFloat32) * a.batches / a.work
+		if total += weight; random.Float64()*total < weight {
+			chosen = i
+		}
+	}
+	return chosen
 }

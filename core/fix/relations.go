@@ -52,7 +52,7 @@ type growth struct {
 }
 
 // choose returns a batch of neighbourhoods, which overlap only if the plan is too small.
-func (r *relations) choose(s *Search, paths []column.Path, size int, random *rand.Rand) []trial {
+func (r *relations) choose(s *Search, paths []column.Path, size, batch int, random *rand.Rand) []trial {
 	p := s.newPlan(paths)
 	owners, waste := pathsByRow(s.Network.Rows, paths), r.waste(s, p)
 	var lacking []int32

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"scfsolver/core/column"
-	"scfsolver/core/internal/parallel"
 )
 
 var reshuffleKind = Kind{
@@ -21,7 +20,7 @@ var reshuffleKind = Kind{
 // something in between, and dives again. Trials run a fixed number at a time, so threads change no result.
 type reshuffle struct {
 	random  *rand.Rand
-	workers []*worker
+	workers *workers
 	// sizes has, for each shape, the share of the visits to release. All shapes get the same work, and so does afresh.
 	sizes [len(shapes)]float64
 	work  [len(shapes) + 1]int64
@@ -54,7 +53,7 @@ type release struct {
 // Run implements Strategy.
 func (v *reshuffle) Run(ctx context.Context, s *Search, work int64) (Report, error) {
 	if v.random == nil {
-		v.random, v.workers = rand.New(rand.NewPCG(s.Seed, 6)), newWorkers(s, teamBatch)
+		v.random, v.workers = rand.New(rand.NewPCG(s.Seed, 6)), newWorkers(s)
 		for i := range v.sizes {
 			v.sizes[i] = firstSize
 		}
@@ -66,7 +65,7 @@ func (v *reshuffle) Run(ctx context.Context, s *Search, work int64) (Report, err
 		for i := range trials {
 			trials[i] = v.choose(s, base)
 		}
-		err := parallel.For(ctx, len(v.workers), len(trials), func(w, i int) error { return trials[i].try(ctx, v.workers[w], base, value) })
+		err := v.workers.each(ctx, len(trials), func(w *worker, i int) error { return trials[i].try(ctx, w, base, value) })
 		if err != nil {
 			return Done, err
 		}

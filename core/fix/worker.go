@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"scfsolver/core/column"
+	"scfsolver/core/internal/parallel"
 	"scfsolver/core/master"
 	"scfsolver/core/price"
 	"scfsolver/core/relax"
@@ -14,25 +15,35 @@ import (
 // memory, so it does not matter which worker gets which dive.
 type worker struct {
 	*Search
-	threads    int
 	pricer     *price.Builtin
 	relaxation *relax.Relaxation
 }
 
-// newWorkers shares the threads among up to `most` workers.
-func newWorkers(s *Search, most int) (workers []*worker) {
-	count := min(s.Threads, most)
-	for range count {
-		w := &worker{Search: s, threads: s.Threads / count}
-		w.pricer = s.Pricer.Fork(w.threads)
-		w.relaxation = relax.New(s.Network, s.Profile, w.pricer, master.NewFirstOrder(w.threads))
-		workers = append(workers, w)
-	}
-	return workers
+func newWorker(s *Search) *worker {
+	w := &worker{Search: s, pricer: s.Pricer.Fork(s.Threads)}
+	w.relaxation = relax.New(s.Network, s.Profile, w.pricer, master.NewFirstOrder(s.Threads))
+	w.relaxation.Threads = s.Threads
+	return w
 }
 
-// reopen releases some of the fixed paths, and solves the relaxation of what is then open. It
-// starts from a state in which they were fixed, and from the root for the rows that they held.
+// workers has one for each thread, made when it is first needed. Each also uses the threads that the others leave free.
+type workers struct {
+	search *Search
+	made   []*worker
+}
+
+func newWorkers(s *Search) *workers { return &workers{search: s} }
+
+// each calls work for every index below count, side by side.
+func (ws *workers) each(ctx context.Context, count int, work func(w *worker, i int) error) error {
+	for len(ws.made) < min(count, ws.search.Threads) {
+		ws.made = append(ws.made, newWorker(ws.search))
+	}
+	return parallel.For(ctx, ws.search.Threads, count, func(w, i int) error { return work(ws.made[w], i) })
+}
+
+// reopen releases some of the fixed paths, and solves the relaxation of what is then open. It starts
+// from the columns of a state in which they were fixed, and from the root's duals, which show pricing where good paths lie.
 func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []column.Path, released []bool, rows []column.RowBounds, p pace) (*diver, error) {
 	r, kept := w.relaxation, w.newPlan(nil)
 	for i, path := range fixed {
@@ -40,15 +51,13 @@ func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []colu
 			kept.add(path)
 		}
 	}
-	start := *state
-	start.Duals = slices.Clone(state.Duals)
-	for row, dual := range start.Duals {
-		if dual == 0 {
-			start.Duals[row] = w.Root.Duals[row]
-		}
-	}
 	r.Meter = relax.Meter{}
-	r.UseMaster(master.NewFirstOrder(w.threads))
+	r.UseMaster(master.NewFirstOrder(w.Threads))
+	start := *state
+	start.Columns, start.Duals = nil, slices.Clone(w.Root.Duals)
+	for _, bounds := range rows {
+		start.Duals[bounds.Row] = state.Duals[bounds.Row]
+	}
 	r.Resume(&start, column.Restriction{Fixed: kept.paths, Rows: rows})
 	for i, path := range fixed {
 		if released[i] {
@@ -56,12 +65,36 @@ func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []colu
 		}
 	}
 	if state != w.Root {
-		for _, path := range w.Root.Columns {
-			r.Add(column.Path{Column: path.Column})
+		for _, path := range state.Columns {
+			r.Add(path)
+		}
+	}
+	for _, path := range w.Root.Columns {
+		if state != w.Root {
+			path.Flow = 0
+		}
+		if !w.wastes(path.Column) {
+			r.Add(path)
 		}
 	}
 	w.pricer.Refocus(w.RootFocus.Widened())
 	return &diver{Search: w.Search, relaxation: r, plan: kept, rows: rows, pace: p}, r.Improve(ctx, p.warmRounds)
+}
+
+// mostWaste is the worth of a root column's rows that may be served already, in typical costs, for a worker to begin with it.
+const mostWaste = 0.25
+
+func (w *worker) wastes(c *column.Column) bool {
+	if w.Network.Detour != nil { // it is mended instead
+		return false
+	}
+	waste, rows := 0.0, w.relaxation.Rows()
+	for k, row := range c.Rows {
+		if rows[row].Free() {
+			waste += c.Weights[k] * w.Root.Duals[row]
+		}
+	}
+	return waste > mostWaste*w.Root.Typical()
 }
 
 // spent returns the work since the last reopen.

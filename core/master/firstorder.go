@@ -20,20 +20,17 @@ type FirstOrder struct {
 	// balance is the dual step over the primal step, relative to what the data suggests.
 	balance float64
 
-	rows      []int32 // those that are not free
-	place     []int32 // of each row among them, or -1
-	variables []*column.Variable
-	// facts repeats what is needed of each variable, as following its pointers is slow.
-	facts []facts
+	rows  []int32 // those that are not free
+	place []int32 // of each row among them, or -1
+	gathered
+	// batches are the parts of that, as threads gather them.
+	batches []gathered
 	// boost is the factor on each row's step.
-	boost    []float64
-	byColumn sparse
-	byRow    sparse
-	primal   side
-	dual     side
+	boost  []float64
+	byRow  sparse
+	primal side
+	dual   side
 }
-
-type facts struct{ cost, flow, lower, upper, norm float64 }
 
 const (
 	// iterations is the length of one call at an effort of 1.
@@ -45,8 +42,8 @@ const (
 	balanceRange = 4.0
 )
 
-// threadedEntries is the matrix size from which threads gain more than they wait.
-var threadedEntries = threshold.Of(30_000, 500)
+// threadEntries is the part of the matrix with which a thread gains more than it waits.
+var threadEntries = threshold.Of(12_000, 250)
 
 // NewFirstOrder returns a master whose results do not depend on the number of threads.
 func NewFirstOrder(threads int) *FirstOrder { return &FirstOrder{threads: max(threads, 1), balance: 1} }
@@ -62,14 +59,13 @@ func (*FirstOrder) Close() {}
 
 // Solve implements Master.
 func (f *FirstOrder) Solve(ctx context.Context, lp *column.LP, effort float64) (Result, error) {
-	f.compile(lp, effort <= 1)
+	if err := f.compile(ctx, lp, effort <= 1); err != nil {
+		return Result{}, err
+	}
 	weight := f.balance * f.naturalWeight(lp) / (1 + lp.Damping)
 	f.boostLongRows()
 	count := max(int(iterations*effort), 2)
-	parts := 1
-	if len(f.byColumn.index) >= threadedEntries {
-		parts = f.threads
-	}
+	parts := min(max(len(f.byColumn.index)/threadEntries, 1), f.threads)
 	err := parallel.For(ctx, parts, 2, func(_, half int) error {
 		if half == 0 {
 			f.primal.connect(&f.byColumn, &f.dual)
@@ -104,54 +100,6 @@ func (f *FirstOrder) Solve(ctx context.Context, lp *column.LP, effort float64) (
 	f.store(lp)
 	size := int64(len(f.byColumn.index) + len(f.rows) + len(f.variables))
 	return Result{Status: Approximate, Work: (size + 2000) * int64(count+80)}, nil
-}
-
-// compile gathers the scaled matrix of the rows and variables that can matter. Idle variables, about
-// half of a pool, can sit out a short call: they return when their reduced cost has fallen.
-func (f *FirstOrder) compile(lp *column.LP, skipIdle bool) {
-	f.rows, f.place = f.rows[:0], f.place[:0]
-	for r, row := range lp.Rows {
-		if row.Free() {
-			f.place, lp.Duals[r] = append(f.place, -1), 0
-		} else {
-			f.place, f.rows = append(f.place, int32(len(f.rows))), append(f.rows, int32(r))
-		}
-	}
-	f.variables, f.facts = f.variables[:0], f.facts[:0]
-	m := &f.byColumn
-	m.reset()
-	for _, v := range lp.Variables {
-		if v.Upper == 0 || skipIdle && v.Idle > 0 && v.Flow == 0 && v.Lower == 0 {
-			v.Flow = 0
-			continue
-		}
-		norm := f.addEntries(lp, v.Rows, v.Weights)
-		for _, entry := range v.Added {
-			norm += f.addEntries(lp, []int32{entry.Row}, []float64{entry.Weight})
-		}
-		f.variables = append(f.variables, v)
-		f.facts = append(f.facts, facts{lp.CostWeight * (v.Cost - v.Discount) * lp.CostScale, min(max(v.Flow, v.Lower), v.Upper), v.Lower, v.Upper, norm})
-		m.start = append(m.start, int32(len(m.index)))
-	}
-	f.byRow.transpose(m, len(f.rows))
-	f.primal.arrange(m)
-	f.dual.arrange(&f.byRow)
-}
-
-// addEntries appends to the last column, and returns the sum of the sizes of what it appended.
-func (f *FirstOrder) addEntries(lp *column.LP, rows []int32, weights []float64) (norm float64) {
-	m := &f.byColumn
-	index, scaled, weighted := m.index, m.weight, m.weighted
-	for k, row := range rows {
-		if place := f.place[row]; place >= 0 {
-			weight := weights[k] * lp.RowScale[row]
-			index, scaled = append(index, place), append(scaled, float32(weight))
-			norm += math.Abs(weight)
-			weighted = weighted || weight != 1
-		}
-	}
-	m.index, m.weight, m.weighted = index, scaled, weighted
-	return norm
 }
 
 // naturalWeight estimates the size of duals over the size of flows, from costs and bounds.

@@ -91,7 +91,7 @@ func TestMastersAgreeAtAnyScale(t *testing.T) {
 }
 
 func TestFirstOrderDoesNotDependOnThreads(t *testing.T) {
-	one, three := randomLP(1, 600, 8000, 1, 1), randomLP(1, 600, 8000, 1, 1)
+	one, three := randomLP(1, 600, 12000, 1, 1), randomLP(1, 600, 12000, 1, 1)
 	solve(t, NewFirstOrder(1), one, 1)
 	threaded := NewFirstOrder(3)
 	solve(t, threaded, three, 1)

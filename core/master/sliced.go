@@ -19,6 +19,14 @@ func (m *sparse) reset() {
 	m.start, m.index, m.weight, m.weighted = append(m.start[:0], 0), m.index[:0], m.weight[:0], false
 }
 
+// extend appends the vectors of another list.
+func (m *sparse) extend(other *sparse) {
+	for _, start := range other.start[1:] {
+		m.start = append(m.start, start+int32(len(m.index)))
+	}
+	m.index, m.weight, m.weighted = append(m.index, other.index...), append(m.weight, other.weight...), m.weighted || other.weighted
+}
+
 func (m *sparse) count() int { return len(m.start) - 1 }
 
 func (m *sparse) length(i int) int32 { return m.start[i+1] - m.start[i] }

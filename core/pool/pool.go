@@ -3,9 +3,11 @@
 package pool
 
 import (
+	"context"
 	"slices"
 
 	"scfsolver/core/column"
+	"scfsolver/core/internal/parallel"
 )
 
 // Policy decides which columns stay.
@@ -60,7 +62,7 @@ func (p *Pool) Add(c *column.Column) (v *column.Variable, isNew bool) {
 
 // Remove discards the variables for which leaves returns true.
 func (p *Pool) Remove(leaves func(*column.Variable) bool) {
-	var kept []*column.Variable // a new list, as leaves may look at the old one
+	kept := make([]*column.Variable, 0, len(p.lp.Variables)) // a new list, as leaves may look at the old one
 	for _, v := range p.lp.Variables {
 		if !leaves(v) {
 			kept = append(kept, v)
@@ -80,17 +82,25 @@ const unusedFlow = 1e-4
 
 // Age ends a round. A variable is idle if it has
 // no flow and its reduced cost is above margin. Those are never basic, so a simplex basis survives.
-func (p *Pool) Age(policy Policy, margin float64) {
-	var idle []*column.Variable
-	for _, v := range p.lp.Variables {
-		if v.Flow*p.lp.FlowScale > unusedFlow || v.Lower > 0 || p.lp.ReducedCost(v) <= margin {
-			v.Idle = 0
-		} else {
-			v.Idle, idle = v.Idle+1, append(idle, v)
+func (p *Pool) Age(ctx context.Context, threads int, policy Policy, margin float64) error {
+	parts := make([][]*column.Variable, len(p.lp.Variables)/column.Batch+1)
+	err := parallel.Ranges(ctx, threads, len(p.lp.Variables), column.Batch, func(part, from, to int) {
+		column.Touch(p.lp.Variables[from:to])
+		for _, v := range p.lp.Variables[from:to] {
+			if v.Flow*p.lp.FlowScale > unusedFlow || v.Lower > 0 || p.lp.ReducedCost(v) <= margin {
+				v.Idle = 0
+			} else {
+				v.Idle, parts[part] = v.Idle+1, append(parts[part], v)
+			}
 		}
+	})
+	if err != nil {
+		return err
 	}
-	if reviewer, ok := policy.(Reviewer); ok && idle != nil {
+	idle := slices.Concat(parts...)
+	if reviewer, ok := policy.(Reviewer); ok && len(idle) > 0 {
 		reviewer.Review(p.lp, idle)
 	}
 	p.Remove(func(v *column.Variable) bool { return v.Idle > 0 && !policy.Keep(p.lp, v) })
+	return nil
 }

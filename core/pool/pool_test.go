@@ -25,7 +25,7 @@ func TestOnlyIdleColumnsLeaveAndMayReturn(t *testing.T) {
 	used, _ := p.Add(&column.Column{Edges: []int64{2}, Cost: 5})
 	used.Flow = 1
 	for round, want := range []int{3, 3, 2, 2} {
-		if p.Age(Ageing{IdleRounds: 2}, 1); len(p.lp.Variables) != want {
+		if err := p.Age(t.Context(), 1, Ageing{IdleRounds: 2}, 1); err != nil || len(p.lp.Variables) != want {
 			t.Errorf("round %d leaves %d variables", round, len(p.lp.Variables))
 		}
 	}

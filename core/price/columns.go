@@ -42,11 +42,10 @@ func (p *layered) findColumns(ctx context.Context, request *Request) (Response, 
 
 func inBatches(ctx context.Context, threads, count int, work func(i int)) error {
 	const batch = 32
-	return parallel.For(ctx, threads, (count+batch-1)/batch, func(_, b int) error {
-		for i := b * batch; i < min((b+1)*batch, count); i++ {
+	return parallel.Ranges(ctx, threads, count, batch, func(_, from, to int) {
+		for i := from; i < to; i++ {
 			work(i)
 		}
-		return nil
 	})
 }
 

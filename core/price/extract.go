@@ -9,9 +9,11 @@ import (
 // extractor copies the promising part of a scanned view. It reuses its arrays.
 type extractor struct {
 	kept, pending vertexSet
-	// below counts the kept vertices before each word of the set, which gives their new numbers.
-	below        []uint32
+	// earlier counts the kept vertices before each word of the set, which gives their new numbers.
+	earlier      []uint32
 	head, origin []uint32
+	// before has the distances from the source, for a core.
+	before []float64
 }
 
 // extract returns the view spanned by the best path and the best paths through the seeds, with
@@ -23,10 +25,15 @@ func (x *extractor) extract(s *scan, seeds []candidate) *view {
 	x.kept, x.pending = x.kept.reset(len(s.tariff)), x.pending.reset(len(s.tariff))
 	x.keepWaysFromSource(s, seeds)
 	x.keepWaysToSink(s, seeds)
-	x.below = resize(x.below, len(x.kept))
+	return x.copyKept(s.view)
+}
+
+// copyKept returns the kept vertices of a view, with every edge between them.
+func (x *extractor) copyKept(s *view) *view {
+	x.earlier = resize(x.earlier, len(x.kept))
 	count := 0
 	for word, set := range x.kept {
-		x.below[word] = uint32(count)
+		x.earlier[word] = uint32(count)
 		count += bits.OnesCount64(set)
 	}
 	part := &view{subgraph: s.subgraph, first: make([]uint32, 1, count+1), tariff: make([]int32, 0, count)}
@@ -48,7 +55,7 @@ func (x *extractor) extract(s *scan, seeds []candidate) *view {
 
 // numberOf returns the number that a kept vertex has in the last view.
 func (x *extractor) numberOf(vertex uint32) uint32 {
-	return x.below[vertex/64] + uint32(bits.OnesCount64(x.kept[vertex/64]&(1<<(vertex%64)-1)))
+	return x.earlier[vertex/64] + uint32(bits.OnesCount64(x.kept[vertex/64]&(1<<(vertex%64)-1)))
 }
 
 // The ways are followed all at once, in the order of the vertices. Following one at a time would

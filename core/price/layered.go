@@ -18,6 +18,8 @@ type layered struct {
 	threads int
 
 	full, wide, narrow layer
+	// core, if set, stands in for the full graph in a dive.
+	core *Core
 	// small graphs are their own foci, and every pass over them is exact.
 	small bool
 	// Credits are the work done since each focus was drawn.
@@ -57,6 +59,10 @@ const (
 	narrowWait = 10
 	// A dive moves the duals far in few rounds, and a narrow focus that lags misleads it.
 	divingNarrowWait = 4
+	// Duals move less within a core, whose dives begin at a good plan.
+	coreWait, coreNarrowWait = 20, 12
+	// narrowShare is the part of the wide focus's ceiling under which the few best paths through a row are sought.
+	narrowShare = 0.3
 )
 
 // Work per vertex and edge, relative to a backward pass over the full graph: for drawing the wide
@@ -71,7 +77,7 @@ func newLayered(network *graph.Network, subgraphs []*graph.Subgraph, threads int
 	tariffs := network.Tariffs.Count()
 	p := &layered{
 		network: network, threads: threads, prices: make([]float64, tariffs), wanted: make([]bool, tariffs),
-		scans: make([]scan, threads), extractors: make([]extractor, threads), rankings: make([]ranking, min(threads, mostRankings)),
+		scans: make([]scan, threads), extractors: make([]extractor, threads), rankings: make([]ranking, threads),
 	}
 	var views []*view
 	for _, s := range subgraphs {
@@ -101,7 +107,9 @@ func (l *layer) hold(views []*view) {
 }
 
 func (p *layered) price(ctx context.Context, request *Request) (Response, error) {
-	p.priceTariffs(request)
+	if err := p.priceTariffs(ctx, request); err != nil {
+		return Response{}, err
+	}
 	if p.small {
 		return p.findColumns(ctx, request)
 	}
@@ -117,16 +125,19 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 	p.wideCredit += request.Effort
 	p.narrowCredit += request.Effort
 	if request.Exact {
-		return p.passFull(ctx, request, false)
+		return p.passFull(ctx, request, nil, false)
 	}
 	response := Response{Least: math.Inf(1)}
 	var err error
-	wait, narrow := float64(wideWait), int64(narrowWait)
+	wait, narrow, core := wideWait/p.breadth, int64(narrowWait), (*Core)(nil)
 	if request.Diving {
-		wait, narrow = max(wideWait, divingWait/p.breadth), divingNarrowWait // the end of a dive decides its quality
+		wait, narrow, core = max(wideWait, divingWait/p.breadth)/p.breadth, divingNarrowWait, p.core // the end of a dive decides its quality
 	}
-	if len(p.wide.views) == 0 || float64(p.wideCredit)*p.breadth >= wait*float64(p.full.size) {
-		if response, err = p.passFull(ctx, request, true); err != nil {
+	if core != nil {
+		wait, narrow = coreWait, coreNarrowWait
+	}
+	if len(p.wide.views) == 0 || float64(p.wideCredit) >= wait*float64(p.within(core).size) {
+		if response, err = p.passFull(ctx, request, core, true); err != nil {
 			return response, err
 		}
 	}
@@ -144,25 +155,37 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 	return response, err
 }
 
-func (p *layered) priceTariffs(request *Request) {
-	for tariff := range int32(len(p.prices)) {
-		p.prices[tariff] = request.priceTariff(&p.network.Tariffs, tariff)
-		rows, _ := p.network.Tariffs.Entries(tariff)
-		p.wanted[tariff] = slices.ContainsFunc(rows, func(row int32) bool { return request.Wanted[row] })
-	}
+func (p *layered) priceTariffs(ctx context.Context, request *Request) error {
+	const batch = 4096
+	return parallel.Ranges(ctx, p.threads, len(p.prices), batch, func(_, from, to int) {
+		for tariff := int32(from); tariff < int32(to); tariff++ {
+			p.prices[tariff] = request.priceTariff(&p.network.Tariffs, tariff)
+			rows, _ := p.network.Tariffs.Entries(tariff)
+			p.wanted[tariff] = slices.ContainsFunc(rows, func(row int32) bool { return request.Wanted[row] })
+		}
+	})
 }
 
 // focusScope is what a forward pass must follow to draw a focus.
-func (p *layered) focusScope(request *Request, perTariff int) scope {
-	ceiling := max(p.breadth*request.Promising, request.Below)
+func (p *layered) focusScope(request *Request, share float64, perTariff int) scope {
+	ceiling := max(share*p.breadth*request.Promising, request.Below)
 	return scope{ceiling, ceiling, perTariff}
 }
 
-// passFull is the exact pass. It draws the wide focus on the way, or else returns the best path
-// from each start, which needs no forward pass.
-func (p *layered) passFull(ctx context.Context, request *Request, draw bool) (Response, error) {
-	pass, err := p.scanFull(ctx, request, draw)
-	response := p.full.bound(pass.least)
+// within returns a core, or the full graph for nil.
+func (p *layered) within(core *Core) *layer {
+	if core == nil {
+		return &p.full
+	}
+	return &core.layer
+}
+
+// passFull is the exact pass, unless it reads only a core. It draws the wide focus on the way, or else returns
+// the best path from each start, which needs no forward pass.
+func (p *layered) passFull(ctx context.Context, request *Request, core *Core, draw bool) (Response, error) {
+	pass, err := p.scanFull(ctx, request, core, draw)
+	response := p.within(core).bound(pass.least)
+	response.Exact = core == nil
 	response.Columns = slices.Concat(pass.columns...)
 	if p.wideCredit += response.Work; draw && err == nil {
 		p.wide.hold(pass.foci)
@@ -183,16 +206,16 @@ func newFullPass(views int) fullPass {
 	return fullPass{make([]float64, views), make([]*view, views), make([][]Priced, views)}
 }
 
-func (p *layered) scanFull(ctx context.Context, request *Request, draw bool) (fullPass, error) {
+func (p *layered) scanFull(ctx context.Context, request *Request, core *Core, draw bool) (fullPass, error) {
 	if p.remote != nil {
-		return p.remote.scanFull(ctx, p, request, draw)
+		return p.remote.scanFull(ctx, p, request, core, draw)
 	}
-	views := p.full.views
+	views := p.within(core).views
 	pass := newFullPass(len(views))
 	return pass, parallel.For(ctx, p.threads, len(views), func(worker, i int) error {
 		s, v := &p.scans[worker], views[i]
 		if pass.least[i] = s.backward(v, p.prices); draw {
-			s.forward(p.prices, p.wanted, p.focusScope(request, int(p.breadth*widePerTariff)), int32(i))
+			s.forward(p.prices, p.wanted, p.focusScope(request, 1, int(p.breadth*widePerTariff)), int32(i))
 			pass.foci[i] = p.extractors[worker].extract(s, s.candidates)
 			return nil
 		}
@@ -257,7 +280,7 @@ func (p *layered) scanWide(ctx context.Context, request *Request) ([]scan, error
 	if slices.ContainsFunc(p.wide.views, func(v *view) bool { return v.elsewhere > 0 }) {
 		return p.remote.scanOffers(ctx, p, request)
 	}
-	_, err := p.scanLayer(ctx, &p.wide, p.focusScope(request, narrowPerTariff))
+	_, err := p.scanLayer(ctx, &p.wide, p.focusScope(request, narrowShare, narrowPerTariff))
 	return p.wide.scans[:len(p.wide.views)], err
 }
 
@@ -274,9 +297,6 @@ func (p *layered) narrowSeeds(ctx context.Context, request *Request) ([]scan, []
 	}
 	return scans, seeds, err
 }
-
-// mostRankings bounds the threads that rank, as each reads every candidate.
-const mostRankings = 4
 
 // sharedBits gives runs of tariffs to one thread, so that the test for it is well predicted.
 const sharedBits = 6

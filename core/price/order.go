@@ -37,6 +37,8 @@ const (
 	drawWide
 	// offerNarrow draws a narrow focus from the wide one, as if there were no other share.
 	offerNarrow
+	// drawCore draws the core that Wide names, and reports its size as that of a wide focus.
+	drawCore
 )
 
 // drawing is the recipe of a wide focus. It is immutable.
@@ -46,6 +48,8 @@ type drawing struct {
 	Breadth         float64
 	// Request is nil in the order that first draws it, which has the same.
 	Request *Request
+	// Core, if set, is what it is drawn from.
+	Core *coreRecipe
 }
 
 // Report answers an order, by subgraph.

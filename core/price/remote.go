@@ -85,10 +85,32 @@ func (r *remote) label(ctx context.Context, subgraphs []*graph.Subgraph, request
 	return results, nil
 }
 
+// drawCore returns only outlines.
+func (r *remote) drawCore(ctx context.Context, p *layered, recipe *coreRecipe) (*Core, error) {
+	r.drawings++
+	recipe.Session, recipe.Number = r.session, r.drawings
+	report, err := r.send(ctx, Order{Step: drawCore, Request: recipe.Request, Wide: &drawing{Core: recipe}})
+	if err != nil {
+		return nil, err
+	}
+	core, outlines := &Core{recipe: recipe}, make([]*view, len(p.full.views))
+	for i, v := range p.full.views {
+		if size := report.of(v.subgraph).WideSize; size > 0 {
+			outlines[i] = &view{subgraph: v.subgraph, elsewhere: size}
+		}
+	}
+	core.hold(outlines)
+	return core, nil
+}
+
 // scanFull returns only outlines of the wide focus, unless the last one was small.
-func (r *remote) scanFull(ctx context.Context, p *layered, request *Request, draw bool) (fullPass, error) {
-	pass, order := newFullPass(len(p.full.views)), Order{Step: passExactly, Request: request.forTariffs()}
+func (r *remote) scanFull(ctx context.Context, p *layered, request *Request, core *Core, draw bool) (fullPass, error) {
+	views := p.within(core).views
+	pass, order := newFullPass(len(views)), Order{Step: passExactly, Request: request.forTariffs()}
 	wide := drawing{Session: r.session, Number: r.drawings + 1, Breadth: p.breadth}
+	if core != nil {
+		wide.Core = core.recipe
+	}
 	if draw {
 		order.Step, order.Breadth, order.Wide = drawWide, p.breadth, &wide
 		order.SendWide, r.wideSize = r.wideSize > 0 && r.wideSize <= mostSentWide, 0
@@ -98,7 +120,7 @@ func (r *remote) scanFull(ctx context.Context, p *layered, request *Request, dra
 	if err != nil {
 		return pass, err
 	}
-	for i, v := range p.full.views {
+	for i, v := range views {
 		found := report[v.subgraph.FirstEdge]
 		if pass.least[i], pass.columns[i] = found.Least, found.Sent.received(r.network, v.subgraph); found.WideSize > 0 {
 			pass.foci[i] = &view{subgraph: v.subgraph, elsewhere: found.WideSize}

@@ -14,6 +14,8 @@ type Share struct {
 	network  *graph.Network
 	threads  int
 	sessions map[int64]*session
+	// core is the last one that an order named. The sessions share it.
+	core *Core
 }
 
 // session is what a share remembers for one pricer.
@@ -25,7 +27,7 @@ type session struct {
 
 // NewShare takes a network of some subgraphs, which keep the FirstEdge that they have in the whole.
 func NewShare(network *graph.Network, threads int) *Share {
-	return &Share{network, threads, map[int64]*session{}}
+	return &Share{network: network, threads: threads, sessions: map[int64]*session{}}
 }
 
 // Obey carries out an order.
@@ -45,7 +47,17 @@ func (h *Share) Obey(ctx context.Context, order *Order) (Report, error) {
 	case order.Step == passExactly:
 		return report, s.passExactly(ctx, order, report)
 	}
-	if err := s.holdWide(ctx, order, report); err != nil {
+	core, err := h.holdCore(ctx, s.layered, order.Wide.Core)
+	if err != nil {
+		return nil, err
+	}
+	if order.Step == drawCore {
+		for _, v := range core.views {
+			report.of(v.subgraph).WideSize = v.size()
+		}
+		return report, nil
+	}
+	if err = s.holdWide(ctx, order, core, report); err != nil {
 		return nil, err
 	}
 	if order.SendWide {
@@ -55,6 +67,21 @@ func (h *Share) Obey(ctx context.Context, order *Order) (Report, error) {
 		return report, nil
 	}
 	return report, s.offerNarrow(ctx, order, report)
+}
+
+// holdCore draws a core, unless it is still here or the recipe is nil.
+func (h *Share) holdCore(ctx context.Context, l *layered, recipe *coreRecipe) (*Core, error) {
+	if recipe == nil {
+		return nil, nil
+	}
+	if h.core == nil || h.core.recipe.Session != recipe.Session || h.core.recipe.Number != recipe.Number {
+		core, err := l.drawCore(ctx, recipe)
+		if err != nil {
+			return nil, err
+		}
+		h.core = core
+	}
+	return h.core, nil
 }
 
 func (r Report) of(s *graph.Subgraph) *finding {
@@ -90,8 +117,10 @@ func (s *session) setLabels(ctx context.Context, order *Order, report Report) er
 }
 
 func (s *session) passExactly(ctx context.Context, order *Order, report Report) error {
-	s.layered.priceTariffs(order.Request)
-	pass, err := s.layered.scanFull(ctx, order.Request, false)
+	if err := s.layered.priceTariffs(ctx, order.Request); err != nil {
+		return err
+	}
+	pass, err := s.layered.scanFull(ctx, order.Request, nil, false)
 	for i, v := range s.layered.full.views {
 		report[v.subgraph.FirstEdge] = &finding{Response: Response{Least: pass.least[i]}, Sent: sendColumns(s.network, v.subgraph, pass.columns[i])}
 	}
@@ -99,21 +128,23 @@ func (s *session) passExactly(ctx context.Context, order *Order, report Report) 
 }
 
 // holdWide draws the order's wide focus, unless it is still here.
-func (s *session) holdWide(ctx context.Context, order *Order, report Report) error {
+func (s *session) holdWide(ctx context.Context, order *Order, core *Core, report Report) error {
 	l, name := s.layered, drawing{Session: order.Wide.Session, Number: order.Wide.Number}
 	if order.Step != drawWide && s.drawn == name {
 		return nil
 	}
 	request := cmp.Or(order.Wide.Request, order.Request)
-	l.priceTariffs(request)
+	if err := l.priceTariffs(ctx, request); err != nil {
+		return err
+	}
 	l.breadth = order.Wide.Breadth
-	pass, err := l.scanFull(ctx, request, true)
+	pass, err := l.scanFull(ctx, request, core, true)
 	if err != nil {
 		return err
 	}
 	l.wide.hold(pass.foci)
 	s.drawn = name
-	for i, v := range l.full.views {
+	for i, v := range l.within(core).views {
 		if report.of(v.subgraph).Least = pass.least[i]; pass.foci[i] != nil {
 			report.of(v.subgraph).WideSize = pass.foci[i].size()
 		}
@@ -123,7 +154,9 @@ func (s *session) holdWide(ctx context.Context, order *Order, report Report) err
 
 func (s *session) offerNarrow(ctx context.Context, order *Order, report Report) error {
 	l := s.layered
-	l.priceTariffs(order.Request)
+	if err := l.priceTariffs(ctx, order.Request); err != nil {
+		return err
+	}
 	l.breadth = order.Breadth
 	scans, seeds, err := l.narrowSeeds(ctx, order.Request)
 	if err != nil {

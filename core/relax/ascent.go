@@ -253,7 +253,9 @@ func (a *ascent) round(ctx context.Context) (Status, error) {
 	}
 	a.addViolatedRows(feasible)
 	promised := a.poolBound(a.lp.Duals)
-	a.age(ascentPool, entryShare*a.typical)
+	if err := a.age(ctx, ascentPool, entryShare*a.typical); err != nil {
+		return Stalled, err
+	}
 	duals := a.legal(a.lp.Duals, 1)
 	request := a.Request(a.certificate(duals), 1)
 	request.Exact = true // a focus or a beam overlooks just the paths that would refute these duals

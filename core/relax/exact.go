@@ -131,7 +131,10 @@ func (e *exactRun) improve(ctx context.Context) (Status, error) {
 	if e.ascended && reached() {
 		return Converged, nil
 	}
-	if e.agePool(); e.box != nil {
+	if err := e.agePool(ctx); err != nil {
+		return Stalled, err
+	}
+	if e.box != nil {
 		return e.improveInBox(ctx, holds, reached)
 	}
 	for smooth := e.centre != nil; ; smooth = false {
@@ -198,12 +201,12 @@ func (e *exactRun) restartsForDuals(value float64, response price.Response) bool
 	return true
 }
 
-func (e *exactRun) agePool() {
-	if e.rounds++; e.rounds <= policyRounds+10*len(e.rows) {
-		e.age(e.Modules.policyOr(exactPool), e.visible(1))
-	} else { // a user's policy that discards too soon could make a degenerate master cycle
-		e.age(exactPool, e.visible(1))
+func (e *exactRun) agePool(ctx context.Context) error {
+	policy := e.Modules.policyOr(exactPool)
+	if e.rounds++; e.rounds > policyRounds+10*len(e.rows) { // a user's policy that discards too soon could make a degenerate master cycle
+		policy = exactPool
 	}
+	return e.age(ctx, policy, e.visible(1))
 }
 
 // largestPenalty, in typical costs, keeps the elastic master well scaled. Phase two has no limit.

@@ -39,7 +39,9 @@ func (r *Relaxation) Follow(ctx context.Context, rounds int, cutoff float64) (bo
 		}
 		r.addViolatedRows(roughCapacity)
 		p.Fit(&r.lp, r.lp.Duals)
-		r.age(followPool, entryShare*r.typical)
+		if err = r.age(ctx, followPool, entryShare*r.typical); err != nil {
+			return bound, err
+		}
 		duals := r.certificate(r.legal(r.lp.Duals, 1))
 		request := r.Request(duals, 1)
 		request.Below = -entryShare * r.typical

@@ -59,8 +59,9 @@ type Relaxation struct {
 	proximal *master.Proximal
 
 	Meter Meter
-	// Modules may be set before the first solve.
+	// Modules may be set before the first solve, and so may the Threads that look through the pool.
 	Modules Modules
+	Threads int
 }
 
 // lessons is what a snapshot keeps of the solves so far.
@@ -231,9 +232,10 @@ func (r *Relaxation) forget(v *column.Variable) {
 
 func (r *Relaxation) discard(leaves func(*column.Variable) bool) { r.pool.Remove(leaves) }
 
-func (r *Relaxation) age(policy pool.Policy, margin float64) {
-	r.pool.Age(policy, margin)
+func (r *Relaxation) age(ctx context.Context, policy pool.Policy, margin float64) error {
+	err := r.pool.Age(ctx, r.Threads, policy, margin)
 	r.measureTypical()
+	return err
 }
 
 func (r *Relaxation) measureTypical() {

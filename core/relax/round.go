@@ -114,8 +114,7 @@ func (r *Relaxation) round(ctx context.Context, effort, gap float64, diving bool
 	if policy.IdleRounds = int32(care * float64(policy.IdleRounds)); float64(len(r.lp.Variables)) > care*float64(crowdedPerRow*len(r.rows)) {
 		policy.IdleRounds, margin = 1, entryShare*r.typical
 	}
-	r.age(r.Modules.policyOr(policy), margin)
-	return promise, proof, nil
+	return promise, proof, r.age(ctx, r.Modules.policyOr(policy), margin)
 }
 
 // idleMargin is the reduced cost above which an unused column is idle. It grows as a dive closes

@@ -71,6 +71,9 @@ func (c *coordinator) giveWayToDive(ctx context.Context, goal *relax.Goal) {
 	s, isTime := c.search, timeToDive(ctx, diveRounds)
 	s.RootOpen = s.Network.HasRules()
 	goal.Unproven = s.RootOpen
+	if !s.Network.HasRules() {
+		isTime = timeToSprint(ctx, s.Relaxation.DualEstimate)
+	}
 	goal.Enough = func() bool {
 		now := isTime()
 		s.RootOpen = s.RootOpen || now
@@ -88,14 +91,35 @@ func (c *coordinator) rootSolved(outcome relax.Outcome) {
 // diveRounds is the time that a good dive takes, in rounds of the root. A team's takes more.
 const diveRounds, teamDiveRounds = 50, 400
 
-// timeToDive returns a test, for after each round, of whether the root must leave the rest of the time
-// to the dive. The root keeps a third of what there is in any case.
-func timeToDive(ctx context.Context, needed int) func() bool {
+// roundClock returns a function for after each round. It tells how many more would fit before the deadline, which
+// is infinite while the root has had less than a third of the time.
+func roundClock(ctx context.Context) func() float64 {
 	deadline, limited := ctx.Deadline()
-	started, rounds := time.Now(), 0
-	return func() bool {
+	started, rounds := time.Now(), 0.0
+	return func() float64 {
 		rounds++
-		spent, left := time.Since(started), time.Until(deadline)
-		return limited && left < 2*spent && left < time.Duration(needed)*spent/time.Duration(rounds)
+		if spent, left := time.Since(started), time.Until(deadline); limited && left < 2*spent {
+			return rounds * left.Seconds() / spent.Seconds()
+		}
+		return math.Inf(1)
+	}
+}
+
+// timeToDive returns a test, for after each round, of whether the root must leave the rest of the time to the dive.
+func timeToDive(ctx context.Context, needed float64) func() bool {
+	left := roundClock(ctx)
+	return func() bool { return left() < needed }
+}
+
+// A dive with the time of n rounds loses about hasteLoss/n of the objective by its haste, and none arrives in fewer than sprintRounds.
+const hasteLoss, sprintRounds = 0.25, 12
+
+// timeToSprint is timeToDive where a dive can hurry. The root goes on while a round gains more than the dive would with that time.
+func timeToSprint(ctx context.Context, value func() float64) func() bool {
+	clock, last, gain := roundClock(ctx), 0.0, 0.0
+	return func() bool {
+		left, now := clock(), value()
+		gain, last = (gain+math.Abs(now-last))/2, now
+		return left < sprintRounds || left < diveRounds && gain*left*left < hasteLoss*math.Abs(now)
 	}
 }

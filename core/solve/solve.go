@@ -180,6 +180,6 @@ func (c *coordinator) prepare(ctx context.Context) (err error) {
 		ByColumns: c.configuration.Method == Columns, MayUseMIP: c.configuration.MayUseCompact && !c.options.Relax,
 		RootGoal: c.roughGoal(), RootSolved: c.rootSolved,
 	}
-	c.search.Relaxation.Modules, c.rounding = modules, &c.search.Rounding
+	c.search.Relaxation.Modules, c.search.Relaxation.Threads, c.rounding = modules, c.stats.Workers, &c.search.Rounding
 	return nil
 }

@@ -13,6 +13,9 @@ const spinsBeforeYield = 2000
 // it is complete. It is for phases of microseconds, where parking a goroutine costs more than
 // the work. Parts are claimed, not assigned, so a worker that has no core delays nobody.
 func Lockstep(ctx context.Context, threads, phases, parts int, work func(phase, part int)) error {
+	if forecast := forecastOf(ctx); forecast != nil {
+		return forecast.lockstep(ctx, threads, phases, parts, work)
+	}
 	var claimed, finished atomic.Int64
 	var abandoned atomic.Bool
 	total, width := int64(phases*parts), int64(parts)

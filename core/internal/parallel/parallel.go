@@ -26,6 +26,9 @@ func Protect(work func() error) (err error) {
 // run at the same time get different worker numbers, all below max(threads, 1). It stops
 // at the first error, or when ctx ends.
 func For(ctx context.Context, threads, count int, work func(worker, index int) error) error {
+	if forecast := forecastOf(ctx); forecast != nil {
+		return forecast.loop(ctx, threads, count, forkTime, work)
+	}
 	var next atomic.Int64
 	drain := func(worker int) error {
 		defer next.Store(int64(count))
@@ -52,4 +55,12 @@ func For(ctx context.Context, threads, count int, work func(worker, index int) e
 		return err
 	}
 	return own
+}
+
+// Ranges cuts the indices below count into ranges of a length, and calls work for each as For does.
+func Ranges(ctx context.Context, threads, count, length int, work func(part, from, to int)) error {
+	return For(ctx, threads, (count+length-1)/length, func(_, part int) error {
+		work(part, part*length, min((part+1)*length, count))
+		return nil
+	})
 }

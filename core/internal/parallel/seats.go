@@ -9,6 +9,9 @@ type seatsKey struct{}
 
 // WithSeats returns a context that has seats for some threads, of which the caller has taken one.
 func WithSeats(ctx context.Context, threads int) context.Context {
+	if forecastOf(ctx) != nil {
+		threads = 1
+	}
 	seats := make(Seats, max(threads, 1))
 	seats.Take()
 	return context.WithValue(ctx, seatsKey{}, seats)
