@@ -18,7 +18,7 @@ func BenchmarkForecast(b *testing.B) {
 	}
 	options.Gap, options.Threads = 0.01, threads
 	for b.Loop() {
-		ctx, forecast := parallel.WithForecast(b.Context())
+		ctx, forecast := parallel.WithForecast(b.Context(), threads)
 		plan, err := Solve(ctx, problem, options)
 		if err != nil {
 			b.Fatal(err)

@@ -23,7 +23,7 @@ var annealKind = Kind{
 // deep as before. Paths that suit each other come back, and the others give way, so the relaxation at
 // that depth gets cheaper. Meanwhile the depth slowly grows; see cooling.
 //
-// A pass goes from a part of the best plan to a whole one, and each is longer than the last.
+// A pass goes from a part of the best plan to a whole one, and they grow longer.
 type anneal struct {
 	random  *rand.Rand
 	workers *workers
@@ -35,8 +35,10 @@ type anneal struct {
 	at, rival *stage
 	// count, if set, steers the number of paths.
 	count []column.RowBounds
-	// before is what the best plan was worth when the pass began.
-	before float64
+	// before is what the best plan was worth when the pass began, and loss how far that was above the relaxation for each of its paths.
+	before, loss float64
+	// improved tells that the plan got better during the last pass.
+	improved bool
 }
 
 // stage is a partial plan with its relaxation.
@@ -49,15 +51,33 @@ type stage struct {
 }
 
 // opening is a way to release paths: a share of the plan between two, the more by their waste and their ties the greater its focus.
-type opening struct{ least, most, focus float64 }
+// Its pace is that of the dive that follows.
+type opening struct {
+	least, most, focus float64
+	pace
+}
 
 // A poor plan gains most quickly from losing its worst paths. That soon ends, and leaves a plan that is hard to
 // improve. In a good one nothing moves until about half is released, and with much more its order is lost.
-var quickOpening, wideOpening = opening{0.2, 0.2, 1.5}, opening{0.42, 0.55, 0.3}
+var (
+	quickOpening = opening{0.2, 0.3, 1.5, pace{share: 0.05, rounds: 2, pushes: 1, warmRounds: 16}}
+	wideOpening  = opening{0.42, 0.55, 0.3, pace{share: 0.08, rounds: 3, pushes: 2, warmRounds: 10}}
+)
+
+func (a *anneal) opening() opening {
+	if a.cooling.isQuick {
+		return quickOpening
+	}
+	return wideOpening
+}
 
 const (
-	// openCost is what fixing a unit of flow is expected to lose, in typical costs.
-	openCost = 0.009
+	// mostLoss limits the loss that is expected of a path, in typical costs, as the plan or the bound may be poor.
+	mostLoss = 0.01
+	// pushLosses is the discount of a push, as a multiple of that loss.
+	pushLosses = 2.5
+	// reachShare is the part of the gap that a good pass leaves.
+	reachShare = 0.8
 	// coreCeiling is the reduced cost at the root, in typical costs, that hardly a path of a good plan exceeds.
 	coreCeiling = 0.05
 	// lagShare is how far the open flow may stay above its goal, before the rival takes over.
@@ -68,8 +88,6 @@ const (
 
 // tieCost is the difference between two estimates, in typical costs, that is only noise.
 const tieCost = 0.01
-
-var annealPace = pace{share: 0.08, rounds: 3, pushes: 2, warmRounds: 10}
 
 // Run implements Strategy.
 func (a *anneal) Run(ctx context.Context, s *Search, work int64) (Report, error) {
@@ -93,10 +111,14 @@ func (a *anneal) Run(ctx context.Context, s *Search, work int64) (Report, error)
 	return busyIf(len(s.Draft) > 0), nil
 }
 
+func (a *anneal) promises() bool { return a.improved }
+
 func (a *anneal) beginPass(ctx context.Context, s *Search) (err error) {
 	worth := s.worth(s.Draft)
-	a.cooling.begin(ctx, float64(len(s.Draft)), worth < a.before)
+	a.improved = worth < a.before
+	a.cooling.begin(ctx, float64(len(s.Draft)), a.improved, reachShare*(worth-s.RootProof.Bound) <= s.Gap*math.Abs(worth))
 	a.at, a.before = &stage{fixed: s.Draft, state: s.Root, outlook: math.Inf(1)}, worth
+	a.loss = min(max(worth-s.RootProof.Bound, 0)/float64(len(s.Draft)), mostLoss*s.Root.Typical())
 	// Every other pass tries to do with one path less, if the relaxation nearly allows no fewer.
 	a.count = nil
 	if row, least := s.pathCount(); row >= 0 && a.cooling.passes%2 == 0 && !a.cooling.isLast {
@@ -161,7 +183,9 @@ func (a *anneal) roundCount(s *Search) {
 
 func (a *anneal) attempt(ctx context.Context, w *worker, released []bool, goal float64) (*stage, error) {
 	w.pricer.Confine(a.core)
-	d, err := w.reopen(ctx, a.at.state, a.at.fixed, released, a.count, annealPace)
+	p := a.opening().pace
+	p.discount = pushLosses * a.loss / w.Root.Typical()
+	d, err := w.reopen(ctx, a.at.state, a.at.fixed, released, a.count, p)
 	if err != nil {
 		return nil, err
 	}
@@ -173,19 +197,15 @@ func (a *anneal) attempt(ctx context.Context, w *worker, released []bool, goal f
 		d.plan.trim()
 		return &stage{fixed: d.plan.paths, state: w.Root, outlook: w.worth(d.plan.paths), work: w.spent()}, nil
 	}
-	err = r.Improve(ctx, annealPace.rounds)
-	outlook := r.Progress().Estimate + openCost*w.Root.Typical()*r.OpenFlow()
+	err = r.Improve(ctx, p.rounds)
+	outlook := r.Progress().Estimate + a.loss*r.OpenFlow()
 	return &stage{d.plan.paths, r.Snapshot(), r.OpenFlow(), outlook, w.spent()}, err
 }
 
 // choose draws the paths that each attempt releases: what the open flow lacks of its goal, and an opening. It favours those that waste much, and those whose rows the
 // root's columns tie to open rows.
 func (a *anneal) choose(s *Search, attempts int, lacking float64) [][]bool {
-	o := wideOpening
-	if a.cooling.isQuick {
-		o = quickOpening
-	}
-	p := s.newPlan(a.at.fixed)
+	o, p := a.opening(), s.newPlan(a.at.fixed)
 	weights, ties := s.relations().waste(s, p), s.relations().ties(p)
 	for i := range weights {
 		weights[i] = math.Pow(weights[i], o.focus) * math.Pow(ties[i], min(o.focus, 1))

@@ -91,11 +91,11 @@ func passLength(t *testing.T, c *cooling) (attempts int) {
 func TestPassesGrowFasterWhileTheyGain(t *testing.T) {
 	var c cooling
 	var lengths []int
-	for _, improved := range []bool{false, true, true, false} {
-		c.begin(t.Context(), 1000, improved)
+	for _, improved := range []bool{false, true, true, false, false} {
+		c.begin(t.Context(), 1000, improved, false)
 		lengths = append(lengths, passLength(t, &c))
 	}
-	if lengths[2] < 3*lengths[1] || lengths[3] <= lengths[2] || lengths[3] > 2*lengths[2] {
+	if lengths[2] < 3*lengths[1] || lengths[3] != lengths[0] || lengths[4] <= lengths[2] || lengths[4] > 2*lengths[2] {
 		t.Errorf("the passes have %v attempts", lengths)
 	}
 }
@@ -103,9 +103,10 @@ func TestPassesGrowFasterWhileTheyGain(t *testing.T) {
 func TestAPassEndsWithTheDeadline(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), 100*time.Hour)
 	defer cancel()
+	mayReach := false
 	goalAfter := func(last, elapsed time.Duration, work int64) float64 {
 		c := cooling{passes: 3, spent: 1000, started: time.Now().Add(-last)}
-		c.begin(ctx, 1000, true)
+		c.begin(ctx, 1000, true, mayReach)
 		c.started = c.started.Add(-elapsed)
 		c.spend(work, 1)
 		return c.goal()
@@ -118,6 +119,9 @@ func TestAPassEndsWithTheDeadline(t *testing.T) {
 	}
 	if stretched := goalAfter(30*time.Hour, time.Hour, 1e6); stretched < 100 {
 		t.Errorf("the last pass has a goal of %g with most of its time left", stretched)
+	}
+	if mayReach = true; goalAfter(30*time.Hour, time.Hour, 1e6) != 0 {
+		t.Error("a pass that may reach the gap is stretched")
 	}
 }
 

@@ -11,8 +11,11 @@ import (
 // deadline, and takes all the time that is left if that would not hold another.
 type cooling struct {
 	passes int
-	// isQuick marks the first pass on a large plan, which only mends the worst.
+	// isQuick marks a short pass that mends the worst of a plan: the first, and those after a wide one that gained nothing.
 	isQuick bool
+	// nextWork and nextTime are what the next wide pass is to take, and zero before the first has ended.
+	nextWork float64
+	nextTime time.Duration
 	// hottest is the open flow at the start.
 	hottest float64
 	// budget is the work of the pass, and zero until its first attempt has shown what that is.
@@ -27,7 +30,7 @@ type cooling struct {
 }
 
 const (
-	// A quick pass, and the first other one, have firstAttempts times the work of their first attempt. Each later one is longer
+	// A quick pass, and the first wide one, have firstAttempts times the work of their first attempt. Each later wide one is longer
 	// than the last, by more if that has improved the plan.
 	firstAttempts, fruitfulGrowth, fruitlessGrowth = 8, 4, 1.3
 	// quickOpen and usualOpen are the open share of the plan at the start of a pass.
@@ -38,23 +41,28 @@ const (
 	lastOpen = 10
 	// safeShare is the part of the time to the deadline that a pass counts on.
 	safeShare = 0.97
+	// A pass is the last if the time would not hold this many of it.
+	lastPasses = 3
 )
 
-// begin starts a pass on a plan of some paths.
-func (c *cooling) begin(ctx context.Context, paths float64, improved bool) {
-	growth := fruitlessGrowth
-	if improved {
-		growth = fruitfulGrowth
+// begin starts a pass on a plan of some paths. One that may reach the user's gap is not stretched.
+func (c *cooling) begin(ctx context.Context, paths float64, improved, mayReach bool) {
+	next := cooling{passes: c.passes + 1, hottest: usualOpen * paths, nextWork: c.nextWork, nextTime: c.nextTime, started: time.Now()}
+	if c.passes > 0 && !c.isQuick {
+		growth := fruitlessGrowth
+		if improved {
+			growth = fruitfulGrowth
+		}
+		next.nextWork, next.nextTime = growth*c.spent, time.Duration(growth*float64(time.Since(c.started)))
 	}
-	next := cooling{passes: c.passes + 1, hottest: usualOpen * paths, budget: growth * c.spent, started: time.Now()}
-	if next.isQuick = c.passes == 0 && quickOpen*paths > 3*lastOpen; next.isQuick {
-		next.hottest = quickOpen * paths
-	} else if c.isQuick {
-		next.budget = 0
+	if next.isQuick = c.passes == 0 || !c.isQuick && !improved; next.isQuick {
+		next.hottest = min(next.hottest, max(quickOpen*paths, 3*lastOpen))
+	} else {
+		next.budget = next.nextWork
 	}
 	if deadline, limited := ctx.Deadline(); limited {
 		next.allowed = max(time.Duration(safeShare*float64(time.Until(deadline))), time.Nanosecond)
-		next.isLast = c.passes > 0 && next.allowed.Seconds() < (growth+growth*growth/2)*time.Since(c.started).Seconds()
+		next.isLast = !next.isQuick && !mayReach && next.allowed < lastPasses*next.nextTime
 	}
 	*c = next
 }

@@ -80,8 +80,9 @@ type pace struct {
 	share float64
 	// rounds of column generation follow each step.
 	rounds int
-	// pushes is how often the master is pushed towards whole flows before a step.
-	pushes int
+	// pushes is how often the master is pushed towards whole flows before a step, by a discount in typical costs.
+	pushes   int
+	discount float64
 	// warmRounds lie between releasing paths and fixing others.
 	warmRounds int
 }
@@ -182,7 +183,7 @@ func (d *diver) dive(ctx context.Context, open, cutoff float64) (arrived bool, e
 		if open > 0 && r.OpenFlow() <= open {
 			return true, nil
 		}
-		if err = r.Push(ctx, d.pushes); err != nil {
+		if err = r.Push(ctx, d.pushes, d.discount); err != nil {
 			return false, err
 		}
 		if moved, err := d.step(ctx); err != nil {

@@ -64,6 +64,8 @@ type Search struct {
 	RootWork  int64
 	// RootOpen tells that the root gave way to the dive, and has not yet proved its value.
 	RootOpen bool
+	// Late tells that the deadline leaves no time for a whole dive.
+	Late bool
 	// RootGoal is what such a root is to reach, and RootSolved hears of each further solve.
 	RootGoal   relax.Goal
 	RootSolved func(relax.Outcome)

@@ -16,7 +16,7 @@ var sprintPace = pace{share: 0.3, rounds: 2}
 // Sprint offers a plan from a quick dive, and leaves the search's relaxation as it is. It is for
 // partitions and tight limits, where the columns at hand cannot be rounded to one. It returns its work.
 func (s *Search) Sprint(ctx context.Context) (int64, error) {
-	w := newWorker(s)
+	w := newWorker(s, s.Threads)
 	w.relaxation.Resume(s.Relaxation.Snapshot(), column.Restriction{})
 	w.pricer.Refocus(s.Pricer.Focus())
 	d := diver{Search: s, relaxation: w.relaxation, plan: s.newPlan(nil), pace: sprintPace}
@@ -32,7 +32,7 @@ var longRoot = threshold.Of[int64](8e9, 1e6)
 
 // sprintAhead gives a usable plan in a tenth of the time of a long dive, unless that will have to hurry itself.
 func (s *Search) sprintAhead(ctx context.Context) error {
-	if s.RootWork < longRoot || s.RootOpen || !s.firstOrderPlans() || s.Profile.Cycles {
+	if s.RootWork < longRoot || s.RootOpen || s.Late || !s.firstOrderPlans() || s.Profile.Cycles {
 		return nil
 	}
 	work, err := s.Sprint(ctx)

@@ -161,8 +161,10 @@ func (l *lister) search(path partialPath, sought task, visit func(partialPath)) 
 	s, passed := path.subgraph, map[uint32]bool{}
 	var tasks []task
 	path.edges, path.cost = nil, 0
-	for queue := []partialPath{path}; len(queue) > 0 && l.budget > 0; queue = queue[1:] {
-		from := queue[0]
+	// A way in the queue has only its last edge, and the place of the way before it.
+	queue, before := []partialPath{path}, []int{none}
+	for at := 0; at < len(queue) && l.budget > 0; at++ {
+		from := queue[at]
 		for edge := s.First[from.vertex]; edge < s.First[from.vertex+1]; edge++ {
 			l.budget--
 			head := s.Head[edge]
@@ -172,23 +174,27 @@ func (l *lister) search(path partialPath, sought task, visit func(partialPath)) 
 				continue
 			}
 			if next, legal := l.extended(from, edge); legal && arrives {
+				for k := at; k > 0; k = before[k] {
+					next.edges = append(next.edges, queue[k].edges[0])
+				}
+				slices.Reverse(next.edges)
+				l.budget -= int64(len(next.edges))
 				visit(next)
 			} else if legal {
-				passed[head], queue = true, append(queue, next)
+				passed[head], queue, before = true, append(queue, next), append(before, at)
 			}
 		}
 	}
 }
 
-// extended tells whether the rules, the rows and the edge's capacity allow a path to take an edge.
+// extended tells whether the rules, the rows and the edge's capacity allow a path to take an edge. Next has that edge alone.
 func (l *lister) extended(path partialPath, edge uint32) (next partialPath, legal bool) {
 	s, number, tariff := path.subgraph, path.subgraph.FirstEdge+int64(edge), path.subgraph.Tariff(edge)
-	next = partialPath{s, s.Head[edge], path.state, append(slices.Clip(path.edges), number), path.cost + l.network.Tariffs.Cost[tariff]}
+	next = partialPath{s, s.Head[edge], path.state, []int64{number}, path.cost + l.network.Tariffs.Cost[tariff]}
 	if s.Rules != nil {
 		state, cost := l.machine.Take(s.Rules, &s.Rules.Moves[s.Move[edge]], path.state)
 		next.state, next.cost = state, next.cost+cost
 	}
-	l.budget -= int64(len(next.edges))
 	rows, weights := l.network.Tariffs.Entries(tariff)
-	return next, !math.IsInf(next.cost, 1) && l.room(&column.Column{Edges: []int64{number}, Rows: rows, Weights: weights}) >= 1
+	return next, !math.IsInf(next.cost, 1) && l.room(&column.Column{Edges: next.edges, Rows: rows, Weights: weights}) >= 1
 }

@@ -55,7 +55,7 @@ const (
 	leastShare = 0.3
 )
 
-var neighbourhoodPace = pace{share: 0.06, rounds: 2, pushes: 1, warmRounds: 8}
+var neighbourhoodPace = pace{share: 0.06, rounds: 2, pushes: 1, discount: 0.02, warmRounds: 8}
 
 // Run implements Strategy.
 func (n *neighbourhoods) Run(ctx context.Context, s *Search, work int64) (Report, error) {

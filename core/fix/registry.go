@@ -113,6 +113,12 @@ func Close(strategy Strategy) {
 	}
 }
 
+// Promises tells that a strategy is in the middle of work that pays only at its end, and that has paid before.
+func Promises(strategy Strategy) bool {
+	promiser, ok := strategy.(interface{ promises() bool })
+	return ok && promiser.promises()
+}
+
 // Named returns the kind that a user asks for, or an InputError.
 func Named(name string) (*Kind, error) {
 	kinds := slices.DeleteFunc(Kinds(), func(k *Kind) bool { return k.Unlisted })

@@ -45,7 +45,7 @@ func (w *worker) newTeamDive(restriction column.Restriction, columns []column.Pa
 
 // diveTeam makes the first dive. Under a time limit it takes as many decisions at a time as it needs to arrive.
 func (s *Search) diveTeam(ctx context.Context) (err error) {
-	d := newWorker(s).newTeamDive(column.Restriction{Banned: column.NewEdgeSet(s.Network.Edges())}, s.Root.Columns, usualMargin)
+	d := newWorker(s, s.Threads).newTeamDive(column.Restriction{Banned: column.NewEdgeSet(s.Network.Edges())}, s.Root.Columns, usualMargin)
 	deadline, limited := ctx.Deadline()
 	for err == nil {
 		left := d.step()

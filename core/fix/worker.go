@@ -19,14 +19,15 @@ type worker struct {
 	relaxation *relax.Relaxation
 }
 
-func newWorker(s *Search) *worker {
-	w := &worker{Search: s, pricer: s.Pricer.Fork(s.Threads)}
-	w.relaxation = relax.New(s.Network, s.Profile, w.pricer, master.NewFirstOrder(s.Threads))
-	w.relaxation.Threads = s.Threads
+func newWorker(s *Search, threads int) *worker {
+	w := &worker{Search: s, pricer: s.Pricer.Fork(threads)}
+	w.relaxation = relax.New(s.Network, s.Profile, w.pricer, master.NewFirstOrder(threads))
+	w.relaxation.Threads = threads
 	return w
 }
 
-// workers has one for each thread, made when it is first needed. Each also uses the threads that the others leave free.
+// workers has one for each thread, made when it is first needed. Each also uses threads that the others leave
+// free, up to its even share when it was made, as it keeps memory for each.
 type workers struct {
 	search *Search
 	made   []*worker
@@ -37,7 +38,7 @@ func newWorkers(s *Search) *workers { return &workers{search: s} }
 // each calls work for every index below count, side by side.
 func (ws *workers) each(ctx context.Context, count int, work func(w *worker, i int) error) error {
 	for len(ws.made) < min(count, ws.search.Threads) {
-		ws.made = append(ws.made, newWorker(ws.search))
+		ws.made = append(ws.made, newWorker(ws.search, ws.search.Threads/(len(ws.made)+1)))
 	}
 	return parallel.For(ctx, ws.search.Threads, count, func(w, i int) error { return work(ws.made[w], i) })
 }
@@ -52,7 +53,7 @@ func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []colu
 		}
 	}
 	r.Meter = relax.Meter{}
-	r.UseMaster(master.NewFirstOrder(w.Threads))
+	r.UseMaster(master.NewFirstOrder(w.relaxation.Threads))
 	start := *state
 	start.Columns, start.Duals = nil, slices.Clone(w.Root.Duals)
 	for _, bounds := range rows {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"scfsolver/core/internal/memory"
 	"scfsolver/core/internal/parallel"
@@ -26,7 +27,7 @@ type coreRecipe struct {
 }
 
 // coreShare is the largest part of a subgraph that is worth a copy.
-const coreShare = 0.3
+const coreShare = 0.4
 
 // Core returns the vertices on paths whose reduced cost is below a ceiling, with the work of finding them.
 // It returns nil where pricing has no foci to draw.
@@ -54,40 +55,49 @@ func (p *layered) drawCore(ctx context.Context, recipe *coreRecipe) (*Core, erro
 	if err := p.priceTariffs(ctx, recipe.Request); err != nil {
 		return nil, err
 	}
-	parts := make([]*view, len(p.full.views))
-	err := parallel.For(ctx, p.threads, len(parts), func(worker, i int) error {
-		whole, s := p.full.views[i], &p.scans[worker]
-		if s.backward(whole, p.prices) < recipe.Ceiling {
-			parts[i] = cmp.Or(p.stored(p.extractors[worker].below(s, p.prices, recipe.Ceiling), whole), whole)
+	parts, core := slices.Clone(p.full.views), &Core{recipe: recipe}
+	if !p.hasRoomForCore() {
+		core.hold(parts)
+		return core, nil
+	}
+	err := parallel.For(ctx, p.threads, len(parts), func(worker, i int) (err error) {
+		s, x := &p.scans[worker], &p.extractors[worker]
+		if s.backward(parts[i], p.prices) >= recipe.Ceiling {
+			parts[i] = nil
+		} else if size := x.keepBelow(s, p.prices, recipe.Ceiling); float64(size) <= coreShare*float64(s.size()) {
+			parts[i], err = stored(x.copyKept(s.view), p.network.Arena)
 		}
-		return nil
+		return err
 	})
-	core := &Core{recipe: recipe}
 	core.hold(parts)
 	return core, err
 }
 
-// stored moves a part of a subgraph to the network's arena. It returns nil if that is not worth it, or does not fit.
-func (p *layered) stored(part, whole *view) *view {
-	arena := p.network.Arena
-	if float64(part.size()) > coreShare*float64(whole.size()) {
-		return nil
-	} else if arena == nil {
-		return part
+// hasRoomForCore tells that the largest core fits what is left. Most are a third of that size, and leave the rest to the search.
+func (p *layered) hasRoomForCore() bool {
+	const bytesEach = 8
+	room := memory.Available()
+	if p.network.Arena != nil {
+		room = min(room, p.network.Arena.Room())
 	}
-	var faults [4]error
-	part.first, faults[0] = memory.Clone(arena, part.first)
-	part.head, faults[1] = memory.Clone(arena, part.head)
-	part.origin, faults[2] = memory.Clone(arena, part.origin)
-	part.tariff, faults[3] = memory.Clone(arena, part.tariff)
-	if cmp.Or(faults[:]...) != nil {
-		return nil
-	}
-	return part
+	return coreShare*bytesEach*float64(p.full.size) <= float64(room)
 }
 
-// below returns, after a backward pass, the view of all vertices whose best path is under a ceiling.
-func (x *extractor) below(s *scan, prices []float64, ceiling float64) *view {
+// stored moves a view to an arena, if there is one.
+func stored(v *view, arena *memory.Arena) (*view, error) {
+	if arena == nil {
+		return v, nil
+	}
+	var faults [4]error
+	v.first, faults[0] = memory.Clone(arena, v.first)
+	v.head, faults[1] = memory.Clone(arena, v.head)
+	v.origin, faults[2] = memory.Clone(arena, v.origin)
+	v.tariff, faults[3] = memory.Clone(arena, v.tariff)
+	return v, cmp.Or(faults[:]...)
+}
+
+// keepBelow keeps, after a backward pass, all vertices whose best path is under a ceiling. It counts them and their edges.
+func (x *extractor) keepBelow(s *scan, prices []float64, ceiling float64) (size int64) {
 	x.kept, x.before = x.kept.reset(len(s.tariff)), resize(x.before, len(s.tariff))
 	for v := range x.before {
 		x.before[v] = math.Inf(1)
@@ -100,9 +110,11 @@ func (x *extractor) below(s *scan, prices []float64, ceiling float64) *view {
 		}
 		x.kept.add(v)
 		after := x.before[v] + prices[s.tariff[v]]
-		for _, next := range s.head[s.first[v]:s.first[v+1]] {
+		heads := s.head[s.first[v]:s.first[v+1]]
+		for _, next := range heads {
 			x.before[next] = min(x.before[next], after)
 		}
+		size += int64(1 + len(heads))
 	}
-	return x.copyKept(s.view)
+	return size
 }

@@ -59,17 +59,14 @@ func (r *Relaxation) negligible(duals []float64, gap float64) float64 {
 	return max(gap*math.Abs(value), negligibleShare*r.typical)
 }
 
-// pushShare is the discount on a column with a flow of 1, in typical costs.
-const pushShare = 0.02
-
 // Push moves a first-order master's flows towards whole ones, by a discount that grows with the
-// flow. Columns that rise under it are cheap to make whole: it looks ahead at all of them at once.
+// flow up to a share of the typical cost. Columns that rise under it are cheap to make whole: it looks ahead at all of them at once.
 // The duals stay as they were.
-func (r *Relaxation) Push(ctx context.Context, times int) (err error) {
+func (r *Relaxation) Push(ctx context.Context, times int, share float64) (err error) {
 	duals := slices.Clone(r.lp.Duals)
 	for ; times > 0 && err == nil; times-- {
 		for _, v := range r.lp.Variables {
-			v.Discount = pushShare * r.typical * min(v.Flow*v.Flow, 1)
+			v.Discount = share * r.typical * min(v.Flow*v.Flow, 1)
 		}
 		err = r.Settle(ctx, 1)
 	}

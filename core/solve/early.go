@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"scfsolver/core/column"
+	"scfsolver/core/fix"
 	"scfsolver/core/relax"
 )
 
@@ -72,7 +73,7 @@ func (c *coordinator) giveWayToDive(ctx context.Context, goal *relax.Goal) {
 	s.RootOpen = s.Network.HasRules()
 	goal.Unproven = s.RootOpen
 	if !s.Network.HasRules() {
-		isTime = timeToSprint(ctx, s.Relaxation.DualEstimate)
+		isTime = timeToSprint(ctx, s)
 	}
 	goal.Enough = func() bool {
 		now := isTime()
@@ -115,11 +116,11 @@ func timeToDive(ctx context.Context, needed float64) func() bool {
 const hasteLoss, sprintRounds = 0.25, 12
 
 // timeToSprint is timeToDive where a dive can hurry. The root goes on while a round gains more than the dive would with that time.
-func timeToSprint(ctx context.Context, value func() float64) func() bool {
+func timeToSprint(ctx context.Context, s *fix.Search) func() bool {
 	clock, last, gain := roundClock(ctx), 0.0, 0.0
 	return func() bool {
-		left, now := clock(), value()
-		gain, last = (gain+math.Abs(now-last))/2, now
-		return left < sprintRounds || left < diveRounds && gain*left*left < hasteLoss*math.Abs(now)
+		left, now := clock(), s.Relaxation.DualEstimate()
+		gain, last, s.Late = (gain+math.Abs(now-last))/2, now, left < diveRounds
+		return left < sprintRounds || s.Late && gain*left*left < hasteLoss*math.Abs(now)
 	}
 }

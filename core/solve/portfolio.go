@@ -76,7 +76,9 @@ func (p *portfolio) takeTurns(ctx context.Context) error {
 		if p.lingers() {
 			lingered++
 		}
-		canFinish := p.any(func(m *member) bool { return m.report == fix.Busy && (m.Role == fix.Dives || m.Role == fix.Proves) })
+		canFinish := p.any(func(m *member) bool {
+			return m.report == fix.Busy && (m.Role == fix.Dives || m.Role == fix.Proves || m.lane == nil && fix.Promises(m.strategy))
+		})
 		if fruitless++; p.options.TimeLimit > 0 || canFinish || p.objective < before {
 			fruitless = 0
 		}

@@ -35,6 +35,9 @@ func (a *Arena) Used() int64 {
 	return a.used
 }
 
+// Room returns the bytes that it can still hand out.
+func (a *Arena) Room() int64 { return a.budget - a.Used() }
+
 // Clone copies values into the arena.
 func Clone[T int32 | uint32](a *Arena, values []T) ([]T, error) {
 	size := len(values) * int(unsafe.Sizeof(T(0)))

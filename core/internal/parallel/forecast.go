@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// Forecast predicts how long a run would take if it had a core for each of its threads. Under it, the
+// Forecast predicts how long a run would take on more cores. Under it, the
 // calls of a loop are made one after another and timed, and then dealt to the threads as For would.
 // It does not know of memory bandwidth or of shared caches, and takes work outside such loops as serial.
 type Forecast struct {
@@ -14,8 +14,8 @@ type Forecast struct {
 	clock func() time.Duration
 	// saved is the time so far that more cores would have spared.
 	saved time.Duration
-	// sharers is the number of calls, of the loops around the present one, that would run at the same time.
-	sharers int
+	// cores is the number that the present call would have to itself.
+	cores int
 }
 
 // What it costs to start and join the threads of a loop, and to hold them together after a phase.
@@ -24,9 +24,9 @@ const forkTime, barrierTime = 30 * time.Microsecond, time.Microsecond
 type forecastKey struct{}
 
 // WithForecast returns a context under which one goroutine computes at a time.
-func WithForecast(ctx context.Context) (context.Context, *Forecast) {
+func WithForecast(ctx context.Context, cores int) (context.Context, *Forecast) {
 	started := time.Now()
-	forecast := &Forecast{clock: func() time.Duration { return time.Since(started) }, sharers: 1}
+	forecast := &Forecast{clock: func() time.Duration { return time.Since(started) }, cores: cores}
 	return context.WithValue(ctx, forecastKey{}, forecast), forecast
 }
 
@@ -39,9 +39,9 @@ func forecastOf(ctx context.Context) *Forecast {
 func (f *Forecast) Elapsed() time.Duration { return f.clock() - f.saved }
 
 func (f *Forecast) loop(ctx context.Context, threads, count int, overhead time.Duration, work func(worker, index int) error) error {
-	busy, serial := make([]time.Duration, max(min(threads/f.sharers, count), 1)), time.Duration(0)
-	defer func(outer int) { f.sharers = outer }(f.sharers)
-	f.sharers *= len(busy)
+	busy, serial := make([]time.Duration, max(min(threads, f.cores, count), 1)), time.Duration(0)
+	defer func(outer int) { f.cores = outer }(f.cores)
+	f.cores /= len(busy)
 	for index := range count {
 		if err := ctx.Err(); err != nil {
 			return err
