@@ -28,13 +28,6 @@ LADDER = [
     ("country-15192", 0.015, 1 / 2),
     ("country-20041", 0.02, 2),
 ]
-# Instance, options, gap, and time in the same units.
-FURTHER = [
-    ("country-12982", [], 0.01, 2),
-    ("country-15192", [], 0.01, 3),
-    ("country-20041", [], 0.012, 6),
-    ("trenord", ["--no-merge"], 0.01, 10),
-]
 
 
 def plan(name: str, *options: object, interrupt_after: float | None = None) -> Run:
@@ -128,18 +121,10 @@ def ladder() -> None:
     publish("ladder", header, rows())
 
 
-def further() -> None:
-    unit = unit_of_time()
-
-    def rows() -> Iterator[Row]:
-        for name, options, gap, units in FURTHER:
-            run, goal = race(name, gap, units * unit, *options)
-            figures = [
-                f"{value:,.0f}"
-                for value in (run.result["stats"]["edges"], run.result["bound"], run.result["objective"])
-            ]
-            title = " ".join([name, *options])
-            yield title, f"{gap:.1%}", *figures, run.gap, f"{run.seconds:.0f}", f"{run.gigabytes:.1f}", goal
-
-    header = ["Instance", "Asked gap", "Edges", "Bound", "Plan", "Gap", "Seconds", "GB", GOAL]
-    publish("further", header, rows())
+def plain() -> None:
+    run, goal = race("trenord", 0.01, 10 * unit_of_time(), "--no-merge")
+    figures = [
+        f"{value:,.0f}" for value in (run.result["stats"]["edges"], run.result["bound"], run.result["objective"])
+    ]
+    row = "trenord --no-merge", "1.0%", *figures, run.gap, f"{run.seconds:.0f}", f"{run.gigabytes:.1f}", goal
+    publish("plain", ["Instance", "Asked gap", "Edges", "Bound", "Plan", "Gap", "Seconds", "GB", GOAL], [row])

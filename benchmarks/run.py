@@ -10,6 +10,7 @@ import chains
 import checkpoints
 import cluster
 import contracts
+import countries
 import crews
 import feeds
 import graphs
@@ -44,7 +45,9 @@ SUITES = {
     "masters": crews.masters,
     "callbacks": callbacks.run,
     "ladder": crews.ladder,
-    "further": crews.further,
+    "plain": crews.plain,
+    "split": countries.split,
+    "cores": countries.cores,
     "pass": pricing.full_pass,
     "threads": pricing.threads,
     "scaling": scaling.run,
@@ -54,7 +57,7 @@ SUITES = {
     "service": service.run,
     "cluster": cluster.run,
 }
-WITH_OPTIONS = {"alone": alone.run, "race": versus.run, "stand-in": stand_in.run}
+WITH_OPTIONS = {"alone": alone.run, "race": versus.run, "stand-in": stand_in.run, "countries": countries.small_gaps}
 WITH_OPTIONS |= {"routing": routing.alone, "routing-race": routing.race, "rosters": rosters.run}
 WITHOUT_DATA = ("families", "invariance", "kernels", "building", "chains", "scaling", "stand-in")
 DEFAULT = ["ladder", "race"]
@@ -68,6 +71,7 @@ def main() -> None:
     )
     options.add_to(parser)
     routing.add_options(parser)
+    countries.add_options(parser)
     arguments = parser.parse_args()
     names = known if arguments.suites == ["all"] else arguments.suites or DEFAULT
     if unknown := set(names) - set(known):

@@ -119,11 +119,12 @@ func (a *anneal) beginPass(ctx context.Context, s *Search) (err error) {
 	a.cooling.begin(ctx, float64(len(s.Draft)), a.improved, reachShare*(worth-s.RootProof.Bound) <= s.Gap*math.Abs(worth))
 	a.at, a.before = &stage{fixed: s.Draft, state: s.Root, outlook: math.Inf(1)}, worth
 	a.loss = min(max(worth-s.RootProof.Bound, 0)/float64(len(s.Draft)), mostLoss*s.Root.Typical())
-	// Every other pass tries to do with one path less, if the relaxation nearly allows no fewer.
+	// Two passes in three try to do with one path less, if the relaxation nearly allows no fewer.
 	a.count = nil
-	if row, least := s.pathCount(); row >= 0 && a.cooling.passes%2 == 0 && !a.cooling.isLast {
+	if row, least := s.pathCount(); row >= 0 && a.cooling.passes%3 != 0 && !a.cooling.isLast {
 		if most := s.newPlan(s.Draft).activities[row] - 1; most > least-countNoise && most < least+2 {
 			a.count = []column.RowBounds{{Row: int32(row), Lower: most, Upper: most}}
+			a.at.fixed = nil // the plan's paths are too short for that
 		}
 	}
 	if a.core != nil || s.RootOpen || s.RootProof.Duals == nil {
@@ -158,7 +159,7 @@ func (a *anneal) step(ctx context.Context, s *Search) (work int64, err error) {
 		}
 	}
 	ended := a.cooling.spend(work, len(results))
-	lags := a.at.open > lagShare*max(goal, lastOpen)+lastOpen/2 || ended && a.at.open > 0
+	lags := a.at.open > lagShare*max(goal, a.cooling.coldest)+a.cooling.coldest/2 || ended && a.at.open > 0
 	if lags || a.rival.outlook <= a.at.outlook {
 		a.at, a.rival = a.rival, nil
 	}
@@ -181,11 +182,29 @@ func (a *anneal) roundCount(s *Search) {
 	}
 }
 
-func (a *anneal) attempt(ctx context.Context, w *worker, released []bool, goal float64) (*stage, error) {
+// outset returns the state that an attempt starts from. It has the root's duals, which show pricing where good paths
+// lie, and with which the core serves. But a dear limit on the number of paths moves all duals.
+func (a *anneal) outset(w *worker) *relax.Snapshot {
+	start := *a.at.state
+	start.Duals = slices.Clone(w.Root.Duals)
 	w.pricer.Confine(a.core)
+	if a.count != nil {
+		row := a.count[0].Row
+		start.Duals[row] = a.at.state.Duals[row]
+		if a.at.open == 0 || math.Abs(start.Duals[row]) > coreCeiling*w.Root.Typical() {
+			w.pricer.Confine(nil)
+			for row, dual := range a.at.state.Duals {
+				start.Duals[row] = cmp.Or(dual, start.Duals[row])
+			}
+		}
+	}
+	return &start
+}
+
+func (a *anneal) attempt(ctx context.Context, w *worker, released []bool, goal float64) (*stage, error) {
 	p := a.opening().pace
 	p.discount = pushLosses * a.loss / w.Root.Typical()
-	d, err := w.reopen(ctx, a.at.state, a.at.fixed, released, a.count, p)
+	d, err := w.reopen(ctx, a.outset(w), a.at.fixed, released, a.count, p)
 	if err != nil {
 		return nil, err
 	}

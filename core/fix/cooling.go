@@ -16,8 +16,8 @@ type cooling struct {
 	// nextWork and nextTime are what the next wide pass is to take, and zero before the first has ended.
 	nextWork float64
 	nextTime time.Duration
-	// hottest is the open flow at the start.
-	hottest float64
+	// hottest is the open flow at the start. Below coldest, an attempt dives to the end.
+	hottest, coldest float64
 	// budget is the work of the pass, and zero until its first attempt has shown what that is.
 	budget, spent float64
 	// lastWork is what each of the latest attempts took.
@@ -32,12 +32,12 @@ type cooling struct {
 const (
 	// A quick pass, and the first wide one, have firstAttempts times the work of their first attempt. Each later wide one is longer
 	// than the last, by more if that has improved the plan.
-	firstAttempts, fruitfulGrowth, fruitlessGrowth = 8, 4, 1.3
+	firstAttempts, fruitfulGrowth, fruitlessGrowth = 8, 4, 1.6
 	// quickOpen and usualOpen are the open share of the plan at the start of a pass.
 	quickOpen, usualOpen = 0.1, 0.25
 	// coolingPower bends the way down, so that the many cheap attempts near the end get their time.
 	coolingPower = 1.5
-	// lastOpen is the goal below which an attempt dives to the end.
+	// lastOpen is the most flow that is not worth annealing.
 	lastOpen = 10
 	// safeShare is the part of the time to the deadline that a pass counts on.
 	safeShare = 0.97
@@ -47,7 +47,10 @@ const (
 
 // begin starts a pass on a plan of some paths. One that may reach the user's gap is not stretched.
 func (c *cooling) begin(ctx context.Context, paths float64, improved, mayReach bool) {
-	next := cooling{passes: c.passes + 1, hottest: usualOpen * paths, nextWork: c.nextWork, nextTime: c.nextTime, started: time.Now()}
+	next := cooling{
+		passes: c.passes + 1, hottest: max(usualOpen*paths, min(paths/2, 3*lastOpen)), coldest: min(paths/lastOpen, lastOpen),
+		nextWork: c.nextWork, nextTime: c.nextTime, started: time.Now(),
+	}
 	if c.passes > 0 && !c.isQuick {
 		growth := fruitlessGrowth
 		if improved {
@@ -85,7 +88,7 @@ func (c *cooling) isLate(share float64) bool {
 
 // goal returns the flow that may stay open now.
 func (c *cooling) goal() float64 {
-	if open := c.hottest * math.Pow(1-c.progress(), coolingPower); open >= lastOpen {
+	if open := c.hottest * math.Pow(1-c.progress(), coolingPower); open >= c.coldest {
 		return open
 	}
 	return 0

@@ -2,7 +2,6 @@ package fix
 
 import (
 	"context"
-	"slices"
 
 	"scfsolver/core/column"
 	"scfsolver/core/internal/parallel"
@@ -44,7 +43,7 @@ func (ws *workers) each(ctx context.Context, count int, work func(w *worker, i i
 }
 
 // reopen releases some of the fixed paths, and solves the relaxation of what is then open. It starts
-// from the columns of a state in which they were fixed, and from the root's duals, which show pricing where good paths lie.
+// from a state, with the root's columns beside that one's.
 func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []column.Path, released []bool, rows []column.RowBounds, p pace) (*diver, error) {
 	r, kept := w.relaxation, w.newPlan(nil)
 	for i, path := range fixed {
@@ -55,44 +54,38 @@ func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []colu
 	r.Meter = relax.Meter{}
 	r.UseMaster(master.NewFirstOrder(w.relaxation.Threads))
 	start := *state
-	start.Columns, start.Duals = nil, slices.Clone(w.Root.Duals)
-	for _, bounds := range rows {
-		start.Duals[bounds.Row] = state.Duals[bounds.Row]
-	}
+	start.Columns = nil
 	r.Resume(&start, column.Restriction{Fixed: kept.paths, Rows: rows})
 	for i, path := range fixed {
 		if released[i] {
 			r.Add(path)
 		}
 	}
-	if state != w.Root {
-		for _, path := range state.Columns {
+	for _, path := range state.Columns {
+		if !w.wastes(path.Column, state.Duals) {
 			r.Add(path)
 		}
 	}
 	for _, path := range w.Root.Columns {
-		if state != w.Root {
-			path.Flow = 0
-		}
-		if !w.wastes(path.Column) {
-			r.Add(path)
+		if state != w.Root && !w.wastes(path.Column, state.Duals) {
+			r.Add(column.Path{Column: path.Column})
 		}
 	}
 	w.pricer.Refocus(w.RootFocus.Widened())
 	return &diver{Search: w.Search, relaxation: r, plan: kept, rows: rows, pace: p}, r.Improve(ctx, p.warmRounds)
 }
 
-// mostWaste is the worth of a root column's rows that may be served already, in typical costs, for a worker to begin with it.
+// mostWaste is the worth of a column's rows that may be served already, in typical costs, for a worker to begin with it.
 const mostWaste = 0.25
 
-func (w *worker) wastes(c *column.Column) bool {
+func (w *worker) wastes(c *column.Column, duals []float64) bool {
 	if w.Network.Detour != nil { // it is mended instead
 		return false
 	}
 	waste, rows := 0.0, w.relaxation.Rows()
 	for k, row := range c.Rows {
 		if rows[row].Free() {
-			waste += c.Weights[k] * w.Root.Duals[row]
+			waste += c.Weights[k] * duals[row]
 		}
 	}
 	return waste > mostWaste*w.Root.Typical()

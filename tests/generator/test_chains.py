@@ -51,3 +51,22 @@ def test_a_start_that_breaks_a_rule_is_left_out():
     vertices = [0, *range(4, 4 + COUNT), 2]
     with pytest.warns(scf.InputWarning, match="breaks a rule"):
         scf.solve(instance, relax=True, initial=[[edges[pair] for pair in itertools.pairwise(vertices)]])
+
+
+def test_a_long_chain_has_a_good_solution_before_its_first_round():
+    count, random = 150, np.random.default_rng(0)
+    length, weight = random.integers(1, 21, (2, count))
+    order = np.argsort(length / weight)
+    length, weight = length[order], weight[order]
+    generator = scf.Generator(count)
+    clock = generator.add_resource("clock", limit=int(length.sum() // 4 + 20), use=length)
+    tail, head = np.triu_indices(count, 1)
+    generator.add_starts(cost=weight * length)
+    generator.add_transitions(tail, head, cost=(clock + length[head]) * weight[head])
+    generator.add_ends()
+    result = scf.solve(generator.build(max_paths=4), gap=0.9)
+    first = next(event for event in result.history if event.objective is not None)
+    # The bound of Eastman, Even and Isaacs for four machines.
+    least = (weight * np.cumsum(length)).sum() / 4 + 3 / 8 * (weight * length).sum()
+    assert (result.stats.graph, first.rounds) == ("stored", 0)
+    assert least <= first.objective <= 1.01 * least
