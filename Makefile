@@ -5,9 +5,10 @@ BIN := .venv/bin
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := build/tools/$(GOLANGCI_VERSION)/golangci-lint
 WHEEL_TOOLS := build/tools/wheel
+ARM_HIGHS := build/arm64/highspy/libhighs.so.1
 export SCFSOLVER_HIGHS := $(CURDIR)/python/scfsolver/_lib/libscfhs.so.1
 
-.PHONY: setup demo test lint bench wheel generate clean
+.PHONY: setup demo test lint bench wheel portable generate clean
 
 setup: .venv/installed
 	$(BIN)/python hatch_build.py
@@ -52,12 +53,23 @@ $(WHEEL_TOOLS)/installed: Makefile
 	touch $@
 
 # A library asks for the glibc that it was linked against. Zig's C compiler can link against an old one.
-wheel: ZIG = $(shell $(WHEEL_TOOLS)/bin/python -c 'import ziglang; print(ziglang.__path__[0])')/zig
+wheel portable: ZIG = $(shell $(WHEEL_TOOLS)/bin/python -c 'import ziglang; print(ziglang.__path__[0])')/zig
 wheel: $(WHEEL_TOOLS)/installed
 	rm -rf build/wheel
 	CC="'$(ZIG)' cc -target $$(uname -m)-linux-gnu.2.17" \
 		$(WHEEL_TOOLS)/bin/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir build/wheel .
 	PATH="$(CURDIR)/$(WHEEL_TOOLS)/bin:$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
+
+$(ARM_HIGHS): .venv/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --only-binary :all: --upgrade \
+		--platform manylinux_2_28_aarch64 --platform manylinux_2_24_aarch64 --target build/arm64 $$($(BIN)/pip freeze | grep ^highspy==)
+	touch $@
+
+# See docs/architecture.md for the packages that this needs.
+portable: $(ARM_HIGHS) $(WHEEL_TOOLS)/installed
+	CGO_ENABLED=1 GOARCH=arm64 CC=aarch64-linux-gnu-gcc SCFSOLVER_HIGHS=$(CURDIR)/$(ARM_HIGHS) \
+		go test -exec qemu-aarch64 ./core/...
+	CGO_ENABLED=1 GOOS=darwin GOARCH=arm64 CC="'$(ZIG)' cc -target aarch64-macos" go build ./core/...
 
 generate:
 	go generate ./...

@@ -122,7 +122,7 @@ def _forecast(threads: int) -> tuple[float, float]:
         problem = Path(scratch, "problem.json")
         problem.write_text(json.dumps(scfsolver.crew.read(CREW / COUNTRY)._for_native()))
         environment = os.environ | {"SCFSOLVER_PROBLEM": str(problem), "SCFSOLVER_THREADS": str(threads)}
-        output = go_benchmarks("./core/crew", "Forecast", "1x", environment)
+        output = go_benchmarks("./core/crew", "Forecast", "1x", environment, count=1)
     figures = {unit: float(value) for value, unit in re.findall(r"([\d.]+) (predicted|objective)", output)}
     return figures["predicted"], figures["objective"]
 

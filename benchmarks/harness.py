@@ -113,9 +113,11 @@ def check_crew_apart(folder: Path, plan: Path, uncovered: int) -> None:
         subprocess.run([sys.executable, checker, folder, plan, str(uncovered)], check=True, stdout=subprocess.DEVNULL)
 
 
-def go_benchmarks(package: str, pattern: str, length: str, environment: Mapping[str, str] | None = None) -> str:
-    """Run a package's Go benchmarks three times, and return what they print."""
-    command = ["go", "test", "-run", "^$", "-bench", pattern, "-benchtime", length, "-count", "3", package]
+def go_benchmarks(
+    package: str, pattern: str, length: str, environment: Mapping[str, str] | None = None, *, count: int = 3
+) -> str:
+    """Run a package's Go benchmarks, and return what they print."""
+    command = ["go", "test", "-run", "^$", "-bench", pattern, "-benchtime", length, "-count", str(count), package]
     return subprocess.run(command, cwd=ROOT, env=environment, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 

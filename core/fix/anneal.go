@@ -76,8 +76,6 @@ const (
 	mostLoss = 0.01
 	// pushLosses is the discount of a push, as a multiple of that loss.
 	pushLosses = 2.5
-	// reachShare is the part of the gap that a good pass leaves.
-	reachShare = 0.8
 	// coreCeiling is the reduced cost at the root, in typical costs, that hardly a path of a good plan exceeds.
 	coreCeiling = 0.05
 	// lagShare is how far the open flow may stay above its goal, before the rival takes over.
@@ -116,7 +114,7 @@ func (a *anneal) promises() bool { return a.improved }
 func (a *anneal) beginPass(ctx context.Context, s *Search) (err error) {
 	worth := s.worth(s.Draft)
 	a.improved = worth < a.before
-	a.cooling.begin(ctx, float64(len(s.Draft)), a.improved, reachShare*(worth-s.RootProof.Bound) <= s.Gap*math.Abs(worth))
+	a.cooling.begin(ctx, float64(len(s.Draft)), a.improved, max(worth-s.RootProof.Bound, 0)/max(s.Gap*math.Abs(worth), math.SmallestNonzeroFloat32))
 	a.at, a.before = &stage{fixed: s.Draft, state: s.Root, outlook: math.Inf(1)}, worth
 	a.loss = min(max(worth-s.RootProof.Bound, 0)/float64(len(s.Draft)), mostLoss*s.Root.Typical())
 	// Two passes in three try to do with one path less, if the relaxation nearly allows no fewer.

@@ -92,7 +92,7 @@ func TestPassesGrowFasterWhileTheyGain(t *testing.T) {
 	var c cooling
 	var lengths []int
 	for _, improved := range []bool{false, true, true, false, false} {
-		c.begin(t.Context(), 1000, improved, false)
+		c.begin(t.Context(), 1000, improved, 2)
 		lengths = append(lengths, passLength(t, &c))
 	}
 	if lengths[2] < 3*lengths[1] || lengths[3] != lengths[0] || lengths[4] <= lengths[2] || lengths[4] > 2*lengths[2] {
@@ -103,10 +103,10 @@ func TestPassesGrowFasterWhileTheyGain(t *testing.T) {
 func TestAPassEndsWithTheDeadline(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), 100*time.Hour)
 	defer cancel()
-	mayReach := false
+	excess := 2.0
 	goalAfter := func(last, elapsed time.Duration, work int64) float64 {
 		c := cooling{passes: 3, spent: 1000, started: time.Now().Add(-last)}
-		c.begin(ctx, 1000, true, mayReach)
+		c.begin(ctx, 1000, true, excess)
 		c.started = c.started.Add(-elapsed)
 		c.spend(work, 1)
 		return c.goal()
@@ -120,13 +120,13 @@ func TestAPassEndsWithTheDeadline(t *testing.T) {
 	if stretched := goalAfter(30*time.Hour, time.Hour, 1e6); stretched < 100 {
 		t.Errorf("the last pass has a goal of %g with most of its time left", stretched)
 	}
-	if mayReach = true; goalAfter(30*time.Hour, time.Hour, 1e6) != 0 {
+	if excess = 1.1; goalAfter(30*time.Hour, time.Hour, 1e6) != 0 {
 		t.Error("a pass that may reach the gap is stretched")
 	}
 }
 
 func TestMoreTrialsRunSideBySideTheFewerSucceed(t *testing.T) {
-	for every, want := range map[int]int{1: 1, 2: 1, 6: 2, 1000: 16} {
+	for every, want := range map[int]int{1: 1, 2: 1, 3: 2, 8: 4, 1000: 16} {
 		var l luck
 		for trial := range 400 {
 			l.record(trial%every == 0)

@@ -33,6 +33,8 @@ const (
 	// A quick pass, and the first wide one, have firstAttempts times the work of their first attempt. Each later wide one is longer
 	// than the last, by more if that has improved the plan.
 	firstAttempts, fruitfulGrowth, fruitlessGrowth = 8, 4, 1.6
+	// gapPower says how much longer a pass must be to leave a smaller gap: by this power of their ratio.
+	gapPower = 6
 	// quickOpen and usualOpen are the open share of the plan at the start of a pass.
 	quickOpen, usualOpen = 0.1, 0.25
 	// coolingPower bends the way down, so that the many cheap attempts near the end get their time.
@@ -45,8 +47,9 @@ const (
 	lastPasses = 3
 )
 
-// begin starts a pass on a plan of some paths. One that may reach the user's gap is not stretched.
-func (c *cooling) begin(ctx context.Context, paths float64, improved, mayReach bool) {
+// begin starts a pass on a plan of some paths. Its gap is `excess` times the one that the user asked for.
+func (c *cooling) begin(ctx context.Context, paths float64, improved bool, excess float64) {
+	needed := math.Pow(excess, gapPower)
 	next := cooling{
 		passes: c.passes + 1, hottest: max(usualOpen*paths, min(paths/2, 3*lastOpen)), coldest: min(paths/lastOpen, lastOpen),
 		nextWork: c.nextWork, nextTime: c.nextTime, started: time.Now(),
@@ -54,7 +57,7 @@ func (c *cooling) begin(ctx context.Context, paths float64, improved, mayReach b
 	if c.passes > 0 && !c.isQuick {
 		growth := fruitlessGrowth
 		if improved {
-			growth = fruitfulGrowth
+			growth = min(max(needed, fruitlessGrowth), fruitfulGrowth)
 		}
 		next.nextWork, next.nextTime = growth*c.spent, time.Duration(growth*float64(time.Since(c.started)))
 	}
@@ -65,7 +68,7 @@ func (c *cooling) begin(ctx context.Context, paths float64, improved, mayReach b
 	}
 	if deadline, limited := ctx.Deadline(); limited {
 		next.allowed = max(time.Duration(safeShare*float64(time.Until(deadline))), time.Nanosecond)
-		next.isLast = !next.isQuick && !mayReach && next.allowed < lastPasses*next.nextTime
+		next.isLast = !next.isQuick && needed > fruitfulGrowth && next.allowed < lastPasses*next.nextTime
 	}
 	*c = next
 }

@@ -15,9 +15,12 @@ func (l *luck) record(success bool) {
 	}
 }
 
-// width returns the number of trials among which a success is expected half the time. The memory limits it.
+// expectedSuccesses is the most among the trials that run side by side.
+const expectedSuccesses = 0.8
+
+// width returns the number of such trials. The memory limits it.
 // It is a power of two, which most numbers of threads divide.
 func (l *luck) width() int {
-	_, exponent := math.Frexp(max((l.trials+2)/(l.successes+1)/2, 1))
+	_, exponent := math.Frexp(max(expectedSuccesses*(l.trials+2)/(l.successes+1), 1))
 	return 1 << (exponent - 1)
 }
