@@ -26,7 +26,7 @@ GOALS = [
     ("country-15192", 0.007, 3),
     ("country-20041", 0.009, 6),
 ]
-LINES, SECONDS_PER_TASK = (2, 4, 8, 16, 32), 0.01
+LINES, SECONDS_PER_TASK = (1, 2, 4, 8, 16), 0.01
 LEAST_ON_TWO, MANY, LEAST_ON_MANY = 1.7, 16, 8
 
 
@@ -86,20 +86,22 @@ def small_gaps(options: argparse.Namespace) -> None:
 
 def _write_part(folder: Path, count: int) -> int:
     """Keep some lines, each the one that most groups drive with those before. Return the number of their tasks."""
-    tasks = reference(CREW / COUNTRY / "tasks.csv")
-    skills = [set(group["skills"].split("|")) for group in reference(CREW / COUNTRY / "groups.csv")]
+    tasks, groups = (reference(CREW / COUNTRY / name) for name in ("tasks.csv", "groups.csv"))
+    skills = [set(group["skills"].split("|")) for group in groups]
     lines = {tasks[0]["skill"]}
     while len(lines) < count:
         others = sorted({task["skill"] for task in tasks} - lines)
         lines.add(max(others, key=lambda line: sum(len(own & lines) for own in skills if line in own)))
-    for name in ("groups.csv", "rules.toml"):
-        shutil.copyfile(CREW / COUNTRY / name, folder / name)
-    kept = [task for task in tasks if task["skill"] in lines]
-    with (folder / "tasks.csv").open("w", newline="") as file:
-        writer = csv.DictWriter(file, list(tasks[0]))
-        writer.writeheader()
-        writer.writerows(kept)
-    return len(kept)
+    tasks = [task for task in tasks if task["skill"] in lines]
+    stations = {task["from"] for task in tasks}
+    groups = [group for group in groups if group["depot"] in stations]
+    for name, rows in (("tasks.csv", tasks), ("groups.csv", groups)):
+        with (folder / name).open("w", newline="") as file:
+            writer = csv.DictWriter(file, list(rows[0]))
+            writer.writeheader()
+            writer.writerows(rows)
+    shutil.copyfile(CREW / COUNTRY / "rules.toml", folder / "rules.toml")
+    return len(tasks)
 
 
 def split() -> None:

@@ -219,8 +219,8 @@ func (a *anneal) attempt(ctx context.Context, w *worker, released []bool, goal f
 	return &stage{d.plan.paths, r.Snapshot(), r.OpenFlow(), outlook, w.spent()}, err
 }
 
-// choose draws the paths that each attempt releases: what the open flow lacks of its goal, and an opening. It favours those that waste much, and those whose rows the
-// root's columns tie to open rows.
+// choose draws the paths that each attempt releases: what the open flow lacks of its goal, and an opening. It favours
+// those that waste much, and those whose rows the root's columns tie to open rows.
 func (a *anneal) choose(s *Search, attempts int, lacking float64) [][]bool {
 	o, p := a.opening(), s.newPlan(a.at.fixed)
 	weights, ties := s.relations().waste(s, p), s.relations().ties(p)
