@@ -20,7 +20,7 @@ var neighbourhoodsKind = Kind{
 		for _, path := range s.Root.Columns {
 			paths += path.Flow
 		}
-		return shareIf(s.wantsManyDives(), min(max(2*largestSize/paths, leastShare), 3))
+		return shareIf(s.wantsManyDives(), min(max(largestSize/paths, leastShare), 1))
 	},
 }
 
