@@ -53,7 +53,7 @@ func (p *portfolio) join(members []*member) {
 		}
 	}
 	p.members = append(p.members, members...)
-	reweigh(p.members, p.best != nil)
+	reweigh(p.members, p.standing())
 }
 
 // takeTurns goes on until no strategy has anything left to do.
@@ -169,7 +169,7 @@ func (p *portfolio) meet(ctx context.Context, passed float64) error {
 		}
 		return m.ended()
 	})
-	reweigh(p.members, p.best != nil)
+	reweigh(p.members, p.standing())
 	// A tree does much better with a solution, so it waits for the dive and, if that fails, for a turn of each repair.
 	diving := p.any(func(m *member) bool {
 		return m.Role == fix.Dives || m.Role == fix.Improves && m.lane == nil && m.spent == 0 && p.best == nil

@@ -58,11 +58,14 @@ const (
 	leastFactor, mostEarned = 0.5, 3.5
 	// faintGain is the recent gain, of all together, below which the shares return to what they were.
 	faintGain = 0.02
+	// A solution is far if it costs farFactor times the bound. A rival then gets farShare times the work of the others.
+	farFactor, farShare = 2, 2
 )
 
 // reweigh sets the weights by each member's recent gain per work, against that of all. Until there is a solution,
-// a rival gets at least as much as the heuristics, which take their turns on the solver's goroutine.
-func reweigh(members []*member, solved bool) {
+// a rival gets at least as much as the heuristics, which take their turns on the solver's goroutine. While the
+// solution is far from the bound, it gets more than all others, as they may be on the wrong track.
+func reweigh(members []*member, now standing) {
 	gain, work := faintGain, 0.0
 	for _, m := range members {
 		gain, work = gain+m.recentGain, work+m.recentWork
@@ -81,8 +84,10 @@ func reweigh(members []*member, solved bool) {
 	}
 	for _, m := range members {
 		if m.Rival && m.lane != nil {
-			if m.weight *= max(others, rootWeight); !solved {
+			if m.weight *= max(others, rootWeight); math.IsInf(now.objective, 1) {
 				m.weight = max(m.weight, heuristics, rootWeight)
+			} else if now.bound > 0 && now.objective > farFactor*now.bound {
+				m.weight = max(m.weight, farShare*others)
 			}
 		}
 	}

@@ -15,7 +15,7 @@ func TestSharesFollowGainAndReturnOnceItFades(t *testing.T) {
 		for range count {
 			gainer.record(fix.Busy, turnWork, gain)
 			idler.record(fix.Busy, turnWork, 0)
-			reweigh([]*member{gainer, idler, newcomer}, true)
+			reweigh([]*member{gainer, idler, newcomer}, standing{11, 10})
 		}
 	}
 	takeTurns(3, 0.2)
@@ -32,17 +32,17 @@ func TestOfEqualGainsTheCheaperEarnsMore(t *testing.T) {
 	cheap, dear := newMember(&fix.Kind{}, 1), newMember(&fix.Kind{}, 1)
 	cheap.record(fix.Busy, turnWork, 0.3)
 	dear.record(fix.Busy, 3*turnWork, 0.3)
-	if reweigh([]*member{cheap, dear}, true); cheap.weight <= dear.weight {
+	if reweigh([]*member{cheap, dear}, standing{11, 10}); cheap.weight <= dear.weight {
 		t.Errorf("the weights are %g and %g", cheap.weight, dear.weight)
 	}
 }
 
-func TestUntilASolutionARivalKeepsUpWithTheHeuristicsButNotWithTheTrees(t *testing.T) {
+func TestARivalGetsMoreWithoutASolutionAndMostWithAPoorOne(t *testing.T) {
 	rival, heuristic, tree := newMember(&fix.Kind{Rival: true}, 0.01), newMember(&fix.Kind{}, 3), newMember(&fix.Kind{}, 30)
 	rival.lane, tree.lane = &lane{}, &lane{}
-	for solved, want := range map[bool]float64{false: 3, true: 0.33} {
-		if reweigh([]*member{rival, heuristic, tree}, solved); math.Abs(rival.weight-want) > 1e-9 {
-			t.Errorf("with a solution %v, its weight is %g", solved, rival.weight)
+	for objective, want := range map[float64]float64{math.Inf(1): 3, 11: 0.33, 40: 66} {
+		if reweigh([]*member{rival, heuristic, tree}, standing{objective, 10}); math.Abs(rival.weight-want) > 1e-9 {
+			t.Errorf("with a solution of %g, its weight is %g", objective, rival.weight)
 		}
 	}
 }
