@@ -3,8 +3,6 @@
 import argparse
 import csv
 import itertools
-import json
-import os
 import re
 import shutil
 import statistics
@@ -13,9 +11,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-import scfsolver
-from crews import CREW, plan, race, unit_of_time
-from harness import GOAL, Row, Run, go_benchmarks, publish, reference, solve, verdict
+from crews import CREW, go_benchmark_on, plan, race, unit_of_time
+from harness import GOAL, Row, Run, publish, reference, solve, verdict
 
 COUNTRY = "country-12982"
 # Instance, gap, and time in units of the prototype's run on COUNTRY.
@@ -120,11 +117,7 @@ def split() -> None:
 
 def _forecast(threads: int) -> tuple[float, float]:
     """Return the predicted seconds, and the objective."""
-    with tempfile.TemporaryDirectory() as scratch:
-        problem = Path(scratch, "problem.json")
-        problem.write_text(json.dumps(scfsolver.crew.read(CREW / COUNTRY)._for_native()))
-        environment = os.environ | {"SCFSOLVER_PROBLEM": str(problem), "SCFSOLVER_THREADS": str(threads)}
-        output = go_benchmarks("./core/crew", "Forecast", "1x", environment, count=1)
+    output = go_benchmark_on(COUNTRY, "Forecast", "1x", {"SCFSOLVER_THREADS": str(threads)}, count=1)
     figures = {unit: float(value) for value, unit in re.findall(r"([\d.]+) (predicted|objective)", output)}
     return figures["predicted"], figures["objective"]
 

@@ -1,13 +1,17 @@
 """Crew instances: to 1%, by each master, and up the ladder to country size."""
 
 import functools
+import json
 import os
 import re
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
-from harness import DATA, GOAL, Row, Run, publish, reference, solve, verdict
+import scfsolver
+from harness import DATA, GOAL, Row, Run, go_benchmarks, publish, reference, solve, verdict
 
 CREW = DATA / "crew"
 ONE_PERCENT = ["caltrain", "metro-north", "metro-north-all", "lirr", "sncf-ter", "depot-556", "depot-784", "depot-2096"]
@@ -77,6 +81,15 @@ def masters() -> None:
 
 
 @functools.cache
+def go_benchmark_on(name: str, pattern: str, length: str, settings: dict[str, str], *, count: int) -> str:
+    """Run the Go benchmarks that take a crew problem, and return what they print."""
+    with tempfile.TemporaryDirectory() as scratch:
+        problem = Path(scratch, "problem.json")
+        problem.write_text(json.dumps(scfsolver.crew.read(CREW / name)._for_native()))
+        environment = os.environ | settings | {"SCFSOLVER_PROBLEM": str(problem)}
+        return go_benchmarks("./core/crew", pattern, length, environment, count=count)
+
+
 def unit_of_time() -> float:
     """Time the prototype that comes with the data, unless SCFSOLVER_UNIT gives its seconds."""
     if given := os.environ.get("SCFSOLVER_UNIT"):

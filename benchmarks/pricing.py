@@ -1,15 +1,10 @@
 """Pricing at country size: against the speed of memory, and on two threads against one."""
 
-import json
-import os
 import re
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 
-import scfsolver
-from crews import CREW, plan
-from harness import GOAL, STORED, THREADS, Row, go_benchmarks, publish, verdict
+from crews import go_benchmark_on, plan
+from harness import GOAL, STORED, THREADS, Row, publish, verdict
 
 PLAIN = "trenord"
 MOST_READS = 3
@@ -19,11 +14,7 @@ REPEATS = 4
 
 
 def full_pass() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        problem = Path(scratch, "problem.json")
-        problem.write_text(json.dumps(scfsolver.crew.read(CREW / PLAIN)._for_native()))
-        environment = os.environ | {"SCFSOLVER_PROBLEM": str(problem), "GOMAXPROCS": str(THREADS)}
-        output = go_benchmarks("./core/crew", "PlainGraph", "2x", environment)
+    output = go_benchmark_on(PLAIN, "PlainGraph", "2x", {"GOMAXPROCS": str(THREADS)}, count=3)
     found = re.findall(r"PlainGraph/(\w+).*?(\d+) ns/op\s+(\d+) edges", output)
     read, priced = (min(int(time) for case, time, _ in found if case == name) / 1e9 for name in ("read", "price"))
     figures = f"{int(found[0][2]):,}", f"{read:.2f}", f"{priced:.2f}", f"{priced / read:.1f}"

@@ -31,6 +31,8 @@ type Stats struct {
 	// Edges has the number that each worker was given.
 	Workers int     `json:"workers"`
 	Edges   []int64 `json:"edges"`
+	// Regions counts the parts of plans that the workers have annealed.
+	Regions int `json:"regions"`
 	// The rest is about the round trips after building. WorkSeconds sums the time of each one's slowest
 	// worker, so what Seconds has beyond that went into transport.
 	RoundTrips    int     `json:"round_trips"`

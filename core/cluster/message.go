@@ -30,13 +30,16 @@ type message struct {
 	Order         *price.Order
 	Links         []int64
 	Routes        []column.Route
+	// Errands need nothing of the share. They and their outcomes are encoded apart, or every message would describe their types.
+	Errands []byte
 }
 
 type reply struct {
-	Tally  generate.Tally
-	Report price.Report
-	Links  []graph.Link
-	Walks  [][]int64
+	Tally    generate.Tally
+	Report   price.Report
+	Links    []graph.Link
+	Walks    [][]int64
+	Outcomes []byte
 
 	// Seconds is the time that answering took.
 	Seconds float64

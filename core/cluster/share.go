@@ -92,6 +92,10 @@ func (s *Share) open(ctx context.Context, host Host, encoded []byte) (err error)
 }
 
 func (s *Share) answer(ctx context.Context, threads int, m *message) (r reply, err error) {
+	if m.Errands != nil {
+		r.Outcomes, err = runErrands(ctx, threads, m.Errands)
+		return r, err
+	}
 	if s.portion != nil {
 		if err = s.portion.Build(ctx, m.Sample); err != nil {
 			return r, err

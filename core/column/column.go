@@ -19,9 +19,8 @@ type Column struct {
 	Weights []float64
 	// IsCycle is set unless it begins at the source.
 	IsCycle bool
-
-	// tariffs is nil unless the subgraph is held elsewhere.
-	tariffs []int32
+	// Collected has its tariffs if it was made where its subgraph is only an outline.
+	Collected []int32
 }
 
 // Path is a column with flow on it.
@@ -78,7 +77,7 @@ func Along(network *graph.Network, edges []int64) *Column {
 func Collecting(network *graph.Network, edges []int64, tariffs []int32) *Column {
 	c := New(&network.Tariffs, edges, tariffs)
 	if subgraph, first := network.Locate(edges[0]); subgraph.Outline != nil {
-		c.tariffs = slices.Clone(tariffs)
+		c.Collected = slices.Clone(tariffs)
 	} else {
 		c.IsCycle, c.Cost = first < subgraph.First[subgraph.Source()], c.Cost+network.Surcharge(edges)
 	}
@@ -97,8 +96,8 @@ func Tariffs(network *graph.Network, edges []int64) []int32 {
 
 // Tariffs returns the tariffs along the column, wherever its subgraph is held. They may not be changed.
 func (c *Column) Tariffs(network *graph.Network) []int32 {
-	if c.tariffs != nil {
-		return c.tariffs
+	if c.Collected != nil {
+		return c.Collected
 	}
 	return Tariffs(network, c.Edges)
 }

@@ -1,15 +1,12 @@
 package fix
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"scfsolver/core/column"
 	"scfsolver/core/price"
-	"scfsolver/core/relax"
 )
 
 var annealKind = Kind{
@@ -23,69 +20,30 @@ var annealKind = Kind{
 // deep as before. Paths that suit each other come back, and the others give way, so the relaxation at
 // that depth gets cheaper. Meanwhile the depth slowly grows; see cooling.
 //
-// A pass goes from a part of the best plan to a whole one, and they grow longer.
+// It makes one pass after another, as its schedule says.
 type anneal struct {
-	random  *rand.Rand
-	workers *workers
-	core    *price.Core
-	luck    luck
-	cooling cooling
+	random   *rand.Rand
+	workers  *workers
+	luck     luck
+	schedule schedule
+	// Once it has surveyed the root, it may have a core, and an atlas if the plan falls into regions.
+	surveyed bool
+	core     *price.Core
+	atlas    []chart
 
-	// at is the pass's partial plan, and nil between passes. Its rival is the best recent attempt from it that was no better.
-	at, rival *stage
-	// count, if set, steers the number of paths.
-	count []column.RowBounds
-	// before is what the best plan was worth when the pass began, and loss how far that was above the relaxation for each of its paths.
-	before, loss float64
-	// improved tells that the plan got better during the last pass.
+	// descent is the present pass over the whole plan, or nil.
+	descent *descent
+	// before is what the best plan was worth when the pass began, and improved tells that it got better during the last.
+	before   float64
 	improved bool
 }
 
-// stage is a partial plan with its relaxation.
-type stage struct {
-	fixed []column.Path
-	state *relax.Snapshot
-	// open is the flow that is not fixed, and outlook what the plan may cost once it is.
-	open, outlook float64
-	work          int64
-}
-
-// opening is a way to release paths: a share of the plan between two, the more by their waste and their ties the greater its focus.
-// Its pace is that of the dive that follows.
-type opening struct {
-	least, most, focus float64
-	pace
-}
-
-// A poor plan gains most quickly from losing its worst paths. That soon ends, and leaves a plan that is hard to
-// improve. In a good one nothing moves until about half is released, and with much more its order is lost.
-var (
-	quickOpening = opening{0.2, 0.3, 1.5, pace{share: 0.05, rounds: 2, pushes: 1, warmRounds: 16}}
-	wideOpening  = opening{0.42, 0.55, 0.3, pace{share: 0.08, rounds: 3, pushes: 2, warmRounds: 10}}
-)
-
-func (a *anneal) opening() opening {
-	if a.cooling.isQuick {
-		return quickOpening
-	}
-	return wideOpening
-}
-
 const (
-	// mostLoss limits the loss that is expected of a path, in typical costs, as the plan or the bound may be poor.
-	mostLoss = 0.01
-	// pushLosses is the discount of a push, as a multiple of that loss.
-	pushLosses = 2.5
+	// mostLoss limits the loss that is expected of a path, in typical costs, and doubtfulLoss does while the plan or the bound may be poor.
+	mostLoss, doubtfulLoss = 0.04, 0.01
 	// coreCeiling is the reduced cost at the root, in typical costs, that hardly a path of a good plan exceeds.
 	coreCeiling = 0.05
-	// lagShare is how far the open flow may stay above its goal, before the rival takes over.
-	lagShare = 1.2
-	// From countedOpen on, the number of paths is kept whole. A relaxation has it up to countNoise.
-	countedOpen, countNoise = 50, 0.1
 )
-
-// tieCost is the difference between two estimates, in typical costs, that is only noise.
-const tieCost = 0.01
 
 // Run implements Strategy.
 func (a *anneal) Run(ctx context.Context, s *Search, work int64) (Report, error) {
@@ -93,12 +51,14 @@ func (a *anneal) Run(ctx context.Context, s *Search, work int64) (Report, error)
 		a.random, a.workers = rand.New(rand.NewPCG(s.Seed, 2)), newWorkers(s)
 	}
 	for work > 0 && len(s.draft()) > 0 {
-		if a.at == nil {
-			if err := a.beginPass(ctx, s); err != nil {
-				return Done, err
-			}
+		next := a.step
+		if !a.surveyed && a.descent == nil && !s.RootOpen && s.RootProof.Duals != nil {
+			next = a.survey
+		} else if a.descent == nil {
+			next = a.beginPass
 		}
-		spent, err := a.step(ctx, s)
+		spent, err := next(ctx, s)
+		a.schedule.spent += float64(spent)
 		if work -= spent; err == nil {
 			err = s.Spend(ctx, spent)
 		}
@@ -109,145 +69,74 @@ func (a *anneal) Run(ctx context.Context, s *Search, work int64) (Report, error)
 	return busyIf(len(s.Draft) > 0), nil
 }
 
-func (a *anneal) promises() bool { return a.improved }
+func (a *anneal) promises() bool { return a.improved || a.schedule.passes <= 1 }
 
-func (a *anneal) beginPass(ctx context.Context, s *Search) (err error) {
-	worth := s.worth(s.Draft)
-	a.improved = worth < a.before
-	a.cooling.begin(ctx, float64(len(s.Draft)), a.improved, max(worth-s.RootProof.Bound, 0)/max(s.Gap*math.Abs(worth), math.SmallestNonzeroFloat32))
-	a.at, a.before = &stage{fixed: s.Draft, state: s.Root, outlook: math.Inf(1)}, worth
-	a.loss = min(max(worth-s.RootProof.Bound, 0)/float64(len(s.Draft)), mostLoss*s.Root.Typical())
-	// Two passes in three try to do with one path less, if the relaxation nearly allows no fewer.
-	a.count = nil
-	if row, least := s.pathCount(); row >= 0 && a.cooling.passes%3 != 0 && !a.cooling.isLast {
-		if most := s.newPlan(s.Draft).activities[row] - 1; most > least-countNoise && most < least+2 {
-			a.count = []column.RowBounds{{Row: int32(row), Lower: most, Upper: most}}
-			a.at.fixed = nil // the plan's paths are too short for that
-		}
+// survey draws the core and the atlas. A region is cheap only where its part of the graph can be cut out.
+func (a *anneal) survey(ctx context.Context, s *Search) (work int64, err error) {
+	a.surveyed = true
+	a.core, work, err = s.Pricer.Core(ctx, s.rootRequest(), coreCeiling*s.Root.Typical())
+	if n := s.Network; err != nil || !a.core.IsLean() || n.HasRules() || n.Limits != nil || n.Detour != nil {
+		return work, err
 	}
-	if a.core != nil || s.RootOpen || s.RootProof.Duals == nil {
-		return nil
-	}
-	var work int64
-	if a.core, work, err = s.Pricer.Core(ctx, s.rootRequest(), coreCeiling*s.Root.Typical()); err != nil {
-		return err
-	}
-	return s.Spend(ctx, work)
+	var more int64
+	a.atlas, more, err = newAtlas(ctx, s, a.random)
+	return work + more, err
 }
 
-// step makes some attempts side by side, and goes on from the best. It returns their work.
+// beginPass prepares a pass over the whole plan, whose first part the regions may do.
+func (a *anneal) beginPass(ctx context.Context, s *Search) (work int64, err error) {
+	worth := s.worth(s.Draft)
+	gap := max(worth-s.RootProof.Bound, 0)
+	a.improved, a.before = worth < a.before, worth
+	next := a.schedule.next(allowedTime(ctx), a.improved, a.atlas != nil, gap/max(s.Gap*math.Abs(worth), math.SmallestNonzeroFloat32))
+	limit := mostLoss
+	if s.RootOpen || a.schedule.passes == 1 {
+		limit = doubtfulLoss
+	}
+	loss := min(gap/flowOf(s.Draft), limit*s.Root.Typical())
+	d, c := newDescent(s, Region{Paths: s.Draft}, wideOpening, loss), longCurve
+	switch next.kind {
+	case quickPass:
+		d.opening, c = quickOpening, quickCurve
+	case regionalPass:
+		outcomes, err := a.annealRegions(ctx, s, loss)
+		if err != nil {
+			return 0, err
+		}
+		c, work = joinedCurve, d.join(s, outcomes)+int64(len(outcomes))*a.core.PatchWork()
+	}
+	d.core, d.cooling = a.core, c.start(flowOf(s.Draft), allowedTime(ctx))
+	d.cooling.budget, d.cooling.takesAll = next.work, next.isLast
+	// Two passes in three try to do with one path less, if the relaxation nearly allows no fewer.
+	if row, least := s.pathCount(); row >= 0 && a.schedule.passes%3 != 0 && !next.isLast && next.kind != regionalPass {
+		if most := s.newPlan(s.Draft).activities[row] - 1; most > least-countNoise && most < least+2 {
+			d.count = []column.RowBounds{{Row: int32(row), Lower: most, Upper: most}}
+			d.at = s.unjudged(nil, nil) // the plan's paths are too short for that
+		}
+	}
+	a.descent = d
+	return work, nil
+}
+
+// step makes some attempts side by side, and goes on from the best.
 func (a *anneal) step(ctx context.Context, s *Search) (work int64, err error) {
-	goal, results := a.cooling.goal(), make([]*stage, a.cooling.fitting(a.luck.width()))
-	a.roundCount(s)
-	released := a.choose(s, len(results), max(goal-a.at.open, 0))
+	d, seed := a.descent, a.random.Uint64()
+	d.roundCount(s)
+	goal, results := d.cooling.goal(), make([]*stage, d.cooling.fitting(a.luck.width()))
 	err = a.workers.each(ctx, len(results), func(w *worker, i int) (err error) {
-		results[i], err = a.attempt(ctx, w, released[i], goal)
+		results[i], err = d.attempt(ctx, w, goal, seed+uint64(i))
 		return err
 	})
 	if err != nil {
 		return 0, err
 	}
 	for _, result := range results {
-		if work += result.work; result.open == 0 {
+		if a.luck.record(result.outlook < d.at.outlook); result.open == 0 {
 			s.improveDraft(result.fixed)
 		}
-		a.luck.record(result.outlook < a.at.outlook)
-		if a.rival == nil || result.outlook < a.rival.outlook || a.rival.open > lagShare*goal+1 {
-			a.rival = result
-		}
 	}
-	ended := a.cooling.spend(work, len(results))
-	lags := a.at.open > lagShare*max(goal, a.cooling.coldest)+a.cooling.coldest/2 || ended && a.at.open > 0
-	if lags || a.rival.outlook <= a.at.outlook {
-		a.at, a.rival = a.rival, nil
-	}
-	if ended && a.at.open == 0 {
-		a.at, a.rival = nil, nil
+	if work = d.absorb(results, goal); d.ended {
+		a.descent = nil
 	}
 	return work, nil
-}
-
-// roundCount makes the number of paths whole while enough is open to put the rest of a path to use. An estimate does not
-// show what that rounding will cost.
-func (a *anneal) roundCount(s *Search) {
-	if a.count != nil || a.at.open == 0 || a.at.open > countedOpen {
-		return
-	}
-	if row, _ := s.pathCount(); row >= 0 {
-		count := math.Ceil(s.newPlan(slices.Concat(a.at.fixed, a.at.state.Columns)).activities[row] - countNoise)
-		a.count = []column.RowBounds{{Row: int32(row), Lower: min(count, s.Network.Rows[row].Upper), Upper: math.Inf(1)}}
-		a.at.outlook, a.rival = math.Inf(1), nil
-	}
-}
-
-// outset returns the state that an attempt starts from. It has the root's duals, which show pricing where good paths
-// lie, and with which the core serves. But a dear limit on the number of paths moves all duals.
-func (a *anneal) outset(w *worker) *relax.Snapshot {
-	start := *a.at.state
-	start.Duals = slices.Clone(w.Root.Duals)
-	w.pricer.Confine(a.core)
-	if a.count != nil {
-		row := a.count[0].Row
-		start.Duals[row] = a.at.state.Duals[row]
-		if a.at.open == 0 || math.Abs(start.Duals[row]) > coreCeiling*w.Root.Typical() {
-			w.pricer.Confine(nil)
-			for row, dual := range a.at.state.Duals {
-				start.Duals[row] = cmp.Or(dual, start.Duals[row])
-			}
-		}
-	}
-	return &start
-}
-
-func (a *anneal) attempt(ctx context.Context, w *worker, released []bool, goal float64) (*stage, error) {
-	p := a.opening().pace
-	p.discount = pushLosses * a.loss / w.Root.Typical()
-	d, err := w.reopen(ctx, a.outset(w), a.at.fixed, released, a.count, p)
-	if err != nil {
-		return nil, err
-	}
-	if _, err = d.dive(ctx, goal, math.Inf(1)); err != nil {
-		return nil, err
-	}
-	r := w.relaxation
-	if open := r.OpenFlow(); goal == 0 || open < 0.5 || open > goal+1 { // complete, or stuck
-		d.plan.trim()
-		return &stage{fixed: d.plan.paths, state: w.Root, outlook: w.worth(d.plan.paths), work: w.spent()}, nil
-	}
-	err = r.Improve(ctx, p.rounds)
-	outlook := r.Progress().Estimate + a.loss*r.OpenFlow()
-	return &stage{d.plan.paths, r.Snapshot(), r.OpenFlow(), outlook, w.spent()}, err
-}
-
-// choose draws the paths that each attempt releases: what the open flow lacks of its goal, and an opening. It favours
-// those that waste much, and those whose rows the root's columns tie to open rows.
-func (a *anneal) choose(s *Search, attempts int, lacking float64) [][]bool {
-	o, p := a.opening(), s.newPlan(a.at.fixed)
-	weights, ties := s.relations().waste(s, p), s.relations().ties(p)
-	for i := range weights {
-		weights[i] = math.Pow(weights[i], o.focus) * math.Pow(ties[i], min(o.focus, 1))
-	}
-	released, keys := make([][]bool, attempts), make([]float64, len(weights))
-	for k := range released {
-		for i, weight := range weights {
-			keys[i] = a.random.ExpFloat64() / weight
-		}
-		released[k] = make([]bool, len(keys))
-		share := o.least + (o.most-o.least)*a.random.Float64()
-		count := int(lacking + max(share*float64(len(s.Draft)), lastOpen))
-		for _, i := range risingOrder(keys)[:min(count, len(keys))] {
-			released[k][i] = true
-		}
-	}
-	return released
-}
-
-// risingOrder returns the places of the keys, from the least.
-func risingOrder(keys []float64) []int {
-	order := make([]int, len(keys))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(keys[i], keys[j]) })
-	return order
 }

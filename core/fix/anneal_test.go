@@ -1,7 +1,6 @@
 package fix
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -89,25 +88,40 @@ func passLength(t *testing.T, c *cooling) (attempts int) {
 }
 
 func TestPassesGrowFasterWhileTheyGain(t *testing.T) {
-	var c cooling
+	var plan schedule
 	var lengths []int
 	for _, improved := range []bool{false, true, true, false, false} {
-		c.begin(t.Context(), 1000, improved, 2)
+		c := longCurve.start(1000, 0)
+		c.budget = plan.next(0, improved, false, 2).work
 		lengths = append(lengths, passLength(t, &c))
+		plan.spent = c.spent
 	}
 	if lengths[2] < 3*lengths[1] || lengths[3] != lengths[0] || lengths[4] <= lengths[2] || lengths[4] > 2*lengths[2] {
 		t.Errorf("the passes have %v attempts", lengths)
 	}
 }
 
+func TestRegionsTakeThePlaceOfQuickPasses(t *testing.T) {
+	var plan schedule
+	var kinds []passKind
+	for _, improved := range []bool{false, true, false, false} {
+		next := plan.next(0, improved, true, 2)
+		if kinds, plan.spent = append(kinds, next.kind), max(next.work, 100); next.kind == longPass && next.work <= 100 {
+			t.Errorf("a long pass has %g of work", next.work)
+		}
+	}
+	if !slices.Equal(kinds, []passKind{regionalPass, longPass, regionalPass, longPass}) {
+		t.Errorf("the passes are %v", kinds)
+	}
+}
+
 func TestAPassEndsWithTheDeadline(t *testing.T) {
-	ctx, cancel := context.WithTimeout(t.Context(), 100*time.Hour)
-	defer cancel()
+	const allowed = 97 * time.Hour
 	excess := 2.0
 	goalAfter := func(last, elapsed time.Duration, work int64) float64 {
-		c := cooling{passes: 3, spent: 1000, started: time.Now().Add(-last)}
-		c.begin(ctx, 1000, true, excess)
-		c.started = c.started.Add(-elapsed)
+		plan := schedule{passes: 3, last: longPass, spent: 1000, started: time.Now().Add(-last)}
+		next, c := plan.next(allowed, true, false, excess), longCurve.start(1000, allowed)
+		c.budget, c.takesAll, c.started = next.work, next.isLast, c.started.Add(-elapsed)
 		c.spend(work, 1)
 		return c.goal()
 	}
@@ -122,6 +136,13 @@ func TestAPassEndsWithTheDeadline(t *testing.T) {
 	}
 	if excess = 1.1; goalAfter(30*time.Hour, time.Hour, 1e6) != 0 {
 		t.Error("a pass that may reach the gap is stretched")
+	}
+}
+
+func TestAPassWithoutABudgetBeginsWithOneAttempt(t *testing.T) {
+	c := quickCurve.start(1000, 0)
+	if width := c.fitting(16); c.spend(int64(100*width), width) {
+		t.Errorf("it ends after a first step of %d attempts", width)
 	}
 }
 

@@ -77,6 +77,8 @@ type Search struct {
 	Gap float64
 	// ByColumns tells that the root is solved by column generation, and MayUseMIP that HiGHS's MIP solver may help unasked.
 	ByColumns, MayUseMIP bool
+	// Fleet is nil without a cluster.
+	Fleet Fleet
 	// Meet, if set, takes in what other threads have found, when that is due.
 	Meet func(context.Context) error
 	// Draft is the heuristics' best plan, which may violate rows.

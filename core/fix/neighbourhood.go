@@ -16,11 +16,7 @@ var neighbourhoodsKind = Kind{
 		if s.cutsSets() {
 			return shareIf(s.wantsManyDives(), leastShare)
 		}
-		paths := 1.0
-		for _, path := range s.Root.Columns {
-			paths += path.Flow
-		}
-		return shareIf(s.wantsManyDives(), min(max(largestSize/paths, leastShare), 1))
+		return shareIf(s.wantsManyDives(), min(max(largestSize/(1+flowOf(s.Root.Columns)), leastShare), 1))
 	},
 }
 
@@ -54,6 +50,9 @@ const (
 	// leastShare is its part of the work on the largest plans, and beside branch-and-cut.
 	leastShare = 0.3
 )
+
+// tieCost is the difference between two estimates, in typical costs, that is only noise.
+const tieCost = 0.01
 
 var neighbourhoodPace = pace{share: 0.06, rounds: 2, pushes: 1, discount: 0.02, warmRounds: 8}
 
@@ -99,7 +98,7 @@ func (n *neighbourhoods) start(s *Search) {
 }
 
 func (n *neighbourhoods) try(ctx context.Context, w *worker, t *trial) error {
-	d, err := w.reopen(ctx, w.Root, n.current, t.released, nil, neighbourhoodPace)
+	d, err := w.reopen(ctx, *w.Root, n.current, t.released, nil, neighbourhoodPace)
 	if err == nil {
 		var arrived bool
 		if arrived, err = d.dive(ctx, 0, n.value+tieCost*w.Root.Typical()); arrived {

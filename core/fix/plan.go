@@ -125,6 +125,22 @@ func (p *plan) trim() {
 	p.paths = slices.DeleteFunc(p.paths, func(path column.Path) bool { return path.Flow == 0 })
 }
 
+func flowOf(paths []column.Path) (flow float64) {
+	for _, path := range paths {
+		flow += path.Flow
+	}
+	return flow
+}
+
+// idle returns the same columns without flow.
+func idle(paths []column.Path) []column.Path {
+	columns := make([]column.Path, len(paths))
+	for i, path := range paths {
+		columns[i].Column = path.Column
+	}
+	return columns
+}
+
 // byFlow returns the variables with at least some flow, the fullest first.
 func byFlow(lp *column.LP, least float64) (variables []*column.Variable) {
 	for _, v := range lp.Variables {

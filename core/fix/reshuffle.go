@@ -17,10 +17,11 @@ var reshuffleKind = Kind{
 }
 
 // reshuffle is large neighbourhood search for a team. It releases some whole paths, or the same stretch of all, or
-// something in between, and dives again. Trials run a fixed number at a time, so threads change no result.
+// something in between, and dives again. Their luck says how many trials run at a time, so threads change no result.
 type reshuffle struct {
 	random  *rand.Rand
 	workers *workers
+	luck    luck
 	// sizes has, for each shape, the share of the visits to release. All shapes get the same work, and so does afresh.
 	sizes [len(shapes)]float64
 	work  [len(shapes) + 1]int64
@@ -37,7 +38,8 @@ const (
 	sizeGrowth, sizeShrinkage = 1.1, 0.95
 	// warmRounds lie between releasing visits and deciding others.
 	warmRounds = 4
-	teamBatch  = 2
+	// leastBatch trials can always run together, as their changes to different paths add up.
+	leastBatch = 2
 )
 
 // release is one trial. Its margin varies, so that it goes another way than earlier ones.
@@ -61,7 +63,7 @@ func (v *reshuffle) Run(ctx context.Context, s *Search, work int64) (Report, err
 	}
 	for work > 0 {
 		base := s.draft()
-		value, trials := s.worth(base), make([]release, teamBatch)
+		value, trials := s.worth(base), make([]release, max(v.luck.width(), leastBatch))
 		for i := range trials {
 			trials[i] = v.choose(s, base)
 		}
@@ -78,7 +80,7 @@ func (v *reshuffle) Run(ctx context.Context, s *Search, work int64) (Report, err
 			case s.worth(t.paths) == value:
 				v.sizes[t.shape] = min(v.sizes[t.shape]*sizeGrowth, 1)
 			}
-			if t.paths != nil {
+			if v.luck.record(t.paths != nil && s.worth(t.paths) <= value); t.paths != nil {
 				merged := withChanges(s, s.Draft, base, t.paths)
 				s.improveDraft(t.paths)
 				s.improveDraft(merged)
@@ -119,10 +121,7 @@ func (v *reshuffle) choose(s *Search, base []column.Path) release {
 func (t *release) try(ctx context.Context, w *worker, base []column.Path, value float64) (err error) {
 	columns := w.Root.Columns
 	if t.shape != afresh {
-		columns = slices.Clone(base)
-		for _, path := range w.Root.Columns {
-			columns = append(columns, column.Path{Column: path.Column})
-		}
+		columns = slices.Concat(base, idle(columns))
 	}
 	tie := max(w.Profile.Grain/2, tieCost*w.Root.Typical())
 	t.paths, err = w.newTeamDive(t.restriction, columns, t.margin).run(ctx, warmRounds, value+tie)

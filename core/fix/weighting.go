@@ -11,6 +11,7 @@ import (
 	"scfsolver/core/cover"
 	"scfsolver/core/internal/parallel"
 	"scfsolver/core/internal/threshold"
+	"scfsolver/core/relax"
 )
 
 var weightingKind = Kind{
@@ -31,12 +32,14 @@ func (s *Search) wantsManyDives() bool {
 }
 
 // weighting improves a set cover by local search, on cores of the columns of least reduced cost.
-// Two searches of different breadth run side by side, and each begins anew when it has long failed.
+// Searches of different breadths run side by side, the more the fewer succeed. Each begins anew when it has long failed.
 type weighting struct {
 	random *rand.Rand
-	// ranked has the edges that can be in a better cover, by reduced cost.
+	// ranked has the edges that can be in a better cover, by their reduced cost in a proof.
+	proof    relax.Proof
 	ranked   []column.EdgeValue
-	searches [2]*coverSearch
+	searches []*coverSearch
+	luck     luck
 	begun    int
 }
 
@@ -46,6 +49,7 @@ type coverSearch struct {
 	columns []*column.Column
 	// patience is the work that it may yet spend without finding anything.
 	patience, left int64
+	succeeded      bool
 }
 
 // coreBreadths are the numbers of columns a row that cores have in turn.
@@ -70,12 +74,8 @@ func (w *weighting) Run(ctx context.Context, s *Search, work int64) (Report, err
 	}
 	slice := min(coverSlice, int64(sliceEntryWork*(len(w.ranked)+1)))
 	for ; work > 0; work -= int64(len(w.searches)) * slice {
-		for i, search := range w.searches {
-			if search == nil || search.left <= 0 {
-				w.searches[i] = w.begin(s)
-			}
-		}
-		var found [len(w.searches)][]int32
+		w.renew(s)
+		found := make([][]int32, len(w.searches))
 		cutoff := s.Cutoff()
 		err := parallel.For(ctx, s.Threads, len(found), func(_, i int) error {
 			found[i] = w.searches[i].Run(cutoff, slice)
@@ -86,7 +86,7 @@ func (w *weighting) Run(ctx context.Context, s *Search, work int64) (Report, err
 		}
 		for i, search := range w.searches {
 			if search.left -= slice; found[i] != nil && s.Offer(search.paths(s, found[i])) {
-				search.left = search.patience
+				search.left, search.succeeded = search.patience, true
 			}
 		}
 		if err = s.Spend(ctx, int64(len(found))*slice); err != nil {
@@ -96,9 +96,23 @@ func (w *weighting) Run(ctx context.Context, s *Search, work int64) (Report, err
 	return Busy, nil
 }
 
+// renew replaces the searches that have run out of patience. There is always a narrow one and a broad one.
+func (w *weighting) renew(s *Search) {
+	w.searches = slices.DeleteFunc(w.searches, func(search *coverSearch) bool {
+		if search.left <= 0 {
+			w.luck.record(search.succeeded)
+		}
+		return search.left <= 0
+	})
+	for len(w.searches) < max(w.luck.width(), 2) {
+		w.searches = append(w.searches, w.begin(s))
+	}
+}
+
 func (w *weighting) rank(ctx context.Context, s *Search) error {
 	w.random = rand.New(rand.NewPCG(s.Seed, 3))
-	slack := s.Cutoff() - s.RootProof.Bound
+	w.proof = s.RootProof
+	slack := s.Cutoff() - w.proof.Bound
 	err := s.Pricer.ReducedCosts(ctx, s.rootRequest(), func(edge int64, reduced float64) {
 		if _, upper := s.Network.Bounds(edge); reduced <= slack && upper >= 1 {
 			w.ranked = append(w.ranked, column.EdgeValue{Edge: edge, Value: reduced})
@@ -130,7 +144,7 @@ func (w *weighting) begin(s *Search) *coverSearch {
 	breadth := coreBreadths[w.begun%len(coreBreadths)]
 	w.begun++
 	required := s.newPlan(s.required())
-	problem := cover.Problem{Worth: s.RootProof.Duals.Rows}
+	problem := cover.Problem{Worth: w.proof.Duals.Rows}
 	for _, path := range required.paths {
 		problem.Offset += path.Flow * path.Cost
 	}
@@ -146,7 +160,7 @@ func (w *weighting) begin(s *Search) *coverSearch {
 			add(path.Column)
 		}
 	}
-	start, held, slack := len(search.columns), make([]int, len(s.Network.Rows)), s.Cutoff()-s.RootProof.Bound
+	start, held, slack := len(search.columns), make([]int, len(s.Network.Rows)), s.Cutoff()-w.proof.Bound
 	for place, next := range w.ranked {
 		if next.Value > slack {
 			break

@@ -42,9 +42,8 @@ func (ws *workers) each(ctx context.Context, count int, work func(w *worker, i i
 	return parallel.For(ctx, ws.search.Threads, count, func(w, i int) error { return work(ws.made[w], i) })
 }
 
-// reopen releases some of the fixed paths, and solves the relaxation of what is then open. It starts
-// from a state, with the root's columns beside that one's.
-func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []column.Path, released []bool, rows []column.RowBounds, p pace) (*diver, error) {
+// reopen releases some of the fixed paths, and solves the relaxation of what is then open, from a state.
+func (w *worker) reopen(ctx context.Context, state relax.Snapshot, fixed []column.Path, released []bool, rows []column.RowBounds, p pace) (*diver, error) {
 	r, kept := w.relaxation, w.newPlan(nil)
 	for i, path := range fixed {
 		if !released[i] {
@@ -53,7 +52,7 @@ func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []colu
 	}
 	r.Meter = relax.Meter{}
 	r.UseMaster(master.NewFirstOrder(w.relaxation.Threads))
-	start := *state
+	start := state
 	start.Columns = nil
 	r.Resume(&start, column.Restriction{Fixed: kept.paths, Rows: rows})
 	for i, path := range fixed {
@@ -64,11 +63,6 @@ func (w *worker) reopen(ctx context.Context, state *relax.Snapshot, fixed []colu
 	for _, path := range state.Columns {
 		if !w.wastes(path.Column, state.Duals) {
 			r.Add(path)
-		}
-	}
-	for _, path := range w.Root.Columns {
-		if state != w.Root && !w.wastes(path.Column, state.Duals) {
-			r.Add(column.Path{Column: path.Column})
 		}
 	}
 	w.pricer.Refocus(w.RootFocus.Widened())

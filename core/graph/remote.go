@@ -11,6 +11,32 @@ type Remote struct {
 	Links func(edges []int64) ([]Link, error)
 }
 
+// Sketch is the rows, tariffs and edge numbers of a network, in a form that can be sent.
+type Sketch struct {
+	Rows     []Row
+	Tariffs  Tariffs
+	Outlines []Outline
+	Supplies []float64
+}
+
+// Sketch is for a network of acyclic subgraphs with tariffs on their vertices, and without rules or limits.
+func (n *Network) Sketch() *Sketch {
+	k := &Sketch{Rows: n.Rows, Tariffs: n.Tariffs}
+	for _, s := range n.Subgraphs {
+		k.Outlines, k.Supplies = append(k.Outlines, Outline{s.Vertices(), s.Edges()}), append(k.Supplies, s.Supply)
+	}
+	return k
+}
+
+// Network returns one whose subgraphs are all outlines, with no way to what they stand for.
+func (k *Sketch) Network() *Network {
+	n := &Network{Rows: k.Rows, Tariffs: k.Tariffs, Remote: &Remote{}}
+	for i := range k.Outlines {
+		n.Add(&Subgraph{Shape: Acyclic, Supply: k.Supplies[i], Outline: &k.Outlines[i]})
+	}
+	return n
+}
+
 // Link is an edge: its ends, numbered in its subgraph, and the tariff that it collects.
 type Link struct {
 	Tail, Head uint32

@@ -4,6 +4,7 @@ package pool
 
 import (
 	"context"
+	"math/bits"
 	"slices"
 
 	"scfsolver/core/column"
@@ -37,44 +38,62 @@ func (a Ageing) Keep(lp *column.LP, v *column.Variable) bool {
 
 // Pool manages the variables of an LP, which keep their order.
 type Pool struct {
-	lp     *column.LP
-	byHash map[uint64][]*column.Variable
-	left   func(*column.Variable)
+	lp   *column.LP
+	left func(*column.Variable)
+	// hashes has that of each variable, as reading its edges would wait for memory.
+	hashes []uint64
+	// slots is a hash table of places in that list, from 1. A round removes so many that it is built anew.
+	slots []int32
 }
 
 // New returns the pool of an LP that has no variables yet. It calls left with each that it discards.
-func New(lp *column.LP, left func(*column.Variable)) *Pool {
-	return &Pool{lp, map[uint64][]*column.Variable{}, left}
-}
+func New(lp *column.LP, left func(*column.Variable)) *Pool { return &Pool{lp: lp, left: left} }
 
 // Add returns the variable of a column, and whether it is new. A new one has bounds of zero.
 func (p *Pool) Add(c *column.Column) (v *column.Variable, isNew bool) {
-	hash := c.Hash()
-	for _, known := range p.byHash[hash] {
-		if slices.Equal(known.Edges, c.Edges) {
-			return known, false
+	if 2*len(p.hashes) >= len(p.slots) {
+		p.index()
+	}
+	hash, mask := c.Hash(), uint64(len(p.slots)-1)
+	slot := hash & mask
+	for ; p.slots[slot] != 0; slot = (slot + 1) & mask {
+		if i := p.slots[slot] - 1; p.hashes[i] == hash && slices.Equal(p.lp.Variables[i].Edges, c.Edges) {
+			return p.lp.Variables[i], false
 		}
 	}
 	v = &column.Variable{Column: c}
-	p.lp.Variables, p.byHash[hash] = append(p.lp.Variables, v), append(p.byHash[hash], v)
+	p.lp.Variables, p.hashes = append(p.lp.Variables, v), append(p.hashes, hash)
+	p.slots[slot] = int32(len(p.hashes))
 	return v, true
+}
+
+// index builds a table that is at most a third full.
+func (p *Pool) index() {
+	p.slots = append(p.slots[:0], make([]int32, 1<<bits.Len(uint(3*len(p.hashes)+3)))...)
+	mask := uint64(len(p.slots) - 1)
+	for i, hash := range p.hashes {
+		slot := hash & mask
+		for p.slots[slot] != 0 {
+			slot = (slot + 1) & mask
+		}
+		p.slots[slot] = int32(i + 1)
+	}
 }
 
 // Remove discards the variables for which leaves returns true.
 func (p *Pool) Remove(leaves func(*column.Variable) bool) {
-	kept := make([]*column.Variable, 0, len(p.lp.Variables)) // a new list, as leaves may look at the old one
-	for _, v := range p.lp.Variables {
-		if !leaves(v) {
+	kept := make([]*column.Variable, 0, len(p.lp.Variables)*5/4) // a new list, as leaves may look at the old one
+	for i, v := range p.lp.Variables {
+		if leaves(v) {
+			p.left(v)
+		} else {
+			p.hashes[len(kept)] = p.hashes[i]
 			kept = append(kept, v)
-			continue
 		}
-		hash := v.Hash()
-		if p.byHash[hash] = slices.DeleteFunc(p.byHash[hash], func(other *column.Variable) bool { return other == v }); len(p.byHash[hash]) == 0 {
-			delete(p.byHash, hash)
-		}
-		p.left(v)
 	}
-	p.lp.Variables = kept
+	if len(kept) < len(p.hashes) {
+		p.lp.Variables, p.hashes, p.slots = kept, p.hashes[:len(kept)], p.slots[:0]
+	}
 }
 
 // unusedFlow is the scaled flow that an approximate master leaves on a column that it does not want.

@@ -57,16 +57,13 @@ type traced struct {
 	tariffs []int32
 }
 
-// waveShare sets how many candidates are traced side by side, as a part of all. Some of those turn
-// out to lie on a better path of the same wave, which wastes work but changes no result.
-const waveShare = 64
+// Candidates are traced side by side in waves, once those have leastWave. Some turn out to lie on a better path of the same
+// wave, which wastes work but changes no result. So a wave is only waveShare of the paths so far, for each further thread.
+const leastWave, waveShare = 96, 0.05
 
 // traceDistinct returns the paths of the candidates whose tariffs no earlier path visits.
 func (p *layered) traceDistinct(ctx context.Context, scans []scan, candidates []candidate) (paths []traced, err error) {
-	visited, size := make([]bool, len(p.prices)), 1
-	if p.threads > 1 {
-		size = max(len(candidates)/waveShare, 1)
-	}
+	visited := make([]bool, len(p.prices))
 	var wave []traced
 	trace := func(i int) {
 		t, s := &wave[i], &scans[wave[i].candidate.view]
@@ -77,6 +74,10 @@ func (p *layered) traceDistinct(ctx context.Context, scans []scan, candidates []
 		}
 	}
 	for len(candidates) > 0 && err == nil {
+		size := int(min(waveShare*float64(p.threads-1), 0.5) * float64(len(paths)))
+		if size < leastWave {
+			size = 1
+		}
 		for wave = wave[:0]; len(candidates) > 0 && len(wave) < size; candidates = candidates[1:] {
 			if !visited[candidates[0].key] {
 				wave = append(wave, traced{candidate: candidates[0]})

@@ -6,8 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"scfsolver/core/graph"
 	"scfsolver/core/internal/memory"
 	"scfsolver/core/internal/parallel"
+	"scfsolver/core/internal/threshold"
 )
 
 // Core is the part of a large graph whose paths are cheap at some duals. The paths of good plans stay
@@ -16,6 +18,10 @@ import (
 type Core struct {
 	layer
 	recipe *coreRecipe
+	// whole is the size of the graph.
+	whole int64
+	// sheets has the cores of decision graphs.
+	sheets map[*graph.Subgraph]sheet
 }
 
 // coreRecipe is how other processes get their part of a core.
@@ -30,10 +36,12 @@ type coreRecipe struct {
 const coreShare = 0.4
 
 // Core returns the vertices on paths whose reduced cost is below a ceiling, with the work of finding them.
-// It returns nil where pricing has no foci to draw.
+// Of a decision graph it keeps the best columns of each row. Where pricing has no foci to draw, it confines nothing.
 func (p *Builtin) Core(ctx context.Context, request *Request, ceiling float64) (*Core, int64, error) {
 	l := p.layered
-	if l == nil || l.small {
+	if l == nil {
+		return p.coreOfSieves(ctx, request)
+	} else if l.small {
 		return nil, 0, nil
 	}
 	draw, recipe := l.drawCore, &coreRecipe{Request: request.forTariffs(), Ceiling: ceiling}
@@ -41,13 +49,41 @@ func (p *Builtin) Core(ctx context.Context, request *Request, ceiling float64) (
 		draw = func(ctx context.Context, recipe *coreRecipe) (*Core, error) { return l.remote.drawCore(ctx, l, recipe) }
 	}
 	core, err := draw(ctx, recipe)
+	if err == nil {
+		core.whole = l.full.size
+	}
 	return core, focusWork * l.full.size, err
+}
+
+func (p *Builtin) coreOfSieves(ctx context.Context, request *Request) (core *Core, work int64, err error) {
+	core = &Core{sheets: map[*graph.Subgraph]sheet{}}
+	for s, sieve := range p.sieves {
+		var spent int64
+		if core.sheets[s], spent, err = sieve.drawCore(ctx, &p.walkers[0], p.network, request); err != nil {
+			return nil, 0, err
+		}
+		work += spent
+	}
+	return core, work, nil
+}
+
+// leanShare is the largest part of the graph that patches may copy again.
+var leanShare = threshold.Of(coreShare/2, 1)
+
+// IsLean tells that there is a core of a generated graph, small enough to cut patches from.
+func (c *Core) IsLean() bool {
+	return c != nil && c.sheets == nil && float64(c.size) <= leanShare*float64(c.whole)
 }
 
 // Confine makes a dive's requests look no further than a core of the same network. Nil lifts that.
 func (p *Builtin) Confine(core *Core) {
 	if p.layered != nil {
 		p.layered.core = core
+	}
+	for s, sieve := range p.sieves {
+		if sieve.core = (sheet{}); core != nil {
+			sieve.core = core.sheets[s]
+		}
 	}
 }
 

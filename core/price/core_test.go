@@ -2,6 +2,7 @@ package price
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"scfsolver/core/graph"
@@ -42,5 +43,60 @@ func TestACoreKeepsTheCheapPathsAndProvesNothing(t *testing.T) {
 				t.Errorf("seed %d: a request for a bound gets %g, and is exact: %t", seed, got.Least, got.Exact)
 			}
 		}
+	}
+}
+
+func TestAPatchPricesAsItsCoreDoesWithoutTheGraph(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 3))
+	n := randomNetwork(random, graph.Acyclic, true, 600)
+	p, request := NewBuiltin(n, 2), randomRequest(random, 10)
+	core, _, _ := p.Core(t.Context(), request, oracle(n, request)+1)
+	patch, err := p.Patch(t.Context(), core, request, oracle(n, request)+0.1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sketched := n.Sketch().Network()
+	elsewhere := NewBuiltin(sketched, 1)
+	elsewhere.Confine(patch.Core(sketched))
+	request.Exact, request.Diving, request.Below = false, true, oracle(n, request)+1
+	got, err := elsewhere.Price(t.Context(), request)
+	if err != nil || got.Exact || !near(got.Least, oracle(n, request)) || len(got.Columns) == 0 {
+		t.Fatalf("got %+v, %v", got, err)
+	}
+	for _, c := range got.Columns {
+		c.Collected = nil // which only an outline needs
+	}
+	checkColumns(t, n, request, got.Columns)
+}
+
+func TestTheCoreOfADecisionGraphProvesNothing(t *testing.T) {
+	const rows, edges = 10, 30_000
+	random := rand.New(rand.NewPCG(1, 4))
+	n := &graph.Network{Tariffs: graph.NewTariffs(), Rows: make([]graph.Row, rows)}
+	s := &graph.Subgraph{Shape: graph.Parallel, Supply: 1, First: []uint32{0, 0, edges}, Head: make([]uint32, edges)}
+	for range edges {
+		s.EdgeTariff = append(s.EdgeTariff, n.Tariffs.Add(1+random.Float64(),
+			graph.Entry{Row: random.Int32N(rows / 2), Weight: 1}, graph.Entry{Row: rows/2 + random.Int32N(rows/2), Weight: 1}))
+	}
+	n.Add(s)
+	p := NewBuiltin(n, 1)
+	request := &Request{CostWeight: 1, Duals: slices.Repeat([]float64{0.6}, rows), Wanted: slices.Repeat([]bool{true}, rows)}
+	whole, _ := p.Price(t.Context(), request)
+	core, _, err := p.Core(t.Context(), request, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p.Confine(core)
+	request.Diving = true
+	for range 2 { // from the core, and from its focus
+		got, err := p.Price(t.Context(), request)
+		if err != nil || got.Exact || got.Least != whole.Least || got.Work > whole.Work/4 || len(got.Columns) == 0 {
+			t.Fatalf("a dive gets %g for %d work, and is exact: %t; %v", got.Least, got.Work, got.Exact, err)
+		}
+		checkColumns(t, n, request, got.Columns)
+	}
+	request.Exact = true
+	if got, _ := p.Price(t.Context(), request); !got.Exact || got.Gain != whole.Gain {
+		t.Errorf("a request for a bound gets %g, and is exact: %t", got.Gain, got.Exact)
 	}
 }

@@ -1,6 +1,7 @@
 package price
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -121,7 +122,7 @@ func (p *layered) price(ctx context.Context, request *Request) (Response, error)
 			open++
 		}
 	}
-	p.breadth = min(math.Sqrt(float64(len(request.Wanted)+1)/float64(open)), mostBreadth)
+	p.breadth = min(math.Sqrt(max(cmp.Or(request.Part, 1)*float64(len(request.Wanted)+1)/float64(open), 1)), mostBreadth)
 	p.wideCredit += request.Effort
 	p.narrowCredit += request.Effort
 	if request.Exact {

@@ -20,6 +20,8 @@ type Order struct {
 	Wide    *drawing
 	// SendWide asks for the wide focus itself, in place of an offer.
 	SendWide bool
+	// Ceiling limits a patch.
+	Ceiling float64
 	// Effort and Aims are for labelling.
 	Effort labelling.Effort
 	Aims   map[int64]labelling.Aim
@@ -39,6 +41,8 @@ const (
 	offerNarrow
 	// drawCore draws the core that Wide names, and reports its size as that of a wide focus.
 	drawCore
+	// cutPatch offers the part of that core that is under the Ceiling.
+	cutPatch
 )
 
 // drawing is the recipe of a wide focus. It is immutable.

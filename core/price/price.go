@@ -57,6 +57,8 @@ type Request struct {
 	Budget int64
 	// Diving tells that the caller needs no convergence, as in a dive, so stale selections serve longer.
 	Diving bool
+	// Part is the share of the rows that the caller's region has, or zero for all.
+	Part float64
 }
 
 // Response is the result of one pricing pass.

@@ -57,6 +57,13 @@ func (h *Share) Obey(ctx context.Context, order *Order) (Report, error) {
 		}
 		return report, nil
 	}
+	if order.Step == cutPatch {
+		patch, err := s.layered.cutPatch(ctx, core, order.Request, order.Ceiling)
+		for first, part := range patch {
+			report[first] = &finding{Offer: part}
+		}
+		return report, err
+	}
 	if err = s.holdWide(ctx, order, core, report); err != nil {
 		return nil, err
 	}

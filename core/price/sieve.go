@@ -14,8 +14,8 @@ import (
 // than that does.
 type sieve struct {
 	full sheet
-	// focus has no subgraph until it is drawn.
-	focus sheet
+	// Focus has no subgraph until it is drawn. If core has one, it stands in for the full sheet in a dive.
+	focus, core sheet
 	// credit is the work since the last draw, and drawWork what that took.
 	credit, drawWork int64
 }
@@ -38,6 +38,9 @@ const (
 	// siftWait is how much more work goes into rounds than into drawing foci.
 	siftWait = 2
 )
+
+// corePerRow is columnsPerRow for a core.
+var corePerRow = threshold.Of(150, 4)
 
 // siftedPerRow and siftedEdges are the size from which a focus saves anything.
 var siftedPerRow, siftedEdges = threshold.Of(60, 1), threshold.Of(20_000, 20)
@@ -62,19 +65,35 @@ func (v *sieve) price(ctx context.Context, w *walker, network *graph.Network, re
 		v.credit += response.Work
 		return response, err
 	}
-	response, err := w.price(ctx, network, v.full, request)
-	if err == nil && !math.IsInf(request.Below, -1) {
-		v.focus = w.copyEdges(w.focusEdges())
+	from, confined := v.full, request.Diving && !request.Exact && v.core.subgraph != nil
+	if confined {
+		from = v.core
+	}
+	response, err := w.price(ctx, network, from, request)
+	if response.Exact = response.Exact && !confined; err == nil && !math.IsInf(request.Below, -1) {
+		v.focus = w.copyEdges(w.focusEdges(columnsPerRow))
 		response.Work *= 2
 		v.credit, v.drawWork = 0, response.Work
 	}
 	return response, err
 }
 
-// focusEdges follows a pass, and returns the edges of a focus in rising order.
-func (w *walker) focusEdges() (edges []uint32) {
+// drawCore returns the best columns of each row of a decision graph, or no subgraph if they are not far fewer than all.
+func (v *sieve) drawCore(ctx context.Context, w *walker, network *graph.Network, request *Request) (core sheet, work int64, err error) {
+	if s := v.full.subgraph; s.Shape != graph.Parallel || float64(corePerRow*len(network.Rows)) > coreShare*float64(s.Edges()) {
+		return sheet{}, 0, nil
+	}
+	response, err := w.price(ctx, network, v.full, request)
+	if err != nil {
+		return sheet{}, 0, err
+	}
+	return w.copyEdges(w.focusEdges(corePerRow)), drawWork * response.Work, nil
+}
+
+// focusEdges follows a pass, and returns the edges of a focus in rising order. A decision graph keeps some columns of each row.
+func (w *walker) focusEdges(columns int) (edges []uint32) {
 	if w.subgraph.Shape == graph.Parallel {
-		w.leaders.begin(len(w.request.Duals), columnsPerRow)
+		w.leaders.begin(len(w.request.Duals), columns)
 		for edge, reduced := range w.prices {
 			w.nominate(uint32(edge), reduced)
 		}
@@ -145,6 +164,9 @@ func (w *walker) copyEdges(edges []uint32) sheet {
 	}
 	if len(edges) == 0 {
 		c.First = append(c.First, 0)
+	}
+	for k := 0; w.origin != nil && k < len(edges); k++ {
+		edges[k] = w.origin[edges[k]]
 	}
 	focus.tail = c.Tails(nil)
 	return focus

@@ -140,7 +140,7 @@ func (r *Relaxation) Request(duals *column.Certificate, costWeight float64) *pri
 		Duals: duals.Rows, EdgeDuals: duals.OnEdges(), CostWeight: costWeight, Wanted: r.wanted, Closed: r.closed, Room: r.room,
 		Bounds: r.boundList, Banned: r.restriction.Banned, Held: r.held,
 		Noise: r.noise(costWeight), Below: -r.noise(costWeight), Promising: promisingShare * r.typical,
-		Negligible: negligibleShare * r.typical,
+		Negligible: negligibleShare * r.typical, Part: r.Part,
 	}
 	largest := 0.0 // without duals, there is no error of the master's to allow for
 	for i, dual := range duals.Rows {

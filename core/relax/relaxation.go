@@ -62,6 +62,8 @@ type Relaxation struct {
 	// Modules may be set before the first solve, and so may the Threads that look through the pool.
 	Modules Modules
 	Threads int
+	// Part is the share of the rows that a region has, or zero for all.
+	Part float64
 }
 
 // lessons is what a snapshot keeps of the solves so far.
@@ -124,6 +126,23 @@ func (r *Relaxation) Snapshot() *Snapshot {
 		s.Columns = append(s.Columns, column.Path{Column: v.Column, Flow: v.Flow})
 	}
 	return s
+}
+
+// Essence is what a first-order dive needs of a snapshot, in a form that can be sent.
+type Essence struct {
+	Columns                    []column.Path
+	Duals                      []float64
+	Penalty, Cheapest, Typical float64
+}
+
+// Essence shares the snapshot's lists.
+func (s *Snapshot) Essence() Essence {
+	return Essence{s.Columns, s.Duals, s.penalty, s.cheapest, s.typical}
+}
+
+// Snapshot is the reverse of Snapshot.Essence.
+func (e *Essence) Snapshot() *Snapshot {
+	return &Snapshot{Columns: e.Columns, Duals: e.Duals, edgeWork: math.Inf(1), lessons: lessons{penalty: e.Penalty, cheapest: e.Cheapest, typical: e.Typical}}
 }
 
 // Resume replaces columns and duals by a snapshot's, under a new restriction.
@@ -225,7 +244,7 @@ func (r *Relaxation) admitAll(columns []price.Priced) (added int) {
 }
 
 func (r *Relaxation) forget(v *column.Variable) {
-	if r.single(v.Edges[0]) {
+	if r.held != nil && r.single(v.Edges[0]) {
 		r.held.Remove(v.Edges[0])
 	}
 }

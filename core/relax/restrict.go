@@ -227,7 +227,7 @@ func (r *Relaxation) Rows() []graph.Row { return r.rows[:len(r.network.Rows)] }
 
 func (r *Relaxation) limit(v *column.Variable) {
 	v.Lower, v.Upper = 0, math.Inf(1)
-	if r.single(v.Edges[0]) {
+	if r.held != nil && r.single(v.Edges[0]) { // the first test spares a read from memory
 		own := r.boundsOf(v.Edges[0])
 		v.Lower, v.Upper = own.Lower, own.Upper
 	}

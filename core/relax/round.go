@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -123,7 +124,7 @@ func (r *Relaxation) idleMargin() float64 {
 			open++
 		}
 	}
-	return min(idleShare*float64(len(r.wanted)+1)/float64(open), mostIdleShare) * r.typical
+	return min(idleShare*cmp.Or(r.Part, 1)*float64(len(r.wanted)+1)/float64(open), mostIdleShare) * r.typical
 }
 
 // Settle improves the master's solution over the columns that it has.

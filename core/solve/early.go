@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"scfsolver/core/column"
-	"scfsolver/core/fix"
 	"scfsolver/core/relax"
 )
 
@@ -69,18 +68,26 @@ func (c *coordinator) offerMended() {
 // giveWayToDive ends the root before its proof where that can be dear, and before it converges if time
 // is short. A strategy goes on with it later.
 func (c *coordinator) giveWayToDive(ctx context.Context, goal *relax.Goal) {
-	s, isTime := c.search, timeToDive(ctx, diveRounds)
-	s.RootOpen = s.Network.HasRules()
-	goal.Unproven = s.RootOpen
-	if !s.Network.HasRules() {
-		isTime = timeToSprint(ctx, s)
+	s := c.search
+	if s.Network.HasRules() {
+		s.RootOpen, goal.Unproven, goal.Enough = true, true, timeToDive(ctx, diveRounds)
+		return
 	}
+	if _, limited := ctx.Deadline(); !limited {
+		return
+	}
+	clock, last, gain := roundClock(ctx), 0.0, 0.0
+	// Here a dive can hurry. So the root goes on while a round gains more than the dive would with that time.
 	goal.Enough = func() bool {
-		now := isTime()
-		s.RootOpen = s.RootOpen || now
-		return now
+		left, now := clock(), s.Relaxation.DualEstimate()
+		gain, last, s.Late = (gain+math.Abs(now-last))/2, now, left < diveRounds
+		s.RootOpen = left < sprintRounds || s.Late && gain*left*left < hasteLoss*math.Abs(now)
+		return s.RootOpen
 	}
 }
+
+// A dive with the time of n rounds loses about hasteLoss/n of the objective by its haste, and none arrives in fewer than sprintRounds.
+const hasteLoss, sprintRounds = 0.25, 12
 
 // rootSolved hears of the solves that go on with such a root.
 func (c *coordinator) rootSolved(outcome relax.Outcome) {
@@ -110,17 +117,4 @@ func roundClock(ctx context.Context) func() float64 {
 func timeToDive(ctx context.Context, needed float64) func() bool {
 	left := roundClock(ctx)
 	return func() bool { return left() < needed }
-}
-
-// A dive with the time of n rounds loses about hasteLoss/n of the objective by its haste, and none arrives in fewer than sprintRounds.
-const hasteLoss, sprintRounds = 0.25, 12
-
-// timeToSprint is timeToDive where a dive can hurry. The root goes on while a round gains more than the dive would with that time.
-func timeToSprint(ctx context.Context, s *fix.Search) func() bool {
-	clock, last, gain := roundClock(ctx), 0.0, 0.0
-	return func() bool {
-		left, now := clock(), s.Relaxation.DualEstimate()
-		gain, last, s.Late = (gain+math.Abs(now-last))/2, now, left < diveRounds
-		return left < sprintRounds || s.Late && gain*left*left < hasteLoss*math.Abs(now)
-	}
 }

@@ -13,10 +13,9 @@ import (
 )
 
 const (
-	// A first-order root stops at a share of the user's gap, within these limits. The finest is
-	// what float32 reaches in good time; a coarser one than the coarsest spoils the dive.
+	// A first-order root stops at a share of the user's gap, within these limits. A coarser one would spoil the dive.
 	rootShare       = 0.05
-	finestRootGap   = 1e-4
+	finestRootGap   = fix.FinestRootGap
 	coarsestRootGap = 1e-3
 )
 

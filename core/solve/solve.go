@@ -180,6 +180,9 @@ func (c *coordinator) prepare(ctx context.Context) (err error) {
 		ByColumns: c.configuration.Method == Columns, MayUseMIP: c.configuration.MayUseCompact && !c.options.Relax,
 		RootGoal: c.roughGoal(), RootSolved: c.rootSolved,
 	}
+	if c.options.Cluster != nil {
+		c.search.Fleet = c.options.Cluster
+	}
 	c.search.Relaxation.Modules, c.search.Relaxation.Threads, c.rounding = modules, c.stats.Workers, &c.search.Rounding
 	return nil
 }
