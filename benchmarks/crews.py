@@ -80,7 +80,6 @@ def masters() -> None:
     publish("masters", ["Master", "Rounds", "Gap", "Root seconds", "Ratio"], rows())
 
 
-@functools.cache
 def go_benchmark_on(name: str, pattern: str, length: str, settings: dict[str, str], *, count: int) -> str:
     """Run the Go benchmarks that take a crew problem, and return what they print."""
     with tempfile.TemporaryDirectory() as scratch:
@@ -90,6 +89,7 @@ def go_benchmark_on(name: str, pattern: str, length: str, settings: dict[str, st
         return go_benchmarks("./core/crew", pattern, length, environment, count=count)
 
 
+@functools.cache
 def unit_of_time() -> float:
     """Time the prototype that comes with the data, unless SCFSOLVER_UNIT gives its seconds."""
     if given := os.environ.get("SCFSOLVER_UNIT"):
